@@ -1,0 +1,46 @@
+// Cheap lower bounds on the distance between a pattern and a subtree.
+#pragma once
+
+#include <vector>
+
+#include "engine/edit/costs.hpp"
+#include "engine/tree.hpp"
+
+namespace barq::engine {
+
+// Each node of the pattern pairs with one node at most, and only an elastic pattern covers others for free.
+inline Cost size_bound(const Pattern& pattern, std::uint32_t size, const Costs& costs) {
+  if (size < pattern.nodes) return (pattern.nodes - size) * costs.remove;
+  return pattern.elastic ? 0 : (size - pattern.nodes) * costs.insert;
+}
+
+// The same for the children alone: a member is two nodes at the least.
+inline Cost child_count_bound(const Pattern& container, const Tree& tree, const Children& children, const Costs& costs,
+                              Cost bound) {
+  const auto excess = [&](std::size_t wanted, Siblings siblings, bool open) {
+    const std::size_t most = open ? wanted : wanted + static_cast<std::size_t>(bound) + 1;
+    const auto surplus = static_cast<Cost>(count_siblings(tree, siblings, most)) - static_cast<Cost>(wanted);
+    return surplus < 0 ? -surplus * costs.remove : surplus * costs.insert;
+  };
+  const Cost members = 2 * excess(container.members.size(), children.members, container.open);
+  return members > bound ? members : members + excess(container.items.size(), children.items, container.has_gaps());
+}
+
+// Counts the labels that a pattern has more often than a subtree: each of them is relabelled or deleted.
+class LabelCounts {
+ public:
+  explicit LabelCounts(const Pattern& pattern);
+
+  std::size_t missing(const Tree& tree, Node node, std::vector<std::uint32_t>& scratch) const;
+  std::size_t size() const { return total_; }
+
+ private:
+  void add(const Pattern& pattern);
+  std::size_t bucket(Symbol symbol) const { return ((symbol * 0x9E3779B97F4A7C15) >> 32) & (counts_.size() - 1); }
+
+  // Labels that share a bucket stand in for each other, which only weakens the bound.
+  std::vector<std::uint32_t> counts_;
+  std::size_t total_ = 0;
+};
+
+}  // namespace barq::engine

@@ -1,0 +1,189 @@
+#include "engine/edit/distance.hpp"
+
+#include <algorithm>
+
+#include "engine/edit/bounds.hpp"
+
+namespace barq::engine {
+namespace {
+
+// Whether changing a subtree by edits of cost c moves its distance from this pattern by c at most. If that is so for
+// all of a list, then giving a plain pattern its equal never spoils the cheapest assignment.
+bool obeys_triangle(const Pattern& pattern, VariableSet bound) {
+  const auto obeys = [&](const Pattern& part) { return obeys_triangle(part, bound); };
+  switch (pattern.op) {
+    case Op::any:
+    case Op::literal:
+    case Op::comparison:
+    case Op::regex:
+    case Op::type: return true;
+    case Op::variable: return (pattern.mentions & bound) == 0;
+    case Op::member:
+    case Op::container:
+      return pattern.plain || (pattern.absent.empty() && std::ranges::all_of(pattern.operands, obeys) &&
+                               std::ranges::all_of(pattern.members, obeys) && std::ranges::all_of(pattern.items, obeys));
+    default: return false;
+  }
+}
+
+}  // namespace
+
+Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
+  exact_.spend();
+  if (pattern.op == Op::container && bound >= costs_.cheapest()) return measure_container(pattern, node, bound);
+  if (pattern.op == Op::member) {
+    const Cost key = label_cost(pattern, node);
+    return key > bound ? kFar : within(key + measure(pattern.value(), node + 1, bound - key), bound);
+  }
+  if (tree_->may_match(node, pattern) && exact_.holds(pattern, node)) return 0;
+  return pattern.op != Op::container && is_scalar(tree_->kind(node)) ? within(costs_.relabel, bound) : kFar;
+}
+
+Cost EditDistance::measure_container(const Pattern& container, Node node, Cost bound) {
+  if (tree_->kind(node) != container.kind) return kFar;
+  Cost cost = label_cost(container, node);
+  if (cost + size_bound(container, tree_->size(node), costs_) > bound) return kFar;
+  const Children children = children_of(*tree_, node);
+  if (cost + child_count_bound(container, *tree_, children, costs_, bound) > bound) return kFar;
+  if (!container.absent.empty() && exact_.violates_absent(container, children.members)) return kFar;
+  cost += align_members(container, children.members, bound - cost, nullptr);
+  if (cost > bound) return kFar;
+  return within(cost + align_items(container, children.items, bound - cost, nullptr), bound);
+}
+
+Cost EditDistance::align_members(const Pattern& container, Siblings members, Cost bound,
+                                 std::vector<Pairing>* pairings) {
+  return assign(container.members, members, container.open, bound, pairings);
+}
+
+Cost EditDistance::align_items(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>* pairings) {
+  if (container.unordered) return assign(container.items, items, true, bound, pairings);
+  return pairings == nullptr ? align_in_order(container, items, bound)
+                             : trace_in_order(container, items, bound, *pairings);
+}
+
+void EditDistance::read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound) {
+  exact_.spend();
+  column.read(insertion(node), bound,
+              [&](std::size_t item, Cost budget) { return measure(container.items[item], node, budget); });
+}
+
+Cost EditDistance::align_in_order(const Pattern& container, Siblings items, Cost bound) {
+  const auto column = columns_.borrow();
+  column->start(container, costs_, bound);
+  for (Node node = items.first; node < items.end && !column->is_dead(); node = tree_->after(node)) {
+    read_sibling(*column, container, node, bound);
+  }
+  return column->result();
+}
+
+Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>& pairings) {
+  struct Snapshot {
+    Node node;  // The sibling that was read last.
+    std::size_t first_row;
+    std::vector<Cost> cells;
+    Cost at(std::size_t row) const { return row - first_row < cells.size() ? cells[row - first_row] : kFar; }
+  };
+  std::vector<Snapshot> table;
+  EditColumn column;
+  column.start(container, costs_, bound);
+  const auto record = [&](Node node) {
+    table.push_back({node, column.first_row(), {column.live_cells().begin(), column.live_cells().end()}});
+  };
+  record(kNoNode);
+  for (Node node = items.first; node < items.end && !column.is_dead(); node = tree_->after(node)) {
+    read_sibling(column, container, node, bound);
+    record(node);
+  }
+  if (column.result() == kFar) return kFar;
+
+  const auto first = static_cast<std::ptrdiff_t>(pairings.size());
+  for (std::size_t row = container.items.size(), read = table.size() - 1; row > 0 || read > 0;) {
+    const Cost here = table[read].at(row);
+    const Node node = table[read].node;
+    const Pattern* item = row > 0 ? &container.items[row - 1] : nullptr;
+    const Cost diagonal = row > 0 && read > 0 ? table[read - 1].at(row - 1) : kFar;
+    if (read > 0 && container.gaps[row] && table[read - 1].at(row) == here) {
+      --read;
+    } else if (diagonal <= here && diagonal + measure(*item, node, here - diagonal) == here) {
+      pairings.push_back({item, node});
+      --row;
+      --read;
+    } else if (item != nullptr && table[read].at(row - 1) + removal(*item) == here) {
+      pairings.push_back({item, kNoNode});
+      --row;
+    } else {
+      pairings.push_back({nullptr, node});
+      --read;
+    }
+  }
+  std::reverse(pairings.begin() + first, pairings.end());
+  return column.result();
+}
+
+void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairings) {
+  work.by_symbol.clear();
+  for (std::uint32_t at = 0; at < work.columns.size(); ++at) work.by_symbol.emplace_back(tree_->symbol(work.columns[at]), at);
+  std::ranges::sort(work.by_symbol);
+  std::erase_if(work.rows, [&](const Pattern* row) {
+    if (!row->plain) return false;
+    const Symbol symbol = row->symbol == kBar ? plain_symbol(row->kind) : row->symbol;
+    auto same = std::ranges::lower_bound(work.by_symbol, std::pair(symbol, std::uint32_t{0}));
+    for (; same != work.by_symbol.end() && same->first == symbol; ++same) {
+      Node& node = work.columns[same->second];
+      if (node == kNoNode || !exact_.holds(*row, node)) continue;
+      if (pairings != nullptr) pairings->push_back({row, node});
+      node = kNoNode;
+      return true;
+    }
+    return false;
+  });
+  std::erase(work.columns, kNoNode);
+}
+
+Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
+                          std::vector<Pairing>* pairings) {
+  if (patterns.empty() && (open || siblings.first == siblings.end)) return 0;
+  const auto work = assignments_.borrow();
+  work->rows.clear();
+  work->columns.clear();
+  for (const Pattern& pattern : patterns) work->rows.push_back(&pattern);
+  for (Node node = siblings.first; node < siblings.end; node = tree_->after(node)) work->columns.push_back(node);
+  if (patterns.size() > 2 &&
+      std::ranges::all_of(patterns, [&](const Pattern& pattern) { return obeys_triangle(pattern, exact_.bound()); })) {
+    pair_off_equals(*work, pairings);
+  }
+
+  // Every sibling starts out inserted, and pairing it pays that back.
+  const auto unpaired = [&](Node node) { return open ? 0 : insertion(node); };
+  Cost total = 0;
+  for (const Node node : work->columns) total += unpaired(node);
+  Cost at_least = 0;
+  work->assignment.start(work->columns.size());
+  for (const Pattern* row : work->rows) {
+    Cost cheapest = removal(*row);
+    for (std::size_t column = 0; column < work->columns.size(); ++column) {
+      const Node node = work->columns[column];
+      const Cost cost = measure(*row, node, std::min(bound - at_least, removal(*row) + unpaired(node)));
+      if (cost == kFar) continue;
+      work->assignment.add_edge(column, cost - unpaired(node));
+      cheapest = std::min(cheapest, cost);
+    }
+    work->assignment.end_row(removal(*row));
+    if ((at_least += cheapest) > bound) return kFar;
+  }
+  total += work->assignment.solve();
+  if (pairings == nullptr) return within(total, bound);
+
+  for (std::size_t row = 0; row < work->rows.size(); ++row) {
+    const std::uint32_t column = work->assignment.column_of(row);
+    const Node node = column == Assignment::kUnassigned ? kNoNode : std::exchange(work->columns[column], kNoNode);
+    pairings->push_back({work->rows[row], node});
+  }
+  for (const Node node : work->columns) {
+    if (node != kNoNode && !open) pairings->push_back({nullptr, node});
+  }
+  return within(total, bound);
+}
+
+}  // namespace barq::engine

@@ -1,0 +1,172 @@
+// The top-down matcher, for the whole exact language. After "Tree Pattern Matching Algorithm Using a Succinct Data
+// Structure" (Itokawa, Wada, Ishii, Uchida), with `**` and `...` in the place of its variables.
+//
+// It works in two halves. `holds` (top_down_check.hpp) decides a pattern under given values of its variables, in
+// polynomial time. `generate` (top_down_bind.hpp) proposes values. So the order of writing never matters.
+#pragma once
+
+#include <array>
+#include <map>
+#include <span>
+#include <stdexcept>
+#include <tuple>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/exact/bipartite.hpp"
+#include "engine/function_ref.hpp"
+#include "engine/pattern.hpp"
+#include "engine/repeats.hpp"
+#include "engine/scratch.hpp"
+
+namespace barq::engine {
+
+// The subject of each variable, or kNoNode.
+using Binding = std::vector<Subject>;
+
+// Steps allowed for choosing variables at one value: a fixed amount, and more for each node in it.
+constexpr std::uint64_t kWorkLimit = 50'000'000;
+constexpr std::uint64_t kWorkPerNode = 100;
+
+struct WorkLimitExceeded : std::runtime_error {
+  explicit WorkLimitExceeded(Node at)
+      : std::runtime_error("work limit exceeded: the pattern's variables have too many combinations in this value"),
+        node(at) {}
+  Node node;
+};
+
+template <Navigable View>
+class TopDown {
+ public:
+  // Only nodes from `first` on may be asked about.
+  void start(const View& view, Node first = 0);
+
+  // A free variable matches anything here, and so does a negation that mentions one.
+  bool holds(const Pattern& pattern, Subject subject);
+
+  // Whether some choice for the free variables makes the pattern hold.
+  bool matches(const Pattern& pattern, Subject subject);
+
+  // Appends the distinct choices, at most `most` of them, for variables 0 to `variables` - 1.
+  void find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
+                     std::vector<Binding>& bindings);
+
+  bool violates_absent(const Pattern& container, Siblings members);
+
+  // Fixes a variable while it lives.
+  class Assumption {
+   public:
+    Assumption(TopDown& matcher, std::size_t variable, Subject subject) : matcher_(matcher), variable_(variable) {
+      matcher.values_[variable] = subject;
+      matcher.bound_ |= only(variable);
+    }
+    ~Assumption() { matcher_.bound_ &= ~only(variable_); }
+    Assumption(const Assumption&) = delete;
+    Assumption& operator=(const Assumption&) = delete;
+
+   private:
+    TopDown& matcher_;
+    std::size_t variable_;
+  };
+
+  // While it lives, variables are being chosen for `node`: work is limited, and wide lists are hashed for joins.
+  class Choosing {
+   public:
+    Choosing(TopDown& matcher, Node node) : matcher_(matcher), outermost_(matcher.choosing_for_ == kNoNode) {
+      if (!outermost_) return;
+      matcher.choosing_for_ = node;
+      matcher.steps_ = 0;
+      matcher.step_limit_ = kWorkLimit + kWorkPerNode * matcher.view_->size(node);
+    }
+    ~Choosing() {
+      if (outermost_) matcher_.stop_choosing();
+    }
+    Choosing(const Choosing&) = delete;
+    Choosing& operator=(const Choosing&) = delete;
+
+   private:
+    TopDown& matcher_;
+    bool outermost_;
+  };
+
+  void spend(std::uint64_t steps = 1) {
+    if ((steps_ += steps) > step_limit_) throw WorkLimitExceeded(choosing_for_);
+  }
+
+  Repeats<View>& repeats() { return repeats_; }
+  VariableSet bound() const { return bound_; }
+
+ private:
+  // What follows a choice. It returns true to end the search.
+  using Next = FunctionRef<bool()>;
+
+  // Adjacent patterns that look for a place among siblings, or anywhere in a subtree.
+  struct Run {
+    std::span<const Pattern> patterns;
+    bool at_end = false;
+    bool anywhere_below = false;
+  };
+
+  // The places of a run, sorted by the hash of what it binds there.
+  using Join = std::vector<std::pair<std::uint64_t, Node>>;
+
+  // A plain scan beats a hash table until this many steps have been spent on a value, and on lists this short.
+  static constexpr std::uint64_t kStepsBeforeJoins = 512;
+  static constexpr Node kWide = 32;
+
+  bool holds_test(const Pattern& pattern, Subject subject);
+  bool holds_below(const Pattern& deep, Node node);
+  bool holds_container(const Pattern& container, Node node);
+  bool holds_children(const Pattern& container, Node node);
+  bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool rivals);
+  bool holds_distinct_keys(std::span<const Pattern> members, Siblings siblings);
+  Node end_of_run(std::span<const Pattern> patterns, Node start, Node end);
+  Node end_of_first_fit(const Pattern& container, Segment segment, Siblings items, Node from);
+  bool joins(Siblings siblings) const {
+    return steps_ > kStepsBeforeJoins && choosing_for_ != kNoNode && siblings.end - siblings.first > kWide;
+  }
+  template <class Visit>
+  bool any_place(const Run& run, Siblings siblings, Node from, const Visit& visit);
+  template <class Visit>
+  bool any_scanned_place(const Run& run, Siblings siblings, Node from, const Visit& visit);
+
+  bool solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next);
+  bool needs_choice(const Pattern& pattern) const { return (pattern.binds & wanted_ & ~bound_) != 0; }
+  bool generate(const Pattern& pattern, Subject subject, Next next);
+  bool generate_all(std::span<const Pattern> patterns, Subject subject, Next next);
+  bool generate_container(const Pattern& container, Node node, Next next);
+  bool generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings, bool rivals,
+                          Next next);
+  bool generate_segments(const Pattern& container, std::size_t index, Siblings items, Node from, Next next);
+  bool generate_run(std::span<const Pattern> patterns, Node start, Node end, FunctionRef<bool(Node)> next);
+  bool generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
+  const Join& join_for(const Run& run, Siblings siblings, VariableSet key);
+  std::uint64_t hash_values(VariableSet variables);
+  bool is_new_choice(Interner& seen, VariableSet variables);
+  void stop_choosing();
+
+  static VariableSet binds_of(const Run& run) {
+    VariableSet binds = 0;
+    for (const Pattern& pattern : run.patterns) binds |= pattern.binds;
+    return binds;
+  }
+
+  const View* view_ = nullptr;
+  Node first_ = 0;
+  Repeats<View> repeats_;
+  std::array<Subject, kMaxVariables> values_{};
+  VariableSet bound_ = 0;
+  VariableSet wanted_ = 0;
+  Node choosing_for_ = kNoNode;
+  std::uint64_t steps_ = 0;
+  std::uint64_t step_limit_ = ~std::uint64_t{0};
+  ScratchStack<Bipartite> matchings_;
+  ScratchStack<Interner> seen_choices_;
+  std::vector<std::uint32_t> choice_;
+  std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;
+  std::unordered_map<std::uint64_t, bool> verdicts_;
+  // For each `**`, and each position tried: how far on the next match is at the least, plus one.
+  std::unordered_map<std::uint32_t, std::vector<Node>> distances_to_match_;
+};
+
+}  // namespace barq::engine

@@ -1,0 +1,193 @@
+// The choosing half of the top-down matcher. It may propose too much, never too little: `holds` has the last word.
+// Include it only to instantiate the matcher for a view.
+#pragma once
+
+#include <bit>
+
+#include "engine/exact/top_down_check.hpp"
+
+namespace barq::engine {
+
+template <Navigable View>
+bool TopDown<View>::matches(const Pattern& pattern, Subject subject) {
+  // A variable that occurs once constrains nothing.
+  return solve(pattern, subject, pattern.repeated, [] { return true; });
+}
+
+template <Navigable View>
+void TopDown<View>::find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
+                                  std::vector<Binding>& bindings) {
+  constexpr std::uint64_t kStepsPerBinding = 16;  // Makes the work limit a memory limit too.
+  const auto seen = seen_choices_.borrow();
+  seen->clear();
+  solve(pattern, subject, pattern.binds, [&] {
+    if (!is_new_choice(*seen, pattern.binds)) return false;
+    spend(kStepsPerBinding + variables);
+    Binding& binding = bindings.emplace_back(variables, kNoNode);
+    for (std::size_t variable = 0; variable < variables; ++variable) {
+      if ((pattern.binds & only(variable)) != 0) binding[variable] = values_[variable];
+    }
+    return --most == 0;
+  });
+}
+
+template <Navigable View>
+bool TopDown<View>::solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next) {
+  wanted_ = wanted;
+  if (!needs_choice(pattern)) return holds(pattern, subject) && next();
+  const Choosing choosing(*this, node_of(subject));
+  return generate(pattern, subject, [&] { return holds(pattern, subject) && next(); });
+}
+
+template <Navigable View>
+void TopDown<View>::stop_choosing() {
+  choosing_for_ = kNoNode;
+  step_limit_ = ~std::uint64_t{0};
+  if (steps_ <= kStepsBeforeJoins) return;
+  joins_.clear();
+  verdicts_ = {};
+}
+
+template <Navigable View>
+bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next) {
+  spend();
+  if (!needs_choice(pattern)) return holds(pattern, subject) && next();
+  switch (pattern.op) {
+    case Op::variable: {
+      const Assumption assumption(*this, pattern.variable, subject);
+      return next();
+    }
+    case Op::either:
+      return std::ranges::any_of(pattern.operands, [&](const Pattern& branch) { return generate(branch, subject, next); });
+    case Op::both: return holds(pattern, subject) && generate_all(pattern.operands, subject, next);
+    case Op::deep:
+      if (is_name(subject)) return generate(pattern.operands[0], subject, next);
+      return generate_anywhere({pattern.operands, false, true}, {subject, view_->after(subject)}, subject,
+                               [&](Node) { return next(); });
+    case Op::member:
+      return generate(pattern.key(), name_of(subject), [&] { return generate(pattern.value(), subject + 1, next); });
+    default: return holds(pattern, subject) && generate_container(pattern, subject, next);
+  }
+}
+
+template <Navigable View>
+bool TopDown<View>::generate_all(std::span<const Pattern> patterns, Subject subject, Next next) {
+  while (!patterns.empty() && !needs_choice(patterns[0])) patterns = patterns.subspan(1);
+  if (patterns.empty()) return next();
+  return generate(patterns[0], subject, [&] { return generate_all(patterns.subspan(1), subject, next); });
+}
+
+template <Navigable View>
+bool TopDown<View>::generate_container(const Pattern& container, Node node, Next next) {
+  const Children children = children_of(*view_, node);
+  const auto generate_items = [&] {
+    if (!needs_choice(container)) return next();
+    if (container.unordered) return generate_unordered(container.items, 0, children.items, true, next);
+    return generate_segments(container, 0, children.items, children.items.first, next);
+  };
+  return generate_all(container.operands, name_of(node), [&] {
+    return generate_unordered(container.members, 0, children.members, container.rival_members, generate_items);
+  });
+}
+
+template <Navigable View>
+bool TopDown<View>::generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings,
+                                       bool rivals, Next next) {
+  const bool has_chosen = index > 0;
+  while (index < patterns.size() && !needs_choice(patterns[index])) ++index;
+  if (index == patterns.size()) return next();
+  // Stops early where the choices so far already need one sibling twice.
+  if (has_chosen && rivals && !holds_unordered(patterns, siblings, rivals)) return false;
+  return generate_anywhere({patterns.subspan(index, 1)}, siblings, siblings.first,
+                           [&](Node) { return generate_unordered(patterns, index + 1, siblings, rivals, next); });
+}
+
+template <Navigable View>
+bool TopDown<View>::generate_segments(const Pattern& container, std::size_t index, Siblings items, Node from,
+                                      Next next) {
+  for (; index < container.segments.size() && needs_choice(container); ++index) {
+    const Segment segment = container.segments[index];
+    const Run run{container.items_of(segment), segment.at_end};
+    if ((binds_of(run) & wanted_ & ~bound_) != 0) {
+      const auto rest = [&](Node end) { return generate_segments(container, index + 1, items, end, next); };
+      return segment.at_start ? generate_run(run.patterns, from, items.end, rest)
+                              : generate_anywhere(run, items, from, rest);
+    }
+    from = end_of_first_fit(container, segment, items, from);
+    if (from == kNoNode) return false;
+  }
+  return next();
+}
+
+template <Navigable View>
+bool TopDown<View>::generate_run(std::span<const Pattern> patterns, Node start, Node end,
+                                 FunctionRef<bool(Node)> next) {
+  std::size_t settled = 0;
+  while (settled < patterns.size() && !needs_choice(patterns[settled])) ++settled;
+  if (settled > 0) start = end_of_run(patterns.first(settled), start, end);
+  if (start == kNoNode) return false;
+  if (settled == patterns.size()) return next(start);
+  return start != end && generate(patterns[settled], start, [&] {
+           const auto rest = patterns.subspan(settled + 1);
+           return rest.empty() ? next(view_->after(start)) : generate_run(rest, view_->after(start), end, next);
+         });
+}
+
+// A choice that was already made at an earlier place is skipped, since it cannot lead anywhere new.
+template <Navigable View>
+bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next) {
+  const VariableSet chosen = binds_of(run) & wanted_ & ~bound_;
+  const auto seen = seen_choices_.borrow();
+  seen->clear();
+  return any_place(run, siblings, from, [&](Node at) {
+    return generate_run(run.patterns, at, siblings.end, [&](Node end) {
+      return (steps_ <= kStepsBeforeJoins || is_new_choice(*seen, chosen)) && next(end);
+    });
+  });
+}
+
+template <Navigable View>
+const typename TopDown<View>::Join& TopDown<View>::join_for(const Run& run, Siblings siblings, VariableSet key) {
+  const auto [entry, is_new] = joins_.try_emplace({run.patterns[0].id, siblings.first, key});
+  Join& join = entry->second;
+  if (!is_new) return join;
+
+  // The table must serve every choice, so the present one is set aside while it is built.
+  struct SetAside {
+    TopDown& matcher;
+    std::array<Subject, kMaxVariables> values;
+    VariableSet bound;
+    VariableSet wanted;
+    ~SetAside() { std::tie(matcher.values_, matcher.bound_, matcher.wanted_) = std::tie(values, bound, wanted); }
+  };
+  const SetAside set_aside{*this, values_, std::exchange(bound_, 0), std::exchange(wanted_, key)};
+  any_scanned_place(run, siblings, siblings.first, [&](Node at) {
+    return generate_run(run.patterns, at, siblings.end, [&](Node) {
+      join.emplace_back(hash_values(key), at);
+      return false;
+    });
+  });
+  sort_unique(join);
+  return join;
+}
+
+template <Navigable View>
+std::uint64_t TopDown<View>::hash_values(VariableSet variables) {
+  std::uint64_t hash = 0;
+  for (; variables != 0; variables &= variables - 1) {
+    hash = (hash + repeats_.id(values_[static_cast<std::size_t>(std::countr_zero(variables))])) * 0x9E3779B97F4A7C15;
+  }
+  return hash;
+}
+
+template <Navigable View>
+bool TopDown<View>::is_new_choice(Interner& seen, VariableSet variables) {
+  choice_.clear();
+  for (; variables != 0; variables &= variables - 1) {
+    choice_.push_back(repeats_.id(values_[static_cast<std::size_t>(std::countr_zero(variables))]));
+  }
+  spend(2 * choice_.size());
+  return seen.insert(bytes_of(choice_)).second;
+}
+
+}  // namespace barq::engine

@@ -1,0 +1,219 @@
+// The checking half of the top-down matcher. Include it only to instantiate the matcher for a view.
+#pragma once
+
+#include <algorithm>
+
+#include "engine/exact/top_down.hpp"
+
+namespace barq::engine {
+
+template <Navigable View>
+void TopDown<View>::start(const View& view, Node first) {
+  view_ = &view;
+  first_ = first;
+  repeats_.start(view, first);
+  for (auto& entry : distances_to_match_) entry.second.clear();
+}
+
+template <Navigable View>
+bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
+  const auto holds_here = [&](const Pattern& operand) { return holds(operand, subject); };
+  switch (pattern.op) {
+    case Op::any: return true;
+    case Op::variable:
+      return (bound_ & only(pattern.variable)) == 0 || repeats_.equal(values_[pattern.variable], subject);
+    case Op::literal: return subject_kind(*view_, subject) == pattern.kind && view_->has_text(node_of(subject), pattern);
+    case Op::member:
+      return (pattern.key().op == Op::any || holds(pattern.key(), name_of(subject))) &&
+             holds(pattern.value(), subject + 1);
+    case Op::container: return !is_name(subject) && holds_container(pattern, subject);
+    case Op::either: return std::ranges::any_of(pattern.operands, holds_here);
+    case Op::both: return std::ranges::all_of(pattern.operands, holds_here);
+    case Op::negation: return (pattern.mentions & ~bound_) != 0 || !holds_here(pattern.operands[0]);
+    case Op::deep: return is_name(subject) ? holds_here(pattern.operands[0]) : holds_below(pattern, subject);
+    default: return holds_test(pattern, subject);
+  }
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_test(const Pattern& pattern, Subject subject) {
+  const Node node = node_of(subject);
+  if (pattern.op == Op::qualified_name) {
+    if (!view_->has_text(node, pattern)) return false;
+    const Namespace* name_space = view_->name_space(node);
+    if (name_space == nullptr) return pattern.qualifier.empty();
+    return pattern.qualifier == (pattern.by_uri ? name_space->uri : name_space->prefix);
+  }
+  const Kind kind = subject_kind(*view_, subject);
+  if (!is_scalar(kind)) return false;
+  if constexpr (requires { view_->passes(pattern, kind, node); }) {
+    return view_->passes(pattern, kind, node);
+  } else {
+    return passes_test(pattern, kind, view_->text(node), view_->is_xml());
+  }
+}
+
+// A subtree is a range of positions, so `**` asks whether the next match of its operand comes before the range ends.
+template <Navigable View>
+bool TopDown<View>::holds_below(const Pattern& deep, Node node) {
+  const Pattern& operand = deep.operands[0];
+  const Node end = view_->after(node);
+  if ((deep.mentions & bound_) != 0) {
+    return any_place({deep.operands, false, true}, {node, end}, node, [&](Node at) { return holds(operand, at); });
+  }
+  auto& distances = distances_to_match_[deep.id];
+  if (distances.size() < end - first_) distances.resize(end - first_, 0);
+  Node found = node;
+  while (found < end) {
+    if (distances[found - first_] == 0) {
+      const bool hit = is_value(view_->kind(found)) && view_->may_match(found, operand) && holds(operand, found);
+      distances[found - first_] = hit ? 1 : 2;
+    }
+    if (distances[found - first_] == 1) break;
+    found += distances[found - first_] - 1;
+  }
+  for (Node at = node; at < found;) at += std::exchange(distances[at - first_], found - at + 1) - 1;
+  return found < end;
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_container(const Pattern& container, Node node) {
+  if (view_->kind(node) != container.kind || !view_->may_match(node, container)) return false;
+  const std::uint32_t size = view_->size(node);
+  if (container.elastic ? size < container.nodes : size != container.nodes) return false;
+  if (container.kind == Kind::element && !holds(container.name(), name_of(node))) return false;
+  if (!joins({0, size}) || (container.mentions & bound_) != 0) return holds_children(container, node);
+  // This verdict is the same for every choice that is being tried.
+  const std::uint64_t pair = std::uint64_t{container.id} << 32 | node;
+  if (const auto known = verdicts_.find(pair); known != verdicts_.end()) return known->second;
+  const bool verdict = holds_children(container, node);
+  verdicts_.emplace(pair, verdict);
+  return verdict;
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_children(const Pattern& container, Node node) {
+  const auto [members, items] = children_of(*view_, node);
+  const std::size_t wanted = container.members.size();
+  if (!container.open && count_siblings(*view_, members, wanted + 1) != wanted) return false;
+  if (!holds_unordered(container.members, members, container.rival_members)) return false;
+  if (!container.absent.empty() && violates_absent(container, members)) return false;
+  if (container.kind == Kind::object) return true;
+  if (container.unordered) return holds_unordered(container.items, items, container.items.size() > 1);
+  // The earliest place of each segment leaves the most room for the rest, so nothing is ever taken back.
+  Node from = items.first;
+  for (const Segment& segment : container.segments) {
+    from = end_of_first_fit(container, segment, items, from);
+    if (from == kNoNode) return false;
+  }
+  return true;
+}
+
+template <Navigable View>
+bool TopDown<View>::violates_absent(const Pattern& container, Siblings members) {
+  return std::ranges::any_of(container.absent, [&](const Pattern& member) {
+    return (member.mentions & ~bound_) == 0 &&
+           any_place({{&member, 1}}, members, members.first, [&](Node at) { return holds(member, at); });
+  });
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool rivals) {
+  if (!rivals) return holds_distinct_keys(patterns, siblings);
+  const auto matching = matchings_.borrow();
+  matching->clear();
+  for (const Pattern& pattern : patterns) {
+    any_place({{&pattern, 1}}, siblings, siblings.first, [&](Node at) {
+      if (holds(pattern, at)) matching->add_choice(at);
+      return matching->choices_in_row() == patterns.size();
+    });
+    if (matching->choices_in_row() == 0) return false;
+    matching->end_row();
+  }
+  return matching->has_matching();
+}
+
+// Each search starts where the last one ended: members mostly come in the order in which they are written.
+template <Navigable View>
+bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblings siblings) {
+  Node resume = siblings.first;
+  for (const Pattern& member : members) {
+    const Run run{{&member, 1}};
+    const Node start = resume;
+    const auto takes = [&](Node at) {
+      resume = at;
+      return holds(member, at);
+    };
+    if (joins(siblings)) {
+      if (!any_place(run, siblings, siblings.first, takes)) return false;
+    } else if (!any_scanned_place(run, siblings, start, takes) &&
+               !any_scanned_place(run, {siblings.first, start}, siblings.first, takes)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+template <Navigable View>
+Node TopDown<View>::end_of_run(std::span<const Pattern> patterns, Node start, Node end) {
+  for (const Pattern& pattern : patterns) {
+    if (start == end || !view_->may_match(start, pattern) || !holds(pattern, start)) return kNoNode;
+    start = view_->after(start);
+    spend();
+  }
+  return start;
+}
+
+template <Navigable View>
+Node TopDown<View>::end_of_first_fit(const Pattern& container, Segment segment, Siblings items, Node from) {
+  const Run run{container.items_of(segment), segment.at_end};
+  Node run_end = kNoNode;
+  const auto fits = [&](Node at) {
+    run_end = end_of_run(run.patterns, at, items.end);
+    return run_end != kNoNode && (!segment.at_end || run_end == items.end);
+  };
+  return (segment.at_start ? fits(from) : any_place(run, items, from, fits)) ? run_end : kNoNode;
+}
+
+// Visits, in order, at least every place from `from` on where the run can start, until `visit` returns true.
+template <Navigable View>
+template <class Visit>
+bool TopDown<View>::any_place(const Run& run, Siblings siblings, Node from, const Visit& visit) {
+  if (!joins(siblings)) return any_scanned_place(run, siblings, from, visit);
+  const VariableSet key = binds_of(run) & bound_;
+  const Join& join = join_for(run, siblings, key);
+  const std::uint64_t hash = hash_values(key);
+  for (auto place = std::ranges::lower_bound(join, std::pair(hash, from)); place != join.end(); ++place) {
+    if (place->first != hash) break;
+    spend(4);
+    if (visit(place->second)) return true;
+  }
+  return false;
+}
+
+template <Navigable View>
+template <class Visit>
+bool TopDown<View>::any_scanned_place(const Run& run, Siblings siblings, Node from, const Visit& visit) {
+  const Pattern& first = run.patterns[0];
+  if (run.anywhere_below) {
+    for (Node at = from; at < siblings.end; ++at) {
+      spend();
+      if (is_value(view_->kind(at)) && view_->may_match(at, first) && visit(at)) return true;
+    }
+    return false;
+  }
+  if (run.at_end) {
+    const std::size_t count = count_siblings(*view_, {from, siblings.end}, ~std::size_t{0});
+    spend(count);
+    if (count < run.patterns.size()) return false;
+    for (std::size_t skipped = run.patterns.size(); skipped < count; ++skipped) from = view_->after(from);
+    return visit(from);
+  }
+  for (Node at = from; at < siblings.end; at = view_->after(at)) {
+    spend();
+    if (view_->may_match(at, first) && visit(at)) return true;
+  }
+  return false;
+}
+
+}  // namespace barq::engine

@@ -1,0 +1,84 @@
+// The kernels, written once over a 64-byte block. Each including file is compiled for its own instruction set, so
+// nothing here may use an inline function that other files share: the linker could pick the wrong copy.
+#pragma once
+
+#include "engine/simd/kernels.hpp"
+
+namespace barq::engine {
+
+template <class Block>
+struct GenericKernels {
+  static std::size_t lowest(std::uint64_t mask) { return static_cast<std::size_t>(__builtin_ctzll(mask)); }
+  static std::size_t clamp(std::size_t found, std::size_t size) { return found < size ? found : size; }
+
+  // Tests three bytes of the needle in every position at once, then the whole needle where all three agree.
+  static std::size_t find_text(const char* text, std::size_t size, const char* needle, std::size_t needle_size) {
+    if (needle_size > size) return size;
+    const std::size_t starts = size - needle_size + 1;
+    const std::size_t last = needle_size - 1;
+    const std::size_t first = needle_size > 3 ? 1 : 0;
+    const std::size_t middle = (first + last) / 2;
+    const char at_first = needle[first];
+    const char at_middle = needle[middle];
+    const char at_last = needle[last];
+    for (std::size_t at = 0; at < starts; at += 64) {
+      std::uint64_t mask = Block(text + at + first).equal(at_first) & Block(text + at + middle).equal(at_middle) &
+                           Block(text + at + last).equal(at_last);
+      for (; mask != 0; mask &= mask - 1) {
+        const std::size_t start = at + lowest(mask);
+        if (start >= starts) return size;
+        if (__builtin_memcmp(text + start, needle, needle_size) == 0) return start;
+      }
+    }
+    return size;
+  }
+
+  static std::size_t find_symbol(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol) {
+    for (std::size_t at = 0; at < size; at += 16) {
+      const std::uint64_t mask = Block(reinterpret_cast<const char*>(symbols + at)).equal_words(symbol);
+      if (mask != 0) return clamp(at + lowest(mask), size);
+    }
+    return size;
+  }
+
+  static std::size_t count_byte(const char* text, std::size_t size, char byte) {
+    std::size_t count = 0;
+    std::size_t at = 0;
+    for (; at + 64 <= size; at += 64) {
+      count += static_cast<std::size_t>(__builtin_popcountll(Block(text + at).equal(byte)));
+    }
+    const std::uint64_t rest = Block(text + at).equal(byte) & ((std::uint64_t{1} << (size - at)) - 1);
+    return count + static_cast<std::size_t>(__builtin_popcountll(rest));
+  }
+
+  static std::size_t find_control(const char* text, std::size_t size) {
+    for (std::size_t at = 0; at < size; at += 64) {
+      const Block block(text + at);
+      const std::uint64_t spaces = block.equal('\t') | block.equal('\n') | block.equal('\r');
+      const std::uint64_t mask = (block.controls() & ~spaces) | block.equal('\xEF');
+      if (mask != 0) return clamp(at + lowest(mask), size);
+    }
+    return size;
+  }
+
+  static void mark_angles(const char* text, std::size_t blocks, std::uint64_t* masks) {
+    for (std::size_t at = 0; at < blocks; ++at) {
+      const Block block(text + at * 64);
+      masks[at] = block.equal('<') | block.equal('>');
+    }
+  }
+
+  static void mark_nesting(const char* text, std::size_t blocks, NestingMasks* masks) {
+    for (std::size_t at = 0; at < blocks; ++at) {
+      const Block block(text + at * 64);
+      const std::uint64_t brackets = block.equal('{') | block.equal('}') | block.equal('[') | block.equal(']');
+      masks[at] = {block.equal('"'), block.equal('\\'), brackets, block.equal(','), block.equal('/'), block.equal('\n')};
+    }
+  }
+
+  static constexpr Kernels named(const char* name) {
+    return {name, find_text, find_symbol, count_byte, find_control, mark_angles, mark_nesting};
+  }
+};
+
+}  // namespace barq::engine

@@ -1,0 +1,44 @@
+// The bulk scans, in one version for each instruction set, chosen once at run time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace barq::engine {
+
+// One bit for each byte of a 64-byte block.
+struct NestingMasks {
+  std::uint64_t quotes;
+  std::uint64_t backslashes;
+  std::uint64_t brackets;
+  std::uint64_t commas;
+  std::uint64_t slashes;
+  std::uint64_t newlines;
+};
+
+// All input must be padded. A search that finds nothing returns `size`.
+struct Kernels {
+  const char* name;
+  std::size_t (*find_text)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
+  std::size_t (*find_symbol)(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol);
+  std::size_t (*count_byte)(const char* text, std::size_t size, char byte);
+  // The first control character other than tab, CR and LF, or the first 0xEF, which may start U+FFFE or U+FFFF.
+  std::size_t (*find_control)(const char* text, std::size_t size);
+  void (*mark_angles)(const char* text, std::size_t blocks, std::uint64_t* masks);
+  void (*mark_nesting)(const char* text, std::size_t blocks, NestingMasks* masks);
+};
+
+extern const Kernels kPortableKernels;
+#if defined(__x86_64__)
+extern const Kernels kSse2Kernels;
+extern const Kernels kAvx2Kernels;
+extern const Kernels kAvx512Kernels;
+#endif
+
+// The versions that this processor can run, slowest first, ended by a null.
+const Kernels* const* supported_kernels();
+
+// The fastest of them, or the one that the environment variable BARQ_SIMD names.
+const Kernels& kernels();
+
+}  // namespace barq::engine

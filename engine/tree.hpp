@@ -1,0 +1,130 @@
+// A forest as a prefix-bar string with its subtree jump table.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "engine/arena.hpp"
+#include "engine/navigation.hpp"
+#include "engine/pattern.hpp"
+
+namespace barq::engine {
+
+// A linear tree or pattern. At a label the jump leads just past its bar; at a bar, just before its label.
+template <class S>
+struct Linear {
+  std::span<const S> symbols;
+  std::span<const Node> jumps;
+};
+
+// Labels are slices of text that the builder keeps alive and padded; only `append_copy` makes the tree own them.
+class Tree {
+ public:
+  struct Mark {
+    std::size_t length = 0;
+    Arena::Mark owned;
+  };
+
+  Tree() = default;
+  explicit Tree(bool is_xml) : is_xml_(is_xml) {}
+
+  void clear(bool is_xml) {
+    length_ = 0;
+    open_ = kNoNode;
+    is_xml_ = is_xml;
+    owned_.clear();
+  }
+
+  // `offset` says where the node starts in the source; `spaced`, that white space stood before it.
+  void open(Symbol symbol, std::string_view label, std::size_t offset) {
+    if (length_ + 2 > capacity_) grow();
+    const std::size_t at = length_++;
+    symbols_[at] = symbol;
+    jumps_[at] = static_cast<Node>(open_);  // Until it closes, a node links to its parent.
+    cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(offset)};
+    open_ = at;
+  }
+
+  void close(const Namespace* name_space = nullptr, bool spaced = false) {
+    if (length_ == capacity_) grow();
+    const std::size_t at = length_++;
+    const std::size_t label = open_;
+    open_ = jumps_[label];
+    symbols_[at] = kBar;
+    jumps_[at] = static_cast<Node>(label - 1);
+    jumps_[label] = static_cast<Node>(at + 1);
+    cells_[at].extra = {name_space, spaced};
+  }
+
+  void leaf(Symbol symbol, std::string_view label, std::size_t offset, bool spaced = false) {
+    if (length_ + 2 > capacity_) grow();
+    const std::size_t at = length_;
+    length_ += 2;
+    symbols_[at] = symbol;
+    symbols_[at + 1] = kBar;
+    jumps_[at] = static_cast<Node>(at + 2);
+    jumps_[at + 1] = static_cast<Node>(at - 1);
+    cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(offset)};
+    cells_[at + 1].extra = {nullptr, spaced};
+  }
+
+  // Appends the symbols of `source` in [first, end). The range need not be balanced.
+  void append_copy(const Tree& source, Node first, Node end);
+
+  // Rewinding is for dropping whole subtrees that were appended since the mark.
+  Mark mark() const { return {length_, owned_.mark()}; }
+  void rewind(Mark mark) {
+    length_ = mark.length;
+    owned_.rewind(mark.owned);
+  }
+
+  Node length() const { return static_cast<Node>(length_); }
+  Linear<Symbol> linear() const { return {{symbols_.get(), length_}, {jumps_.get(), length_}}; }
+  Symbol symbol(Node node) const { return symbols_[node]; }
+  std::size_t offset(Node node) const { return cells_[node].label.offset; }
+  bool is_spaced(Node node) const { return cells_[children_end(node)].extra.spaced; }
+
+  Kind kind(Node node) const { return kind_of(symbols_[node]); }
+  Node after(Node node) const { return jumps_[node]; }
+  Node children_end(Node node) const { return jumps_[node] - 1; }
+  std::uint32_t size(Node node) const { return (jumps_[node] - node) / 2; }
+  std::string_view text(Node node) const { return {cells_[node].label.text, cells_[node].label.size}; }
+  const Namespace* name_space(Node node) const { return cells_[children_end(node)].extra.name_space; }
+  bool is_xml() const { return is_xml_; }
+  bool has_text(Node node, const Pattern& pattern) const { return text(node) == pattern.text; }
+  bool may_match(Node node, const Pattern& pattern) const {
+    return pattern.symbol == kBar || pattern.symbol == symbols_[node];
+  }
+
+ private:
+  struct Label {
+    const char* text;
+    std::uint32_t size;
+    std::uint32_t offset;
+  };
+  struct Extra {
+    const Namespace* name_space;
+    bool spaced;
+  };
+  union Cell {
+    Label label;  // At a label.
+    Extra extra;  // At its bar.
+  };
+
+  void grow();
+
+  std::unique_ptr<Symbol[]> symbols_;
+  std::unique_ptr<Node[]> jumps_;
+  std::unique_ptr<Cell[]> cells_;
+  std::size_t length_ = 0;
+  std::size_t capacity_ = 0;
+  std::size_t open_ = kNoNode;
+  bool is_xml_ = false;
+  Arena owned_;
+};
+
+// The name with its prefix, as the document writes it.
+std::string written_name(const Tree& tree, Node node);
+
+}  // namespace barq::engine

@@ -1,0 +1,64 @@
+// Recursive descent over the grammar in docs/language.md. Elements are parsed in parser_xml.cpp.
+#pragma once
+
+#include "query/rule.hpp"
+
+namespace barq::query {
+
+class Parser {
+ public:
+  Parser(std::string_view text, Rule& rule, bool has_comments) : text_(text), rule_(rule), has_comments_(has_comments) {}
+
+  void parse();
+
+ private:
+  using Pattern = engine::Pattern;
+
+  // Patterns are built in place, which keeps the frames of this recursion small.
+  void parse_pattern(Pattern& out);
+  void parse_chain(Pattern& out, engine::Op op);
+  void parse_unary(Pattern& out);
+  void parse_atom(Pattern& out);
+  void parse_enclosed(Pattern& out, char close);
+  void parse_word(Pattern& out);
+  void parse_variable(Pattern& out);
+  void parse_regex(Pattern& out);
+  void parse_comparison(Pattern& out);
+  void parse_string(Pattern& out);
+  void parse_number(Pattern& out);
+  void parse_list(Pattern& out, engine::Kind kind, char close);
+  void parse_member(Pattern& object);
+  void parse_key(Pattern& out);
+
+  void parse_element(Pattern& out);
+  void parse_name(Pattern& out);
+  void parse_attribute(Pattern& element);
+  void parse_attribute_value(Pattern& out);
+  void parse_text(Pattern& element);
+  void parse_end_tag(std::string_view name);
+  std::string decode_references(std::size_t first, std::size_t end, bool in_attribute) const;
+
+  char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
+  bool at_end() const { return at_ == text_.size(); }
+  void skip_space();
+  bool take(std::string_view token);
+  std::string_view take_word(bool with_hyphens);
+  void begin(Pattern& out, engine::Op op, engine::Kind kind = engine::Kind::bar) const;
+  [[noreturn]] void fail(const char* cause, const char* hint = "") const;
+  [[noreturn]] void fail_expecting(std::string_view what, const char* hint = "") const;
+
+  std::string_view text_;
+  Rule& rule_;
+  bool has_comments_;
+  std::size_t at_ = 0;
+  std::size_t depth_ = 0;
+  std::size_t variable_uses_ = 0;
+};
+
+// Building blocks for containers.
+engine::Pattern& add_member(std::vector<engine::Pattern>& members);
+engine::Pattern& add_item(engine::Pattern& container);
+void add_gap(engine::Pattern& container);
+void finish_container(engine::Pattern& container, bool partial);
+
+}  // namespace barq::query

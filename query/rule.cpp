@@ -1,0 +1,115 @@
+#include "query/rule.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "query/parser.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::query {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+using engine::Op;
+using engine::Pattern;
+
+void check_variables(const Pattern& pattern, engine::VariableSet bound, bool negated) {
+  if (pattern.op == Op::variable && (pattern.mentions & bound) == 0) {
+    throw SyntaxError(pattern.offset, "$" + pattern.text + " occurs only under !",
+                      "bind it outside the negation too, or write _");
+  }
+  const auto differs = [&](const Pattern& branch) { return branch.binds != pattern.binds; };
+  if (pattern.op == Op::either && !negated && std::ranges::any_of(pattern.operands, differs)) {
+    throw SyntaxError(pattern.offset, "the branches of | bind different variables", "use the same variables in each branch");
+  }
+  for (const auto* list : {&pattern.operands, &pattern.members, &pattern.absent, &pattern.items}) {
+    const bool under_negation = negated || pattern.op == Op::negation || list == &pattern.absent;
+    for (const Pattern& part : *list) check_variables(part, bound, under_negation);
+  }
+}
+
+void copy_name(const engine::Tree& document, Node node, Pattern& out) {
+  out.op = Op::literal;
+  out.kind = Kind::string;
+  out.text = document.text(node);
+  const engine::Namespace* name_space = document.name_space(node);
+  if (name_space == nullptr || name_space->prefix.empty()) return;
+  out.op = Op::qualified_name;
+  out.by_uri = name_space->declared;
+  out.qualifier = out.by_uri ? name_space->uri : name_space->prefix;
+}
+
+void copy_value(const engine::Tree& document, Node node, bool partial, std::size_t depth, Pattern& out) {
+  if (depth > kMaxPatternDepth) throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
+  out.kind = document.kind(node);
+  if (is_scalar(out.kind)) {
+    out.op = out.kind == Kind::number ? Op::comparison : Op::literal;
+    out.text = document.text(node);
+    return;
+  }
+  out.op = Op::container;
+  if (out.kind == Kind::element) copy_name(document, node, out.operands.emplace_back());
+  for (Node child = node + 1; child < document.children_end(node); child = document.after(child)) {
+    if (document.kind(child) == Kind::key) {
+      Pattern& member = add_member(out.members);
+      copy_name(document, child, member.operands[0]);
+      copy_value(document, child + 1, partial, depth + 1, member.operands[1]);
+    } else {
+      copy_value(document, child, partial, depth + 1, add_item(out));
+    }
+  }
+  finish_container(out, partial);
+}
+
+// Saturates, so that a huge number is huge and not wrapped.
+std::optional<engine::Cost> parse_whole_number(std::string_view text) {
+  if (text.empty() || !std::ranges::all_of(text, is_digit)) return std::nullopt;
+  engine::Cost value = engine::kUnbounded;
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return std::min(value, engine::kUnbounded);
+}
+
+}  // namespace
+
+Rule parse_rule(std::string_view pattern, const RuleOptions& options, bool has_comments) {
+  Rule rule{{}, options, {}, {}};
+  Parser(pattern, rule, has_comments).parse();
+  std::uint32_t ids = 0;
+  analyse(rule.pattern, ids);
+  check_variables(rule.pattern, rule.pattern.binds, false);
+  return rule;
+}
+
+Rule rule_like(const engine::Tree& document, const RuleOptions& options) {
+  Rule rule{{}, options, {}, {}};
+  copy_value(document, 0, options.partial, 1, rule.pattern);
+  return rule;
+}
+
+engine::Cost parse_distance(std::string_view text) {
+  if (const auto distance = parse_whole_number(text)) return *distance;
+  throw std::invalid_argument("the distance must be a whole number from 0 up, not '" + std::string(text) + "'");
+}
+
+engine::Costs parse_costs(std::string_view text) {
+  engine::Costs costs;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::string_view part = text.substr(start, text.find(',', start) - start);
+    start += part.size() + 1;
+    const std::string_view name = trimmed(part.substr(0, part.find('=')));
+    engine::Cost* cost = name == "insert"    ? &costs.insert
+                         : name == "delete"  ? &costs.remove
+                         : name == "relabel" ? &costs.relabel
+                                             : nullptr;
+    const engine::Cost value = parse_whole_number(trimmed(part.substr(part.find('=') + 1))).value_or(0);
+    if (cost == nullptr || value < 1 || value > engine::kMaxEditCost) {
+      throw std::invalid_argument("bad cost '" + std::string(part) +
+                                  "': write insert=I,delete=D,relabel=R with whole numbers from 1 to 1000000");
+    }
+    *cost = value;
+  }
+  return costs;
+}
+
+}  // namespace barq::query

@@ -118,7 +118,7 @@ class Decimal {
   std::string_view huge_exponent_;
 };
 
-bool is_positive_integer(std::string_view text) { return text[0] != '0' && std::ranges::all_of(text, is_digit); }
+bool is_positive_integer(std::string_view text) { return !text.empty() && text[0] != '0' && std::ranges::all_of(text, is_digit); }
 
 }  // namespace
 

@@ -93,7 +93,7 @@ std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults
   std::unordered_set<std::string_view> names;
   for (const auto [start, end] : split_entries(source)) {
     const std::string_view entry = std::string_view(source).substr(start, end - start);
-    const auto ends_name = [](char c) { return static_cast<unsigned char>(c) <= ' ' || std::string_view("=[{<\"").find(c) != std::string_view::npos; };
+    const auto ends_name = [](char c) { return static_cast<unsigned char>(c) <= ' ' || is_one_of(c, "=[{<\""); };
     const std::string_view name(entry.begin(), std::ranges::find_if(entry, ends_name));
     try {
       if (!names.insert(name).second) throw SyntaxError(0, "another rule has this name", "join their patterns with |");

@@ -1,0 +1,11 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp exact/*.cpp edit/*.cpp index/*.cpp)
+add_library(barq_engine STATIC ${sources} simd/kernels.cpp simd/portable.cpp)
+barq_expose(barq_engine engine)
+target_include_directories(barq_engine SYSTEM PRIVATE ${barq_libxxhash_INCLUDE_DIRS})
+target_link_libraries(barq_engine PUBLIC PkgConfig::barq_re2)
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_sources(barq_engine PRIVATE simd/sse2.cpp simd/avx2.cpp simd/avx512.cpp)
+  set_source_files_properties(simd/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mpopcnt")
+  set_source_files_properties(simd/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512bw;-mbmi;-mpopcnt")
+endif()

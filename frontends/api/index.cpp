@@ -1,0 +1,65 @@
+#include "frontends/api/session.hpp"
+#include "frontends/index/builder.hpp"
+
+namespace barq {
+namespace {
+
+template <class Task>
+auto about_index(const std::string& path, const Task& task) {
+  try {
+    return task();
+  } catch (const front::ReadError& error) {
+    throw IndexError(error.what(), {path});
+  } catch (const std::bad_alloc&) {
+    throw IndexError("out of memory", {path});
+  }
+}
+
+// A search for what no document can hold reads only the pieces that have problems.
+Index reporting_problems(const std::string& path, Handler& handler) {
+  Index index = Index::open(path);
+  const auto file = Internals::file(index);
+  const SearchOptions options{.read = {.keep_space = file->catalog().read.keep_space}, .report = Report::counts};
+  front::Session(Query::compile(R"(<{"<"}/>)"), {options}, file, handler, false).run();
+  return index;
+}
+
+}  // namespace
+
+Index Index::open(const std::string& path) {
+  return Index(about_index(path, [&] { return std::make_shared<const Opened>(path); }));
+}
+
+Index Index::build(const std::string& path, const std::vector<std::string>& sources, Handler& handler, const IndexOptions& options) {
+  if (path.empty() || path == "-") throw OptionError("an index must be written to a file");
+  about_index(path, [&] { front::build_index(path, sources, options); });
+  return reporting_problems(path, handler);
+}
+
+Index Index::update(const std::string& path, Handler& handler, const IndexOptions& options) {
+  about_index(path, [&] { front::update_index(path, options); });
+  return reporting_problems(path, handler);
+}
+
+IndexInfo Index::info() const {
+  const front::Catalog& catalog = opened_->catalog();
+  IndexInfo info{.version = front::kIndexVersion,
+                 .compact = catalog.compact,
+                 .keep_space = catalog.read.keep_space,
+                 .paths = catalog.paths,
+                 .files = catalog.files.size(),
+                 .segments = catalog.segments.size(),
+                 .reused_segments = catalog.reused_segments,
+                 .index_bytes = opened_->bytes().size()};
+  for (const front::SegmentEntry& segment : catalog.segments) info.nodes += segment.nodes;
+  for (const front::FileEntry& file : catalog.files) {
+    for (const front::PieceEntry& piece : file.pieces) info.source_bytes += piece.tally.size;
+  }
+  return info;
+}
+
+void Index::verify() const {
+  about_index(opened_->path(), [&] { opened_->verify(); });
+}
+
+}  // namespace barq

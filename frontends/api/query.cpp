@@ -1,0 +1,139 @@
+#include <algorithm>
+
+#include "frontends/api/session.hpp"
+#include "query/describe.hpp"
+
+namespace barq {
+namespace {
+
+// The query layer reports bad options as std::invalid_argument.
+template <class Task>
+auto checking_options(const Task& task) {
+  try {
+    return task();
+  } catch (const std::invalid_argument& error) {
+    throw OptionError(error.what());
+  }
+}
+
+query::RuleOptions rule_options(const QueryOptions& options) {
+  const auto cost = [](std::uint64_t value) {
+    if (value < 1 || value > engine::kMaxEditCost) throw OptionError("a cost must be from 1 to 1000000");
+    return static_cast<engine::Cost>(value);
+  };
+  query::RuleOptions converted{{},
+                               {cost(options.costs.insert), cost(options.costs.remove), cost(options.costs.relabel)},
+                               options.partial,
+                               options.root_only,
+                               options.namespaces};
+  if (options.max_distance) {
+    converted.max_distance = static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));
+  }
+  return converted;
+}
+
+template <class Parse>
+auto parsing(std::string_view text, const std::string& file, const std::string& rule, const Parse& parse) {
+  try {
+    return parse();
+  } catch (const query::SyntaxError& error) {
+    const std::string_view before = text.substr(0, error.offset);
+    const std::size_t start = before.rfind('\n') + 1;
+    const Position position{file, static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1, before.size() - start + 1};
+    const std::string line(text.substr(start, text.find('\n', start) - start));
+    throw PatternError(error.what(), position, line, error.hint, rule.empty() ? error.rule : rule);
+  }
+}
+
+bool has_closed_container(const engine::Pattern& pattern) {
+  const bool is_list = pattern.kind != engine::Kind::object;
+  const bool has_members = pattern.kind != engine::Kind::array;
+  bool is_closed = pattern.op == engine::Op::container && ((has_members && !pattern.open) || (is_list && !pattern.has_gaps()));
+  for_each_part(pattern, [&](const engine::Pattern& part) { is_closed = is_closed || has_closed_container(part); });
+  return is_closed;
+}
+
+}  // namespace
+
+std::string_view version() noexcept { return BARQ_VERSION; }
+
+Costs Costs::parse(std::string_view text) {
+  const engine::Costs costs = checking_options([&] { return query::parse_costs(text); });
+  return {static_cast<std::uint64_t>(costs.insert), static_cast<std::uint64_t>(costs.remove), static_cast<std::uint64_t>(costs.relabel)};
+}
+
+Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
+  return Query(checking_options([&] { return std::make_shared<const Query::Compiled>(std::move(rules), options); }));
+}
+
+Query Query::compile(std::string_view pattern, const QueryOptions& options) {
+  std::vector<query::Rule> rules;
+  rules.push_back(parsing(pattern, {}, {}, [&] { return query::parse_rule(pattern, rule_options(options)); }));
+  return Internals::make_query(std::move(rules), options);
+}
+
+Query Query::compile_each(const std::vector<std::string>& patterns, const QueryOptions& options) {
+  if (patterns.empty()) throw OptionError("there are no patterns");
+  std::vector<query::Rule> rules;
+  for (const std::string& pattern : patterns) {
+    const std::string name = std::to_string(rules.size() + 1);
+    rules.push_back(parsing(pattern, {}, name, [&] { return query::parse_rule(pattern, rule_options(options)); }));
+    rules.back().name = name;
+  }
+  return Internals::make_query(std::move(rules), options);
+}
+
+Query Query::compile_rules(std::string_view rules, const QueryOptions& options, const std::string& file) {
+  const std::string name = file.empty() ? "rules" : file;
+  return Internals::make_query(parsing(rules, name, {}, [&] { return query::parse_rules(rules, rule_options(options)); }), options);
+}
+
+Query Query::like(const std::string& path, const QueryOptions& options, const ReadOptions& read) {
+  const query::RuleOptions converted = rule_options(options);
+  engine::Tree document;
+  std::size_t documents = 0;
+  front::Setup setup{{.read = read, .threads = 1}, {.whole_value = front::kMaxHeldText}};
+  setup.visitor = [&](const engine::Tree& tree, auto& /*hits*/) {
+    if (documents++ > 0) return;
+    document.clear(tree.is_xml());
+    document.append_copy(tree, 0, tree.length());
+  };
+  Handler throwing;
+  front::Session(compile("_"), setup, {path}, throwing).run();
+  if (documents != 1) throw InputError("one document is needed to compare with, and this has " + std::to_string(documents), {path});
+  std::vector<query::Rule> rules;
+  try {
+    rules.push_back(query::rule_like(document, converted));
+  } catch (const query::SyntaxError& error) {
+    throw PatternError(error.what(), {path}, {}, {}, {});
+  }
+  return Internals::make_query(std::move(rules), options);
+}
+
+std::vector<std::string> Query::variables() const {
+  std::vector<std::string> names;
+  for (const query::Route& route : compiled_->program.plan.routes()) {
+    for (const std::string& name : route.rule->variables) {
+      if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+    }
+  }
+  return names;
+}
+
+bool Query::is_closed() const {
+  return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return has_closed_container(route.rule->pattern); });
+}
+
+bool Query::is_approximate() const {
+  return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.bound > 0; });
+}
+
+std::string Query::explain() const { return query::explain(compiled_->program.plan); }
+
+std::vector<std::string> Query::engines() {
+  std::vector<std::string> names;
+  for (const query::Engine& engine : query::kEngines) names.emplace_back(engine.name);
+  return names;
+}
+
+}  // namespace barq

@@ -1,0 +1,55 @@
+#include "frontends/api/session.hpp"
+
+namespace barq {
+
+struct Search::State : front::Session {
+  using Session::Session;
+};
+
+Search::Search(const Query& query, const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options)
+    : state_(std::make_unique<State>(query, front::Setup{options}, paths, handler)) {}
+
+Search::Search(const Query& query, const Index& index, Handler& handler, const SearchOptions& options)
+    : state_(std::make_unique<State>(query, front::Setup{options}, Internals::file(index), handler, true)) {}
+
+Search::~Search() = default;
+Search::Search(Search&&) noexcept = default;
+Search& Search::operator=(Search&&) noexcept = default;
+
+bool Search::step() { return state_->pipeline().step(); }
+Totals Search::run() { return state_->run(); }
+Totals Search::totals() const { return state_->totals(); }
+bool Search::has_several_files() const { return state_->has_several_files(); }
+
+struct Stream::State {
+  State(const Query& query, Handler& handler, const SearchOptions& options, const std::string& name)
+      : session(query, {options}, source, name, handler) {}
+
+  std::shared_ptr<front::FedSource> source = std::make_shared<front::FedSource>();
+  front::Session session;
+};
+
+Stream::Stream(const Query& query, Handler& handler, const SearchOptions& options, const std::string& name)
+    : state_(std::make_unique<State>(query, handler, options, name)) {}
+
+Stream::~Stream() = default;
+Stream::Stream(Stream&&) noexcept = default;
+Stream& Stream::operator=(Stream&&) noexcept = default;
+
+bool Stream::feed(std::string_view chunk) {
+  return state_->session.pipeline().feed([&] { state_->source->feed(chunk); });
+}
+
+Totals Stream::finish() {
+  state_->session.pipeline().feed([&] { state_->source->finish(); });
+  return state_->session.totals();
+}
+
+Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options) {
+  const auto source = std::make_shared<front::FedSource>();
+  source->feed(bytes);
+  source->finish();
+  return front::Session(query, {options}, source, "-", handler).run();
+}
+
+}  // namespace barq

@@ -1,0 +1,120 @@
+#include "frontends/api/session.hpp"
+
+#include "frontends/index/index_inputs.hpp"
+#include "frontends/input/file_list.hpp"
+#include "frontends/search/source.hpp"
+
+namespace barq::front {
+namespace {
+
+bool names_several_files(const Catalog& catalog) {
+  return catalog.paths.size() > 1 || catalog.files.size() != 1 || catalog.files[0].root_size > 0;
+}
+
+// The files under the paths, with each index replaced by the files in it.
+class PathInputs : public Inputs {
+ public:
+  PathInputs(const std::vector<std::string>& paths, const query::Plan& plan, const Setup& setup, std::shared_ptr<const Dialect> dialect)
+      : list_(paths, setup.options.globs), plan_(plan), setup_(setup), dialect_(std::move(dialect)) {
+    has_several_files_ = paths.size() > 1 || (paths.size() == 1 && is_folder(paths[0]));
+    if (paths.size() == 1 && !has_several_files_) first_ = take_from_list();
+  }
+
+  bool has_several_files() const { return has_several_files_; }
+
+  std::optional<Input> next() override {
+    std::optional<Input> input = std::exchange(first_, std::nullopt);
+    while (!input && (index_ || !list_.is_empty())) {
+      if (!index_) {
+        input = take_from_list();
+      } else if (input = index_->next(); !input) {
+        index_.reset();
+      }
+    }
+    return input;
+  }
+
+  bool is_empty() const override { return !first_ && (!index_ || index_->is_empty()) && list_.is_empty(); }
+
+ private:
+  // Gives nothing for an index, which it opens.
+  std::optional<Input> take_from_list() {
+    auto file = list_.next();
+    if (!file) return std::nullopt;
+    try {
+      if (file->root_size == 0 && looks_like_index(file->path)) {
+        const auto index = std::make_shared<const IndexFile>(file->path);
+        index_ = index_inputs(index, plan_, setup_.options, *dialect_, true);
+        has_several_files_ = has_several_files_ || names_several_files(index->catalog());
+        return std::nullopt;
+      }
+    } catch (const ReadError& error) {
+      file->error = error.what();
+    }
+    auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes) : make_failed_source(file->error);
+    return Input{std::move(file->path), std::move(source), dialect_};
+  }
+
+  FileList list_;
+  const query::Plan& plan_;
+  const Setup& setup_;
+  std::shared_ptr<const Dialect> dialect_;
+  std::optional<Input> first_;
+  std::unique_ptr<Inputs> index_;
+  bool has_several_files_ = false;
+};
+
+class OneInput : public Inputs {
+ public:
+  explicit OneInput(Input input) : input_(std::move(input)) {}
+  std::optional<Input> next() override { return std::exchange(input_, std::nullopt); }
+  bool is_empty() const override { return !input_; }
+
+ private:
+  std::optional<Input> input_;
+};
+
+}  // namespace
+
+Session::Session(const Query& query, Setup setup)
+    : query_(query), setup_(std::move(setup)), dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))) {
+  if (Internals::program(query).plan.top() > 0 && (setup_.options.max_per_file || setup_.selects_records())) {
+    throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
+  }
+}
+
+Session::Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler)
+    : Session(query, std::move(setup)) {
+  auto inputs = std::make_unique<PathInputs>(paths, Internals::program(query).plan, setup_, dialect_);
+  has_several_files_ = inputs->has_several_files();
+  start(std::move(inputs), handler);
+}
+
+Session::Session(const Query& query, Setup setup, std::shared_ptr<const IndexFile> index, Handler& handler, bool warns_if_stale)
+    : Session(query, std::move(setup)) {
+  has_several_files_ = names_several_files(index->catalog());
+  try {
+    start(index_inputs(index, Internals::program(query).plan, setup_.options, *dialect_, warns_if_stale), handler);
+  } catch (const ReadError& error) {
+    throw OptionError(error.what(), {index->path()});
+  }
+}
+
+Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name, Handler& handler)
+    : Session(query, std::move(setup)) {
+  auto pieces = make_source([source = std::move(source)] { return source; }, name, setup_.options.read, setup_.sizes);
+  start(std::make_unique<OneInput>(Input{name, std::move(pieces), dialect_, {}, true}), handler);
+}
+
+void Session::start(std::unique_ptr<Inputs> inputs, Handler& handler) {
+  inputs_ = std::move(inputs);
+  pipeline_.emplace(Internals::program(query_), Internals::workers(query_), setup_, *inputs_, handler);
+}
+
+Totals Session::run() {
+  while (pipeline_->step()) {
+  }
+  return totals();
+}
+
+}  // namespace barq::front

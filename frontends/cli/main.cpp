@@ -1,0 +1,85 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "frontends/cli/commands.hpp"
+#include "frontends/cli/manual.hpp"
+
+namespace barq::cli {
+namespace {
+
+void on_bus_error(int /*signal*/) {
+  constexpr std::string_view kMessage = "barq: the index was cut short while it was read\n";
+  [[maybe_unused]] const auto written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  ::_exit(kFailed);
+}
+
+int dispatch(const Arguments& arguments, Terminal& terminal) {
+  std::string& out = terminal.out.buffer();
+  if (arguments.has("help")) {
+    out += help_text(arguments.command());
+  } else if (arguments.has("version")) {
+    out.append("barq ").append(version()) += '\n';
+  } else if (const std::string wanted = arguments.text("generate"); !wanted.empty()) {
+    out += wanted == "man" ? man_page() : completions(wanted);
+  } else {
+    switch (arguments.command().command) {
+      case kIndex: return run_index(arguments, terminal);
+      case kRepeats: return run_repeats(arguments, terminal);
+      case kTree: return run_tree(arguments, terminal);
+      default: return run_search(arguments, terminal);
+    }
+  }
+  return kFound;
+}
+
+int run(std::span<char* const> words) {
+  Terminal terminal;
+  try {
+    const int status = dispatch(Arguments(words), terminal);
+    terminal.out.flush();
+    return status;
+  } catch (const output::ClosedPipe&) {
+    return terminal.status(true);
+  } catch (const PatternError& error) {
+    terminal.console.say((error.position().file.empty() ? "barq: " : "") + std::string(error.what()), "\n");
+  } catch (const Error& error) {
+    terminal.console.say((error.position().file.empty() ? "barq: " : "") + std::string(error.what()));
+  } catch (const std::bad_alloc&) {
+    terminal.console.say("barq: out of memory");
+  } catch (const std::exception& error) {
+    terminal.console.say(std::string("barq: ") + error.what());
+  }
+  return kFailed;
+}
+
+}  // namespace
+
+void Terminal::on_error(const InputError& error) {
+  has_failed_ = true;
+  out.flush();
+  console.say(error.what());
+}
+
+void Terminal::on_warning(const InputError& warning) {
+  out.flush();
+  console.say(Error("warning: " + warning.cause(), warning.position()).what());
+}
+
+std::vector<std::string> paths_or_default(std::vector<std::string> paths) {
+  if (!paths.empty()) return paths;
+  struct stat input {};
+  const bool is_fed = ::fstat(STDIN_FILENO, &input) == 0 && (S_ISFIFO(input.st_mode) || S_ISREG(input.st_mode) || S_ISSOCK(input.st_mode));
+  return {is_fed ? "-" : "."};
+}
+
+}  // namespace barq::cli
+
+int main(int count, char** words) {
+  // Failed writes are reported where they happen.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGBUS, barq::cli::on_bus_error);
+  return barq::cli::run({words + (count > 0 ? 1 : 0), words + count});
+}

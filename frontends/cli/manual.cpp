@@ -1,0 +1,141 @@
+#include "frontends/cli/manual.hpp"
+
+#include <algorithm>
+#include <barq/query.hpp>
+
+namespace barq::cli {
+namespace {
+
+constexpr std::string_view kLanguage =
+    R"(A pattern is a document with holes. What is written must be there, and
+nothing else may be, unless ... allows it. It is tried at every depth.
+
+  {level: "error", ...}                     a member, and maybe others
+  {user: {id: $id, ...}, ...}               $id takes any one value
+  {from: $a, to: $a, ...}                   the same value twice
+  {price: >100, name: /^pro/i, ...}         comparison, regular expression
+  {name: _, !license: _, ...}               _ is any value; no such member
+  {id: !number, tag: "a" | "b", ...}        not, either (& is both), types
+  [..., {sku: $s, ...}, ..., {sku: $s, ...}, ...]    a duplicate in a list
+  {id: $i, body: **{ref: $i, ...}, ...}     ** is here or anywhere below
+  <book year={>2000} ...>... <title>$t</title> ...</book>
+  <img !alt=_ .../>                         attributes work like members
+
+  barq -p '<book><author/><author/></book>' lib.xml    ... everywhere, any order
+  barq -k 2 --diff '{name: string, age: number}' data/    almost right
+  barq --like one.json data/                the ten nearest
+)";
+
+constexpr std::string_view kInput =
+    R"(A PATH is a file (gzip and zstd too), a folder, an index, or - for standard
+input. Without one, barq reads a pipe, or else the working folder.
+The exit status is 0 for a match, 1 for none, and 2 after any error.
+)";
+
+std::string flag_forms(const Flag& flag) {
+  std::string forms = flag.letter == 0 ? "    " : std::string{'-', flag.letter, ',', ' '};
+  forms.append("--").append(flag.name);
+  return flag.value.empty() ? forms : forms.append(" ").append(flag.value);
+}
+
+std::string replaced(std::string_view text, char from, std::string_view to) {
+  std::string out;
+  for (const char c : text) c == from ? out += to : out += c;
+  return out;
+}
+
+std::string roff(std::string_view text) {
+  return "\\&" + replaced(replaced(replaced(replaced(text, '\\', "\\e"), '-', "\\-"), '\'', "\\(aq"), '\n', "\n\\&") + "\n";
+}
+
+// Separated by spaces; empty if the value is free.
+std::string choices_of(const Flag& flag) {
+  if (flag.value != "ENGINE") return flag.value.find('|') == std::string_view::npos ? "" : replaced(flag.value, '|', " ");
+  std::string names;
+  for (const std::string& name : Query::engines()) names.append(names.empty() ? "" : " ").append(name);
+  return names;
+}
+
+std::string subcommand_names() {
+  std::string names;
+  for (const CommandInfo& command : kCommands) names.append(names.empty() ? "" : " ").append(command.name);
+  return names;
+}
+
+std::string bash_completions() {
+  std::string flags;
+  std::string cases;
+  for (const Flag& flag : kFlags) {
+    flags.append(" --").append(flag.name);
+    if (flag.letter != 0) flags += std::string{' ', '-', flag.letter};
+    if (const std::string choices = choices_of(flag); !choices.empty()) {
+      cases.append("    --").append(flag.name).append(") words='").append(choices).append("' ;;\n");
+    }
+  }
+  return "_barq() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  ((COMP_CWORD == 1)) && words='" + subcommand_names() +
+         "'\n  [[ $word == -* ]] && words='" + flags.substr(1) + "'\n  case ${COMP_WORDS[COMP_CWORD-1]} in\n" + cases +
+         "  esac\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _barq barq\n";
+}
+
+std::string zsh_completions() {
+  std::string out = "#compdef barq\n_arguments -s -S \\\n";
+  for (const Flag& flag : kFlags) {
+    const std::string choices = choices_of(flag);
+    const std::string action = flag.value == "FILE" ? "_files" : choices.empty() ? " " : "(" + choices + ")";
+    const std::string rest = "[" + replaced(replaced(flag.help, ':', "\\:"), '\'', "'\\''") + "]" +
+                             (flag.value.empty() ? "" : ":" + std::string(flag.name) + ":" + action) + "' \\\n";
+    out.append("  '*--").append(flag.name).append(flag.value.empty() ? "" : "=").append(rest);
+    if (flag.letter != 0) out.append("  '*-").append(1, flag.letter).append(flag.value.empty() ? "" : "+").append(rest);
+  }
+  return out + "  '1:command or pattern:(" + subcommand_names() + ")' \\\n  '*:path:_files'\n";
+}
+
+std::string fish_completions() {
+  std::string out = "complete -c barq -n __fish_use_subcommand -a '" + subcommand_names() + "'\n";
+  for (const Flag& flag : kFlags) {
+    out.append("complete -c barq -l ").append(flag.name);
+    if (flag.letter != 0) out.append(" -s ").append(1, flag.letter);
+    if (!flag.value.empty()) out += flag.value == "FILE" ? " -r" : " -x";
+    if (const std::string choices = choices_of(flag); !choices.empty()) out.append(" -a '").append(choices) += '\'';
+    out.append(" -d '").append(replaced(flag.help, '\'', "\\'")).append("'\n");
+  }
+  return out;
+}
+
+}  // namespace
+
+std::string help_text(const CommandInfo& command) {
+  constexpr std::size_t kHelpColumn = 25;
+  std::string out = "barq: " + std::string(command.summary) + "\n\n";
+  for (const CommandInfo& shown : kCommands) {
+    if (command.command == kSearch || &shown == &command) out += "  " + replaced(shown.usage, '\n', "\n  ") + "\n";
+  }
+  if (command.command == kSearch) out.append("\n").append(kLanguage);
+  out += '\n';
+  for (const Flag& flag : kFlags) {
+    if ((flag.commands & command.command) == 0) continue;
+    const std::string forms = flag_forms(flag);
+    out.append(" ").append(forms).append(std::max(kHelpColumn, forms.size() + 2) - forms.size(), ' ').append(flag.help) += '\n';
+  }
+  return command.command == kSearch ? out.append("\n").append(kInput) : out;
+}
+
+std::string man_page() {
+  std::string out = ".TH BARQ 1 \"\" \"barq " + std::string(version()) + "\"\n.SH NAME\nbarq \\- " + std::string(kCommands[0].summary) +
+                    "\n.SH SYNOPSIS\n.nf\n";
+  for (const CommandInfo& command : kCommands) out += roff(command.usage);
+  out += ".fi\n.SH DESCRIPTION\n.nf\n" + roff(kLanguage) + ".fi\n" + roff(kInput);
+  for (const CommandInfo& command : kCommands) {
+    out += command.name.empty() ? ".SH OPTIONS\n" : ".SH \"barq " + std::string(command.name) + "\"\n" + roff(command.summary);
+    for (const Flag& flag : kFlags) {
+      if ((flag.commands & command.command) != 0) out += ".TP\n" + roff(flag_forms(flag)) + roff(flag.help);
+    }
+  }
+  return out;
+}
+
+std::string completions(std::string_view shell) {
+  return shell == "bash" ? bash_completions() : shell == "zsh" ? zsh_completions() : fish_completions();
+}
+
+}  // namespace barq::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "frontends/cli/flags.hpp"
+
+namespace barq::cli {
+
+std::string help_text(const CommandInfo& command);
+std::string man_page();
+std::string completions(std::string_view shell);
+
+}  // namespace barq::cli

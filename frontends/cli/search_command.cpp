@@ -1,0 +1,242 @@
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+#include <utility>
+
+#include "frontends/cli/commands.hpp"
+#include "frontends/output/escape.hpp"
+#include "frontends/output/printers.hpp"
+
+namespace barq::cli {
+namespace {
+
+[[noreturn]] void fail_on_file(const std::string& path) { throw OptionError(std::generic_category().message(errno), {path}); }
+
+std::string read_rules(const std::string& path) {
+  const int file = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) fail_on_file(path);
+  std::string text;
+  for (char chunk[16384];;) {
+    const ssize_t count = ::read(file, chunk, sizeof chunk);
+    if (count < 0) fail_on_file(path);
+    if (count == 0) return text;
+    text.append(chunk, static_cast<std::size_t>(count));
+  }
+}
+
+QueryOptions query_options(const Arguments& arguments) {
+  constexpr std::uint64_t kNearestByDefault = 10;
+  QueryOptions options{.max_distance = arguments.number("max-distance"),
+                       .partial = arguments.has("partial"),
+                       .root_only = arguments.has("root"),
+                       .engine = arguments.text("engine", "auto")};
+  options.top = arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
+  if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));
+  for (const std::string& binding : arguments.all("ns")) {
+    const std::size_t equals = binding.find('=');
+    if (equals == 0 || equals == std::string::npos) throw OptionError("--ns takes PREFIX=URI, not '" + binding + "'");
+    options.namespaces[binding.substr(0, equals)] = binding.substr(equals + 1);
+  }
+  return options;
+}
+
+// Takes the pattern from the front of `operands` if no flag gives one.
+Query compile(const Arguments& arguments, const QueryOptions& options, std::vector<std::string>& operands) {
+  arguments.allow_one_of({"pattern", "rules", "like"});
+  if (arguments.all("rules").size() + arguments.all("like").size() > 1) throw OptionError("-f and --like take one file only");
+  if (arguments.has("rules")) return Query::compile_rules(read_rules(arguments.text("rules")), options, arguments.text("rules"));
+  if (arguments.has("like")) {
+    ReadOptions read = arguments.input_options().read;
+    read.format = Format::automatic;
+    return Query::like(arguments.text("like"), options, read);
+  }
+  if (arguments.all("pattern").size() > 1) return Query::compile_each(arguments.all("pattern"), options);
+  if (arguments.has("pattern")) return Query::compile(arguments.text("pattern"), options);
+  if (operands.empty()) throw OptionError("a pattern is needed: barq [OPTIONS] PATTERN [PATH...]; see barq --help");
+  const std::string pattern = operands.front();
+  operands.erase(operands.begin());
+  return Query::compile(pattern, options);
+}
+
+// Emptying a file that is about to be read would lose it.
+int open_rejects(const std::string& path, const std::vector<std::string>& inputs) {
+  struct stat target {};
+  const auto is_target = [&](const std::string& input) {
+    struct stat status {};
+    const bool exists = (input == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(input.c_str(), &status)) == 0;
+    return exists && status.st_dev == target.st_dev && status.st_ino == target.st_ino;
+  };
+  if (::stat(path.c_str(), &target) == 0 && S_ISREG(target.st_mode) && std::ranges::any_of(inputs, is_target)) {
+    throw OptionError("--rejects must not name an input", {path});
+  }
+  const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  if (file < 0) fail_on_file(path);
+  return file;
+}
+
+// Passes on records as they are, and adds a line break to one that has none.
+class RecordWriter {
+ public:
+  explicit RecordWriter(output::Sink& sink) : sink_(sink) {}
+
+  void write(std::string_view bytes) {
+    sink_.is_terminal() ? output::append_printable(sink_.buffer(), bytes, "\t\n") : void(sink_.buffer() += bytes);
+    // In UTF-16 and UTF-32 a line feed has zero bytes after it, and a lone one would put all that follows out of step.
+    is_line_open_ = !bytes.ends_with('\n') && bytes.substr(0, 4).find('\0') == std::string_view::npos;
+    sink_.written();
+  }
+
+  void end_line() {
+    if (std::exchange(is_line_open_, false)) sink_.buffer() += '\n';
+  }
+
+ private:
+  output::Sink& sink_;
+  bool is_line_open_ = false;
+};
+
+class SearchCommand : public Handler {
+ public:
+  SearchCommand(const Arguments& arguments, Terminal& terminal)
+      : arguments_(arguments),
+        terminal_(terminal),
+        paths_(arguments.operands()),
+        query_options_(query_options(arguments)),
+        query_(compile(arguments, query_options_, paths_)),
+        records_(terminal.out) {}
+
+  int run() {
+    if (arguments_.has("explain")) {
+      output::append_printable(terminal_.out.buffer(), query_.explain(), "\n");
+      return kFound;
+    }
+    paths_ = paths_or_default(paths_);
+    Search search(query_, paths_, *this, search_options());
+    choose_output(search.has_several_files());
+    if (arguments_.has("rejects")) {
+      rejects_.emplace(open_rejects(arguments_.text("rejects"), paths_), arguments_.text("rejects"));
+      rejected_.emplace(*rejects_);
+    }
+    while (search.step()) {
+      terminal_.out.flush_if_due();
+      if (rejects_) rejects_->flush_if_due();
+      if (terminal_.console.is_terminal()) terminal_.console.show_progress(search.totals().bytes);
+    }
+    if (rejects_) rejects_->flush();
+    conclude(search.totals());
+    return terminal_.status(search.totals().matches > 0);
+  }
+
+ private:
+  bool counts_only() const { return is_quiet_ || lists_files_ || counts_files_ || arguments_.has("total"); }
+
+  SearchOptions search_options() const {
+    arguments_.allow_one_of({"json", "print", "csv", "select"});
+    arguments_.allow_one_of({"json", "print", "csv", "invert-match"});
+    arguments_.allow_one_of({"diff", "print", "csv"});
+    arguments_.allow_one_of({"count", "total", "files-with-matches"});
+    SearchOptions options = arguments_.input_options();
+    options.report = arguments_.has("invert-match") ? Report::remaining_records
+                     : arguments_.has("select")     ? Report::matching_records
+                     : counts_only()                ? Report::counts
+                                                    : Report::matches;
+    const bool prints_rows = arguments_.has("print") || arguments_.has("csv");
+    const bool prints_json = arguments_.has("json");
+    options.details = {prints_json || arguments_.has("diff"), !prints_rows, prints_json || prints_rows, arguments_.has("diff")};
+    options.max_per_file = arguments_.number("max-count");
+    if ((is_quiet_ || lists_files_) && query_options_.top == 0) options.max_per_file = std::min<std::uint64_t>(options.max_per_file.value_or(1), 1);
+    options.validate = !arguments_.has("no-validate");
+    options.report_rejects = arguments_.has("rejects");
+    return options;
+  }
+
+  void choose_output(bool has_several_files) {
+    const std::string colour = arguments_.text("color", "auto");
+    const char* no_colour = std::getenv("NO_COLOR");
+    const char* kind = std::getenv("TERM");
+    const bool suits_colour = (no_colour == nullptr || *no_colour == '\0') && (kind == nullptr || std::string_view(kind) != "dumb");
+    const bool is_csv = arguments_.has("csv") && !counts_only();
+    style_ = {.shows_place = (arguments_.has("line-number") || (has_several_files && !is_csv)) && !arguments_.has("no-filename"),
+              .shows_rule = arguments_.has("rules") || arguments_.all("pattern").size() > 1,
+              .shows_distance = query_.is_approximate(),
+              .shows_edits = arguments_.has("diff"),
+              .has_colour = colour == "always" || (colour == "auto" && terminal_.out.is_terminal() && suits_colour),
+              .on_terminal = terminal_.out.is_terminal()};
+    printer_ = arguments_.has("json")    ? make_json_printer(style_)
+               : is_csv                  ? make_csv_printer(style_, query_.variables())
+               : arguments_.has("print") ? make_template_printer(style_, arguments_.text("print"), query_.variables())
+                                         : make_plain_printer(style_);
+    printer_->start(terminal_.out.buffer());
+    prints_records_ = !counts_only();
+  }
+
+  void conclude(const Totals& totals) {
+    if (arguments_.has("total") && !is_quiet_) terminal_.out.buffer() += std::to_string(totals.matches) + "\n";
+    terminal_.out.flush();
+    output::Console& console = terminal_.console;
+    const bool is_plain_miss = totals.matches + totals.errors == 0 && !is_quiet_ && !query_.is_approximate() &&
+                               !arguments_.has("invert-match") && !arguments_.has("like");
+    if (is_plain_miss && console.is_terminal() && query_.is_closed()) {
+      console.say("barq: no match; to allow other members, attributes or items, add ... to the pattern or use -p");
+    }
+    if (!arguments_.has("stats")) return;
+    console.say(std::to_string(totals.matches) + " matches\n" + std::to_string(totals.files) + " files searched\n" +
+                    std::to_string(totals.bytes) + " bytes searched\n" + std::to_string(totals.errors) + " errors\n" +
+                    output::with_decimals(console.seconds(), 6) + " seconds",
+                "\n");
+  }
+
+  bool on_match(const Match& match) override {
+    printer_->print(terminal_.out.buffer(), match);
+    terminal_.out.written();
+    return true;
+  }
+
+  bool on_record(std::string_view /*file*/, std::string_view bytes) override {
+    if (prints_records_) records_.write(bytes);
+    records_.end_line();
+    return true;
+  }
+
+  bool on_file_end(const FileSummary& summary) override {
+    if (rejected_) rejected_->end_line();
+    if (is_quiet_) return summary.matches == 0;
+    if (summary.matches == 0 || !(lists_files_ || counts_files_)) return true;
+    std::string& out = terminal_.out.buffer();
+    if (lists_files_ || style_.shows_place) append_file_name(out, style_, summary.file);
+    if (counts_files_) output::append_number(out += style_.shows_place ? ":" : "", summary.matches);
+    out += '\n';
+    terminal_.out.written();
+    return true;
+  }
+
+  void on_reject(std::string_view /*file*/, std::string_view bytes) override { rejected_->write(bytes); }
+  void on_error(const InputError& error) override { terminal_.on_error(error); }
+  void on_warning(const InputError& warning) override { terminal_.on_warning(warning); }
+
+  const Arguments& arguments_;
+  Terminal& terminal_;
+  std::vector<std::string> paths_;
+  QueryOptions query_options_;
+  Query query_;
+  bool is_quiet_ = arguments_.has("quiet");
+  bool lists_files_ = arguments_.has("files-with-matches");
+  bool counts_files_ = arguments_.has("count");
+  bool prints_records_ = false;
+  output::Style style_;
+  std::unique_ptr<output::Printer> printer_;
+  RecordWriter records_;
+  std::optional<output::Sink> rejects_;
+  std::optional<RecordWriter> rejected_;
+};
+
+}  // namespace
+
+int run_search(const Arguments& arguments, Terminal& terminal) { return SearchCommand(arguments, terminal).run(); }
+
+}  // namespace barq::cli

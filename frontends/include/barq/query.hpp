@@ -1,0 +1,88 @@
+// Compiling patterns.
+#pragma once
+
+#include <barq/error.hpp>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace barq {
+
+// As "major.minor.patch".
+BARQ_API std::string_view version() noexcept;
+
+// Each from 1 to 1,000,000.
+struct Costs {
+  std::uint64_t insert = 1;
+  std::uint64_t remove = 1;
+  std::uint64_t relabel = 1;
+
+  // Reads "insert=I,delete=D,relabel=R", in which each part is optional. Throws OptionError.
+  BARQ_API static Costs parse(std::string_view text);
+};
+
+// In a rule set these are the defaults, which a rule's own options override.
+struct QueryOptions {
+  std::optional<std::uint64_t> max_distance = {};  // Unset: exact matching, or no bound if `top` is set.
+  std::uint64_t top = 0;                           // Report only this many nearest values of all the input.
+  Costs costs = {};
+  bool partial = false;
+  bool root_only = false;
+  std::map<std::string, std::string> namespaces = {};  // From prefix to URI.
+  std::string engine = "auto";
+};
+
+enum class Format : std::uint8_t { automatic, json, json_lines, xml };
+
+// How bytes become trees.
+struct ReadOptions {
+  Format format = Format::automatic;  // By the file's extension, or else by its content.
+  std::string encoding = {};          // An iconv name, for input without a byte-order mark.
+  std::string dtd = {};               // The path of the one external DTD that may be read.
+  bool keep_space = false;
+  bool strict = false;
+};
+
+// A compiled pattern or rule set. It is immutable and cheap to copy, and any number of threads may use it at once.
+// It keeps no reference to the arguments that it was made from. Making one throws PatternError or OptionError.
+class BARQ_API Query {
+ public:
+  static Query compile(std::string_view pattern, const QueryOptions& options = {});
+
+  // A rule set in which the rules are named "1", "2" and so on.
+  static Query compile_each(const std::vector<std::string>& patterns, const QueryOptions& options = {});
+
+  // A rule set from the text of a rule file. `file` names it in errors.
+  static Query compile_rules(std::string_view rules, const QueryOptions& options = {}, const std::string& file = {});
+
+  // The one document in a file ("-" is standard input), as a pattern without holes. Also throws InputError.
+  static Query like(const std::string& path, const QueryOptions& options = {}, const ReadOptions& read = {});
+
+  // Their names without the `$`, in the order of first occurrence.
+  std::vector<std::string> variables() const;
+
+  // Whether some container in it allows no children beyond those that it names.
+  bool is_closed() const;
+
+  // Whether some rule has a distance above 0, or none.
+  bool is_approximate() const;
+
+  // The pattern's forms and the choice of engine, for people to read. The wording may change.
+  std::string explain() const;
+
+  // The names that QueryOptions::engine takes.
+  static std::vector<std::string> engines();
+
+ private:
+  friend struct Internals;
+  struct Compiled;
+  explicit Query(std::shared_ptr<const Compiled> compiled) : compiled_(std::move(compiled)) {}
+
+  std::shared_ptr<const Compiled> compiled_;
+};
+
+}  // namespace barq

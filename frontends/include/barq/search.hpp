@@ -1,0 +1,155 @@
+// Running a query on text, streams, files, folders and indexes.
+//
+// Results reach the handler in the order of the input, on the thread that made the call, however many threads work.
+// What the handler is given lives until it returns. An exception from the handler ends the search and passes through.
+#pragma once
+
+#include <barq/query.hpp>
+#include <span>
+
+namespace barq {
+
+struct Value {
+  enum class Type : std::uint8_t { null, boolean, number, string, object, array, element };
+
+  Type type = Type::null;
+  std::string_view text;  // A string's own characters, an element's markup, or else compact JSON. UTF-8.
+  std::string_view json;  // The same as valid JSON, in which markup, NaN and Infinity are strings.
+};
+
+struct Variable {
+  std::string_view name;
+  Value value;
+};
+
+using Binding = std::span<const Variable>;
+
+// One step from the pattern to the match. Each path is right once the edits before it are made.
+struct Edit {
+  enum class Action : std::uint8_t { rename, replace, remove, insert };
+
+  Action action = Action::replace;
+  std::uint64_t cost = 0;
+  std::string_view path;
+  std::string_view from;               // In the pattern: a name, or a value in pattern syntax.
+  Value to;                            // In the document: a name or a value. Its json is empty for a removal.
+  std::optional<std::uint64_t> index;  // Among the items or content, if one of those is removed or inserted.
+};
+
+// Parts that Details did not ask for are empty or 0.
+struct Match {
+  std::string_view file;
+  std::uint64_t record = 0;
+  std::uint64_t line = 0;
+  std::string_view path;
+  std::uint64_t distance = 0;
+  std::string_view rule;
+  Value node;
+  std::span<const Binding> bindings;
+  std::span<const Edit> edits;
+};
+
+// What is not asked for is not computed.
+struct Details {
+  bool place = true;  // The record and the path.
+  bool node = true;
+  bool bindings = true;
+  bool edits = false;
+};
+
+enum class Report : std::uint8_t {
+  matches,
+  counts,             // Only FileSummary and Totals.
+  matching_records,   // Whole records through on_record. Counts and limits are then about these records.
+  remaining_records,  // The same for the records that hold no match.
+};
+
+struct SearchOptions {
+  ReadOptions read = {};
+  Report report = Report::matches;
+  Details details = {};
+  std::vector<std::string> globs = {};             // Which files to take from folders; `!glob` leaves some out.
+  std::optional<std::uint64_t> max_per_file = {};  // Leave a file after this many results.
+  unsigned threads = 0;                            // 0: one for each processor.
+  bool validate = true;                            // If not, text that cannot hold a match may go unchecked.
+  bool report_rejects = false;
+};
+
+struct FileSummary {
+  std::string_view file;
+  std::uint64_t matches = 0;
+  std::uint64_t records = 0;  // Unreadable ones too. Without validation, only if Details::place is set.
+  std::uint64_t lines = 0;    // Line feeds read.
+};
+
+struct Totals {
+  std::uint64_t matches = 0;
+  std::uint64_t files = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t errors = 0;
+};
+
+class BARQ_API Handler {
+ public:
+  virtual ~Handler() = default;
+
+  // Returning false ends the search.
+  virtual bool on_match(const Match& /*match*/) { return true; }
+  // The record's own bytes, with its line break if it has one.
+  virtual bool on_record(std::string_view /*file*/, std::string_view /*bytes*/) { return true; }
+  virtual bool on_file_end(const FileSummary& /*summary*/) { return true; }
+
+  // Some of the bytes that could not be read. A long stretch comes in several calls.
+  virtual void on_reject(std::string_view /*file*/, std::string_view /*bytes*/) {}
+  // If it returns, the search goes on with the next record that can be found, or with the next file.
+  virtual void on_error(const InputError& error) { throw error; }
+  virtual void on_warning(const InputError& /*warning*/) {}
+};
+
+class Index;
+
+// A search of files, folders and indexes; "-" is standard input. The handler must outlive it. One thread at a time
+// may use it, and destroying it stops its workers. Making one throws OptionError.
+class BARQ_API Search {
+ public:
+  Search(const Query& query, const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options = {});
+  Search(const Query& query, const Index& index, Handler& handler, const SearchOptions& options = {});
+  ~Search();
+  Search(Search&&) noexcept;
+  Search& operator=(Search&&) noexcept;
+
+  // Does a little of the work, waiting only briefly for a slow pipe. Returns false when there is no more.
+  bool step();
+  Totals run();
+
+  Totals totals() const;
+  // Whether results can come from more than one file.
+  bool has_several_files() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// A search of bytes that arrive in chunks of any size, compressed or not. The handler must outlive it, and one thread
+// at a time may use it. `name` is the file in results, and its extension may tell the format.
+class BARQ_API Stream {
+ public:
+  Stream(const Query& query, Handler& handler, const SearchOptions& options = {}, const std::string& name = "-");
+  ~Stream();
+  Stream(Stream&&) noexcept;
+  Stream& operator=(Stream&&) noexcept;
+
+  // Reports the records that the chunk completes, and keeps no reference to it. Returns false if the search has ended.
+  bool feed(std::string_view chunk);
+  Totals finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// Searches one buffer.
+BARQ_API Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options = {});
+
+}  // namespace barq

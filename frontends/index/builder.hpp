@@ -1,0 +1,19 @@
+// Building and updating an index file. These throw ReadError or OptionError.
+#pragma once
+
+#include <barq/index.hpp>
+
+#include "frontends/input/piece.hpp"
+
+namespace barq::front {
+
+struct IndexSizes {
+  PieceSizes pieces = {};
+  std::size_t segment = std::size_t{8} << 20;  // Bytes of text. A thread needs some ten to thirty times as much memory.
+};
+
+void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
+                 const IndexSizes& sizes = {});
+void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes = {});
+
+}  // namespace barq::front

@@ -1,0 +1,94 @@
+// The table of contents of an index file. docs/index-format.md lays it out.
+#pragma once
+
+#include <array>
+#include <barq/query.hpp>
+
+#include "frontends/search/job.hpp"
+
+namespace barq::front {
+
+constexpr std::uint32_t kIndexVersion = 1;
+constexpr std::size_t kHeaderSize = 48;
+
+struct Range {
+  std::uint64_t offset = 0;
+  std::uint64_t size = 0;
+};
+
+// The sections of a segment, in the order of the catalog. Each kind of index leaves the other's empty.
+enum class Part : std::uint8_t {
+  text,
+  label_blocks,
+  label_directory,
+  label_codes,
+  common_labels,
+  rare_labels,
+  namespaces,
+  node_namespaces,
+  sizes,
+  suffixes,
+  repeats,
+  shape_bits,
+  shape_blocks,
+  shape_groups,
+  shape_samples,
+};
+constexpr std::size_t kParts = 15;
+
+struct SegmentEntry {
+  Range bytes;
+  std::uint32_t nodes = 0;
+  std::array<Range, kParts> parts;
+  bool has_xml = false;  // Not stored: the pieces tell.
+};
+
+struct PieceEntry {
+  Piece piece;  // Without its text.
+  Tally tally;
+  bool has_records = false;  // Its units are records, and not children of an open value.
+  bool has_problems = false;  // Only reading it again tells them.
+  std::uint32_t segment = 0;
+  Range frame;  // The zstd frame that holds its text, in the text section,
+  std::uint64_t frame_text_size = 0;
+  std::uint64_t offset_in_frame = 0;
+  engine::Node first_node = 0;
+  engine::Node end_node = 0;
+};
+
+// Tells whether a file has changed.
+struct Stamp {
+  enum class State : std::uint8_t { missing, regular, stream } state = State::missing;
+  std::uint64_t size = 0;
+  std::uint64_t modified = 0;  // Nanoseconds.
+
+  static Stamp of(const std::string& path);
+  bool operator==(const Stamp&) const = default;
+};
+
+struct FileEntry {
+  std::string path;
+  std::size_t root_size = 0;
+  Stamp stamp;
+  std::vector<PieceEntry> pieces;
+};
+
+struct Catalog {
+  bool compact = false;
+  ReadOptions read;
+  Dialect dialect;
+  std::string base;  // The working folder that relative paths start from.
+  std::vector<std::string> paths;
+  std::vector<std::string> globs;
+  std::uint64_t reused_segments = 0;
+  std::vector<SegmentEntry> segments;
+  std::vector<FileEntry> files;
+};
+
+std::string write_catalog(const Catalog& catalog);
+std::string write_header(std::uint64_t catalog_offset, std::string_view catalog);
+
+// From the whole file. Throws ReadError or engine::Damaged.
+Catalog read_catalog(std::string_view file);
+
+}  // namespace barq::front

@@ -1,0 +1,92 @@
+#include "frontends/index/index_file.hpp"
+
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <unordered_map>
+
+#include "frontends/input/file_list.hpp"
+#include "frontends/search/source.hpp"
+
+namespace barq::front {
+
+bool looks_like_index(const std::string& path) {
+  if (path.ends_with(".barq")) return true;
+  if (format_by_extension(path) != Format::automatic || Stamp::of(path).size < kIndexMagic.size()) return false;
+  try {
+    std::string start(kIndexMagic.size(), '\0');
+    File::open(path).read_at(0, start.data(), start.size());
+    return start == kIndexMagic;
+  } catch (const ReadError&) {
+    return false;  // Reading it as a document will tell why.
+  }
+}
+
+IndexFile::IndexFile(const std::string& path) : path_(path) {
+  const File file = File::open(path);
+  struct stat status {};
+  if (::fstat(file.descriptor(), &status) != 0) throw_system_error();
+  if (!S_ISREG(status.st_mode)) throw ReadError("an index must be a regular file");
+  if (const auto size = static_cast<std::size_t>(status.st_size); size > 0) {
+    void* start = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, file.descriptor(), 0);
+    if (start == MAP_FAILED) throw_system_error("cannot map the index");
+    mapping_.reset(start, [size](void* mapped) { ::munmap(mapped, size); });
+    bytes_ = {static_cast<const char*>(start), size};
+  }
+  load();
+}
+
+IndexFile::IndexFile(std::string name, std::string_view bytes) : path_(std::move(name)), bytes_(bytes) { load(); }
+
+void IndexFile::load() {
+  catalog_ = reporting_damage([&] { return read_catalog(bytes_); });
+  for (const SegmentEntry& segment : catalog_.segments) segments_.emplace_back(bytes_.substr(segment.bytes.offset, segment.bytes.size));
+}
+
+void IndexFile::verify() const {
+  reporting_damage([&] {
+    for (const engine::CheckedBytes& segment : segments_) segment.check_all();
+  });
+}
+
+std::string IndexFile::staleness() const {
+  std::unordered_map<std::string_view, std::pair<Stamp, bool>> known;
+  for (const FileEntry& file : catalog_.files) known[file.path] = {file.stamp, false};
+  std::size_t present = 0;
+  std::size_t differing = 0;
+  std::string example;
+  const auto note = [&](std::string_view path, std::string_view what) {
+    if (differing++ == 0) example.append(path).append(what);
+  };
+  FileList list(catalog_.paths, catalog_.globs, catalog_.base);
+  while (const auto file = list.next()) {
+    const Stamp stamp = Stamp::of(resolve(catalog_.base, file->path));
+    if (stamp.state == Stamp::State::missing) continue;
+    ++present;
+    const auto entry = known.find(file->path);
+    if (entry == known.end() || entry->second.first != stamp) note(file->path, entry == known.end() ? " is new" : " has changed");
+    if (entry != known.end()) entry->second.second = true;
+  }
+  for (const FileEntry& file : catalog_.files) {
+    if (file.stamp.state == Stamp::State::regular && !known[file.path].second) note(file.path, " is gone");
+  }
+  if (present == 0 || differing == 0) return {};
+  if (differing > 1) example += " and " + std::to_string(differing - 1) + " more differ";
+  return "the index is out of date: " + example + "; run barq index --update";
+}
+
+void IndexFile::with_tree_index(std::size_t segment, engine::IndexKind kind,
+                                const std::function<std::unique_ptr<engine::TreeIndex>()>& make,
+                                const std::function<void(engine::TreeIndex&)>& use) const {
+  constexpr std::size_t kMostKept = 16;
+  const std::lock_guard lock(mutex_);
+  const std::pair key(segment, kind);
+  if (!tree_indexes_.contains(key)) {
+    // Searches go through the segments in order, so it is best to keep the first ones and let one slot take the rest.
+    if (tree_indexes_.size() == kMostKept) tree_indexes_.erase(std::prev(tree_indexes_.end()));
+    tree_indexes_.emplace(key, make());
+  }
+  use(*tree_indexes_[key]);
+}
+
+}  // namespace barq::front

@@ -1,0 +1,62 @@
+// An open index file.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "engine/index/checked_bytes.hpp"
+#include "engine/index/tree_index.hpp"
+#include "frontends/index/catalog.hpp"
+#include "frontends/input/bytes.hpp"
+
+namespace barq::front {
+
+// Runs `task`, and reports damage in the same way wherever it is found.
+template <class Task>
+auto reporting_damage(const Task& task) {
+  try {
+    return task();
+  } catch (const engine::Damaged& damage) {
+    throw_damaged(damage.what());
+  }
+}
+
+// Whether a file that the user named should be opened as an index.
+bool looks_like_index(const std::string& path);
+
+// Any number of threads may use it at once.
+class IndexFile {
+ public:
+  // These throw ReadError.
+  explicit IndexFile(const std::string& path);
+  IndexFile(std::string name, std::string_view bytes);  // The bytes must outlive it.
+
+  const std::string& path() const { return path_; }
+  std::string_view bytes() const { return bytes_; }
+  const Catalog& catalog() const { return catalog_; }
+  const engine::CheckedBytes& segment_bytes(std::size_t segment) const { return segments_[segment]; }
+
+  void verify() const;
+
+  // A warning about sources that have changed, or an empty text. If all are gone, the index is meant to stand alone.
+  std::string staleness() const;
+
+  // Calls `use` with an index of a segment in memory, which `make` makes unless an earlier query did.
+  void with_tree_index(std::size_t segment, engine::IndexKind kind,
+                       const std::function<std::unique_ptr<engine::TreeIndex>()>& make,
+                       const std::function<void(engine::TreeIndex&)>& use) const;
+
+ private:
+  void load();
+
+  std::string path_;
+  std::shared_ptr<void> mapping_;
+  std::string_view bytes_;
+  Catalog catalog_;
+  std::deque<engine::CheckedBytes> segments_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<std::size_t, engine::IndexKind>, std::unique_ptr<engine::TreeIndex>> tree_indexes_;
+};
+
+}  // namespace barq::front

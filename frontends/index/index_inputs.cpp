@@ -1,0 +1,143 @@
+#include "frontends/index/index_inputs.hpp"
+
+#include <algorithm>
+
+#include "frontends/index/segment_search.hpp"
+#include "frontends/input/encoding.hpp"
+#include "frontends/input/file_list.hpp"
+
+namespace barq::front {
+namespace {
+
+// Keeps the work on the segments that are in use, and on the latest one.
+class Searches {
+ public:
+  Searches(std::shared_ptr<const IndexFile> index, const query::Plan& plan)
+      : index_(std::move(index)), plan_(plan), in_use_(index_->catalog().segments.size()) {}
+
+  const IndexFile& index() const { return *index_; }
+
+  std::shared_ptr<SegmentSearch> of(std::size_t segment) {
+    const std::lock_guard lock(mutex_);
+    auto search = in_use_[segment].lock();
+    if (!search) in_use_[segment] = search = std::make_shared<SegmentSearch>(*index_, segment, plan_);
+    return latest_ = search;
+  }
+
+ private:
+  std::shared_ptr<const IndexFile> index_;
+  const query::Plan& plan_;
+  std::mutex mutex_;
+  std::vector<std::weak_ptr<SegmentSearch>> in_use_;
+  std::shared_ptr<SegmentSearch> latest_;
+};
+
+class IndexedPiece : public StoredPiece {
+ public:
+  IndexedPiece(const PieceEntry& entry, std::shared_ptr<SegmentSearch> search) : entry_(entry), search_(std::move(search)) {}
+
+  const Tally& tally() const override { return entry_.tally; }
+  void load(Piece& piece) const override { search_->load_text(entry_, piece); }
+  std::optional<std::uint64_t> count(std::uint64_t most) const override { return search_->count(entry_, most); }
+
+ private:
+  const PieceEntry& entry_;
+  std::shared_ptr<SegmentSearch> search_;
+};
+
+class IndexedFile : public PieceSource {
+ public:
+  IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches) : file_(file), searches_(std::move(searches)) {}
+
+  Flow next(Piece& piece) override {
+    if (is_exhausted()) return Flow::ended;
+    const PieceEntry& entry = file_.pieces[next_++];
+    piece = entry.piece;
+    piece.stored = std::make_shared<IndexedPiece>(entry, searches_->of(entry.segment));
+    return Flow::more;
+  }
+
+  bool is_exhausted() const override { return next_ == file_.pieces.size(); }
+  bool can_reread() const override { return true; }
+
+  void reread(std::uint64_t offset, char* out, std::size_t size) const override {
+    auto entry = std::ranges::partition_point(file_.pieces, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
+    for (std::size_t done = 0; done < size; ++entry) {
+      Piece piece;
+      searches_->of(entry->segment)->load_text(*entry, piece);
+      done += piece.text.copy(out + done, size - done, offset + done - entry->piece.offset);
+    }
+  }
+
+ private:
+  const FileEntry& file_;
+  std::shared_ptr<Searches> searches_;
+  std::size_t next_ = 0;
+};
+
+class IndexInputs : public Inputs {
+ public:
+  IndexInputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan, const SearchOptions& options, bool warns_if_stale)
+      : files_(index->catalog().files),
+        dialect_(std::make_shared<const Dialect>(index->catalog().dialect)),
+        searches_(std::make_shared<Searches>(std::move(index), plan)),
+        globs_(options.globs),
+        filters_(!options.globs.empty()),
+        may_warn_(warns_if_stale) {}
+
+  std::optional<Input> next() override {
+    if (std::exchange(may_warn_, false)) {
+      std::string warning = searches_->index().staleness();
+      if (!warning.empty()) return Input{searches_->index().path(), nullptr, nullptr, std::move(warning)};
+    }
+    while (!is_empty()) {
+      const FileEntry& file = files_[next_++];
+      if (is_taken(file)) return Input{file.path, std::make_unique<IndexedFile>(file, searches_), dialect_};
+    }
+    return std::nullopt;
+  }
+
+  bool is_empty() const override { return next_ == files_.size(); }
+
+ private:
+  // As a walk would: the file and each folder on the way to it.
+  bool is_taken(const FileEntry& file) const {
+    if (!filters_ || file.root_size == 0) return true;
+    const std::string_view path = file.path;
+    for (std::size_t end = file.root_size; (end = path.find('/', end)) != std::string_view::npos; ++end) {
+      if (!globs_.takes(path.substr(0, end), file.root_size, true)) return false;
+    }
+    return globs_.takes(path, file.root_size, false);
+  }
+
+  const std::vector<FileEntry>& files_;
+  std::shared_ptr<const Dialect> dialect_;
+  std::shared_ptr<Searches> searches_;
+  Globs globs_;
+  bool filters_;
+  bool may_warn_;
+  std::size_t next_ = 0;
+};
+
+void require_same_reading(const Catalog& catalog, const ReadOptions& read, const Dialect& dialect) {
+  const auto refuse = [](const std::string& option, const std::string& how) {
+    throw ReadError(option + " is fixed when an index is built, and this one was built " + how);
+  };
+  if (read.keep_space != catalog.read.keep_space) refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
+  if (read.strict && !catalog.read.strict) refuse("--strict", "without it");
+  if (read.format != Format::automatic && read.format != catalog.read.format) refuse("--format", "otherwise");
+  if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.read.encoding)) {
+    refuse("--encoding", "otherwise");
+  }
+  if (dialect.dtd && dialect.dtd != catalog.dialect.dtd) refuse("--dtd", "otherwise");
+}
+
+}  // namespace
+
+std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan,
+                                     const SearchOptions& options, const Dialect& dialect, bool warns_if_stale) {
+  require_same_reading(index->catalog(), options.read, dialect);
+  return std::make_unique<IndexInputs>(std::move(index), plan, options, warns_if_stale);
+}
+
+}  // namespace barq::front

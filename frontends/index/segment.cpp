@@ -1,0 +1,106 @@
+#include "frontends/index/segment.hpp"
+
+#include "engine/exact/top_down_bind.hpp"
+#include "frontends/input/bytes.hpp"
+
+template class barq::engine::TopDown<barq::front::SegmentView>;
+
+namespace barq::front {
+
+using engine::Kind;
+using engine::Node;
+using engine::Op;
+using engine::Pattern;
+
+engine::Section section_of(const SegmentEntry& entry, const engine::CheckedBytes& bytes, Part part) {
+  const Range range = entry.parts[static_cast<std::size_t>(part)];
+  return {&bytes, range.offset, range.size};
+}
+
+Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, bool compact)
+    : nodes_(entry.nodes),
+      compact_(compact),
+      has_xml_(entry.has_xml),
+      dictionary_(section_of(entry, bytes, Part::label_blocks), section_of(entry, bytes, Part::label_directory)) {
+  if (dictionary_.size() > nodes_) throw_damaged("there are more labels than nodes");
+  const auto section = [&](Part part) { return section_of(entry, bytes, part); };
+  labels_ = {section(Part::label_codes), section(Part::common_labels), section(Part::rare_labels)};
+  for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();) namespaces_.push_back({in.text(), in.text()});
+  node_namespaces_ = engine::PackedArray(section(Part::node_namespaces));
+  if (compact) {
+    shape_ = {section(Part::shape_bits), section(Part::shape_blocks), section(Part::shape_groups), section(Part::shape_samples)};
+  } else {
+    sizes_ = engine::PackedArray(section(Part::sizes));
+    suffixes_ = engine::PackedArray(section(Part::suffixes));
+    repeats_ = engine::PackedArray(section(Part::repeats));
+  }
+}
+
+Node Segment::after(Node node) const {
+  // Most nodes are leaves or the keys of leaves, which their labels show without the succinct shape.
+  const auto is_leaf = [&](Node at) { return labels_[at] >= dictionary_.first_of(Kind::string); };
+  const Node end = !compact_                                                      ? node + sizes_[node]
+                   : is_leaf(node)                                                ? node + 1
+                   : dictionary_.kind(labels_[node]) == Kind::key && is_leaf(node + 1) ? node + 2
+                                                                                  : shape_.after(node);
+  if (end <= node || end > nodes_) throw engine::Damaged("a subtree leads outside its segment");
+  return end;
+}
+
+const engine::Namespace* Segment::name_space(Node node) const {
+  const std::uint32_t number = node_namespaces_[node];
+  if (number > namespaces_.size()) throw engine::Damaged("a namespace is unknown");
+  return number == 0 ? nullptr : &namespaces_[number - 1];
+}
+
+std::pair<Node, Node> Segment::ranks_of(engine::Letters word) const {
+  return engine::suffix_range(
+      word, nodes_, [&](std::size_t node) { return labels_[node]; }, [&](Node rank) { return suffixes_[rank]; });
+}
+
+Vocabulary::Vocabulary(const Segment& segment, const query::Plan& plan) : segment_(segment) {
+  for (const query::Route& route : plan.routes()) learn(route.rule->pattern, Kind::bar);
+}
+
+// `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
+void Vocabulary::learn(const Pattern& pattern, Kind named) {
+  constexpr std::size_t kMostRememberedTests = 32;
+  const Dictionary& dictionary = segment_.dictionary();
+  if (parts_.size() <= pattern.id) parts_.resize(pattern.id + 1);
+  const bool has_name = pattern.op == Op::member || pattern.kind == Kind::element;
+  for_each_part(pattern, [&](const Pattern& part) {
+    const bool is_own_name = has_name && &part == pattern.operands.data();
+    const bool is_child = has_name || pattern.op == Op::container;
+    learn(part, is_own_name ? (pattern.op == Op::member ? Kind::key : Kind::element) : is_child ? Kind::bar : named);
+  });
+  Meaning& meaning = parts_[pattern.id];
+  if (pattern.op == Op::literal || pattern.op == Op::qualified_name) {
+    meaning.label = dictionary.find(named == Kind::bar ? pattern.kind : named, pattern.text).value_or(kAbsent);
+  } else if (has_name && pattern.name().is_fixed_name()) {
+    meaning.label = parts_[pattern.name().id].label;
+  } else if (pattern.op == Op::container && !has_name) {
+    meaning.label = dictionary.find(pattern.kind, {}).value_or(kAbsent);
+  } else if ((pattern.op == Op::regex || pattern.op == Op::comparison) && ++tests_ <= kMostRememberedTests) {
+    meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary.size());
+  }
+}
+
+bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, bool is_xml) const {
+  const auto compute = [&] {
+    const bool needs_text = test.op == Op::type ? is_xml && test.kind == Kind::number
+                                                : kind == Kind::string ? test.kind != Kind::number || is_xml : kind == test.kind;
+    if (!needs_text) return test.op == Op::type && kind == test.kind;
+    return passes_test(test, kind, segment_.dictionary().text(label), is_xml);
+  };
+  auto& verdicts = parts_[test.id].verdicts;
+  if (label >= verdicts.size()) return compute();
+  const int shift = is_xml ? 2 : 0;
+  int known = verdicts[label].load(std::memory_order_relaxed) >> shift;
+  if ((known & 1) == 0) {
+    known = compute() ? 3 : 1;
+    verdicts[label].fetch_or(static_cast<std::uint8_t>(known << shift), std::memory_order_relaxed);
+  }
+  return (known & 2) != 0;
+}
+
+}  // namespace barq::front

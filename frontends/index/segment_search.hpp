@@ -1,0 +1,44 @@
+#pragma once
+
+#include "frontends/index/index_file.hpp"
+#include "frontends/index/lookup.hpp"
+
+namespace barq::front {
+
+// One query's work on one segment. Any number of threads may use it at once. Its calls throw ReadError.
+class SegmentSearch {
+ public:
+  SegmentSearch(const IndexFile& index, std::size_t segment, const query::Plan& plan)
+      : index_(index), number_(segment), plan_(plan) {}
+
+  std::size_t number() const { return number_; }
+
+  // How many matches a piece holds, counted up to `most`; nothing if it takes the text to tell.
+  std::optional<std::uint64_t> count(const PieceEntry& piece, std::uint64_t most);
+  void load_text(const PieceEntry& entry, Piece& piece);
+
+ private:
+  struct Prospect {
+    const query::Route* route;
+    std::vector<Clue> clues;
+  };
+  struct Prepared {
+    Prepared(const IndexFile& index, std::size_t number, const query::Plan& plan);
+
+    Segment segment;
+    Vocabulary vocabulary;
+    std::vector<Prospect> prospects;  // The rules that can match here.
+  };
+
+  static std::optional<std::uint64_t> count_in(const Prepared& prepared, const PieceEntry& piece, std::uint64_t most);
+
+  const IndexFile& index_;
+  std::size_t number_;
+  const query::Plan& plan_;
+  Lazy<Prepared> prepared_;
+  std::mutex mutex_;
+  std::pair<std::uint64_t, std::uint64_t> cached_frame_;  // Small files in a row share one: its offset and text size.
+  std::shared_ptr<const Block> cached_text_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,128 @@
+#include "frontends/input/cutter.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/symbol.hpp"
+
+namespace barq::front {
+namespace {
+constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character becomes in UTF-8.
+}
+
+Cutter::Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype)
+    : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {}
+
+Flow Cutter::next(Piece& piece) {
+  while (ready_.empty()) {
+    if (is_done_) return Flow::ended;
+    if (std::exchange(is_idle_, false)) return Flow::idle;
+    try {
+      const Flow flow = fill();
+      is_idle_ = flow == Flow::idle;
+      is_done_ = flow == Flow::ended;
+      cut(flow);
+      if (window_.size() > kMaxHeldText) throw ReadError("a single string, text or tag is larger than 3.75 GiB");
+    } catch (const ReadError& error) {
+      cut(Flow::idle);
+      emit(Piece::Type::failed, window_end()).message = error.what();
+      is_done_ = true;
+    }
+    if (!ready_.empty() || window_.size() >= wanted_) wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
+    wanted_ = std::min(wanted_, kMaxHeldText + 1);
+  }
+  piece = std::move(ready_.front());
+  ready_.pop_front();
+  return Flow::more;
+}
+
+// Other threads read the pieces of a block, and a little past them, so it is never written to again.
+void Cutter::make_room() {
+  const std::size_t needed = wanted_ + kSmallestRead;
+  if (block_ && !is_block_shared_ && block_->capacity >= needed) return;
+  auto block = Block::with_capacity(needed);
+  window_ = {block->bytes.get(), window_.copy(block->bytes.get(), window_.size())};
+  block_ = std::move(block);
+  is_block_shared_ = false;
+}
+
+Flow Cutter::fill() {
+  make_room();
+  Chunk chunk;
+  while (chunk.flow == Flow::more && window_.size() < wanted_) {
+    chunk = source_->read(block_->bytes.get() + window_.size(), std::max(wanted_ - window_.size(), kSmallestRead));
+    window_ = {window_.data(), window_.size() + chunk.size};
+  }
+  std::memset(block_->bytes.get() + window_.size(), 0, engine::kPadding);
+  return chunk.flow;
+}
+
+Piece& Cutter::emit(Piece::Type type, std::uint64_t end) {
+  Piece& piece = ready_.emplace_back(prototype_);
+  piece.type = type;
+  piece.offset = window_start_;
+  piece.text = window_.substr(0, end - window_start_);
+  piece.block = block_;
+  is_block_shared_ = true;
+  window_.remove_prefix(piece.text.size());
+  window_start_ = end;
+  using enum Piece::Follows;
+  prototype_.follows = type == Piece::Type::open ? opening : type == Piece::Type::close ? value : comma;
+  return piece;
+}
+
+std::uint64_t Cutter::with_line_end(std::uint64_t offset) const {
+  const std::size_t stop = window_.find_first_not_of(" \t\r", offset - window_start_);
+  return stop != std::string_view::npos && window_[stop] == '\n' ? window_start_ + stop + 1 : offset;
+}
+
+void Cutter::restart_scan() {
+  levels_.assign(1, {window_start_, window_start_, window_start_});
+  spine_ = 0;
+  scanned_ = window_start_;
+}
+
+void Cutter::abandon_record(std::uint64_t end, std::string message) {
+  emit_whole_children();
+  emit(Piece::Type::broken, end).message = std::move(message);
+  restart_scan();
+  is_skipping_ = true;
+}
+
+bool Cutter::follow_nesting(std::uint64_t end) {
+  for (;;) {
+    const Stop stop = scan(end);
+    if (stop.reason == Stop::Reason::end_of_text) return true;
+    if (stop.reason == Stop::Reason::too_deep) {
+      abandon_record(end, "the nesting is deeper than 10000 levels");
+      return false;
+    }
+    emit(Piece::Type::run, stop.close_begin).is_last = true;
+    levels_.pop_back();
+    scanned_ = levels_.back().boundary = --spine_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
+    emit(Piece::Type::close, scanned_);
+  }
+}
+
+void Cutter::emit_whole_children() {
+  const std::uint64_t boundary = levels_[spine_].boundary;
+  if (boundary <= window_start_) return;
+  emit(Piece::Type::run, spine_ == 0 ? with_line_end(boundary) : boundary);
+  scanned_ = std::max(scanned_, window_start_);
+}
+
+void Cutter::open_large_values(std::uint64_t end) {
+  while (levels_.size() > spine_ + 1 && end - window_start_ > sizes_.whole_value) {
+    const Level level = levels_[++spine_];
+    if (level.header > window_start_) emit(Piece::Type::run, level.header);
+    emit(Piece::Type::open, level.content);
+    emit_whole_children();
+  }
+}
+
+void Cutter::finish() {
+  if (spine_ > 0) return abandon_record(window_end(), "the input ends inside a value: it is cut off");
+  if (!window_.empty() || window_start_ == 0) emit(Piece::Type::run, window_end()).is_last = true;
+}
+
+}  // namespace barq::front

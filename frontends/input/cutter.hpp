@@ -1,0 +1,80 @@
+// Cuts a stream into pieces. This is the one serial step for a file, so a format's scanner follows only the nesting
+// and leaves all checking to the readers.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "frontends/input/piece.hpp"
+
+namespace barq::front {
+
+class Cutter : public PieceSource {
+ public:
+  // `prototype` has the fields that all pieces share.
+  Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype);
+
+  Flow next(Piece& piece) override;
+  bool is_exhausted() const override { return is_done_ && ready_.empty(); }
+  bool can_reread() const override { return source_->can_reread(); }
+  void reread(std::uint64_t offset, char* out, std::size_t size) const override { source_->reread(offset, out, size); }
+
+ protected:
+  // All offsets count from the start of the stream.
+  struct Level {
+    std::uint64_t header = 0;    // Where an opening piece would start,
+    std::uint64_t content = 0;   // and end.
+    std::uint64_t boundary = 0;  // The end of the last whole child.
+  };
+  struct Stop {
+    enum class Reason : std::uint8_t { end_of_text, spine_closes, too_deep } reason = Reason::end_of_text;
+    std::uint64_t close_begin = 0;
+    std::uint64_t close_end = 0;
+  };
+
+  // Passes on what it can of the window.
+  virtual void cut(Flow flow) = 0;
+  // Goes on from `scanned_` to `end` at most, and keeps `levels_` up to date.
+  virtual Stop scan(std::uint64_t end) = 0;
+  virtual void restart_scan();
+
+  // Scans, and passes on the ends of the spine's values. Returns false if the record is broken.
+  bool follow_nesting(std::uint64_t end);
+  void emit_whole_children();
+  void open_large_values(std::uint64_t end);
+  void finish();
+  Piece& emit(Piece::Type type, std::uint64_t end);
+  void abandon_record(std::uint64_t end, std::string message);
+
+  // The text that has been read and not yet passed on.
+  std::string_view window() const { return window_; }
+  std::uint64_t window_start() const { return window_start_; }
+  std::uint64_t window_end() const { return window_start_ + window_.size(); }
+  const char* pointer(std::uint64_t offset) const { return window_.data() + (offset - window_start_); }
+  std::uint64_t offset_of(const char* at) const { return window_start_ + static_cast<std::uint64_t>(at - window_.data()); }
+  // Goes on through the line break, if only spaces stand before it, so that a record keeps its own.
+  std::uint64_t with_line_end(std::uint64_t offset) const;
+
+  PieceSizes sizes_;
+  Piece prototype_;
+  std::vector<Level> levels_;  // The first is the level of the records.
+  std::size_t spine_ = 0;      // How many of the open values have been passed on as opened.
+  std::uint64_t scanned_ = 0;
+  bool is_skipping_ = false;  // The rest of a broken record is going by.
+
+ private:
+  Flow fill();
+  void make_room();
+
+  std::shared_ptr<ByteSource> source_;
+  std::shared_ptr<Block> block_;
+  bool is_block_shared_ = false;
+  std::string_view window_;
+  std::uint64_t window_start_ = 0;
+  std::size_t wanted_;
+  std::deque<Piece> ready_;
+  bool is_idle_ = false;
+  bool is_done_ = false;
+};
+
+}  // namespace barq::front

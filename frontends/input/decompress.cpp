@@ -1,0 +1,93 @@
+#include "frontends/input/decompress.hpp"
+
+#define ZLIB_CONST
+#include <zlib.h>
+#include <zstd.h>
+
+#include <algorithm>
+#include <new>
+
+namespace barq::front {
+namespace {
+
+class Gunzip : public Filter {
+ public:
+  explicit Gunzip(std::shared_ptr<ByteSource> inner) : Filter(std::move(inner)) {
+    if (inflateInit2(&stream_, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  }
+  ~Gunzip() override { inflateEnd(&stream_); }
+  Gunzip(const Gunzip&) = delete;
+  Gunzip& operator=(const Gunzip&) = delete;
+
+ private:
+  std::size_t convert(std::string_view& in, char* out, std::size_t capacity) override {
+    if (between_members_) {
+      // Tape blocks leave zeros after the last member.
+      in.remove_prefix(std::min(in.find_first_not_of('\0'), in.size()));
+      if (in.empty()) return 0;
+      inflateReset(&stream_);
+    }
+    const auto room = static_cast<uInt>(std::min<std::size_t>(capacity, 1U << 30));
+    stream_.next_in = reinterpret_cast<const Bytef*>(in.data());
+    stream_.avail_in = static_cast<uInt>(in.size());
+    stream_.next_out = reinterpret_cast<Bytef*>(out);
+    stream_.avail_out = room;
+    const int status = inflate(&stream_, Z_NO_FLUSH);
+    between_members_ = status == Z_STREAM_END;
+    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
+      fail(std::string("damaged gzip data: ") + (stream_.msg != nullptr ? stream_.msg : zError(status)));
+    }
+    in.remove_prefix(in.size() - stream_.avail_in);
+    return room - stream_.avail_out;
+  }
+
+  void check_end(std::string_view /*rest*/) override {
+    if (!between_members_) fail("the gzip data is cut off");
+  }
+
+  z_stream stream_{};
+  bool between_members_ = false;
+};
+
+class Unzstd : public Filter {
+ public:
+  explicit Unzstd(std::shared_ptr<ByteSource> inner) : Filter(std::move(inner)) {
+    if (!context_) throw std::bad_alloc();
+    // Dumps are often made with --long=31.
+    ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, 31);
+  }
+
+ private:
+  std::size_t convert(std::string_view& in, char* out, std::size_t capacity) override {
+    // zstd gives up on a caller that keeps coming back with nothing, as one does on a slow pipe.
+    if ((between_frames_ || is_drained_) && in.empty()) return 0;
+    ZSTD_inBuffer source{in.data(), in.size(), 0};
+    ZSTD_outBuffer target{out, capacity, 0};
+    const std::size_t status = ZSTD_decompressStream(context_.get(), &target, &source);
+    between_frames_ = status == 0;
+    if (ZSTD_isError(status) != 0) fail(std::string("damaged zstd data: ") + ZSTD_getErrorName(status));
+    in.remove_prefix(source.pos);
+    is_drained_ = target.pos < capacity;
+    return target.pos;
+  }
+
+  void check_end(std::string_view /*rest*/) override {
+    if (!between_frames_) fail("the zstd data is cut off");
+  }
+
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  bool between_frames_ = false;
+  bool is_drained_ = true;
+};
+
+}  // namespace
+
+std::shared_ptr<ByteSource> gunzip(std::shared_ptr<ByteSource> compressed) {
+  return std::make_shared<Gunzip>(std::move(compressed));
+}
+
+std::shared_ptr<ByteSource> unzstd(std::shared_ptr<ByteSource> compressed) {
+  return std::make_shared<Unzstd>(std::move(compressed));
+}
+
+}  // namespace barq::front

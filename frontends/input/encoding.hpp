@@ -1,0 +1,37 @@
+// Everything after this layer sees UTF-8.
+#pragma once
+
+#include <optional>
+
+#include "frontends/input/byte_source.hpp"
+
+namespace barq::front {
+
+struct Encoding {
+  std::string name;  // For iconv; empty for UTF-8.
+  std::size_t mark_size = 0;
+  bool is_certain = false;  // The bytes or the user say so, and no declaration can overrule that.
+};
+
+// From a byte-order mark, the zero bytes of UTF-16 and UTF-32, the user's choice or an XML declaration, in that order.
+// Gives nothing if it needs to see more.
+std::optional<Encoding> detect_encoding(std::string_view head, bool has_ended, const std::string& chosen);
+
+// The encoding that an XML declaration at the start of `text` names, or an empty text.
+std::string_view declared_encoding(std::string_view text);
+
+// Whether a normal name is that of UTF-16, UTF-32 or one of their kin.
+bool is_wide_encoding(std::string_view normal_name);
+
+// Upper case without punctuation, for comparing names. UTF-8 gives an empty text.
+std::string normal_encoding_name(std::string_view name);
+
+bool is_known_encoding(const std::string& name);
+
+// Throws ReadError if the encoding is unknown.
+std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const std::string& encoding);
+
+// Turns decoded text back into the bytes that it came from.
+std::string from_utf8(std::string_view text, const std::string& encoding);
+
+}  // namespace barq::front

@@ -1,0 +1,93 @@
+#include "frontends/input/file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+namespace barq::front {
+
+void throw_system_error(const std::string& context) {
+  const std::string cause = std::generic_category().message(errno);
+  throw ReadError(context.empty() ? cause : context + ": " + cause);
+}
+
+File::~File() {
+  if (is_open()) ::close(descriptor_);
+}
+
+File File::open(const std::string& path) {
+  File file(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  if (!file.is_open()) throw_system_error();
+  return file;
+}
+
+File File::temporary() {
+  const char* chosen = std::getenv("TMPDIR");
+  const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  std::string path = folder + "/barq-XXXXXX";
+  File file(::mkostemp(path.data(), O_CLOEXEC));
+  if (!file.is_open()) throw_system_error("cannot make a temporary file in " + folder);
+  ::unlink(path.c_str());
+  return file;
+}
+
+void File::read_at(std::uint64_t offset, char* out, std::size_t size) const {
+  for (std::size_t done = 0; done < size;) {
+    const ssize_t count = ::pread(descriptor_, out + done, size - done, static_cast<off_t>(offset + done));
+    if (count == 0) throw ReadError("the file shrank while it was read");
+    if (count < 0 && errno != EINTR) throw_system_error();
+    done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
+  }
+}
+
+void File::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) throw_system_error("cannot write");
+    bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  }
+}
+
+std::string read_whole_file(const std::string& path) {
+  const File file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) throw_system_error();
+  std::string text;
+  for (char chunk[16384];;) {
+    const ssize_t count = ::read(file.descriptor(), chunk, sizeof chunk);
+    if (count == 0) return text;
+    if (count < 0 && errno != EINTR) throw_system_error();
+    text.append(chunk, static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  }
+}
+
+void Spool::append(std::string_view bytes) {
+  constexpr std::size_t kInMemory = std::size_t{4} << 20;
+  tail_ += bytes;
+  if (tail_.size() < kInMemory) return;
+  if (!file_.is_open()) file_ = File::temporary();
+  try {
+    file_.write(tail_);
+  } catch (const ReadError& error) {
+    throw ReadError(std::string("temporary file: ") + error.what() + " (set TMPDIR to a folder with more room)");
+  }
+  spilt_ += tail_.size();
+  tail_.clear();
+}
+
+void Spool::read_at(std::uint64_t offset, char* out, std::size_t size) const {
+  const std::size_t from_file = offset < spilt_ ? std::min<std::uint64_t>(size, spilt_ - offset) : 0;
+  if (from_file > 0) file_.read_at(offset, out, from_file);
+  if (from_file < size) tail_.copy(out + from_file, size - from_file, offset + from_file - spilt_);
+}
+
+void Spool::clear() {
+  file_ = {};
+  spilt_ = 0;
+  tail_.clear();
+}
+
+}  // namespace barq::front

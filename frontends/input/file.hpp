@@ -1,0 +1,60 @@
+// Thin wrappers of the system's file calls. Failures throw ReadError.
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace barq::front {
+
+// The input cannot be read any further.
+struct ReadError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+[[noreturn]] void throw_system_error(const std::string& context = {});
+
+class File {
+ public:
+  File() = default;
+  explicit File(int descriptor) : descriptor_(descriptor) {}
+  File(File&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
+  File& operator=(File&& other) noexcept {
+    std::swap(descriptor_, other.descriptor_);
+    return *this;
+  }
+  ~File();
+
+  // "-" is standard input. Opening does not wait for the writer of a pipe.
+  static File open(const std::string& path);
+  // In TMPDIR, and gone once it is closed.
+  static File temporary();
+
+  int descriptor() const { return descriptor_; }
+  bool is_open() const { return descriptor_ >= 0; }
+  void read_at(std::uint64_t offset, char* out, std::size_t size) const;
+  void write(std::string_view bytes) const;
+
+ private:
+  int descriptor_ = -1;
+};
+
+std::string read_whole_file(const std::string& path);
+
+// Bytes that are written once and read back later: in memory at first, then in a temporary file.
+class Spool {
+ public:
+  void append(std::string_view bytes);
+  void read_at(std::uint64_t offset, char* out, std::size_t size) const;
+  std::uint64_t size() const { return spilt_ + tail_.size(); }
+  void clear();
+
+ private:
+  File file_;
+  std::uint64_t spilt_ = 0;
+  std::string tail_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,73 @@
+// From the paths that the user names to the files that are read, in order.
+#pragma once
+
+#include <barq/query.hpp>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace re2 {
+class RE2;
+}
+
+namespace barq::front {
+
+// Looks through .gz and .zst. Gives `automatic` for an extension that is neither JSON's nor XML's.
+Format format_by_extension(std::string_view path);
+
+// Globs as ripgrep takes them: the last that fits decides, and `!` leaves out.
+class Globs {
+ public:
+  // Throws OptionError.
+  explicit Globs(const std::vector<std::string>& globs);
+
+  // `path` is as it will be shown; the folder that the user named is its first `root_size` bytes.
+  bool takes(std::string_view path, std::size_t root_size, bool is_folder) const;
+
+ private:
+  struct Glob {
+    std::shared_ptr<const re2::RE2> regex;
+    bool excludes;
+    bool names_hidden;
+  };
+
+  std::vector<Glob> globs_;
+  bool has_choice_ = false;
+};
+
+struct ListedFile {
+  std::string path;
+  std::size_t root_size = 0;  // 0 if the user named the file itself.
+  std::string error;          // Set for a folder that cannot be listed.
+};
+
+// Relative paths are taken from `base`, or from the working folder if that is empty.
+std::string resolve(const std::string& base, const std::string& path);
+
+// Walks lazily, in the byte order of the paths. Links to folders are followed only if the user named them.
+class FileList {
+ public:
+  FileList(const std::vector<std::string>& paths, const std::vector<std::string>& globs, std::string base = {});
+
+  std::optional<ListedFile> next();
+  bool is_empty() const { return pending_.empty(); }
+
+ private:
+  struct Entry {
+    std::string path;  // A folder's ends in a slash, which also makes it sort as its files do.
+    std::size_t root_size;
+  };
+
+  void list_folder(const Entry& folder);
+
+  Globs globs_;
+  std::string base_;
+  std::vector<Entry> pending_;  // The next one is last.
+  // The device and inode that standard output goes to. A walk leaves that file out.
+  std::optional<std::pair<std::uint64_t, std::uint64_t>> output_;
+};
+
+bool is_folder(const std::string& path);
+
+}  // namespace barq::front

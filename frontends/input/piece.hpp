@@ -1,0 +1,73 @@
+// Pieces tile the decoded text of a file. A value that is too large for one piece is opened by one, continued by runs
+// of its children and closed by another; the values that are open at some point are the spine.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "frontends/input/byte_source.hpp"
+
+namespace barq::front {
+
+constexpr std::size_t kMaxDepth = 10'000;
+constexpr std::size_t kMaxHeldText = 0xF0000000;  // Offsets in a tree have 32 bits.
+
+// Padded room for text. Blocks are recycled, since fresh memory costs more than parsing it.
+struct Block {
+  std::unique_ptr<char[]> bytes;
+  std::size_t capacity = 0;
+
+  static std::shared_ptr<Block> with_capacity(std::size_t capacity);
+};
+
+class StoredPiece;
+
+// The enumerators' values are part of the index format.
+struct Piece {
+  enum class Type : std::uint8_t {
+    run,     // Whole records, or whole children of the innermost open value.
+    open,    // Up to the first child of a large value.
+    close,   // Its closing bracket or tag.
+    broken,  // The record cannot go on, and the spine is dropped.
+    failed,  // The file cannot go on.
+    rest,    // Text of a broken record.
+  };
+  // In a JSON container: what stands just before the piece.
+  enum class Follows : std::uint8_t { opening, comma, value };
+
+  Type type = Type::run;
+  Follows follows = Follows::opening;
+  bool is_xml = false;
+  bool is_last = false;           // Its container, or the input, ends here.
+  bool is_line_oriented = false;  // After a fault, the next line starts a record.
+  bool has_plain_lines = false;   // It holds no block comment, so its lines can be told apart without parsing.
+  bool is_encoding_certain = false;
+  std::uint64_t offset = 0;
+  std::string_view text = {};
+  std::shared_ptr<const Block> block = {};
+  std::string encoding = {};  // That of the source; empty for UTF-8.
+  std::string message = {};   // Why it is broken or has failed.
+  std::shared_ptr<StoredPiece> stored = {};  // From an index. Then the text is loaded only if it is needed.
+};
+
+class PieceSource {
+ public:
+  virtual ~PieceSource() = default;
+
+  // Gives a piece with Flow::more, and none otherwise. Faults come as pieces.
+  virtual Flow next(Piece& piece) = 0;
+  // Whether it is known that no piece follows.
+  virtual bool is_exhausted() const = 0;
+
+  // These two may be called while another thread is in `next`, once a first piece is out.
+  virtual bool can_reread() const = 0;
+  virtual void reread(std::uint64_t offset, char* out, std::size_t size) const = 0;
+};
+
+struct PieceSizes {
+  std::size_t piece = std::size_t{256} << 10;       // Fits the second-level cache.
+  std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
+};
+
+}  // namespace barq::front

@@ -1,0 +1,91 @@
+#include "frontends/input/reader.hpp"
+
+#include <simdjson.h>
+
+#include <algorithm>
+
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+void Reader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
+  piece_ = &piece;
+  frame_ = frame;
+  dialect_ = &dialect;
+  begin_ = at_ = piece.text.data();
+  end_ = begin_ + piece.text.size();
+  warning_.reset();
+  checks_all_ = checks_all;
+  has_bad_characters_ = false;
+  checked_until_ = 0;
+}
+
+// One vector pass over the whole piece serves all its units.
+void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of_piece) {
+  if (end <= checked_until_) return;
+  const std::string_view all = piece_->text;
+  begin = std::max(begin, checked_until_);
+  const std::string_view text = all.substr(begin, to_end_of_piece ? all.size() : end - begin);
+  // The vector pass cannot say where, and running it again after each of many faults would be quadratic.
+  has_bad_characters_ = has_bad_characters_ || !simdjson::validate_utf8(text.data(), text.size());
+  const std::size_t valid = has_bad_characters_ ? query::find_bad_utf8(text) : text.size();
+  const std::size_t allowed = find_forbidden(text.substr(0, valid));
+  checked_until_ = begin + allowed;
+  if (checked_until_ >= end) return;
+  if (allowed < valid) throw Fault{checked_until_, "a character that XML does not allow"};
+  throw Fault{checked_until_, "invalid UTF-8; if the encoding is another, name it with --encoding NAME"};
+}
+
+// A bad character is the better explanation for a fault that comes at or after it.
+template <class Read>
+void Reader::with_character_check(const Read& read) {
+  const std::size_t begin = offset_of(at_);
+  bool is_used = true;
+  try {
+    is_used = read();
+  } catch (const Fault& fault) {
+    check_characters(begin, std::min(fault.offset + 1, piece_->text.size()), true);
+    throw;
+  }
+  if (checks_all_ || is_used) check_characters(begin, offset_of(at_), checks_all_);
+}
+
+bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {
+  bool found = false;
+  with_character_check([&] {
+    decoded_.clear();
+    tree.clear(piece_->is_xml);
+    unit = {offset_of(at_), 0, build, {}};
+    found = read_unit(tree, build, unit);
+    unit.end = offset_of(at_);
+    return unit.is_built;
+  });
+  return found;
+}
+
+void Reader::reread(engine::Tree& tree, Unit& unit) {
+  rewind(unit);
+  read(tree, true, unit);
+}
+
+std::shared_ptr<Frame> Reader::read_opening() {
+  auto frame = std::make_shared<Frame>();
+  frame->depth = frame_ == nullptr ? 1 : frame_->depth + 1;
+  frame->header.clear(piece_->is_xml);
+  with_character_check([&] {
+    decoded_.clear();
+    read_header(*frame);
+    return true;
+  });
+  frame->value = frame->header.kind(0) == engine::Kind::key ? 1 : 0;
+  return frame;
+}
+
+void Reader::read_closing() {
+  with_character_check([&] {
+    read_end();
+    return true;
+  });
+}
+
+}  // namespace barq::front

@@ -1,0 +1,99 @@
+// Readers turn pieces into trees, one unit at a time. A unit is a record, or a child of a value of the spine.
+#pragma once
+
+#include <barq/query.hpp>
+#include <memory>
+#include <optional>
+
+#include "engine/tree.hpp"
+#include "frontends/input/piece.hpp"
+
+namespace barq::front {
+
+// The text is malformed or past a limit. The offset counts from the start of the piece.
+struct Fault {
+  std::size_t offset;
+  std::string cause;
+};
+
+struct XmlScope;
+
+// A value of the spine: all that is needed to read its children.
+struct Frame {
+  engine::Tree header;  // The value without children, under its key if it has one.
+  engine::Node value = 0;
+  std::size_t depth = 1;
+  std::shared_ptr<const XmlScope> xml;
+};
+
+struct Unit {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  bool is_built = false;
+  std::string_view name;  // Of an XML element that was only checked.
+};
+
+// ReadOptions, with the DTD loaded.
+struct Dialect {
+  bool keep_space = false;
+  bool strict = false;
+  std::optional<std::string> dtd;
+};
+
+// One thread at a time may use a reader. Trees point into the piece and into the reader, until the next unit is read.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+
+  // `frame` is the innermost open value, if there is one. Unless `checks_all`, only what is built is checked for UTF-8.
+  virtual void start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all);
+
+  // These throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end of the piece.
+  bool read(engine::Tree& tree, bool build, Unit& unit);
+  void reread(engine::Tree& tree, Unit& unit);
+  std::shared_ptr<Frame> read_opening();
+  void read_closing();
+
+  // After a fault in a run of records: moves to the next record, if it can be found, and may reword the fault. The
+  // unit is then the bad text.
+  virtual bool recover(Fault& /*fault*/, Unit& /*unit*/) { return false; }
+
+  // May pass over records that end before `offset`, unread.
+  virtual void skip_towards(std::size_t /*offset*/) {}
+
+  // Whether labels can come from outside the text, as from a DTD. A unit where they do is always built.
+  virtual bool may_add_labels() const { return false; }
+
+  // The first thing in this piece that was read, but perhaps not as it was meant.
+  const std::optional<Fault>& warning() const { return warning_; }
+
+ protected:
+  virtual bool read_unit(engine::Tree& tree, bool build, Unit& unit) = 0;
+  virtual void rewind(const Unit& unit) { at_ = begin_ + unit.begin; }
+  virtual void read_header(Frame& frame) = 0;
+  virtual void read_end() = 0;
+  // The first byte that the format forbids anywhere, beyond bad UTF-8.
+  virtual std::size_t find_forbidden(std::string_view text) const { return text.size(); }
+
+  std::size_t offset_of(const char* at) const { return static_cast<std::size_t>(at - begin_); }
+
+  const Piece* piece_ = nullptr;
+  const Frame* frame_ = nullptr;
+  const Dialect* dialect_ = nullptr;
+  const char* begin_ = nullptr;
+  const char* end_ = nullptr;
+  const char* at_ = nullptr;
+  engine::Arena decoded_;
+  std::optional<Fault> warning_;
+
+ private:
+  template <class Read>
+  void with_character_check(const Read& read);
+  void check_characters(std::size_t begin, std::size_t end, bool to_end_of_piece);
+
+  bool checks_all_ = true;
+  bool has_bad_characters_ = false;
+  std::size_t checked_until_ = 0;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,169 @@
+// What lies around JSON values: records, the children of the spine, and going on after a fault.
+#include "frontends/json/json_reader.hpp"
+
+#include <algorithm>
+
+#include "frontends/json/lines.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+using engine::Kind;
+using engine::Tree;
+using Follows = Piece::Follows;
+
+namespace {
+
+const char* skip_blanks(const char* at, const char* end) {
+  while (at < end && (*at == ' ' || *at == '\t' || *at == '\r')) ++at;
+  return at;
+}
+
+const char* past_line(const char* at, const char* end) {
+  at = std::find(at, end, '\n');
+  return at == end ? end : at + 1;
+}
+
+}  // namespace
+
+void JsonReader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
+  Reader::start(piece, frame, dialect, checks_all);
+  follows_ = piece.follows;
+  record_start_ = single_lines_until_ = begin_;
+}
+
+bool JsonReader::read_unit(Tree& tree, bool build, Unit& unit) {
+  return frame_ == nullptr ? read_record(tree, build, unit) : read_child(tree, build, unit);
+}
+
+void JsonReader::rewind(const Unit& unit) {
+  Reader::rewind(unit);
+  follows_ = Follows::opening;
+}
+
+// Files that were joined leave their byte-order marks between records.
+const char* JsonReader::skip_between_records(const char* at) const {
+  while ((at = skip_space(at)) < end_) {
+    const bool is_mark = !dialect_->strict && std::string_view(at, end_).starts_with("\xEF\xBB\xBF");
+    if (*at != kRecordSeparator && !is_mark) break;
+    at += is_mark ? 3 : 1;
+  }
+  return at;
+}
+
+// The start of `2024-01-01` or of `"key": 1}` is no record.
+void JsonReader::check_after_scalar(const char* at) const {
+  const char* next = skip_blanks(at, end_);
+  if (next == end_ || query::is_one_of(*next, "\n/{[\"\x1E")) return;
+  const bool is_set_apart = next > at || at[-1] == '"' || next[-1] == '\r';
+  if (!is_set_apart || !(query::is_digit(*next) || query::is_one_of(*next, "-tfnNI"))) {
+    fail(next, "unexpected text after a value");
+  }
+}
+
+bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
+  end_ = begin_ + piece_->text.size();
+  for (const char* blank = nullptr; (blank = skip_blanks(at_, end_)) < end_ && *blank == '\n';) at_ = blank + 1;
+  unit.begin = offset_of(record_start_ = at_);
+  const char* at = at_ < end_ && *at_ == '{' ? at_ : skip_between_records(at_);
+  if (at == end_) {
+    at_ = at;
+    const bool is_empty_input = piece_->offset == 0 && piece_->is_last && query::trimmed(piece_->text).empty();
+    if (is_empty_input && !piece_->is_line_oriented) require_lenient(at, "input without a value");
+    return false;
+  }
+  record_start_ = at;
+  // These lines have been read as one bad record. Trying that from each of them would be quadratic.
+  if (at < single_lines_until_) end_ = past_line(at, end_);
+  at = build ? read_value<true>(at, tree) : read_value<false>(at, tree);
+  if (*record_start_ != '{' && *record_start_ != '[') check_after_scalar(at);
+  at_ = skip_blanks(at, end_);
+  if (at_ < end_ && *at_ == '\n') ++at_;
+  return true;
+}
+
+bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
+  const auto take_comma = [&] {
+    at_ = skip_space(at_);
+    if (at_ == end_ && piece_->is_last) return;
+    if (at_ == end_ || *at_ != ',') fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
+    ++at_;
+    follows_ = Follows::comma;
+  };
+  if (follows_ == Follows::value) take_comma();
+  at_ = skip_space(at_);
+  if (at_ == end_) {
+    if (piece_->is_last && follows_ == Follows::comma) require_lenient(at_, "a trailing comma");
+    return false;
+  }
+  unit.begin = offset_of(at_);
+  if (in_object()) at_ = build ? read_key<true>(at_, tree) : read_key<false>(at_, tree);
+  at_ = build ? read_value<true>(at_, tree) : read_value<false>(at_, tree);
+  if (build && in_object()) tree.close();
+  follows_ = Follows::value;
+  take_comma();
+  return true;
+}
+
+void JsonReader::read_header(Frame& frame) {
+  Tree tree;
+  const char* at = token(frame_ == nullptr ? skip_between_records(at_) : at_);
+  if (frame_ != nullptr && follows_ == Follows::value) fail(at, "expected ','");
+  const bool has_key = frame_ != nullptr && in_object();
+  if (has_key) at = read_key<true>(at, tree);
+  if (at + 1 != end_ || (*at != '{' && *at != '[')) {
+    // Text stands before the bracket. Reading it may give the better message.
+    fail(read_value<false>(at, tree), "unexpected text after a value");
+  }
+  if (frame.depth > kMaxDepth) fail(at, "the nesting is deeper than 10000 levels");
+  tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));
+  if (has_key) tree.close();
+  frame.header.append_copy(tree, 0, tree.length());
+  at_ = end_;
+}
+
+void JsonReader::read_end() {
+  if (at_ == end_ || *at_ != (in_object() ? '}' : ']')) fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
+  at_ = end_;
+}
+
+bool JsonReader::recover(Fault& fault, Unit& unit) {
+  end_ = begin_ + piece_->text.size();
+  if (frame_ != nullptr || !piece_->is_line_oriented) return false;
+  const char* const start = std::min(record_start_, begin_ + fault.offset);
+  at_ = past_line(start, end_);
+  const std::string_view line = query::trimmed({start, at_});
+  const auto continues_record = [&] { return at_ < end_ && query::is_one_of(*at_, " \t}]"); };
+  if (const std::size_t separator = line.find(kRecordSeparator, 1); separator != std::string_view::npos) {
+    at_ = line.data() + separator;
+  } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record()) {
+    while (continues_record()) at_ = past_line(at_, end_);
+  } else if (begin_ + fault.offset >= line.data() + line.size()) {
+    single_lines_until_ = std::max(single_lines_until_, begin_ + fault.offset);
+    fault = {offset_of(line.data() + line.size()), "the line ends inside a value: the record is cut off"};
+  }
+  unit.end = offset_of(at_);
+  return true;
+}
+
+void JsonReader::skip_towards(std::size_t offset) {
+  if (frame_ != nullptr || !piece_->has_plain_lines || offset <= offset_of(at_)) return;
+  at_ = std::max(at_, begin_ + last_record_break(piece_->text.substr(0, offset + 1), offset_of(at_)));
+}
+
+bool JsonReader::accepts(std::string_view text) {
+  const Dialect lenient;
+  Piece piece;
+  piece.text = text;
+  start(piece, nullptr, lenient, false);
+  Tree none;
+  bool found = false;
+  try {
+    for (Unit unit; read_record(none, false, unit);) found = true;
+  } catch (const Fault&) {
+    return false;
+  }
+  return found;
+}
+
+}  // namespace barq::front

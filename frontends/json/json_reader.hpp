@@ -1,0 +1,61 @@
+// Reads JSON, with comments, trailing commas, NaN and Infinity unless it is told to be strict.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "frontends/input/reader.hpp"
+
+namespace barq::front {
+
+class JsonReader : public Reader {
+ public:
+  void start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) override;
+  bool recover(Fault& fault, Unit& unit) override;
+  void skip_towards(std::size_t offset) override;
+
+  // Whether padded text is one or more whole records.
+  bool accepts(std::string_view text);
+
+ private:
+  bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
+  void rewind(const Unit& unit) override;
+  void read_header(Frame& frame) override;
+  void read_end() override;
+
+  bool read_record(engine::Tree& tree, bool build, Unit& unit);
+  bool read_child(engine::Tree& tree, bool build, Unit& unit);
+  const char* skip_between_records(const char* at) const;
+  void check_after_scalar(const char* at) const;
+  bool in_object() const { return frame_->header.kind(frame_->value) == engine::Kind::object; }
+
+  // Each takes the position of a token and returns the position after what it has read.
+  template <bool kBuild>
+  const char* read_value(const char* at, engine::Tree& tree);
+  template <bool kBuild>
+  const char* read_key(const char* at, engine::Tree& tree);
+  template <bool kBuild>
+  const char* read_scalar(const char* at, engine::Tree& tree);
+  template <bool kBuild>
+  const char* read_string(const char* at, std::string_view& text);
+  template <bool kBuild>
+  const char* read_escaped_string(const char* first, const char* at, std::string_view& text);
+  const char* read_word(const char* at, engine::Kind& kind) const;
+
+  // The next token, which must be there.
+  const char* token(const char* at) const {
+    return at < end_ && static_cast<unsigned char>(*at) > ' ' && *at != '/' ? at : next_token(at);
+  }
+  const char* next_token(const char* at) const;
+  const char* skip_space(const char* at) const;
+  [[noreturn]] void fail(const char* at, std::string_view cause) const;
+  void require_lenient(const char* at, std::string_view what) const;
+
+  Piece::Follows follows_ = Piece::Follows::opening;
+  const char* record_start_ = nullptr;
+  const char* single_lines_until_ = nullptr;
+  std::vector<char> closers_;
+  std::string unescaped_;
+};
+
+}  // namespace barq::front

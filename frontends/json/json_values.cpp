@@ -1,0 +1,163 @@
+// The grammar of one JSON value. One template both checks and builds, so the two cannot disagree.
+#include "engine/simd/sixteen.hpp"
+#include "frontends/json/json_reader.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+using engine::Kind;
+using engine::Sixteen;
+using engine::Tree;
+
+namespace {
+
+const char* find_string_stop(const char* at, const char* end) {
+  return engine::find_first(at, end, [](Sixteen c) { return (c == '"') | (c == '\\') | (c < 0x20); });
+}
+
+}  // namespace
+
+void JsonReader::fail(const char* at, std::string_view cause) const {
+  if (at >= end_) throw Fault{offset_of(end_), "the input ends inside a value: it is cut off"};
+  throw Fault{offset_of(at), std::string(cause)};
+}
+
+void JsonReader::require_lenient(const char* at, std::string_view what) const {
+  if (dialect_->strict) throw Fault{offset_of(at), std::string(what) + " is not allowed in strict JSON"};
+}
+
+const char* JsonReader::skip_space(const char* at) const {
+  while ((at = engine::skip_white_space(at, end_)) < end_ && *at == '/') {
+    const std::string_view rest(at, end_);
+    if (!rest.starts_with("//") && !rest.starts_with("/*")) break;
+    require_lenient(at, "a comment");
+    const std::size_t stop = rest[1] == '/' ? rest.find_first_of("\r\n") : rest.find("*/", 2);
+    if (stop == std::string_view::npos && rest[1] == '*') fail(at, "the comment has no end");
+    at = stop == std::string_view::npos ? end_ : at + stop + (rest[1] == '*' ? 2 : 0);
+  }
+  return at;
+}
+
+const char* JsonReader::next_token(const char* at) const {
+  at = skip_space(at);
+  if (at == end_) fail(at, {});
+  return at;
+}
+
+template <bool kBuild>
+inline const char* JsonReader::read_string(const char* at, std::string_view& text) {
+  const char* stop = find_string_stop(++at, end_);
+  if (stop == end_ || *stop != '"') return read_escaped_string<kBuild>(at, stop, text);
+  text = {at, stop};
+  return stop + 1;
+}
+
+template <bool kBuild>
+const char* JsonReader::read_escaped_string(const char* first, const char* at, std::string_view& text) {
+  unescaped_.clear();
+  for (;; at = find_string_stop(first = at, end_)) {
+    if constexpr (kBuild) unescaped_.append(first, static_cast<std::size_t>(at - first));
+    if (at == end_ || *at != '\\') break;
+    const char32_t code = query::read_json_escape(at, end_);
+    if (code == query::kNoCodePoint) fail(at + 1 == end_ ? end_ : at, "bad escape in a string");
+    if constexpr (kBuild) query::append_utf8(unescaped_, code);
+  }
+  if (at == end_ || *at != '"') fail(at, "control character in a string; is the closing quote missing?");
+  if constexpr (kBuild) text = decoded_.copy(unescaped_);
+  return at + 1;
+}
+
+const char* JsonReader::read_word(const char* at, Kind& kind) const {
+  const std::string_view rest(at, end_);
+  kind = *at == 'n' ? Kind::null : Kind::boolean;
+  if (rest.starts_with("true") || rest.starts_with("null")) return at + 4;
+  if (rest.starts_with("false")) return at + 5;
+  kind = Kind::number;
+  for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
+    if (!rest.starts_with(word)) continue;
+    require_lenient(at, word);
+    return at + word.size();
+  }
+  if (*at == '-' || query::is_digit(*at)) fail(at, "bad number");
+  fail(at, *at == '\'' ? "expected a value; strings take double quotes" : "expected a value");
+}
+
+template <bool kBuild>
+inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
+  if (*at == '"') {
+    std::string_view text;
+    const char* next = read_string<kBuild>(at, text);
+    if constexpr (kBuild) tree.leaf(engine::padded_symbol(Kind::string, text), text, offset_of(at));
+    return next;
+  }
+  Kind kind = Kind::number;
+  const char* next = query::skip_json_number(at, end_);
+  if (next == nullptr) next = read_word(at, kind);
+  if constexpr (kBuild) {
+    const std::string_view text(at, next);
+    tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text, offset_of(at));
+  }
+  return next;
+}
+
+template <bool kBuild>
+inline const char* JsonReader::read_key(const char* at, Tree& tree) {
+  if (*at != '"') fail(at, "expected a key in double quotes");
+  std::string_view key;
+  const char* colon = token(read_string<kBuild>(at, key));
+  if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+  if (*colon != ':') fail(colon, "expected ':' after the key");
+  return token(colon + (colon[1] == ' ' ? 2 : 1));
+}
+
+template <bool kBuild>
+const char* JsonReader::read_value(const char* at, Tree& tree) {
+  const std::size_t deepest = kMaxDepth - (frame_ == nullptr ? 0 : frame_->depth);
+  closers_.resize(kMaxDepth + 1);
+  char* const closers = closers_.data();
+  std::size_t depth = 0;
+  char closer = '\0';
+  for (;;) {
+    bool is_closing = false;
+    if (*at == '{' || *at == '[') {
+      if (depth >= deepest) fail(at, "the nesting is deeper than 10000 levels");
+      closers[depth++] = closer;
+      closer = *at == '{' ? '}' : ']';
+      if constexpr (kBuild) tree.open(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));
+      at = token(at + 1);
+      is_closing = *at == closer;
+      if (!is_closing) {
+        if (closer == '}') at = read_key<kBuild>(at, tree);
+        continue;
+      }
+    } else {
+      at = read_scalar<kBuild>(at, tree);
+    }
+    // A value has ended, unless the container is empty. Close all that end here.
+    for (;; is_closing = false) {
+      if (!is_closing) {
+        if (depth == 0) return at;
+        if (kBuild && closer == '}') tree.close();
+        at = token(at);
+        if (*at == ',') {
+          const char* comma = at;
+          at = token(at + 1);
+          if (*at != closer) break;
+          require_lenient(comma, "a trailing comma");
+        }
+        if (*at != closer) fail(at, closer == '}' ? "expected ',' or '}'" : "expected ',' or ']'");
+      }
+      if constexpr (kBuild) tree.close();
+      closer = closers[--depth];
+      ++at;
+    }
+    if (closer == '}') at = read_key<kBuild>(at, tree);
+  }
+}
+
+template const char* JsonReader::read_value<false>(const char*, Tree&);
+template const char* JsonReader::read_value<true>(const char*, Tree&);
+template const char* JsonReader::read_key<false>(const char*, Tree&);
+template const char* JsonReader::read_key<true>(const char*, Tree&);
+
+}  // namespace barq::front

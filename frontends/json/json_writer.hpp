@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "engine/tree.hpp"
+
+namespace barq::front {
+
+// Appends a value as compact JSON, numbers as they were spelt. Returns whether it holds NaN or Infinity, which are
+// written as strings if `quote_non_finite` is set.
+bool append_json(std::string& out, const engine::Tree& tree, engine::Node value, bool quote_non_finite);
+
+}  // namespace barq::front

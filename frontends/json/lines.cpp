@@ -1,0 +1,67 @@
+#include "frontends/json/lines.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/simd/kernels.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+namespace {
+
+constexpr std::string_view kSpace = " \t\r\n";
+
+bool is_word_character(char c) { return query::is_letter(c) || query::is_digit(c); }
+bool ends_value(char c) { return c == '}' || c == ']' || c == '"' || is_word_character(c); }
+
+// The offset just past the last line feed before `end`, or 0.
+std::size_t line_start(std::string_view text, std::size_t end) {
+  const void* found = end == 0 ? nullptr : ::memrchr(text.data(), '\n', end);
+  return found == nullptr ? 0 : static_cast<std::size_t>(static_cast<const char*>(found) - text.data()) + 1;
+}
+
+bool has_outside_strings(std::string_view line, std::string_view opener) {
+  if (line.find(opener) == std::string_view::npos) return false;
+  bool in_string = false;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '"') in_string = !in_string;
+    if (line[at] == '\\' && in_string) ++at;
+    // A quote inside a comment would mislead the scan, so any comment counts.
+    else if (line[at] == '/' && !in_string) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool starts_value(char c) { return c == '{' || c == '[' || c == '"' || c == '-' || is_word_character(c); }
+
+std::size_t last_record_break(std::string_view text, std::size_t from) {
+  for (std::size_t end = text.size(); end > from;) {
+    const std::size_t line = from + line_start(text.substr(from), end - from);
+    if (line == from) break;
+    const std::size_t before = text.find_last_not_of(kSpace, line - 1);
+    if (before == std::string_view::npos) break;
+    const std::size_t next = text.find_first_not_of(kSpace, line);
+    if (next != std::string_view::npos && (starts_value(text[next]) || text[next] == kRecordSeparator) &&
+        ends_value(text[before])) {
+      const std::size_t start = line_start(text, before);
+      if (!has_outside_strings(text.substr(start, before - start), "//")) return text.find('\n', before) + 1;
+    }
+    end = before;
+  }
+  return 0;
+}
+
+bool has_block_comment(std::string_view text) {
+  const auto find_text = engine::kernels().find_text;
+  for (std::size_t found = 0; (found = find_text(text.data(), text.size(), "/*", 2)) < text.size();) {
+    const std::size_t start = line_start(text, found);
+    const std::size_t end = std::min(text.find('\n', found), text.size());
+    if (has_outside_strings(text.substr(start, end - start), "/*")) return true;
+    text.remove_prefix(end);
+  }
+  return false;
+}
+
+}  // namespace barq::front

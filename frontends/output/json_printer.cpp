@@ -1,0 +1,67 @@
+#include "frontends/output/escape.hpp"
+#include "frontends/output/printers.hpp"
+
+namespace barq::output {
+namespace {
+
+template <class Items, class Append>
+void append_joined(std::string& out, const Items& items, const Append& append) {
+  for (const auto& item : items) {
+    if (&item != items.data()) out += ',';
+    append(item);
+  }
+}
+
+void append_edit(std::string& out, const Edit& edit) {
+  constexpr const char* kStarts[] = {R"({"op":"relabel","of":"name")", R"({"op":"relabel","of":"value")", R"({"op":"delete")",
+                                     R"({"op":"insert")"};
+  out += kStarts[static_cast<int>(edit.action)];
+  append_json_string(out += R"(,"path":)", edit.path);
+  if (edit.index) append_number(out += R"(,"index":)", *edit.index);
+  append_number(out += R"(,"cost":)", edit.cost);
+  if (edit.action != Edit::Action::insert) append_json_string(out += R"(,"from":)", edit.from);
+  if (edit.action != Edit::Action::remove) out.append(R"(,"to":)").append(edit.to.json);
+  out += '}';
+}
+
+class JsonPrinter : public Printer {
+ public:
+  explicit JsonPrinter(const Style& style) : style_(style) {}
+
+  void print(std::string& out, const Match& match) override {
+    if (start_.empty() || match.file != file_) {
+      file_ = match.file;
+      append_json_string(start_ = R"({"file":)", file_);
+      start_ += R"(,"record":)";
+    }
+    append_number(out += start_, match.record);
+    append_number(out += R"(,"line":)", match.line);
+    append_json_string(out += R"(,"path":)", match.path);
+    append_number(out += R"(,"distance":)", match.distance);
+    out.append(R"(,"node":)").append(match.node.json).append(R"(,"bindings":[)");
+    append_joined(out, match.bindings, [&](const Binding& binding) {
+      append_joined(out += '{', binding, [&](const Variable& variable) {
+        out.append("\"").append(variable.name).append("\":").append(variable.value.json);
+      });
+      out += '}';
+    });
+    out += ']';
+    if (style_.shows_rule) append_json_string(out += R"(,"rule":)", match.rule);
+    if (style_.shows_edits) {
+      append_joined(out += R"(,"edits":[)", match.edits, [&](const Edit& edit) { append_edit(out, edit); });
+      out += ']';
+    }
+    out += "}\n";
+  }
+
+ private:
+  const Style& style_;
+  std::string file_;
+  std::string start_;
+};
+
+}  // namespace
+
+std::unique_ptr<Printer> make_json_printer(const Style& style) { return std::make_unique<JsonPrinter>(style); }
+
+}  // namespace barq::output

@@ -1,0 +1,111 @@
+#include <algorithm>
+#include <charconv>
+
+#include "frontends/output/escape.hpp"
+#include "frontends/output/printers.hpp"
+
+namespace barq::output {
+namespace {
+
+constexpr std::string_view kRed = "\x1B[31m";
+constexpr std::string_view kGreen = "\x1B[32m";
+constexpr std::string_view kYellow = "\x1B[33m";
+constexpr std::string_view kBlue = "\x1B[1;34m";
+constexpr std::string_view kMagenta = "\x1B[35m";
+constexpr std::string_view kCyan = "\x1B[36m";
+constexpr std::string_view kReset = "\x1B[0m";
+
+template <class Append>
+void in_colour(std::string& out, const Style& style, std::string_view colour, const Append& append) {
+  if (style.has_colour) out += colour;
+  append();
+  if (style.has_colour) out += kReset;
+}
+
+// Picks out the tags of markup, and the keys and scalars of JSON.
+void append_highlighted(std::string& out, std::string_view text) {
+  const bool is_markup = text.starts_with('<');
+  while (!text.empty()) {
+    std::size_t size = 1;
+    std::string_view colour;
+    if (is_markup) {
+      size = text[0] == '<' ? text.find('>') + 1 : text.find('<');
+      if (text[0] == '<') colour = kBlue;
+    } else if (text[0] == '"') {
+      while (text[size] != '"') size += text[size] == '\\' ? 2U : 1U;
+      colour = text.substr(++size).starts_with(':') ? kBlue : kGreen;
+    } else if (text.find_first_of("{}[],:") != 0) {
+      size = std::min(text.find_first_of("}],"), text.size());
+      colour = kCyan;
+    }
+    out.append(colour).append(text.substr(0, size)).append(colour.empty() ? "" : kReset);
+    text.remove_prefix(size);
+  }
+}
+
+std::string_view one_line(const Value& value) { return value.type == Value::Type::string ? value.json : value.text; }
+
+void append_edit(std::string& out, const Edit& edit, bool in_xml) {
+  out += edit.action == Edit::Action::remove ? "- " : edit.action == Edit::Action::insert ? "+ " : "~ ";
+  append_printable(out, edit.path.empty() ? "(root)" : edit.path);
+  if (edit.action == Edit::Action::rename) {
+    append_json_string(out += in_xml && edit.path.ends_with(']') ? ": name " : ": key ", edit.from);
+  } else if (edit.action == Edit::Action::replace) {
+    append_printable(out += ": ", edit.from);
+  } else {
+    return;
+  }
+  out.append(" is ").append(one_line(edit.to));
+}
+
+class PlainPrinter : public Printer {
+ public:
+  explicit PlainPrinter(const Style& style) : style_(style) {}
+
+  void print(std::string& out, const Match& match) override {
+    append_prefix(out, style_, match);
+    style_.has_colour ? append_highlighted(out, one_line(match.node)) : void(out += one_line(match.node));
+    out += '\n';
+    for (const Edit& edit : match.edits) {
+      const auto colour = edit.action == Edit::Action::remove ? kRed : edit.action == Edit::Action::insert ? kGreen : kYellow;
+      in_colour(out += "  ", style_, colour, [&] { append_edit(out, edit, match.node.type == Value::Type::element); });
+      out += '\n';
+    }
+  }
+
+ private:
+  const Style& style_;
+};
+
+}  // namespace
+
+void append_number(std::string& out, std::uint64_t number) {
+  char digits[24];
+  out.append(digits, static_cast<std::size_t>(std::to_chars(digits, std::end(digits), number).ptr - digits));
+}
+
+// Another program needs a name's own bytes to open it by; only a line break would mislead it.
+void append_file_name(std::string& out, const Style& style, std::string_view file) {
+  const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
+  in_colour(out, style, kMagenta, [&] { style.on_terminal || has_control ? append_printable(out, file) : void(out += file); });
+}
+
+void append_prefix(std::string& out, const Style& style, const Match& match) {
+  if (style.shows_place) {
+    append_file_name(out, style, match.file);
+    in_colour(out += ':', style, kGreen, [&] { append_number(out, match.line); });
+    out += ':';
+  }
+  if (style.shows_rule) {
+    in_colour(out, style, kCyan, [&] { append_printable(out, match.rule); });
+    out += ':';
+  }
+  if (style.shows_distance) {
+    in_colour(out, style, kYellow, [&] { append_number(out += "d=", match.distance); });
+    out += ':';
+  }
+}
+
+std::unique_ptr<Printer> make_plain_printer(const Style& style) { return std::make_unique<PlainPrinter>(style); }
+
+}  // namespace barq::output

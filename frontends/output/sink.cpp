@@ -1,0 +1,78 @@
+#include "frontends/output/sink.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+#include <utility>
+
+#include "frontends/output/escape.hpp"
+
+namespace barq::output {
+namespace {
+
+// Returns false, with errno set, if it fails.
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(count));
+    } else if (pollfd request{descriptor, POLLOUT, 0}; errno == EAGAIN) {
+      ::poll(&request, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Sink::Sink(int descriptor, std::string name, Console* console)
+    : descriptor_(descriptor), name_(std::move(name)), console_(console), is_terminal_(::isatty(descriptor) == 1) {}
+
+void Sink::flush() {
+  if (buffer_.empty()) return;
+  if (is_terminal_ && console_ != nullptr) console_->clear_progress();
+  const bool is_written = write_all(descriptor_, buffer_);
+  const int error = errno;
+  buffer_.clear();
+  last_flush_ = std::chrono::steady_clock::now();
+  if (is_written) return;
+  if (error == EPIPE && descriptor_ == STDOUT_FILENO) throw ClosedPipe();
+  throw std::runtime_error("cannot write to " + name_ + ": " + std::generic_category().message(error));
+}
+
+void Sink::flush_if_due() {
+  if (!buffer_.empty() && std::chrono::steady_clock::now() - last_flush_ > std::chrono::milliseconds(20)) flush();
+}
+
+Console::Console() : is_terminal_(::isatty(STDERR_FILENO) == 1) {}
+
+void Console::say(std::string_view message, std::string_view kept) {
+  clear_progress();
+  std::string line;
+  append_printable(line, message, kept);
+  write_all(STDERR_FILENO, line += '\n');
+}
+
+void Console::show_progress(std::uint64_t bytes) {
+  if (!is_terminal_ || seconds() < next_progress_) return;
+  next_progress_ = seconds() + 0.2;
+  is_showing_ = true;
+  write_all(STDERR_FILENO, "\r" + with_decimals(static_cast<double>(bytes) / 1e6, 1) + " MB read in " + with_decimals(seconds(), 0) + " s\x1B[K");
+}
+
+void Console::clear_progress() {
+  if (std::exchange(is_showing_, false)) write_all(STDERR_FILENO, "\r\x1B[K");
+}
+
+std::string with_decimals(double number, int decimals) {
+  char text[64];
+  std::snprintf(text, sizeof text, "%.*f", decimals, number);
+  return text;
+}
+
+}  // namespace barq::output

@@ -1,0 +1,71 @@
+// Buffered output, and the messages and progress line that share a terminal with it.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace barq::output {
+
+// Nobody reads the output any more, which is no error.
+struct ClosedPipe {};
+
+class Console;
+
+class Sink {
+ public:
+  // `name` is for messages.
+  Sink(int descriptor, std::string name, Console* console = nullptr);
+
+  // Append to this, then call `written`. Writing throws ClosedPipe or std::runtime_error.
+  std::string& buffer() { return buffer_; }
+  void written() {
+    if (buffer_.size() >= kBufferSize) flush();
+  }
+  void flush();
+  // Flushes what has waited for a while, so that matches from a slow pipe appear as they come.
+  void flush_if_due();
+
+  bool is_terminal() const { return is_terminal_; }
+
+ private:
+  static constexpr std::size_t kBufferSize = 1 << 16;
+
+  int descriptor_;
+  std::string name_;
+  Console* console_;
+  bool is_terminal_;
+  std::string buffer_;
+  std::chrono::steady_clock::time_point last_flush_;
+};
+
+// Standard error.
+class Console {
+ public:
+  Console();
+  ~Console() { clear_progress(); }
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  // One message; only the controls in `kept` are written raw.
+  void say(std::string_view message, std::string_view kept = {});
+
+  // Shown on a terminal, once the work has taken a second.
+  void show_progress(std::uint64_t bytes);
+  void clear_progress();
+
+  bool is_terminal() const { return is_terminal_; }
+  double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+ private:
+  bool is_terminal_;
+  bool is_showing_ = false;
+  double next_progress_ = 1;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+std::string with_decimals(double number, int decimals);
+
+}  // namespace barq::output

@@ -1,0 +1,258 @@
+#include "frontends/search/pipeline.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+
+namespace barq::front {
+namespace {
+
+constexpr std::size_t kMostFilesAhead = 64;
+constexpr std::size_t kMostJobsAhead = 64;
+constexpr std::size_t kJobsPerThread = 4;
+
+// Runs `task` with the lock released.
+template <class Task>
+void unlocked(std::unique_lock<std::mutex>& lock, const Task& task) {
+  struct Relock {
+    std::unique_lock<std::mutex>& lock;
+    ~Relock() {
+      // It is held only briefly, and sleeping on it costs more than a small file does.
+      for (int tries = 0; tries < 200; ++tries) {
+        if (lock.try_lock()) return;
+      }
+      lock.lock();
+    }
+  };
+  lock.unlock();
+  const Relock relock{lock};
+  task();
+}
+
+// Turns the job into the end of its file if `task` cannot go on.
+template <class Task>
+bool survives(Job& job, const Task& task) {
+  std::string message = "out of memory";
+  try {
+    task();
+    return true;
+  } catch (const ReadError& error) {
+    message = error.what();
+  } catch (const std::bad_alloc&) {
+    job.text = std::string();
+  }
+  job.piece = {.type = Piece::Type::failed, .offset = job.piece.offset, .message = message};
+  job.opened.reset();
+  job.opening_fault.reset();
+  job.events = {};
+  job.children = {};
+  job.tally = {};
+  return false;
+}
+
+}  // namespace
+
+WorkerPool::Loan WorkerPool::borrow() {
+  const std::lock_guard lock(mutex_);
+  if (spare_.empty()) return {new Worker(program_), {this}};
+  Loan loan(spare_.back().release(), {this});
+  spare_.pop_back();
+  return loan;
+}
+
+void WorkerPool::GiveBack::operator()(Worker* worker) const {
+  std::unique_ptr<Worker> owner(worker);
+  const std::lock_guard lock(pool->mutex_);
+  if (pool->spare_.size() < pool->spare_.capacity()) pool->spare_.push_back(std::move(owner));
+}
+
+unsigned thread_count(unsigned wanted) {
+  constexpr unsigned kMostByDefault = 16;
+  constexpr unsigned kMost = 256;
+  if (wanted > 0) return std::min(wanted, kMost);
+  cpu_set_t allowed;
+  const bool is_known = ::sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+  return std::clamp(is_known ? static_cast<unsigned>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency(), 1U, kMostByDefault);
+}
+
+Pipeline::Pipeline(const Program& program, WorkerPool& pool, const Setup& setup, Inputs& inputs, Handler& handler)
+    : pool_(pool),
+      setup_(setup),
+      inputs_(inputs),
+      own_worker_(pool.borrow()),
+      results_(program.plan, setup.options, handler),
+      sequencer_(program, setup, results_, *own_worker_) {}
+
+void Pipeline::announce() {
+  changes_.fetch_add(1, std::memory_order_relaxed);
+  if (sleepers_ > 0) changed_.notify_all();
+}
+
+// Another thread's turn at cutting is shorter than falling asleep and waking up.
+void Pipeline::await_change(Lock& lock) {
+  using Clock = std::chrono::steady_clock;
+  const std::uint64_t seen = changes_.load(std::memory_order_relaxed);
+  const auto has_changed = [&] { return changes_.load(std::memory_order_relaxed) != seen; };
+  unlocked(lock, [&] {
+    for (const auto until = Clock::now() + std::chrono::microseconds(60); !has_changed() && Clock::now() < until;) {
+      std::this_thread::yield();
+    }
+  });
+  ++sleepers_;
+  changed_.wait(lock, has_changed);
+  --sleepers_;
+}
+
+Pipeline::Active* Pipeline::choose_input() {
+  for (Active& active : active_) {
+    // The first file always gets its share, or results that wait for it could block it.
+    const bool has_room = &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : jobs_ < kMostJobsAhead;
+    if (has_room && !active.is_being_cut && !active.is_exhausted && !active.is_starved) return &active;
+  }
+  if (active_.size() >= kMostFilesAhead || jobs_ >= kMostJobsAhead) return nullptr;
+  auto input = inputs_.next();
+  return input ? &active_.emplace_back(Active{std::move(*input)}) : nullptr;
+}
+
+Flow Pipeline::cut(Active& active, Job& job, Worker& worker) {
+  if (!active.input.source) return Flow::ended;
+  Flow flow = Flow::more;
+  job.dialect = active.input.dialect;
+  survives(job, [&] {
+    flow = active.input.source->next(job.piece);
+    if (flow == Flow::more) worker.prepare(job, active.spine, setup_);
+  });
+  return flow;
+}
+
+void Pipeline::scan(Job& job, Worker& worker) {
+  const auto task = [&] { worker.scan(job, setup_, results_.ceiling()); };
+  if (!survives(job, task)) task();
+}
+
+Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
+  Active* const active = choose_input();
+  if (active == nullptr) return Outcome::nothing_to_do;
+  active->is_being_cut = true;
+  Job& job = active->jobs.emplace_back();
+  ++jobs_;
+  Flow flow = Flow::more;
+  unlocked(lock, [&] { flow = cut(*active, job, worker); });
+  active->is_being_cut = false;
+  active->is_starved = flow == Flow::idle && active->input.is_fed;
+  active->is_exhausted = active->is_exhausted || flow == Flow::ended || job.piece.type == Piece::Type::failed ||
+                         active->input.source->is_exhausted();
+  announce();
+  if (flow != Flow::more) {
+    active->jobs.pop_back();
+    --jobs_;
+    return flow == Flow::idle ? Outcome::idle : Outcome::worked;
+  }
+  const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= setup_.sizes.piece / 2;
+  if (!inputs_.is_empty() || (is_large && !active->is_exhausted)) add_thread();
+  unlocked(lock, [&] { scan(job, worker); });
+  job.is_done = true;
+  announce();
+  return Outcome::worked;
+}
+
+void Pipeline::add_thread() {
+  if (thread_limit_ == 0) thread_limit_ = thread_count(setup_.options.threads);
+  if (is_halted_ || threads_.size() + 1 >= thread_limit_) return;
+  try {
+    threads_.emplace_back([this] { run_thread(); });
+  } catch (const std::system_error&) {
+    thread_limit_ = 1;  // Those that there are will do.
+  }
+}
+
+void Pipeline::run_thread() {
+  try {
+    const auto worker = pool_.borrow();
+    for (Lock lock(mutex_); !is_halted_;) {
+      if (work(lock, *worker) == Outcome::nothing_to_do) await_change(lock);
+    }
+  } catch (...) {
+    const Lock lock(mutex_);
+    failure_ = std::current_exception();
+    announce();
+  }
+}
+
+// Reports the next job of the first file, or that file's end. Returns false if neither is ready.
+bool Pipeline::deliver(Lock& lock) {
+  if (active_.empty()) return false;
+  Active& head = active_.front();
+  const bool has_job = !head.jobs.empty();
+  if (has_job ? !head.jobs.front().is_done : !head.is_exhausted) return false;
+  Job* const job = has_job ? &head.jobs.front() : nullptr;
+  const bool ends = head.is_exhausted && head.jobs.size() <= 1;
+  unlocked(lock, [&] {
+    Input& input = head.input;
+    if (!input.source) return results_.add_warning(InputError(input.warning, {input.name}));
+    if (!std::exchange(head.has_started, true)) sequencer_.start_file(input.name, *input.source);
+    if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
+    // Freeing takes time too, which is better spent without the lock.
+    if (has_job) job->piece = {};
+    if (ends) sequencer_.end_file();
+    if (ends) input.source.reset();
+  });
+  if (has_job) head.jobs.pop_front();
+  jobs_ -= has_job ? 1 : 0;
+  head.is_exhausted = head.is_exhausted || !sequencer_.wants_more_of_file();
+  if (ends) active_.pop_front();
+  announce();
+  return true;
+}
+
+bool Pipeline::advance(Lock& lock) {
+  if (failure_) std::rethrow_exception(failure_);
+  if (deliver(lock)) return !results_.is_stopped();
+  if (work(lock, *own_worker_) != Outcome::nothing_to_do) return true;
+  if (!active_.empty()) {
+    if (!active_.front().is_starved || !active_.front().jobs.empty()) await_change(lock);
+    return true;
+  }
+  unlocked(lock, [&] { results_.finish(); });
+  return false;
+}
+
+bool Pipeline::step() {
+  try {
+    if (Lock lock(mutex_); !is_halted_ && advance(lock)) return true;
+  } catch (...) {
+    halt();
+    throw;
+  }
+  halt();
+  return false;
+}
+
+bool Pipeline::feed(const std::function<void()>& supply) {
+  {
+    const Lock lock(mutex_);
+    supply();
+    for (Active& active : active_) active.is_starved = false;
+    if (!threads_.empty()) announce();
+  }
+  const auto is_used_up = [&] {
+    const Lock lock(mutex_);
+    return !active_.empty() && active_.front().is_starved && active_.front().jobs.empty() && !active_.front().is_exhausted;
+  };
+  while (step()) {
+    if (is_used_up()) return true;
+  }
+  return false;
+}
+
+void Pipeline::halt() {
+  {
+    const Lock lock(mutex_);
+    is_halted_ = true;
+    announce();
+  }
+  for (std::thread& thread : threads_) thread.join();
+  threads_.clear();
+}
+
+}  // namespace barq::front

@@ -1,0 +1,74 @@
+// Lines and paths. They are worked out only for what is reported.
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/tree.hpp"
+
+namespace barq::front {
+
+// For each name that steps count by, how many siblings have had it. Array items have the empty name.
+using SiblingCounts = std::unordered_map<std::string, std::uint64_t>;
+
+// A key's step is its name alone. Any other node's is its place among the siblings that count by the same name.
+std::string counted_name(const engine::Tree& tree, engine::Node node);
+void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before);
+void append_key_step(std::string& path, std::string_view key, bool is_xml);
+
+// The step of a node that is the next child after `counts`, which it joins. A JSON record has no step.
+void append_step(std::string& path, const engine::Tree& tree, engine::Node node, SiblingCounts& counts);
+
+class PathCursor {
+ public:
+  void start(const engine::Tree& tree, engine::Node root);
+
+  // The path from the root. Asking in document order takes linear time in all.
+  std::string_view path_to(engine::Node node);
+
+ private:
+  struct Level {
+    engine::Node parent = 0;
+    engine::Node child = 0;
+    std::size_t path_size = 0;
+    std::uint64_t index = 0;
+    SiblingCounts counts;
+  };
+
+  void descend(engine::Node parent);
+
+  const engine::Tree* tree_ = nullptr;
+  engine::Node root_ = 0;
+  std::vector<Level> levels_;
+  std::size_t depth_ = 0;
+  std::string path_;
+};
+
+// A stretch of text, as far as positions after it are concerned.
+struct Extent {
+  std::uint64_t line_feeds = 0;
+  std::uint64_t last_line_size = 0;
+
+  Extent operator+(const Extent& next) const {
+    return {line_feeds + next.line_feeds, next.last_line_size + (next.line_feeds == 0 ? last_line_size : 0)};
+  }
+};
+
+class LineCursor {
+ public:
+  void start(std::string_view padded_text) { *this = LineCursor(padded_text); }
+  LineCursor() = default;
+
+  std::uint64_t line_feeds_before(std::size_t offset);
+  Extent extent_before(std::size_t offset);
+
+ private:
+  explicit LineCursor(std::string_view text) : text_(text) {}
+
+  std::string_view text_;
+  std::size_t offset_ = 0;
+  std::uint64_t line_feeds_ = 0;
+};
+
+}  // namespace barq::front

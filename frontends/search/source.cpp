@@ -1,0 +1,138 @@
+#include "frontends/search/source.hpp"
+
+#include "frontends/input/decompress.hpp"
+#include "frontends/input/encoding.hpp"
+#include "frontends/input/file_list.hpp"
+#include "frontends/json/json_cutter.hpp"
+#include "frontends/xml/xml_cutter.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+namespace {
+
+using namespace std::string_view_literals;
+
+class DetectingSource : public PieceSource {
+ public:
+  DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
+                  const PieceSizes& sizes)
+      : open_(std::move(open)), format_(format), chosen_encoding_(options.encoding), strict_(options.strict), sizes_(sizes) {}
+
+  Flow next(Piece& piece) override {
+    if (has_failed_) return Flow::ended;
+    try {
+      if (!bytes_) bytes_ = std::make_shared<Lookahead>(open_());
+      while (!cutter_) {
+        if (!detect() && !bytes_->extend()) return Flow::idle;
+      }
+    } catch (const ReadError& error) {
+      has_failed_ = true;
+      piece = {};
+      piece.type = Piece::Type::failed;
+      piece.message = error.what();
+      return Flow::more;
+    }
+    return cutter_->next(piece);
+  }
+
+  bool is_exhausted() const override { return has_failed_ || (cutter_ && cutter_->is_exhausted()); }
+  bool can_reread() const override { return cutter_ && cutter_->can_reread(); }
+  void reread(std::uint64_t offset, char* out, std::size_t size) const override { cutter_->reread(offset, out, size); }
+
+ private:
+  enum class Stage : std::uint8_t { compression, encoding, format };
+
+  // Each returns false if it must see more bytes.
+  bool detect() {
+    if (bytes_->head().empty() && !bytes_->has_ended()) return false;
+    return stage_ == Stage::compression ? detect_compression() : stage_ == Stage::encoding ? decode() : detect_format();
+  }
+
+  bool detect_compression() {
+    constexpr auto kGzip = "\x1F\x8B"sv;
+    constexpr auto kZstd = "\x28\xB5\x2F\xFD"sv;
+    constexpr auto kZstdSkippable = "\x50\x2A\x4D\x18"sv;
+    const std::string_view head = bytes_->head();
+    for (const std::string_view magic : {kGzip, kZstd, kZstdSkippable, kIndexMagic}) {
+      if (head.size() < magic.size() && magic.starts_with(head) && !bytes_->has_ended()) return false;
+    }
+    if (head.starts_with(kIndexMagic)) throw ReadError("this is an index: name it on the command line, as a file ending in .barq");
+    if (head.starts_with(kGzip)) bytes_ = std::make_shared<Lookahead>(gunzip(bytes_));
+    else if (head.starts_with(kZstd) || head.starts_with(kZstdSkippable)) bytes_ = std::make_shared<Lookahead>(unzstd(bytes_));
+    stage_ = Stage::encoding;
+    return true;
+  }
+
+  bool decode() {
+    const auto found = detect_encoding(bytes_->head(), bytes_->has_ended(), chosen_encoding_);
+    if (!found) return false;
+    encoding_ = *found;
+    bytes_->skip(encoding_.mark_size);
+    if (!encoding_.name.empty()) bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name));
+    stage_ = Stage::format;
+    return true;
+  }
+
+  bool detect_format() {
+    constexpr std::size_t kMostSpace = 1 << 20;
+    if (format_ == Format::automatic) {
+      const std::string_view text = query::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
+      if (text.empty() && !bytes_->has_ended() && bytes_->head().size() < kMostSpace) return false;
+      format_ = text.starts_with('<') ? Format::xml : Format::json;
+    }
+    Piece prototype;
+    prototype.is_xml = format_ == Format::xml;
+    prototype.is_line_oriented = format_ == Format::json_lines;
+    prototype.encoding = encoding_.name;
+    prototype.is_encoding_certain = encoding_.is_certain;
+    if (strict_ && !prototype.is_xml && (encoding_.mark_size > 0 || !encoding_.name.empty())) {
+      throw ReadError("strict JSON is UTF-8 without a byte-order mark");
+    }
+    cutter_ = (prototype.is_xml ? make_xml_cutter : make_json_cutter)(bytes_, sizes_, prototype);
+    return true;
+  }
+
+  std::function<std::shared_ptr<ByteSource>()> open_;
+  Format format_;
+  std::string chosen_encoding_;
+  bool strict_;
+  PieceSizes sizes_;
+  Stage stage_ = Stage::compression;
+  Encoding encoding_;
+  std::shared_ptr<Lookahead> bytes_;
+  std::unique_ptr<PieceSource> cutter_;
+  bool has_failed_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
+                                         const ReadOptions& options, const PieceSizes& sizes) {
+  const Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
+  return std::make_unique<DetectingSource>(std::move(open), format, options, sizes);
+}
+
+std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options, const PieceSizes& sizes) {
+  return make_source([path] { return std::make_shared<FileSource>(File::open(path)); }, path, options, sizes);
+}
+
+std::unique_ptr<PieceSource> make_failed_source(std::string message) {
+  return make_source([message = std::move(message)]() -> std::shared_ptr<ByteSource> { throw ReadError(message); }, {}, {}, {});
+}
+
+Dialect make_dialect(const ReadOptions& options) {
+  const std::string& encoding = options.encoding;
+  if (!encoding.empty() && (encoding.find('/') != std::string::npos ||
+                            (!is_known_encoding(encoding) && !is_known_encoding(normal_encoding_name(encoding))))) {
+    throw OptionError("unknown encoding '" + encoding + "'; `iconv -l` lists the names");
+  }
+  Dialect dialect{options.keep_space, options.strict, {}};
+  try {
+    if (!options.dtd.empty()) dialect.dtd = read_whole_file(options.dtd);
+  } catch (const ReadError& error) {
+    throw OptionError(error.what(), {options.dtd});
+  }
+  return dialect;
+}
+
+}  // namespace barq::front

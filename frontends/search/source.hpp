@@ -1,0 +1,26 @@
+// From bytes to pieces: finds out the compression, the encoding and the format, and sets up what they need.
+#pragma once
+
+#include <barq/query.hpp>
+#include <functional>
+
+#include "frontends/input/piece.hpp"
+#include "frontends/input/reader.hpp"
+
+namespace barq::front {
+
+constexpr std::string_view kIndexMagic{"\x89" "BARQ\r\n\x1A", 8};
+
+// Nothing is opened before the first piece is asked for. `open` may throw ReadError.
+std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
+                                         const ReadOptions& options, const PieceSizes& sizes);
+
+std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options, const PieceSizes& sizes);
+
+// Gives one failed piece.
+std::unique_ptr<PieceSource> make_failed_source(std::string message);
+
+// Checks the options and loads the DTD. Throws OptionError.
+Dialect make_dialect(const ReadOptions& options);
+
+}  // namespace barq::front

@@ -1,0 +1,41 @@
+// The XML declaration and the DTD, read by expat. No file is opened here.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace barq::front {
+
+constexpr std::size_t kMaxEntities = 10'000;
+
+struct Dtd {
+  struct Entity {
+    enum class Source : std::uint8_t { internal, external, unparsed } source = Source::internal;
+    std::string padded_text;
+    std::size_t size = 0;
+  };
+  struct Attribute {
+    std::string name;
+    bool is_tokenised = false;  // Its spaces collapse.
+    std::optional<std::string> fallback;
+  };
+
+  std::map<std::string, Entity, std::less<>> entities;
+  std::map<std::string, std::vector<Attribute>, std::less<>> attributes;  // By element; only those that change something.
+  bool is_incomplete = false;  // Declarations that were not read may define more entities.
+
+  bool changes_content() const { return !entities.empty() || !attributes.empty(); }
+};
+
+// `prolog` runs from the declaration through the DOCTYPE; either may be missing. `external` stands in for the external
+// subset. Throws Fault, with an offset into `prolog`.
+std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const std::optional<std::string>& external);
+
+// Each takes the position of a `<`, and gives the position past the markup or null if that does not end in the text.
+const char* skip_doctype(const char* at, const char* end);
+const char* skip_tag(const char* at, const char* end);
+
+}  // namespace barq::front

@@ -1,0 +1,130 @@
+#include "frontends/xml/xml_cutter.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "engine/simd/kernels.hpp"
+#include "frontends/xml/prolog.hpp"
+
+namespace barq::front {
+namespace {
+
+// The angle brackets of a text, in order.
+class Angles {
+ public:
+  Angles(const char* at, const char* end) : end_(end), filled_until_(at) {}
+
+  // Gives the end of the text when there are no more.
+  const char* next() {
+    while (bits_ == 0) {
+      if (block_ == blocks_ && !refill()) return end_;
+      base_ = batch_ + 64 * block_;
+      bits_ = masks_[block_++];
+    }
+    const char* found = base_ + std::countr_zero(bits_);
+    bits_ &= bits_ - 1;
+    return std::min(found, end_);
+  }
+
+ private:
+  bool refill() {
+    if (filled_until_ >= end_) return false;
+    blocks_ = std::min(static_cast<std::size_t>(end_ - filled_until_ + 63) / 64, std::size(masks_));
+    engine::kernels().mark_angles(batch_ = filled_until_, blocks_, masks_);
+    filled_until_ += 64 * blocks_;
+    block_ = 0;
+    return true;
+  }
+
+  const char* end_;
+  const char* filled_until_;
+  const char* batch_ = nullptr;
+  const char* base_ = nullptr;
+  std::uint64_t masks_[64] = {};
+  std::uint64_t bits_ = 0;
+  std::size_t block_ = 0;
+  std::size_t blocks_ = 0;
+};
+
+class XmlCutter : public Cutter {
+ public:
+  using Cutter::Cutter;
+
+ private:
+  void cut(Flow flow) override {
+    if (is_skipping_) {
+      if (!window().empty()) emit(Piece::Type::rest, window_end());
+      return;
+    }
+    // Unfinished markup is scanned again from its start, so a long one waits until it has grown by a good part.
+    const std::uint64_t unfinished = window_end() - scanned_;
+    if (flow == Flow::idle && unfinished_before_ > sizes_.piece && unfinished < unfinished_before_ / 4 * 5) return;
+    if (flow == Flow::ended && spine_ == 0) return finish();
+    if (!follow_nesting(window_end())) return;
+    unfinished_before_ = window_end() - scanned_;
+    emit_whole_children();
+    flow == Flow::ended ? finish() : open_large_values(window_end());
+  }
+
+  // The position past a comment, CDATA section, instruction or DOCTYPE, or null.
+  static const char* skip_other_markup(const char* at, const char* end) {
+    const std::string_view rest(at, end);
+    constexpr std::pair<std::string_view, std::string_view> kKinds[] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
+    for (const auto& [opener, closer] : kKinds) {
+      if (opener.starts_with(rest)) return nullptr;
+      if (!rest.starts_with(opener)) continue;
+      const std::size_t found = rest.find(closer, opener.size());
+      return found == std::string_view::npos ? nullptr : at + found + closer.size();
+    }
+    return skip_doctype(at, end);
+  }
+
+  Stop scan(std::uint64_t end_offset) override {
+    const char* const end = pointer(end_offset);
+    Angles angles(pointer(scanned_), end);
+    const char* at = angles.next();
+    Stop stop;
+    while (at < end && stop.reason == Stop::Reason::end_of_text) {
+      const char* next = angles.next();
+      if (*at == '<') {
+        const bool is_tag = at + 1 < end && at[1] != '!' && at[1] != '?';
+        const char* past = next + 1;
+        // If just one `>` comes before the next `<`, it ends the tag, and the quotes need no look.
+        const bool is_simple = is_tag && next < end && *next == '>' && (next = angles.next()) < end && *next == '<';
+        if (!is_simple) {
+          past = is_tag ? skip_tag(at, end) : skip_other_markup(at, end);
+          if (past == nullptr) break;
+          while (next < past) next = angles.next();
+        }
+        if (is_tag) stop = note_tag(at, past);
+      }
+      at = next;
+    }
+    scanned_ = offset_of(at);
+    return stop;
+  }
+
+  Stop note_tag(const char* tag, const char* past) {
+    const std::uint64_t end = offset_of(past);
+    if (tag[1] == '/') {
+      if (levels_.size() == spine_ + 1 && spine_ > 0) return {Stop::Reason::spine_closes, offset_of(tag), end};
+      if (levels_.size() > 1) levels_.pop_back();
+    } else if (past[-2] != '/') {
+      if (levels_.size() > kMaxDepth) return {Stop::Reason::too_deep};
+      // A root's opening piece takes the prolog with it.
+      levels_.push_back({levels_.size() == 1 ? 0 : offset_of(tag), end, end});
+    }
+    levels_.back().boundary = end;
+    return {};
+  }
+
+  std::uint64_t unfinished_before_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype) {
+  return std::make_unique<XmlCutter>(std::move(source), sizes, std::move(prototype));
+}
+
+}  // namespace barq::front

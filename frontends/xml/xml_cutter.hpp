@@ -1,0 +1,9 @@
+#pragma once
+
+#include "frontends/input/cutter.hpp"
+
+namespace barq::front {
+
+std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype);
+
+}  // namespace barq::front

@@ -1,0 +1,191 @@
+#include "frontends/xml/xml_reader.hpp"
+
+#include <algorithm>
+
+#include "engine/simd/kernels.hpp"
+#include "engine/simd/sixteen.hpp"
+#include "frontends/input/encoding.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+using engine::Tree;
+
+namespace {
+
+// What entities and default attributes may add to a piece.
+constexpr std::size_t kExpansionAllowance = std::size_t{8} << 20;
+constexpr std::size_t kExpansionFactor = 40;
+
+bool is_declaration(std::string_view text) { return text.starts_with("<?xml") && text.size() > 5 && query::is_space(text[5]); }
+
+}  // namespace
+
+void XmlReader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
+  Reader::start(piece, frame, dialect, checks_all);
+  open_.clear();
+  entities_.clear();
+  hidden_.clear();
+  if (!namespaces_.empty()) namespaces_.clear();
+  has_namespaces_ = frame != nullptr && frame->xml->namespaces != nullptr;
+  follows_space_ = false;
+  expansion_left_at_unit_ = expansion_left_ = kExpansionAllowance + kExpansionFactor * piece.text.size();
+  use_dtd(frame == nullptr ? nullptr : frame->xml->dtd);
+}
+
+void XmlReader::fail(const char* at, const std::string& cause) const {
+  if (!entities_.empty()) throw Fault{reference_offset_, "in the text of an entity: " + (at >= end_ ? "unfinished markup" : cause)};
+  if (at < end_) throw Fault{offset_of(at), cause};
+  const std::string_view inside = open_.empty() ? std::string_view() : open_.back().name;
+  throw Fault{offset_of(end_), "the input ends inside " + (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off"};
+}
+
+std::size_t XmlReader::find_forbidden(std::string_view text) const {
+  const auto find_control = engine::kernels().find_control;
+  for (std::size_t at = 0;; ++at) {
+    at += find_control(text.data() + at, text.size() - at);
+    const std::string_view rest = text.substr(at);
+    if (!rest.starts_with('\xEF') || rest.starts_with("\xEF\xBF\xBE") || rest.starts_with("\xEF\xBF\xBF")) return at;
+  }
+}
+
+void XmlReader::use_dtd(std::shared_ptr<const Dtd> dtd) {
+  dtd_ = std::move(dtd);
+  dtd_changes_content_ = dtd_ && dtd_->changes_content();
+}
+
+bool XmlReader::read_unit(Tree& tree, bool build, Unit& unit) {
+  expansion_left_at_unit_ = expansion_left_;
+  return frame_ == nullptr ? read_document(tree, build, unit) : read_child(tree, build, unit);
+}
+
+void XmlReader::rewind(const Unit& unit) {
+  Reader::rewind(unit);
+  expansion_left_ = expansion_left_at_unit_;
+}
+
+bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
+  while (at_ < end_) {
+    unit.begin = offset_of(at_);
+    if (*at_ == '<' && at_[1] != '!' && at_[1] != '?') {
+      unit.is_built = build = build || dtd_changes_content_;
+      at_ = build ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
+      const char* name = begin_ + unit.begin + 1;
+      unit.name = {name, engine::find_first(name, at_, [](engine::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
+      return true;
+    }
+    // Text is always built, since only that tells whether it is a node, or several by way of entities.
+    at_ = read_content<true>(at_, tree);
+    if (tree.length() > 0) return unit.is_built = true;
+  }
+  return false;
+}
+
+// Comments, instructions and white space. Stops at an XML declaration.
+const char* XmlReader::skip_miscellany(const char* at, bool allows_marks) {
+  while ((at = engine::skip_white_space(at, end_)) < end_) {
+    const std::string_view rest(at, end_);
+    if (rest.starts_with("<!--")) {
+      at = skip_comment(at);
+    } else if (rest.starts_with("<?") && !is_declaration(rest)) {
+      at = skip_instruction(at);
+    } else if (allows_marks && rest.starts_with("\xEF\xBB\xBF")) {
+      at += 3;
+    } else {
+      break;
+    }
+  }
+  return at;
+}
+
+// Gives the position of the root's start tag, or null if there is no further document.
+const char* XmlReader::read_to_root(const char* at) {
+  const bool is_first = piece_->offset == 0 && at == begin_;
+  const char* const prolog = at = skip_miscellany(at, !dialect_->strict);
+  if (at == end_ && !is_first) return nullptr;
+  if (at == end_) throw Fault{offset_of(at), "there is no root element"};
+  if (*at != '<') fail(at, "text outside the root element");
+  if (dialect_->strict && !is_first) fail(at, "markup after the root element is not allowed in strict XML");
+  const char* prolog_end = prolog;
+  declared_encoding_ = declared_encoding({at, end_});
+  if (is_declaration({at, end_})) {
+    if (dialect_->strict && at != begin_) fail(at, "in strict XML nothing may stand before the declaration");
+    prolog_end = skip_tag(at, end_);
+    if (prolog_end == nullptr) fail(end_, {});
+    at = skip_miscellany(prolog_end, false);
+  }
+  if (std::string_view(at, end_).starts_with("<!DOCTYPE")) {
+    prolog_end = skip_doctype(at, end_);
+    if (prolog_end == nullptr) fail(at, "the DOCTYPE has no end");
+    at = skip_miscellany(prolog_end, false);
+  }
+  if (const std::string_view text(prolog, prolog_end); !cached_dtd_ || text != cached_prolog_ || dialect_->dtd != cached_external_) {
+    try {
+      cached_dtd_ = text.empty() && !dialect_->dtd ? std::make_shared<const Dtd>() : read_prolog(text, dialect_->dtd);
+    } catch (Fault& fault) {
+      fault.offset += offset_of(prolog);
+      throw;
+    }
+    cached_prolog_ = text;
+    cached_external_ = dialect_->dtd;
+  }
+  use_dtd(cached_dtd_);
+  if (at == end_) throw Fault{offset_of(at), "there is no root element"};
+  if (*at != '<') fail(at, "text outside the root element");
+  if (query::is_one_of(at[1], "!?/")) fail(at, "expected the root element");
+  return at;
+}
+
+// A stream is decoded in one encoding, which a later declaration cannot change.
+void XmlReader::check_encoding(std::string_view document) const {
+  if (declared_encoding_.empty()) return;
+  const std::string declared = normal_encoding_name(declared_encoding_);
+  const std::string actual = normal_encoding_name(piece_->encoding);
+  if (declared == actual || (is_wide_encoding(declared) && is_wide_encoding(actual))) return;
+  const bool is_first = piece_->offset == 0 && document.data() == begin_;
+  const bool is_ascii = piece_->type == Piece::Type::run && std::ranges::all_of(document, [](char c) { return (c & 0x80) == 0; });
+  if (!dialect_->strict && (piece_->is_encoding_certain || is_first || is_ascii || is_wide_encoding(declared))) return;
+  fail(declared_encoding_.data(), "the document declares the encoding " + std::string(declared_encoding_) +
+                                      ", but the input is in " + (actual.empty() ? "UTF-8" : piece_->encoding));
+}
+
+bool XmlReader::read_document(Tree& tree, bool build, Unit& unit) {
+  const char* const start = at_;
+  const char* root = read_to_root(at_);
+  if (root == nullptr) {
+    at_ = end_;
+    return false;
+  }
+  unit.is_built = build || dtd_changes_content_;
+  at_ = unit.is_built ? read_content<true>(root, tree) : read_content<false>(root, tree);
+  check_encoding({start, at_});
+  // The last document keeps the comments after it; any other, just its line break.
+  const char* line_end = std::find_if(at_, end_, [](char c) { return !query::is_one_of(c, " \t\r"); });
+  if (skip_miscellany(at_, false) == end_) {
+    at_ = end_;
+  } else if (*line_end == '\n') {
+    at_ = line_end + 1;
+  }
+  return true;
+}
+
+void XmlReader::read_header(Frame& frame) {
+  const char* tag = frame_ == nullptr ? read_to_root(at_) : at_;
+  if (tag == nullptr || tag == end_ || *tag != '<') fail(end_, {});
+  if (frame_ == nullptr) check_encoding(piece_->text);
+  Tree tree(true);
+  at_ = read_lone_start_tag(tag, tree);
+  if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
+  tree.close(open_.back().name_space);
+  frame.header.append_copy(tree, 0, tree.length());
+  XmlScope scope{std::string(open_.back().name), dtd_, frame_ == nullptr ? nullptr : frame_->xml->namespaces};
+  if (!hidden_.empty()) {
+    std::map<std::string, std::string, std::less<>> in_scope;
+    if (scope.namespaces) in_scope = *scope.namespaces;
+    for (const auto& [prefix, name_space] : namespaces_) in_scope[std::string(prefix)] = name_space->uri;
+    scope.namespaces = std::make_shared<const decltype(in_scope)>(std::move(in_scope));
+  }
+  frame.xml = std::make_shared<const XmlScope>(std::move(scope));
+}
+
+}  // namespace barq::front

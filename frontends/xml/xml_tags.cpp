@@ -1,0 +1,271 @@
+#include <algorithm>
+#include <cstring>
+#include <tuple>
+
+#include "engine/simd/sixteen.hpp"
+#include "frontends/xml/xml_reader.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+using engine::Kind;
+using engine::Namespace;
+using engine::Sixteen;
+using engine::Tree;
+
+namespace {
+
+constexpr Namespace kXmlNamespace{"xml", "http://www.w3.org/XML/1998/namespace"};
+
+inline const char* skip_space(const char* at, const char* end) {
+  while (at < end && query::is_space(*at)) ++at;
+  return at;
+}
+
+inline bool starts_tag(const char* at) { return at[0] == '<' && at[1] != '!' && at[1] != '?'; }
+
+std::string collapse_spaces(std::string_view value) {
+  std::string collapsed;
+  for (const char c : value) {
+    if (c != ' ' || (!collapsed.empty() && collapsed.back() != ' ')) collapsed += c;
+  }
+  if (collapsed.ends_with(' ')) collapsed.pop_back();
+  return collapsed;
+}
+
+std::size_t local_start(std::string_view name) {
+  const std::size_t colon = name.find(':');
+  return colon == std::string_view::npos || colon == 0 || colon + 1 == name.size() ? 0 : colon + 1;
+}
+
+}  // namespace
+
+inline const char* XmlReader::read_name(const char* at, Name& name) const {
+  const char* stop = engine::find_first(at, end_, [](Sixteen c) {
+    const Sixteen lower = c | 0x20;
+    return ~(((lower >= 'a') & (lower <= 'z')) | ((c >= '0') & (c <= '9')) | (c == '_') | (c == '-') | (c == '.'));
+  });
+  if (stop == at || *at < 'A' || *stop == ':' || (*stop & 0x80) != 0) return read_unusual_name(at, name);
+  name = {{at, stop}, 0};
+  return stop;
+}
+
+const char* XmlReader::read_unusual_name(const char* at, Name& name) const {
+  const char* stop = at < end_ ? query::skip_xml_name(at, end_) : at;
+  if (stop == at) fail(at, "expected a name; write &lt; for a < in text");
+  name = {{at, stop}, local_start({at, stop})};
+  return stop;
+}
+
+inline const char* XmlReader::read_attribute(const char* at, Attribute& attribute) {
+  at = read_name(at, attribute.name);
+  if (at[0] == '=' && at[1] == '"' && at + 1 < end_) {
+    ++at;
+  } else {
+    at = skip_space(at, end_);
+    if (at == end_ || *at != '=') fail(at, "expected '=' after the attribute's name");
+    at = skip_space(at + 1, end_);
+    if (at == end_ || (*at != '"' && *at != '\'')) fail(at, "the attribute's value must be in quotes");
+  }
+  attribute.offset = source_offset(at);
+  attribute.name_space = nullptr;
+  const auto quote = static_cast<unsigned char>(*at++);
+  const char* stop = engine::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
+  if (stop == end_ || *stop != at[-1]) return gather_attribute_value(at, at[-1], attribute.value);
+  attribute.value = {at, stop};
+  return stop + 1;
+}
+
+void XmlReader::check_duplicates() {
+  const auto key = [](const Attribute* attribute) {
+    const Name& name = attribute->name;
+    return attribute->name_space == nullptr ? std::pair(name.written, std::string_view())
+                                            : std::pair(name.written.substr(name.local), attribute->name_space->uri);
+  };
+  sorted_attributes_.clear();
+  for (const Attribute& attribute : attributes_) sorted_attributes_.push_back(&attribute);
+  std::ranges::sort(sorted_attributes_, {}, key);
+  const auto same = std::ranges::adjacent_find(sorted_attributes_, {}, key);
+  if (same == sorted_attributes_.end()) return;
+  const Attribute* later = std::max(same[0], same[1]);
+  throw Fault{later->offset, "duplicate attribute " + std::string(later->name.written)};
+}
+
+void XmlReader::declare(std::string_view prefix, std::string_view uri) {
+  const Namespace*& innermost = namespaces_[prefix];
+  hidden_.emplace_back(prefix, innermost);
+  innermost = decoded_.store(Namespace{prefix, uri});
+  has_namespaces_ = true;
+}
+
+void XmlReader::drop_declarations(std::size_t kept) {
+  for (; hidden_.size() > kept; hidden_.pop_back()) {
+    const auto [prefix, outer] = hidden_.back();
+    if (outer == nullptr) {
+      namespaces_.erase(prefix);
+    } else {
+      namespaces_[prefix] = outer;
+    }
+  }
+}
+
+// Gives null for no namespace.
+const Namespace* XmlReader::find_namespace(std::string_view prefix) {
+  const Namespace* found = nullptr;
+  if (const auto own = namespaces_.find(prefix); own != namespaces_.end()) {
+    found = own->second;
+  } else if (frame_ != nullptr && frame_->xml->namespaces) {
+    const auto inherited = frame_->xml->namespaces->find(prefix);
+    if (inherited != frame_->xml->namespaces->end()) found = decoded_.store(Namespace{inherited->first, inherited->second});
+  }
+  if (found != nullptr && !found->uri.empty()) return found;
+  if (prefix.empty()) return nullptr;
+  // The prefix and its colon stand in for the URI that was never declared.
+  return prefix == "xml" ? &kXmlNamespace : decoded_.store(Namespace{prefix, {prefix.data(), prefix.size() + 1}, false});
+}
+
+// Takes the declarations out of the attributes, and gives the element's namespace.
+const Namespace* XmlReader::resolve_names(const Name& element) {
+  const auto prefix_of = [](const Name& name) { return name.written.substr(0, std::max<std::size_t>(name.local, 1) - 1); };
+  std::erase_if(attributes_, [&](const Attribute& attribute) {
+    const Name& name = attribute.name;
+    if (name.written != "xmlns" && prefix_of(name) != "xmlns") return false;
+    declare(name.local == 0 ? std::string_view() : name.written.substr(name.local), attribute.value);
+    return true;
+  });
+  std::size_t prefixed = 0;
+  for (Attribute& attribute : attributes_) {
+    if (attribute.name.local == 0) continue;
+    attribute.name_space = find_namespace(prefix_of(attribute.name));
+    ++prefixed;
+  }
+  if (prefixed > 1) check_duplicates();
+  return find_namespace(prefix_of(element));
+}
+
+void XmlReader::apply_declarations(std::string_view element, std::size_t offset) {
+  const auto declared = dtd_->attributes.find(element);
+  if (declared == dtd_->attributes.end()) return;
+  const auto written = static_cast<std::ptrdiff_t>(attributes_.size());
+  for (const Dtd::Attribute& declaration : declared->second) {
+    const auto given = std::find_if(attributes_.begin(), attributes_.begin() + written,
+                                    [&](const Attribute& attribute) { return attribute.name.written == declaration.name; });
+    std::size_t work = 1 + static_cast<std::size_t>(written) / 8;
+    if (given != attributes_.begin() + written) {
+      if (declaration.is_tokenised) given->value = decoded_.copy(collapse_spaces(given->value));
+    } else if (declaration.fallback) {
+      const std::string_view name = decoded_.copy(declaration.name);
+      attributes_.push_back({{name, local_start(name)}, decoded_.copy(*declaration.fallback), offset, nullptr});
+      work += name.size() + declaration.fallback->size();
+    }
+    spend_on_expansion(offset, work);
+  }
+}
+
+template <bool kBuild>
+inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
+  const std::size_t offset = source_offset(at);
+  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth) fail(at, "the nesting is deeper than 10000 levels");
+  Name element;
+  at = read_name(at + 1, element);
+  attributes_.clear();
+  bool has_prefixes = element.local != 0;
+  // Names that fall on different bits differ, which settles nearly all tags without comparing any.
+  std::uint64_t seen[4] = {};
+  bool may_repeat = false;
+  for (;;) {
+    const char* next = at[0] == ' ' && at[1] > ' ' ? at + 1 : skip_space(at, end_);
+    if (next >= end_) fail(next, {});
+    if (*next == '>' || *next == '/') {
+      at = next;
+      break;
+    }
+    if (next == at) fail(at, "expected a space, '>' or '/>'");
+    Attribute& attribute = attributes_.emplace_back();
+    at = read_attribute(next, attribute);
+    attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
+    const std::uint64_t bit = std::uint64_t{1} << (attribute.symbol >> 26);
+    std::uint64_t& word = seen[(attribute.symbol >> 24) & 3];
+    may_repeat |= (word & bit) != 0;
+    word |= bit;
+    has_prefixes |= attribute.name.local != 0 || (*next == 'x' && attribute.name.written == "xmlns");
+  }
+  const bool is_empty = *at == '/';
+  if (is_empty && (++at == end_ || *at != '>')) fail(at, "expected '>' after '/'");
+  if (may_repeat) check_duplicates();
+
+  OpenElement opened{element.written, nullptr, static_cast<std::uint32_t>(hidden_.size()), follows_space_};
+  if (has_prefixes || has_namespaces_ || dtd_changes_content_) [[unlikely]] {
+    if (dtd_changes_content_) apply_declarations(element.written, offset);
+    opened.name_space = resolve_names(element);
+    for (Attribute& attribute : attributes_) {
+      attribute.name.written.remove_prefix(attribute.name.local);
+      attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
+    }
+    element.written.remove_prefix(element.local);
+    if (is_empty) drop_declarations(opened.declarations);
+  }
+  if constexpr (kBuild) {
+    tree.open(engine::padded_symbol(Kind::element, element.written), element.written, offset);
+    for (const Attribute& attribute : attributes_) {
+      tree.open(attribute.symbol, attribute.name.written, attribute.offset);
+      tree.leaf(engine::padded_symbol(Kind::string, attribute.value), attribute.value, attribute.offset);
+      tree.close(attribute.name_space);
+    }
+    if (is_empty) tree.close(opened.name_space, opened.is_spaced);
+  }
+  if (!is_empty) open_.push_back(opened);
+  return at + 1;
+}
+
+inline const char* XmlReader::read_end_tag(const char* at, std::string_view name) const {
+  const auto room = static_cast<std::size_t>(end_ - at);
+  if (room > name.size() + 2 && std::memcmp(at + 2, name.data(), name.size()) == 0) {
+    const char* close = skip_space(at + 2 + name.size(), end_);
+    if (close < end_ && *close == '>') return close + 1;
+  }
+  fail(std::find(at, end_, '>') == end_ ? end_ : at, "expected </" + std::string(name) + ">");
+}
+
+// Reads one element, or one stretch of text with all the entities in it.
+template <bool kBuild>
+const char* XmlReader::read_content(const char* at, Tree& tree) {
+  const bool keeps_space = dialect_->keep_space;
+  do {
+    // Indentation is by far the most common text.
+    const char* tag = *at == '<' || keeps_space ? at : engine::skip_white_space(at, end_);
+    if (tag + 1 < end_ && starts_tag(tag)) [[likely]] {
+      follows_space_ |= tag != at;
+      if (tag != at && open_.empty() && entities_.empty()) return tag;
+      at = tag;
+    } else {
+      at = read_text<kBuild>(at, tree);
+      if (open_.empty() && entities_.empty()) return at;
+      if (at + 1 >= end_) fail(end_, {});
+    }
+    if (at[1] != '/') {
+      at = read_start_tag<kBuild>(at, tree);
+    } else {
+      if (open_.size() <= (entities_.empty() ? 0 : entities_.back().depth)) fail(at, "an end tag without a start tag");
+      const OpenElement& element = open_.back();
+      at = read_end_tag(at, element.name);
+      if constexpr (kBuild) tree.close(element.name_space, element.is_spaced);
+      if (hidden_.size() > element.declarations) drop_declarations(element.declarations);
+      open_.pop_back();
+    }
+    follows_space_ = false;
+  } while (!open_.empty() || !entities_.empty());
+  return at;
+}
+
+template const char* XmlReader::read_content<false>(const char*, Tree&);
+template const char* XmlReader::read_content<true>(const char*, Tree&);
+
+const char* XmlReader::read_lone_start_tag(const char* at, Tree& tree) { return read_start_tag<true>(at, tree); }
+
+void XmlReader::read_end() {
+  read_end_tag(at_, frame_->xml->name);
+  at_ = end_;
+}
+
+}  // namespace barq::front

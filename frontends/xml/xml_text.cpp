@@ -1,0 +1,194 @@
+#include <algorithm>
+
+#include "engine/simd/sixteen.hpp"
+#include "frontends/xml/xml_reader.hpp"
+#include "query/unicode.hpp"
+
+namespace barq::front {
+
+using engine::Sixteen;
+using engine::Tree;
+
+namespace {
+
+constexpr std::size_t kMaxEntityNesting = 100;
+constexpr std::size_t kCostOfReference = 8;  // So that empty entities are not free.
+
+const char* find_text_stop(const char* at, const char* end) {
+  return engine::find_first(at, end, [](Sixteen c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
+}
+
+// CR LF and a lone CR are each one line feed.
+void append_with_line_feeds(std::string& out, std::string_view text) {
+  for (std::size_t stop = 0; (stop = text.find('\r')) != std::string_view::npos;) {
+    out.append(text.substr(0, stop)) += '\n';
+    text.remove_prefix(stop + (text.substr(stop).starts_with("\r\n") ? 2 : 1));
+  }
+  out += text;
+}
+
+}  // namespace
+
+const char* XmlReader::skip_comment(const char* at) const {
+  const std::string_view rest(at, end_);
+  const std::size_t dashes = rest.find("--", 4);
+  if (dashes == std::string_view::npos || dashes + 2 == rest.size()) fail(at, "the comment has no end");
+  if (rest[dashes + 2] != '>') fail(at + dashes, "'--' inside a comment");
+  return at + dashes + 3;
+}
+
+const char* XmlReader::skip_instruction(const char* at) const {
+  const std::string_view target(at + 2, query::skip_xml_name(at + 2, end_));
+  const std::string_view rest(target.data() + target.size(), end_);
+  if (target.empty() || rest.empty() || (!query::is_space(rest[0]) && !rest.starts_with("?>"))) {
+    fail(rest.data(), "bad processing instruction");
+  }
+  if (std::ranges::equal(target, std::string_view("xml"), {}, [](char c) { return c | 0x20; })) {
+    fail(at, "an XML declaration can only start a document, and in lower case");
+  }
+  const std::size_t close = rest.find("?>");
+  if (close == std::string_view::npos) fail(at, "the processing instruction has no end");
+  return rest.data() + close + 2;
+}
+
+void XmlReader::spend_on_expansion(std::size_t offset, std::size_t bytes) {
+  if (bytes > expansion_left_) throw Fault{offset, "entities or default attributes expand to more than 40 times the text"};
+  expansion_left_ -= bytes;
+}
+
+// Appends a character, or goes into the entity's text and returns its start.
+const char* XmlReader::read_reference(const char* at, bool in_attribute) {
+  if (const char32_t code = query::read_xml_reference(at, end_); code != query::kNoCodePoint) {
+    query::append_utf8(text_, code);
+    return at;
+  }
+  if (at[1] == '#') fail(at, "bad character reference, or one to a character that XML does not allow");
+  const std::string_view name(at + 1, query::skip_xml_name(at + 1, end_));
+  const char* const next = name.data() + name.size() + 1;
+  if (name.empty() || next > end_ || next[-1] != ';') fail(at, "bad reference; write &amp; for an ampersand");
+  const std::string_view reference(at, next);
+
+  using enum Dtd::Entity::Source;
+  const auto found = dtd_->entities.find(name);
+  const Dtd::Entity* entity = found == dtd_->entities.end() ? nullptr : &found->second;
+  if (entity == nullptr && !dtd_->is_incomplete) fail(at, "undefined entity " + std::string(reference));
+  if (entity != nullptr && (entity->source == unparsed || (entity->source == external && in_attribute))) {
+    fail(at, "the external entity " + std::string(reference) + " cannot be used here");
+  }
+  if (entity == nullptr || entity->source == external) {
+    if (!warning_) {
+      warning_ = {source_offset(at), std::string(reference) + " stays as written: external " +
+                                         (entity == nullptr ? "DTDs are read only with --dtd FILE" : "entities are not read")};
+    }
+    text_ += reference;
+    return next;
+  }
+  if (std::ranges::find(entities_, entity, &Interrupted::entity) != entities_.end()) {
+    fail(at, std::string(reference) + " refers to itself");
+  }
+  if (entities_.size() == kMaxEntityNesting) fail(at, "entities are nested more than 100 deep");
+  reference_offset_ = source_offset(at);
+  spend_on_expansion(reference_offset_, entity->size + kCostOfReference);
+  entities_.push_back({next, end_, entity, open_.size()});
+  end_ = entity->padded_text.data() + entity->size;
+  return entity->padded_text.data();
+}
+
+const char* XmlReader::leave_entity() {
+  const Interrupted outer = entities_.back();
+  if (open_.size() != outer.depth) fail(end_, {});
+  entities_.pop_back();
+  end_ = outer.end;
+  return outer.at;
+}
+
+const char* XmlReader::gather_attribute_value(const char* at, char quote, std::string_view& value) {
+  text_.clear();
+  for (const std::size_t outer_entities = entities_.size();;) {
+    const bool is_own_text = entities_.size() == outer_entities;
+    if (at == end_) {
+      if (is_own_text) fail(at, {});
+      at = leave_entity();
+    } else if (*at == quote && is_own_text) {
+      value = decoded_.copy(text_);
+      return at + 1;
+    } else if (*at == '<') {
+      fail(at, "'<' in an attribute's value; is the closing quote missing?");
+    } else if (*at == '&') {
+      at = read_reference(at, true);
+    } else {
+      if (entities_.empty() && at[0] == '\r' && at[1] == '\n' && at + 1 < end_) ++at;
+      text_ += query::is_space(*at) ? ' ' : *at;
+      ++at;
+    }
+  }
+}
+
+// Joins all up to the next tag in `text_`. `offset` becomes the place of the first character that is not trimmed.
+const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
+  text_.clear();
+  offset = source_offset(at);
+  bool has_started = dialect_->keep_space;
+  const auto append = [&](std::string_view part) {
+    if (const auto content = has_started ? std::string_view() : query::trimmed(part); !content.empty()) {
+      offset = source_offset(content.data());
+      has_started = true;
+    }
+    // An entity's line ends were normalised when it was declared, so a CR in it is meant.
+    entities_.empty() ? append_with_line_feeds(text_, part) : void(text_ += part);
+  };
+  for (;;) {
+    const char* stop = engine::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
+    const std::string_view part(at, stop);
+    if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos) fail(at + bad, "']]>' outside a CDATA section");
+    append(part);
+    const std::string_view rest(at = stop, end_);
+    if (rest.empty() && !entities_.empty()) {
+      at = leave_entity();
+    } else if (rest.starts_with('&')) {
+      const std::size_t before = text_.size();
+      if (!has_started) offset = source_offset(at);
+      at = read_reference(at, false);
+      has_started = has_started || (text_.size() > before && !query::is_space(text_.back()));
+    } else if (rest.starts_with("<![CDATA[")) {
+      const std::size_t close = rest.find("]]>");
+      if (close == std::string_view::npos) fail(at, "the CDATA section has no end");
+      append(rest.substr(9, close - 9));
+      at += close + 3;
+    } else if (rest.starts_with("<!--") || rest.starts_with("<?")) {
+      at = rest[1] == '?' ? skip_instruction(at) : skip_comment(at);
+    } else if (rest.starts_with("<!") || rest == "<") {
+      fail(rest.size() < 9 && rest.find('>') == std::string_view::npos ? end_ : at, "expected a comment or a CDATA section");
+    } else {
+      return at;
+    }
+  }
+}
+
+void XmlReader::add_text(Tree& tree, std::string_view text, std::size_t offset) {
+  const std::string_view kept = dialect_->keep_space ? text : query::trimmed(text);
+  const bool is_spaced = kept.data() != text.data();
+  if (!kept.empty()) tree.leaf(engine::padded_symbol(engine::Kind::string, kept), kept, offset, is_spaced);
+  follows_space_ = kept.empty() ? !text.empty() : kept.data() + kept.size() != text.data() + text.size();
+}
+
+template <bool kBuild>
+const char* XmlReader::read_text(const char* at, Tree& tree) {
+  const char* stop = find_text_stop(at, end_);
+  std::size_t offset = 0;
+  if (stop + 1 < end_ && stop[0] == '<' && stop[1] != '!' && stop[1] != '?') {
+    if constexpr (kBuild) {
+      const char* first = dialect_->keep_space || !query::is_space(*at) ? at : engine::skip_white_space(at, stop);
+      add_text(tree, {at, stop}, source_offset(first));
+    }
+    return stop;
+  }
+  stop = gather_text(at, offset);
+  if constexpr (kBuild) add_text(tree, decoded_.copy(text_), offset);
+  return stop;
+}
+
+template const char* XmlReader::read_text<false>(const char*, Tree&);
+template const char* XmlReader::read_text<true>(const char*, Tree&);
+
+}  // namespace barq::front

@@ -19,6 +19,8 @@ class Watch {
 
   // Whether some rule may still match the container itself.
   bool may_match() const { return chance_ == Chance::always || (chance_ == Chance::while_small && wants_children()); }
+  // Whether a variable may stand for it, so that all of it is kept.
+  bool holds_all() const { return holds_all_; }
   bool wants_children() const { return wants_children_.load(std::memory_order_relaxed); }
 
   // All that matters about a child: two with the same summary can stand in for each other.

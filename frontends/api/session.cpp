@@ -78,6 +78,7 @@ class OneInput : public Inputs {
 
 Session::Session(const Query& query, Setup setup)
     : query_(query), setup_(std::move(setup)), dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))) {
+  setup_.sizes.awaits_line_end = setup_.selects_records();
   if (Internals::program(query).plan.top() > 0 && (setup_.options.max_per_file || setup_.selects_records())) {
     throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
   }

@@ -24,9 +24,9 @@ Flow Cutter::next(Piece& piece) {
       cut(flow);
       if (window_.size() > kMaxHeldText) throw ReadError("a single string, text or tag is larger than 3.75 GiB");
     } catch (const ReadError& error) {
+      is_done_ = true;
       cut(Flow::idle);
       emit(Piece::Type::failed, window_end()).message = error.what();
-      is_done_ = true;
     }
     if (!ready_.empty() || window_.size() >= wanted_) wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
     wanted_ = std::min(wanted_, kMaxHeldText + 1);
@@ -107,6 +107,8 @@ bool Cutter::follow_nesting(std::uint64_t end) {
 void Cutter::emit_whole_children() {
   const std::uint64_t boundary = levels_[spine_].boundary;
   if (boundary <= window_start_) return;
+  const bool is_line_open = window_.find_first_not_of(" \t\r", boundary - window_start_) == std::string_view::npos && *pointer(boundary - 1) != '\n';
+  if (spine_ == 0 && sizes_.awaits_line_end && is_line_open && !is_done_) return;
   emit(Piece::Type::run, spine_ == 0 ? with_line_end(boundary) : boundary);
   scanned_ = std::max(scanned_, window_start_);
 }

@@ -68,6 +68,7 @@ class PieceSource {
 struct PieceSizes {
   std::size_t piece = std::size_t{256} << 10;       // Fits the second-level cache.
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
+  bool awaits_line_end = false;  // A record is held back until it is known whether a line break follows it.
 };
 
 }  // namespace barq::front

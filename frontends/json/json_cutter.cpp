@@ -49,11 +49,11 @@ class JsonCutter : public Cutter {
       finish();
       return true;
     }
-    const std::size_t patience = has_lines_ ? std::max(sizes_.whole_value, kLongLine) : 0;
-    if (has_plain_lines && flow != Flow::idle && window().size() <= patience) return true;
+    const auto can_wait = [&] { return has_lines_ && window().size() <= std::max(sizes_.whole_value, kLongLine); };
+    if (has_plain_lines && flow != Flow::idle && can_wait()) return true;
     if (!follow_nesting(window_end())) return false;
     if (flow != Flow::idle || may_cut_early()) emit_whole_children();
-    if (window().size() <= patience || levels_[0].boundary > window_start()) return true;
+    if (can_wait() || levels_[0].boundary > window_start()) return true;
     // A fault in a large record costs one line only if the record is on one line.
     prototype_.is_line_oriented = has_lines_ && query::trimmed(window()).find('\n') == std::string_view::npos;
     open_large_values(window_end());

@@ -65,6 +65,11 @@ bool Sequencer::wants_text_of_values() const {
   return setup_.options.report == Report::matches && (setup_.options.details.node || setup_.options.details.edits);
 }
 
+bool Sequencer::wants_bindings() const {
+  const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
+  return setup_.options.report == Report::matches && setup_.options.details.bindings && std::ranges::any_of(program_.plan.routes(), has_variables);
+}
+
 bool Sequencer::is_waiting() {
   const auto may_match = [](const OpenValue& value) { return value.scope->watch && value.scope->watch->may_match(); };
   first_candidate_ = std::min(first_candidate_, open_.size());
@@ -75,10 +80,11 @@ bool Sequencer::is_waiting() {
 void Sequencer::read(Job& job) {
   const Piece& piece = job.piece;
   if (piece.type == Piece::Type::rest) return reject(piece.text, piece);
-  if (piece.type == Piece::Type::open && job.depth == 0) ++tally_.records;
+  if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++tally_.records;
   if (job.opened && job.opened->frame) open(job);
   const bool keeps_record = setup_.selects_records() || setup_.options.report_rejects;
-  if (!open_.empty() && (keeps_record || (wants_text_of_values() && is_waiting()))) {
+  const bool may_rebuild = wants_text_of_values() || (piece.is_xml && wants_bindings());
+  if (!open_.empty() && (keeps_record || (may_rebuild && is_waiting()))) {
     held_text_.add(piece);
   } else {
     held_text_.clear();
@@ -204,7 +210,7 @@ void Sequencer::open(const Job& job) {
                   path_.size()};
   value.opening.text = {};
   value.opening.block.reset();
-  if (open_.empty()) record_has_match_ = record_is_unsure_ = false;
+  if (open_.empty()) record_has_match_ = record_is_unsure_ = record_binds_spine_ = false;
   SiblingCounts no_siblings;
   if (!open_.empty() || job.piece.is_xml) append_step(path_, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
   first_candidate_ = std::min(first_candidate_, open_.size());
@@ -214,6 +220,7 @@ void Sequencer::open(const Job& job) {
 void Sequencer::close(const Job& job) {
   if (query::Watch* watch = job.scope->watch.get(); watch != nullptr) {
     const Tree& skeleton = watch->finish();
+    record_binds_spine_ = record_binds_spine_ || watch->holds_all();
     query::Watch* outer = open_.size() > 1 ? open_[open_.size() - 2].scope->watch.get() : nullptr;
     if (outer != nullptr && outer->wants_children()) {
       worker_.runner().start(skeleton);
@@ -256,7 +263,9 @@ void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
   const bool reports = setup_.options.report == Report::matches;
   if (!reports && program_.plan.top() == 0) return results_.add_count(hits.size());
 
-  const Tree& tree = wants_text_of_values() ? rebuild_open_value(job) : skeleton;
+  // A skeleton lacks the spaces of mixed content that lay between its units.
+  const bool prints_spine = wants_text_of_values() || (job.piece.is_xml && record_binds_spine_ && wants_bindings());
+  const Tree& tree = prints_spine ? rebuild_open_value(job) : skeleton;
   runner.start(tree);
   for (const query::Hit& hit : hits) {
     scratch_.clear();

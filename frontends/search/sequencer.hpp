@@ -47,6 +47,7 @@ class Sequencer {
   void drop_spine();
   bool is_waiting();
   bool wants_text_of_values() const;
+  bool wants_bindings() const;
 
   const Program& program_;
   const Setup& setup_;
@@ -62,6 +63,7 @@ class Sequencer {
   std::string scratch_;
   bool record_has_match_ = false;
   bool record_is_unsure_ = false;
+  bool record_binds_spine_ = false;
   HeldMatches held_matches_;
   HeldText held_text_;
   Piece recalled_;

@@ -28,6 +28,7 @@ void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
   watch_ = job.scope && job.scope->watch && job.scope->watch->wants_children() ? job.scope->watch.get() : nullptr;
   results_ = uncounted_ = 0;
   last_child_ = nullptr;
+  runner_.set_ceiling(program_.plan.top() == 0 ? engine::kUnbounded : ceiling - 1);
   if (!answer_from_index()) scan_text();
   flush_count();
   const SearchOptions& options = setup.options;
@@ -73,6 +74,7 @@ void Worker::scan_text() {
       add_problem(Event::Type::fatal_error, fault);
     }
   }
+  if (job_->opened && job_->opened->watch) match_attributes(job_->opened->frame->header);
   job_->tally.size = piece.text.size();
   job_->tally.extent = lines_.extent_before(piece.text.size());
 }
@@ -99,10 +101,10 @@ void Worker::scan_run(Reader& reader) {
     literals_.start(filter, job_->piece.text);
     earliest_end_ = literals_.earliest_end(0);
   }
-  runner_.set_ceiling(program_.plan.top() == 0 ? engine::kUnbounded : ceiling_ - 1);
   unit_ = {};
   bool has_warned = false;
-  while (results_ < options.max_per_file.value_or(~std::uint64_t{0}) && scan_unit(reader)) {
+  // A value around the run comes before its matches, and needs all its children.
+  while ((watch_ != nullptr || results_ < options.max_per_file.value_or(~std::uint64_t{0})) && scan_unit(reader)) {
     if (!has_warned && reader.warning()) add_problem(Event::Type::warning, *reader.warning());
     has_warned = reader.warning().has_value();
   }
@@ -171,17 +173,16 @@ void Worker::match_unit() {
       setup_->visitor(tree_, visited_);
     }
     hits = setup_->visitor ? visited_ : runner_.find_all(is_record);
-    const bool reports_each = mode == Report::matches || program_.plan.top() > 0;
     if (is_record && setup_->selects_records()) {
       if (hits.empty() == (mode == Report::remaining_records)) add_text_event(Event::Type::record, unit_.begin, unit_.end);
       return;
     }
-    if (!reports_each) uncounted_ += hits.size();
+    if (!reports_each()) uncounted_ += hits.size();
     if (!setup_->selects_records()) results_ += hits.size();
     while (root < tree_.length()) {
       const Node own = std::exchange(root, tree_.after(root));
       const std::uint64_t siblings_before = is_record ? 0 : count_child(counted_name(tree_, own));
-      if (!reports_each || hits.empty()) continue;
+      if (!reports_each() || hits.empty()) continue;
       paths_.start(tree_, own);
       for (; !hits.empty() && hits[0].node < root; hits = hits.subspan(1)) report(hits[0], own, siblings_before);
     }
@@ -191,6 +192,18 @@ void Worker::match_unit() {
     add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
     if (is_record) add_text_event(Event::Type::reject, unit_.begin, unit_.end);
     for (; !is_record && root < tree_.length(); root = tree_.after(root)) count_child(counted_name(tree_, root));
+  }
+}
+
+// The attribute values of an element of the spine are in no run. Their paths go on from the element's own.
+void Worker::match_attributes(const engine::Tree& header) {
+  if (!header.is_xml()) return;
+  tree_.clear(true);
+  tree_.append_copy(header, 0, header.length());
+  runner_.start(tree_);
+  paths_.start(tree_, 0);
+  for (Node key = 1; tree_.kind(key) == Kind::key; key = tree_.after(key)) {
+    for (const Hit& hit : runner_.find_at(key + 1, false)) reports_each() ? report(hit, engine::kNoNode, 0) : void(++uncounted_);
   }
 }
 
@@ -205,8 +218,8 @@ void Worker::report(const Hit& hit, Node root, std::uint64_t siblings_before) {
               .begin = job_->text.size()};
   scratch_.clear();
   if (details.place) {
-    const bool is_key = tree_.kind(root) == Kind::key;
-    event.has_counted_step = !is_key && (job_->depth > 0 || tree_.is_xml());
+    const bool is_key = root != engine::kNoNode && tree_.kind(root) == Kind::key;
+    event.has_counted_step = root != engine::kNoNode && !is_key && (job_->depth > 0 || tree_.is_xml());
     if (event.has_counted_step) put_text(job_->text, counted_name(tree_, root));
     if (is_key) append_key_step(scratch_, tree_.text(root), false);
     scratch_ += paths_.path_to(hit.node);

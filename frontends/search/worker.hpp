@@ -27,6 +27,9 @@ class Worker {
   bool scan_unit(Reader& reader);
   bool read_unit(Reader& reader, bool& is_wanted);
   void match_unit();
+  void match_attributes(const engine::Tree& header);
+  bool reports_each() const { return setup_->options.report == Report::matches || program_.plan.top() > 0; }
+  // The path starts with the step to `root`, unless that is kNoNode.
   void report(const query::Hit& hit, engine::Node root, std::uint64_t siblings_before);
   void note_children();
   std::uint64_t count_child(std::string_view name);

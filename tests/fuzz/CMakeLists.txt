@@ -1,0 +1,10 @@
+# Without BARQ_FUZZ the targets are only compiled, which keeps them in step with the code.
+foreach(name pattern json xml index)
+  if(BARQ_FUZZ)
+    add_executable(fuzz_${name} ${name}.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT ${name}.cpp)
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE barq_test_support PkgConfig::barq_simdjson PkgConfig::barq_expat)
+endforeach()

@@ -1,0 +1,210 @@
+#include "support/reference.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace model {
+namespace {
+
+constexpr long kNever = 1'000'000'000'000;
+
+std::vector<const Pattern*> parts_of(const Pattern& pattern) {
+  std::vector<const Pattern*> parts;
+  for (const auto* list : {&pattern.parts, &pattern.members, &pattern.items}) {
+    for (const Pattern& part : *list) parts.push_back(&part);
+  }
+  return parts;
+}
+
+bool negates(const Pattern& pattern) { return pattern.op == Pattern::negation || pattern.op == Pattern::absent; }
+
+std::set<std::string> variables_of(const Pattern& pattern, bool also_negated) {
+  std::set<std::string> names;
+  if (pattern.op == Pattern::variable) names.insert(pattern.text);
+  if (negates(pattern) && !also_negated) return names;
+  for (const Pattern* part : parts_of(pattern)) names.merge(variables_of(*part, also_negated));
+  return names;
+}
+
+bool branches_agree(const Pattern& pattern) {
+  if (negates(pattern)) return true;
+  if (pattern.op == Pattern::either && variables_of(pattern.parts[0], false) != variables_of(pattern.parts[1], false)) return false;
+  return std::ranges::all_of(parts_of(pattern), [](const Pattern* part) { return branches_agree(*part); });
+}
+
+Value name_of(const Value& node) { return {.kind = Value::string, .text = node.text, .prefix = node.prefix}; }
+
+void for_each_node(const Value& node, const std::function<void(const Value&)>& visit) {
+  visit(node);
+  for (const Value& member : node.members) for_each_node(member, visit);
+  for (const Value& item : node.items) for_each_node(item, visit);
+}
+
+long size_of(const Value& node) {
+  long size = 0;
+  for_each_node(node, [&](const Value&) { ++size; });
+  return size;
+}
+
+bool is_container(const Pattern& pattern) { return pattern.op >= Pattern::object && pattern.op <= Pattern::element; }
+
+long size_of(const Pattern& pattern) {
+  if (pattern.op == Pattern::gap || pattern.op == Pattern::absent) return 0;
+  if (pattern.op == Pattern::member) return 1 + size_of(pattern.parts[1]);
+  long size = 1;
+  for (const Pattern& member : pattern.members) size += size_of(member);
+  for (const Pattern& item : pattern.items) size += size_of(item);
+  return size;
+}
+
+// Exact matching is distance 0.
+struct Judge {
+  const barq::QueryOptions& options;
+  long bound;
+  bool is_xml;
+  Binding binding;
+
+  long insertion(const Value& node) const { return size_of(node) * static_cast<long>(options.costs.insert); }
+  long removal(const Pattern& pattern) const { return size_of(pattern) * static_cast<long>(options.costs.remove); }
+  long relabel_unless(bool fits) const { return fits ? 0 : static_cast<long>(options.costs.relabel); }
+
+  bool is_number(const Value& node) const {
+    return node.kind == Value::number ||
+           (is_xml && node.kind == Value::string && node.text.find_first_not_of("0123456789") == std::string::npos && !node.text.empty());
+  }
+
+  bool holds(const Pattern& pattern, const Value& node) const {
+    const auto below = [&](const Value& child) { return holds(pattern, child.kind == Value::member ? child.items[0] : child); };
+    switch (pattern.op) {
+      case Pattern::any: return true;
+      case Pattern::variable: return binding.at(pattern.text) == canonical(node);
+      case Pattern::string: return node.kind == Value::string && node.text == pattern.text;
+      case Pattern::word: return node.kind == Value::word && node.text == pattern.text;
+      case Pattern::number: return is_number(node) && std::stol(node.text) == std::stol(pattern.text);
+      case Pattern::above: return is_number(node) && std::stol(node.text) > std::stol(pattern.text);
+      case Pattern::contains: return node.kind == Value::string && node.text.find(pattern.text) != std::string::npos;
+      case Pattern::type:
+        if (pattern.text == "boolean") return node.kind == Value::word && node.text != "null";
+        return pattern.text == "number" ? is_number(node) : node.kind == Value::string;
+      case Pattern::prefixed: return node.prefix + ":" + node.text == pattern.text;
+      case Pattern::either: return holds(pattern.parts[0], node) || holds(pattern.parts[1], node);
+      case Pattern::both: return holds(pattern.parts[0], node) && holds(pattern.parts[1], node);
+      case Pattern::negation: return !holds(pattern.parts[0], node);
+      case Pattern::deep:
+        return holds(pattern.parts[0], node) || std::ranges::any_of(node.members, below) || std::ranges::any_of(node.items, below);
+      default: return distance(pattern, node) == 0;
+    }
+  }
+
+  long distance(const Pattern& pattern, const Value& node) const {
+    if (node.kind == Value::member) {
+      return relabel_unless(holds(pattern.parts[0], name_of(node))) + distance(pattern.parts[1], node.items[0]);
+    }
+    if (!is_container(pattern)) return holds(pattern, node) ? 0 : node.kind >= Value::string ? relabel_unless(false) : kNever;
+    if (static_cast<int>(node.kind) != pattern.op - Pattern::object) return kNever;
+    for (const Pattern& member : pattern.members) {
+      const auto violates = [&](const Value& present) { return distance(member, present) == 0; };
+      if (member.op == Pattern::absent && std::ranges::any_of(node.members, violates)) return kNever;
+    }
+    const long name = relabel_unless(pattern.parts.empty() || holds(pattern.parts[0], name_of(node)));
+    const long members = assign(pattern.members, 0, node.members, 0, name);
+    return options.partial ? assign(pattern.items, 0, node.items, 0, members) : align(pattern.items, 0, node.items, 0, members);
+  }
+
+  // `spent` is the cost so far. Giving up past the bound is the only shortcut here.
+  long align(const std::vector<Pattern>& items, std::size_t item, const std::vector<Value>& nodes, std::size_t node, long spent) const {
+    if (spent > bound) return kNever;
+    long best = item == items.size() && node == nodes.size() ? spent : kNever;
+    const bool at_gap = item < items.size() && items[item].op == Pattern::gap;
+    if (item < items.size()) best = std::min(best, align(items, item + 1, nodes, node, spent + removal(items[item])));
+    if (node < nodes.size()) best = std::min(best, align(items, item, nodes, node + 1, spent + (at_gap ? 0 : insertion(nodes[node]))));
+    if (item < items.size() && node < nodes.size() && !at_gap) {
+      best = std::min(best, align(items, item + 1, nodes, node + 1, spent + distance(items[item], nodes[node])));
+    }
+    return best;
+  }
+
+  long assign(const std::vector<Pattern>& parts, std::size_t part, const std::vector<Value>& nodes, unsigned taken, long spent) const {
+    if (spent > bound) return kNever;
+    if (part == parts.size()) {
+      if (options.partial || std::ranges::count(parts, Pattern::gap, &Pattern::op) > 0) return spent;
+      for (std::size_t node = 0; node < nodes.size(); ++node) spent += (taken >> node & 1) != 0 ? 0 : insertion(nodes[node]);
+      return spent;
+    }
+    long best = assign(parts, part + 1, nodes, taken, spent + removal(parts[part]));
+    for (std::size_t node = 0; node < nodes.size() && size_of(parts[part]) > 0; ++node) {
+      if ((taken >> node & 1) != 0) continue;
+      best = std::min(best, assign(parts, part + 1, nodes, taken | 1U << node, spent + distance(parts[part], nodes[node])));
+    }
+    return best;
+  }
+};
+
+void try_bindings(Judge& judge, const Pattern& pattern, std::set<std::string> free, const std::set<std::string>& values, Match& match) {
+  if (free.empty()) {
+    const long distance = judge.distance(pattern, *match.node);
+    if (distance < match.distance) match.bindings.clear();
+    match.distance = std::min(match.distance, distance);
+    if (distance == match.distance && !judge.binding.empty()) match.bindings.insert(judge.binding);
+    return;
+  }
+  const std::string name = free.extract(free.begin()).value();
+  for (const std::string& value : values) {
+    judge.binding[name] = value;
+    try_bindings(judge, pattern, free, values, match);
+  }
+}
+
+void for_each_place(const Value& node, const std::string& path, const std::function<void(const Value&, const std::string&)>& visit) {
+  visit(node, path);
+  const auto name = [](const Value& named) { return named.prefix.empty() ? named.text : named.prefix + ":" + named.text; };
+  for (const Value& member : node.members) for_each_place(member.items[0], path + (node.kind == Value::element ? "/@" : "/") + name(member), visit);
+  std::map<std::string, int> counts;
+  for (const Value& item : node.items) {
+    const std::string step = node.kind == Value::array ? "" : item.kind == Value::element ? name(item) : "text()";
+    const int before = counts[step]++;
+    for_each_place(item, path + "/" + (step.empty() ? std::to_string(before) : step + "[" + std::to_string(before + 1) + "]"), visit);
+  }
+}
+
+}  // namespace
+
+std::string canonical(const Value& value) {
+  std::multiset<std::string> members;
+  for (const Value& member : value.members) members.insert(canonical(member));
+  const std::string space = value.kind >= Value::string || value.prefix.empty() ? "" : value.prefix == "r" ? "2" : "1";
+  std::string form = std::to_string(value.kind) + space + "'" + value.text + "'(";
+  for (const std::string& member : members) form += member;
+  for (const Value& item : value.items) form += canonical(item);
+  return form + ")";
+}
+
+bool is_legal(const Pattern& pattern) { return branches_agree(pattern) && variables_of(pattern, true) == variables_of(pattern, false); }
+
+std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records, const barq::QueryOptions& options) {
+  const long bound = static_cast<long>(options.max_distance.value_or(options.top > 0 ? kNever - 1 : 0));
+  std::vector<Match> matches;
+  for (std::size_t record = 0; record < records.size(); ++record) {
+    const Value& root = records[record];
+    Judge judge{options, bound, root.kind == Value::element, {}};
+    std::set<std::string> values;
+    for_each_node(root, [&](const Value& node) {
+      if (node.kind != Value::member) values.insert(canonical(node));
+      if (node.kind == Value::member || node.kind == Value::element) values.insert(canonical(name_of(node)));
+    });
+    const std::string root_path = judge.is_xml ? "/" + (root.prefix.empty() ? "" : root.prefix + ":") + root.text + "[1]" : "";
+    for_each_place(root, root_path, [&](const Value& node, const std::string& path) {
+      if (options.root_only && &node != &root) return;
+      Match match{record + 1, node.line, path, kNever, {}, &node};
+      try_bindings(judge, pattern, variables_of(pattern, true), values, match);
+      if (match.distance <= bound) matches.push_back(match);
+    });
+  }
+  if (options.top > 0) {
+    std::ranges::stable_sort(matches, {}, &Match::distance);
+    matches.resize(std::min<std::size_t>(matches.size(), options.top));
+  }
+  return matches;
+}
+
+}  // namespace model

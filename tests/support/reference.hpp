@@ -1,0 +1,32 @@
+// The naive matcher that every engine is compared with. It tries every choice of variables and every alignment.
+#pragma once
+
+#include <barq/query.hpp>
+#include <map>
+#include <set>
+
+#include "support/model.hpp"
+
+namespace model {
+
+// From each variable to the canonical form of its value.
+using Binding = std::map<std::string, std::string>;
+
+struct Match {
+  std::size_t record = 0;
+  int line = 0;
+  std::string path;
+  long distance = 0;
+  std::set<Binding> bindings;  // Those that reach the distance.
+  const Value* node = nullptr;
+};
+
+// Equal values, and only those, have the same canonical form.
+std::string canonical(const Value& value);
+
+// Whether the variables keep the two rules that the compiler checks.
+bool is_legal(const Pattern& pattern);
+
+std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records, const barq::QueryOptions& options);
+
+}  // namespace model

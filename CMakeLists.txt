@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.25)
 project(barq VERSION 0.1.0 DESCRIPTION "Structural search for JSON and XML" LANGUAGES CXX)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -56,7 +56,11 @@ endfunction()
 
 add_subdirectory(engine)
 add_subdirectory(query)
-add_subdirectory(frontends)
+if(barq_is_top_level)
+  add_subdirectory(frontends)
+else()
+  add_subdirectory(frontends EXCLUDE_FROM_ALL)
+endif()
 if(BARQ_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -62,9 +62,6 @@ class Repeats {
     return known_[subject - first_];
   }
 
-  // The number of any node below one that `id` has been asked about.
-  std::uint32_t known_id(Node node) const { return known_[node - first_]; }
-
  private:
   static constexpr std::uint32_t kUnknown = ~std::uint32_t{0};
 
@@ -88,8 +85,10 @@ class Repeats {
     if (is_scalar(kind)) return scalar_id(kind, node);
     children_.clear();
     std::ptrdiff_t members = 0;
-    for (Node child = node + 1, end = view_->children_end(node); child < end; child = view_->after(child)) {
-      children_.push_back(known_id(child));
+    // In a damaged index a subtree may reach past its parent's.
+    const Node end = std::min(view_->children_end(node), first_ + static_cast<Node>(known_.size()));
+    for (Node child = node + 1; child < end; child = view_->after(child)) {
+      children_.push_back(known_[child - first_]);
       members += view_->kind(child) == Kind::key ? 1 : 0;
     }
     std::sort(children_.begin(), children_.begin() + members);

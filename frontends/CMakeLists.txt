@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS input/*.cpp json/*.cpp xml/*.cpp search/*.cpp index/*.cpp api/*.cpp)
-add_library(barq_frontends STATIC ${sources})
+add_library(barq_frontends OBJECT ${sources})
 foreach(folder input json xml search index api)
   barq_expose(barq_frontends frontends/${folder})
 endforeach()
@@ -9,14 +9,27 @@ target_link_libraries(barq_frontends
   PUBLIC barq_query
   PRIVATE PkgConfig::barq_simdjson PkgConfig::barq_expat PkgConfig::barq_zlib PkgConfig::barq_libzstd Threads::Threads)
 
-# The library's code with only its public headers in sight: all that the program and the Python module may use.
-add_library(barq_api INTERFACE)
-target_include_directories(barq_api INTERFACE include)
-target_link_libraries(barq_api INTERFACE $<LINK_ONLY:barq_frontends>)
+# Both show only the public headers. The program and the Python module take the static one, to stand alone.
+add_library(barq SHARED)
+add_library(barq_static STATIC)
+foreach(library barq barq_static)
+  target_link_libraries(${library} PRIVATE barq_frontends)
+  target_compile_features(${library} PUBLIC cxx_std_20)
+  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+endforeach()
+set_target_properties(barq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+add_library(barq::barq ALIAS barq)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp output/*.cpp)
 add_executable(barq_cli ${sources})
 barq_expose(barq_cli frontends/cli)
 barq_expose(barq_cli frontends/output)
-target_link_libraries(barq_cli PRIVATE barq_api)
+target_link_libraries(barq_cli PRIVATE barq_static)
 set_target_properties(barq_cli PROPERTIES OUTPUT_NAME barq RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(BARQ_PYTHON)
+  add_subdirectory(python)
+endif()
+if(BARQ_INSTALL)
+  add_subdirectory(packaging)
+endif()

@@ -13,9 +13,6 @@ class RE2;
 
 namespace barq::front {
 
-// Looks through .gz and .zst. Gives `automatic` for an extension that is neither JSON's nor XML's.
-Format format_by_extension(std::string_view path);
-
 // Globs as ripgrep takes them: the last that fits decides, and `!` leaves out.
 class Globs {
  public:

@@ -109,7 +109,7 @@ class XmlCutter : public Cutter {
     if (tag[1] == '/') {
       if (levels_.size() == spine_ + 1 && spine_ > 0) return {Stop::Reason::spine_closes, offset_of(tag), end};
       if (levels_.size() > 1) levels_.pop_back();
-    } else if (past[-2] != '/') {
+    } else if (past == tag + 1 || past[-2] != '/') {
       if (levels_.size() > kMaxDepth) return {Stop::Reason::too_deep};
       // A root's opening piece takes the prolog with it.
       levels_.push_back({levels_.size() == 1 ? 0 : offset_of(tag), end, end});

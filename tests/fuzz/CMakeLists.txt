@@ -1,4 +1,5 @@
 # Without BARQ_FUZZ the targets are only compiled, which keeps them in step with the code.
+add_custom_target(fuzzers)
 foreach(name pattern json xml index)
   if(BARQ_FUZZ)
     add_executable(fuzz_${name} ${name}.cpp)
@@ -7,4 +8,5 @@ foreach(name pattern json xml index)
     add_library(fuzz_${name} OBJECT ${name}.cpp)
   endif()
   target_link_libraries(fuzz_${name} PRIVATE barq_test_support PkgConfig::barq_simdjson PkgConfig::barq_expat)
+  add_dependencies(fuzzers fuzz_${name})
 endforeach()

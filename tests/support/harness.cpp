@@ -20,7 +20,7 @@ bool Outcome::on_match(const barq::Match& match) {
     for (const barq::Variable& variable : binding) values[std::string(variable.name)] = shown(variable.value);
   }
   for (const barq::Edit& edit : match.edits) {
-    copy.edits.push_back({edit.action, edit.cost, std::string(edit.path), std::string(edit.to.text), edit.index});
+    copy.edits.push_back({edit.action, edit.cost, std::string(edit.path), std::string(edit.from), std::string(edit.to.text), edit.index});
   }
   return true;
 }

@@ -13,6 +13,7 @@ struct Edit {
   barq::Edit::Action action;
   std::uint64_t cost;
   std::string path;
+  std::string from;
   std::string to;
   std::optional<std::uint64_t> index;
 };

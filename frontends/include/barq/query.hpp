@@ -38,6 +38,10 @@ struct QueryOptions {
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml };
 
+// What a file's extension says, looking through .gz and .zst. A search of a folder takes the files for which this is
+// not `automatic`.
+BARQ_API Format format_by_extension(std::string_view path);
+
 // How bytes become trees.
 struct ReadOptions {
   Format format = Format::automatic;  // By the file's extension, or else by its content.

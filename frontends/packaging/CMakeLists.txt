@@ -1,0 +1,35 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+install(TARGETS barq_cli)
+install(TARGETS barq EXPORT barq INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY ../include/barq TYPE INCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+
+install(EXPORT barq FILE barq-config.cmake NAMESPACE barq:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/barq)
+write_basic_package_version_file(barq-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/barq-config-version.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/barq)
+
+file(RELATIVE_PATH headers_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(barq.pc.in barq.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/barq.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+# The program writes these from its one table of flags.
+function(barq_generate kind file destination)
+  add_custom_command(OUTPUT ${file} COMMAND barq_cli --generate ${kind} > ${file} DEPENDS barq_cli)
+  add_custom_target(barq_${kind} ALL DEPENDS ${file})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${file} DESTINATION ${CMAKE_INSTALL_DATADIR}/${destination})
+endfunction()
+barq_generate(man barq.1 man/man1)
+barq_generate(bash barq bash-completion/completions)
+barq_generate(zsh _barq zsh/vendor-completions)
+barq_generate(fish barq.fish fish/vendor_completions.d)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The barq authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+include(CPack)

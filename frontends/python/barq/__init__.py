@@ -1,0 +1,16 @@
+"""Structural search for JSON and XML.
+
+>>> import barq
+>>> barq.compile("{from: $a, to: $a}").search('[{"from": 3, "to": 3}]')["a"]
+3
+"""
+from . import _native
+from ._errors import Error, IndexFileError, InputError, InputWarning, OptionError, PatternError
+from ._index import Index, IndexInfo
+from ._match import Match
+from ._options import Reading
+from ._query import Query, compile, compile_rules
+
+__version__: str = _native.version
+__all__ = ["Error", "Index", "IndexFileError", "IndexInfo", "InputError", "InputWarning", "Match", "OptionError",
+           "PatternError", "Query", "Reading", "compile", "compile_rules"]

@@ -1,0 +1,79 @@
+import json
+import os
+import pty
+import resource
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build"))
+
+
+class Barq:
+    """Runs the real binary in a folder of the test's own."""
+
+    path = BUILD / "barq"
+    root = ROOT
+    is_sanitized = bool(os.environ.get("BARQ_SANITIZE"))
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def write(self, name, data):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return name
+
+    def __call__(self, *words, input="", env=None, limits=None, stdout=subprocess.PIPE):
+        def set_limits():
+            for limit, value in limits.items():
+                if limit != resource.RLIMIT_AS or not self.is_sanitized:
+                    resource.setrlimit(limit, (value, value))
+
+        run = subprocess.run([self.path, *words], input=input.encode() if isinstance(input, str) else input,
+                             stdout=stdout, stderr=subprocess.PIPE, cwd=self.folder, env={**os.environ, **(env or {})},
+                             preexec_fn=limits and set_limits, timeout=300)
+        run.out, run.err = (run.stdout or b"").decode(errors="surrogateescape"), run.stderr.decode()
+        assert run.returncode in (0, 1, 2) and "Sanitizer" not in run.err and "runtime error" not in run.err, run.err
+        return run
+
+    def out(self, *words, **options):
+        run = self(*words, **options)
+        assert run.returncode != 2 and run.err == ""
+        return run.out
+
+    def error(self, *words, **options):
+        run = self(*words, **options)
+        assert run.returncode == 2 and run.err != ""
+        return run.err
+
+    def matches(self, *words, **options):
+        return [json.loads(line) for line in self.out("--json", *words, **options).split("\n") if line]
+
+    def start(self, *words, **options):
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen([self.path, *words], cwd=self.folder, **{**pipes, **options})
+
+    def on_terminal(self, *words, env=None, until=None):
+        """All that it writes to a terminal. With `until`, standard input stays open until that text has come."""
+        ours, theirs = pty.openpty()
+        environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **(env or {})}
+        with self.start(*words, stdout=theirs, stderr=theirs, env=environment) as process:
+            os.close(theirs)
+            seen = b""
+            try:
+                while True:
+                    if until is None or until in seen:
+                        process.stdin.close()
+                    seen += os.read(ours, 1 << 16)
+            except OSError:
+                os.close(ours)
+        return seen.decode().replace("\r\n", "\n")
+
+
+@pytest.fixture
+def barq(tmp_path):
+    return Barq(tmp_path)

@@ -1,0 +1,232 @@
+// The engine's building blocks, each against a plain way to do the same.
+#include <doctest/doctest.h>
+
+#include <algorithm>
+
+#include "engine/decimal.hpp"
+#include "engine/edit/assignment.hpp"
+#include "engine/edit/automaton.hpp"
+#include "engine/exact/tree_automaton.hpp"
+#include "engine/index/dfuds.hpp"
+#include "engine/index/packed.hpp"
+#include "engine/index/tree_index.hpp"
+#include "engine/simd/kernels.hpp"
+#include "frontends/search/spine.hpp"
+#include "support/corpus.hpp"
+#include "support/generate.hpp"
+
+using namespace barq::engine;
+
+namespace {
+
+// Lays byte strings out as an index does.
+struct Stored {
+  explicit Stored(const std::vector<std::string>& parts) {
+    for (const std::string& part : parts) {
+      sections.push_back({nullptr, bytes.size(), part.size()});
+      bytes += part;
+    }
+    CheckedBytes::seal(bytes);
+    checked.emplace(bytes);
+    for (Section& section : sections) section.bytes = &*checked;
+  }
+
+  std::string bytes;
+  std::optional<CheckedBytes> checked;
+  std::vector<Section> sections;
+};
+
+Tree first_tree(const std::string& text, bool is_xml) {
+  const std::string padded = text + std::string(kPadding, '\0');
+  const barq::front::Piece piece{.is_xml = is_xml, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
+  const barq::front::Dialect dialect;
+  barq::front::Readers readers;
+  barq::front::Unit unit;
+  Tree borrowed;
+  readers.start(piece, nullptr, dialect).read(borrowed, true, unit);
+  Tree tree(is_xml);
+  tree.append_copy(borrowed, 0, borrowed.length());
+  return tree;
+}
+
+Cost cheapest_by_trying(const std::vector<std::vector<Cost>>& costs, std::size_t row, unsigned taken) {
+  if (row == costs.size()) return 0;
+  Cost best = costs[row].back() + cheapest_by_trying(costs, row + 1, taken);
+  for (std::size_t column = 0; column + 1 < costs[row].size(); ++column) {
+    if ((taken >> column & 1) == 0) best = std::min(best, costs[row][column] + cheapest_by_trying(costs, row + 1, taken | 1U << column));
+  }
+  return best;
+}
+
+}  // namespace
+
+TEST_SUITE("parts") {
+  TEST_CASE("numbers compare by exact value") {
+    const std::vector<std::vector<std::string>> ascending = {
+        {"-Infinity"},
+        {"-1e99999999999999999999", "-10e99999999999999999998"},
+        {"-10", "-1e1", "-010.0"},
+        {"-0.5", "-.5"},
+        {"0", "-0", "+0.000", "0e99999999999999999999"},
+        {"1e-100000000000000000", "0.1e-99999999999999999", "10e-100000000000000001"},
+        {"0.00123", "123e-5"},
+        {"1", "1.", "1.0", "0.01E+2"},
+        {"1.0000000000000000000001"},
+        {"9007199254740992"},
+        {"9007199254740993", "9.007199254740993e15"},
+        {"1e99999999999999999", "0.1e100000000000000000"},
+        {"Infinity"}};
+    const auto canonical = [](const std::string& number) {
+      std::string form;
+      append_canonical_number(form, number);
+      return form;
+    };
+    for (std::size_t pair = 0; pair < ascending.size() * ascending.size(); ++pair) {
+      const std::size_t low = pair / ascending.size();
+      const std::size_t high = pair % ascending.size();
+      for (const std::string& left : ascending[low]) {
+        for (const std::string& right : ascending[high]) {
+          INFO(left, " against ", right);
+          CHECK((compare_numbers(left, right) == (low <=> high)));
+          CHECK((canonical(left) == canonical(right)) == (low == high));
+        }
+      }
+    }
+    CHECK((compare_numbers("NaN", "1") == std::partial_ordering::unordered));
+    for (const char* text : {"", ".", "-", "1e", "1 ", "0x1", "NaN", "1e+", "--1"}) CHECK_FALSE(is_decimal(text));
+  }
+
+  TEST_CASE("every instruction set finds what a plain loop finds") {
+    for (unsigned seed = 0; seed < 500; ++seed) {
+      model::Random random(seed);
+      std::string padded;
+      while (padded.size() < 400 + kPadding) padded += random.one_in(40) ? random.pick({"\x01", "\xEF", "\x80", "\\", "/", "\t", "<", ">", "]", "{", ","}) : random.pick({"a", "b", "\n", "\""});
+      const std::string_view text = std::string_view(padded).substr(random.below(64), random.below(300));
+      const std::string needle = padded.substr(random.below(400), 1 + random.below(7));
+      std::vector<std::uint32_t> symbols(100 + kPadding);
+      for (auto& symbol : symbols) symbol = static_cast<std::uint32_t>(random.below(60));
+      const auto mask = [&](std::string_view set) {
+        std::uint64_t bits = 0;
+        for (std::size_t at = 0; at < 64; ++at) bits |= std::uint64_t{set.find(padded[at]) != std::string_view::npos} << at;
+        return bits;
+      };
+      for (const auto* level = supported_kernels(); *level != nullptr; ++level) {
+        const Kernels& own = **level;
+        INFO(std::string(own.name), " with seed ", seed);
+        REQUIRE(own.find_text(text.data(), text.size(), needle.data(), needle.size()) == std::min(text.find(needle), text.size()));
+        REQUIRE(own.count_byte(text.data(), text.size(), '\n') == std::ranges::count(text, '\n'));
+        REQUIRE(own.find_control(text.data(), text.size()) == std::min(text.find_first_of("\x01\xEF"), text.size()));
+        REQUIRE(own.find_symbol(symbols.data(), seed % 100, 7) == std::find(&symbols[0], &symbols[seed % 100], 7) - &symbols[0]);
+        std::uint64_t angles = 0;
+        own.mark_angles(padded.data(), 1, &angles);
+        NestingMasks masks{};
+        own.mark_nesting(padded.data(), 1, &masks);
+        REQUIRE(std::vector{angles, masks.quotes, masks.backslashes, masks.brackets, masks.commas, masks.slashes, masks.newlines} ==
+                std::vector{mask("<>"), mask("\""), mask("\\"), mask("[]{}"), mask(","), mask("/"), mask("\n")});
+      }
+    }
+  }
+
+  TEST_CASE("the assignment is the cheapest") {
+    Assignment assignment;
+    for (unsigned seed = 0; seed < 2000; ++seed) {
+      model::Random random(seed);
+      std::vector<std::vector<Cost>> costs(1 + random.below(5), std::vector<Cost>(1 + random.below(6)));
+      assignment.start(costs[0].size() - 1);
+      for (auto& row : costs) {
+        for (std::size_t column = 0; column + 1 < row.size(); ++column) {
+          row[column] = random.one_in(4) ? 1000 : static_cast<Cost>(random.below(12)) - 4;
+          if (row[column] < 1000) assignment.add_edge(column, row[column]);
+        }
+        assignment.end_row(row.back() = static_cast<Cost>(random.below(10)));
+      }
+      REQUIRE(assignment.solve() == cheapest_by_trying(costs, 0, 0));
+    }
+  }
+
+  TEST_CASE("the string indexes find every occurrence") {
+    for (unsigned seed = 0; seed < 600; ++seed) {
+      model::Random random(seed);
+      std::vector<std::uint32_t> text(random.below(80));
+      for (auto& letter : text) letter = static_cast<std::uint32_t>(random.below(1 + seed % 4)) * 1'000'003;
+      for (const auto make : {make_suffix_array, make_suffix_automaton, make_position_heap}) {
+        const auto index = make(text);
+        for (std::size_t size = 1; size < 9; ++size) {
+          std::vector<std::uint32_t> word(size);
+          for (auto& letter : word) letter = static_cast<std::uint32_t>(random.below(1 + seed % 3)) * 1'000'003;
+          std::vector<Node> expected;
+          for (Node at = 0; at + size <= text.size(); ++at) {
+            if (std::equal(word.begin(), word.end(), text.begin() + at)) expected.push_back(at);
+          }
+          std::vector<Node> found;
+          index->find(word, found);
+          std::ranges::sort(found);
+          REQUIRE(found == expected);
+        }
+      }
+    }
+  }
+
+  TEST_CASE("DFUDS and the packed arrays give back what they were made from") {
+    for (unsigned seed = 0; seed < 12; ++seed) {
+      model::Random random(seed);
+      std::vector<std::uint32_t> sizes(seed < 4 ? seed * 127 + 1 : 30'000, 1);
+      // Going backwards, each node takes some of the trees after it as its children.
+      for (std::size_t node = sizes.size(); node-- > 0;) {
+        std::size_t children = random.one_in(3000) ? 5000 : random.one_in(1 + seed % 3) ? 1 + random.below(1 + seed % 4) : 0;
+        for (; children > 0 && node + sizes[node] < sizes.size(); --children) sizes[node] += sizes[node + sizes[node]];
+      }
+      const auto shape = Dfuds::make(sizes);
+      const auto skewed = SkewedArray::make(sizes, 30'001);
+      const Stored stored({shape.bits, shape.blocks, shape.groups, shape.samples, skewed.codes, skewed.common, skewed.rare, pack(sizes)});
+      const auto& part = stored.sections;
+      const Dfuds dfuds(part[0], part[1], part[2], part[3]);
+      const SkewedArray skewed_sizes(part[4], part[5], part[6]);
+      const PackedArray packed_sizes(part[7]);
+      for (Node node = 0; node < sizes.size(); ++node) {
+        REQUIRE(std::vector{dfuds.after(node) - node, skewed_sizes[node], packed_sizes[node]} == std::vector(3, sizes[node]));
+      }
+    }
+  }
+
+  TEST_CASE("the lazy automata give the same answers when their memory runs out") {
+    std::size_t fallbacks = 0;
+    for (unsigned seed = 0; seed < harness::rounds(400); ++seed) {
+      model::Random random(seed);
+      const auto corpus = harness::Corpus::random(random, 1, 4);
+      const Tree tree = first_tree(corpus.text(), corpus.documents()[0].kind == model::Value::element);
+      const auto rule = barq::query::parse_rule(model::write_pattern(model::random_pattern(random, corpus.documents(), 3)), {});
+
+      TermSet terms;
+      terms.add_rule(0, rule.pattern, 0);
+      const auto candidates = [&](std::size_t budget) {
+        std::vector<TreeAutomaton::Candidate> found;
+        TreeAutomaton(terms, budget).find(tree, found);
+        std::vector<Node> nodes(found.size());
+        std::ranges::transform(found, nodes.begin(), &TreeAutomaton::Candidate::node);
+        return nodes;
+      };
+      REQUIRE(candidates(0) == candidates(1 << 20));
+
+      const auto starved = make_pushdown_index({tree, tree.length()}, 0);
+      for (const RigidPart& part : rigid_parts(rule.pattern)) {
+        std::vector<Node> found;
+        std::vector<Node> expected;
+        starved->find(PrefixPattern(part), found);
+        make_tree_index({tree, tree.length()}, IndexKind::suffix_array)->find(PrefixPattern(part), expected);
+        REQUIRE(found == expected);
+      }
+
+      if (!edit_automaton_obstacle(rule.pattern).empty()) continue;
+      TreeMatcher exact;
+      exact.start(tree);
+      EditAutomaton small(rule.pattern, {}, 1500);
+      EditAutomaton simulated(rule.pattern, {}, 0);
+      for (Node node = 0; node < tree.length(); ++node) {
+        if (is_value(tree.kind(node))) REQUIRE(small.measure(tree, exact, node, 5) == simulated.measure(tree, exact, node, 5));
+      }
+      fallbacks += small.is_deterministic() ? 0U : 1U;
+    }
+    CHECK(fallbacks > 0);
+  }
+}

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
+#include <optional>
 
 namespace barq::engine {
 namespace {
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
 
 std::string_view take_digits(std::string_view& text) {
   std::size_t count = 0;
@@ -118,7 +119,33 @@ class Decimal {
   std::string_view huge_exponent_;
 };
 
-bool is_positive_integer(std::string_view text) { return !text.empty() && text[0] != '0' && std::ranges::all_of(text, is_digit); }
+// Most numbers are spelt [-]D+[.D+] without a leading zero. Gives the length of the whole part of such a magnitude, or 0.
+std::size_t plain_whole_size(std::string_view text) {
+  std::size_t whole = 0;
+  while (whole < text.size() && is_digit(text[whole])) ++whole;
+  if (whole == 0 || text[0] == '0') return 0;
+  return whole == text.size() || (text[whole] == '.' && std::ranges::all_of(text.substr(whole + 1), is_digit)) ? whole : 0;
+}
+
+std::optional<std::strong_ordering> compare_plain(std::string_view left, std::string_view right) {
+  const bool negative = take(left, '-');
+  const bool signs_differ = negative != take(right, '-');
+  std::size_t left_whole = plain_whole_size(left);
+  std::size_t right_whole = plain_whole_size(right);
+  if (left_whole == 0 || right_whole == 0) return std::nullopt;
+  if (signs_differ) return negative ? std::strong_ordering::less : std::strong_ordering::greater;
+  if (negative) {
+    std::swap(left, right);
+    std::swap(left_whole, right_whole);
+  }
+  if (left_whole != right_whole) return left_whole <=> right_whole;
+  for (std::size_t at = 0; at < std::max(left.size(), right.size()); ++at) {
+    const char own = at < left.size() ? left[at] : '0';
+    const char other = at < right.size() ? right[at] : '0';
+    if (own != other && at != left_whole) return own <=> other;
+  }
+  return std::strong_ordering::equal;
+}
 
 }  // namespace
 
@@ -135,7 +162,7 @@ bool is_decimal(std::string_view text) {
 }
 
 std::partial_ordering compare_numbers(std::string_view left, std::string_view right) {
-  if (is_positive_integer(left) && is_positive_integer(right)) return compare_integers(left, right);
+  if (const auto order = compare_plain(left, right)) return *order;
   if (left == "NaN" || right == "NaN") {
     return left == right ? std::partial_ordering::equivalent : std::partial_ordering::unordered;
   }

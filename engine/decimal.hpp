@@ -13,6 +13,17 @@ bool is_decimal(std::string_view text);
 // Each side is a decimal, NaN, Infinity or -Infinity. NaN equals NaN and is unordered against all else.
 std::partial_ordering compare_numbers(std::string_view left, std::string_view right);
 
+// A quick test for two JSON numbers that never says no to equal ones. They differ if they agree up to two different
+// digits from 1 to 9 ahead of any exponent, or if one is negative and the other starts with such a digit.
+inline bool may_be_equal_numbers(std::string_view left, std::string_view right) {
+  const auto decides = [](char c) { return (c > '0' && c <= '9') || c == '-'; };
+  for (std::size_t at = 0; at < left.size() && at < right.size(); ++at) {
+    if (left[at] != right[at]) return !decides(left[at]) || !decides(right[at]);
+    if (left[at] > '9') break;
+  }
+  return true;
+}
+
 // Appends a spelling that equal numbers, and only those, share.
 void append_canonical_number(std::string& out, std::string_view number);
 

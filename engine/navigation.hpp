@@ -39,7 +39,8 @@ concept Navigable = requires(const View& view, Node node, const Pattern& pattern
   { view.name_space(node) } -> std::same_as<const Namespace*>;
   { view.is_xml() } -> std::same_as<bool>;
   { view.has_text(node, pattern) } -> std::same_as<bool>;
-  { view.may_match(node, pattern) } -> std::same_as<bool>;  // A quick test that never says no to a match.
+  { view.may_match(node, pattern) } -> std::same_as<bool>;  // These two are quick tests that never
+  { view.may_equal(node, node) } -> std::same_as<bool>;     // say no to a match.
 };
 
 template <Navigable View>

@@ -37,6 +37,7 @@ class Repeats {
 
   bool equal(Subject left, Subject right) {
     if (left == right) return true;
+    if (!is_name(right) && !view_->may_equal(left, right)) return false;
     const Kind kind = subject_kind(*view_, left);
     if (kind != subject_kind(*view_, right)) return false;
     if (is_container(kind)) return view_->size(left) == view_->size(right) && id(left) == id(right);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <new>
+#include <numeric>
 
 namespace barq::engine {
 namespace {
@@ -22,6 +23,13 @@ void Tree::grow() {
   resize(jumps_, length_, capacity);
   resize(cells_, length_, capacity);
   capacity_ = capacity;
+}
+
+// Members may stand in any order, which a sum ignores. Large subtrees are left to the repeats table, which reads them once.
+bool Tree::has_same_symbols(Node left, Node right) const {
+  constexpr Node kLongest = 64;
+  const auto sum = [&](Node node) { return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0}); };
+  return after(left) - left > kLongest || sum(left) == sum(right);
 }
 
 void Tree::append_copy(const Tree& source, Node first, Node end) {

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "engine/arena.hpp"
+#include "engine/decimal.hpp"
 #include "engine/navigation.hpp"
 #include "engine/pattern.hpp"
 
@@ -97,6 +98,14 @@ class Tree {
     return pattern.symbol == kBar || pattern.symbol == symbols_[node];
   }
 
+  // A quick test that never says no to equal subtrees.
+  bool may_equal(Subject subject, Node node) const {
+    if (is_name(subject)) return with_kind(symbols_[node_of(subject)], Kind::string) == symbols_[node];
+    if (symbols_[subject] != symbols_[node]) return false;
+    if (kind(node) == Kind::number) return may_be_equal_numbers(text(subject), text(node));
+    return !is_container(kind(node)) || subject == node || (size(subject) == size(node) && has_same_symbols(subject, node));
+  }
+
  private:
   struct Label {
     const char* text;
@@ -113,6 +122,7 @@ class Tree {
   };
 
   void grow();
+  bool has_same_symbols(Node left, Node right) const;
 
   std::unique_ptr<Symbol[]> symbols_;
   std::unique_ptr<Node[]> jumps_;

@@ -54,7 +54,8 @@ void choose_for_exact(Route& route) {
   if (!route.part) return choose(route, "top-down", "the pattern has no rigid part");
   if (route.part->is_whole) return choose(route, "forward", "the whole pattern is rigid");
   if (selectivity(*route.part) == 0) return choose(route, "top-down", "the rigid part names no label");
-  if (pattern.kind == Kind::element && pattern.symbol != engine::kBar) {
+  const bool has_string = std::ranges::count(route.part->symbols, Kind::string, engine::kind_of) > 0;
+  if (pattern.kind == Kind::element && pattern.symbol != engine::kBar && !has_string) {
     return choose(route, "top-down", "a scan for the root's name finds the candidates without climbing");
   }
   choose(route, "forward", "the rigid part is rarer than the root; the rest is verified top-down");

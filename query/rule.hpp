@@ -16,11 +16,11 @@ constexpr std::size_t kMaxPatternDepth = 1000;
 constexpr std::size_t kMaxVariableUses = 500;
 
 struct RuleOptions {
-  std::optional<engine::Cost> max_distance;
-  engine::Costs costs;
+  std::optional<engine::Cost> max_distance = {};
+  engine::Costs costs = {};
   bool partial = false;
   bool root_only = false;
-  std::map<std::string, std::string> namespaces;
+  std::map<std::string, std::string> namespaces = {};
 };
 
 // One pattern with its options.

@@ -75,7 +75,10 @@ void Runner::find_by_automaton(bool roots_are_records) {
 
 void Runner::find_rule(std::uint32_t rule) {
   const Route& route = plan_.routes()[rule];
-  if (route.engine->needs_rigid_part()) return find_by_rigid_part(rule);
+  if (route.engine->needs_rigid_part()) {
+    find_occurrences(route);
+    return verify_occurrences(rule, nodes_);
+  }
   if (!route.level_order) return find_by_root(rule);
   nodes_.clear();
   route.level_order->find(*tree_, nodes_);
@@ -120,21 +123,26 @@ void Runner::find_occurrences(const Route& route) {
   std::ranges::sort(nodes_);
 }
 
-void Runner::find_by_rigid_part(std::uint32_t rule) {
+const std::vector<Hit>& Runner::find_from(std::uint32_t rule, std::vector<Node>& occurrences) {
+  hits_.clear();
+  verify_occurrences(rule, occurrences);
+  return hits_;
+}
+
+void Runner::verify_occurrences(std::uint32_t rule, std::vector<Node>& occurrences) {
   const Route& route = plan_.routes()[rule];
   const engine::RigidPart& part = *route.part;
-  find_occurrences(route);
-  if (nodes_.empty() || ceiling_ < 0) return;
+  if (occurrences.empty() || ceiling_ < 0) return;
   if (part.is_whole) {
-    for (const Node node : nodes_) {
+    for (const Node node : occurrences) {
       if (part.confirm(*tree_, node, exact_.repeats())) hits_.push_back({node, rule, 0});
     }
     return;
   }
   ancestry_.start(*tree_, 0);
-  for (Node& node : nodes_) node = ancestry_.ancestor(node, part.depth);
-  engine::sort_unique(nodes_);
-  for (const Node node : nodes_) {
+  for (Node& node : occurrences) node = ancestry_.ancestor(node, part.depth);
+  engine::sort_unique(occurrences);
+  for (const Node node : occurrences) {
     if (node != engine::kNoNode && tree_->kind(node) != Kind::key) try_node(rule, node);
   }
 }

@@ -33,6 +33,8 @@ class Runner {
   // Both give hits in document order, then rule order, and may throw engine::WorkLimitExceeded.
   const std::vector<Hit>& find_all(bool roots_are_records);
   const std::vector<Hit>& find_at(engine::Node node, bool is_record);
+  // The same, given where the symbols of a rule's rigid part occur, in order. It uses them up.
+  const std::vector<Hit>& find_from(std::uint32_t rule, std::vector<engine::Node>& occurrences);
 
   // For an exact rule, all bindings. For an approximate one, that of the alignment.
   std::vector<engine::Binding> bindings(const Hit& hit);
@@ -45,7 +47,7 @@ class Runner {
   void find_rule(std::uint32_t rule);
   void find_by_root(std::uint32_t rule);
   void find_occurrences(const Route& route);
-  void find_by_rigid_part(std::uint32_t rule);
+  void verify_occurrences(std::uint32_t rule, std::vector<engine::Node>& occurrences);
   void find_by_automaton(bool roots_are_records);
   void try_node(std::uint32_t rule, engine::Node node);
   engine::Cost measure(std::uint32_t rule, engine::Node node, engine::Cost bound);

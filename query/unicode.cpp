@@ -1,9 +1,10 @@
 #include "query/unicode.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cstdint>
+
+#include "engine/simd/sixteen.hpp"
 
 namespace barq::query {
 namespace {
@@ -25,12 +26,17 @@ constexpr std::string_view kEscapeLetters = "\"\\/bfnrt";
 constexpr std::string_view kEscapedCharacters = "\"\\/\b\f\n\r\t";
 
 // 0xC2 may start a C1 control, and 0xED a surrogate.
-constexpr auto kMayNeedEscape = [] {
-  std::array<bool, 256> table{};
-  for (std::size_t byte = 0; byte < 0x20; ++byte) table[byte] = true;
-  table['"'] = table['\\'] = table[0x7F] = table[0xC2] = table[0xED] = true;
-  return table;
-}();
+constexpr auto kMayNeedEscape = [](auto c) { return (c < 0x20) | (c == '"') | (c == '\\') | (c == 0x7F) | (c == 0xC2) | (c == 0xED); };
+
+// The text need not be padded, so its last few bytes are looked at one by one.
+std::size_t find_escape(std::string_view text, std::size_t at) {
+  if (text.size() - at >= 16) {
+    const char* end = text.data() + text.size() - 15;
+    at = static_cast<std::size_t>(engine::find_first(text.data() + at, end, kMayNeedEscape) - text.data());
+  }
+  while (at < text.size() && kMayNeedEscape(static_cast<unsigned char>(text[at])) == 0) ++at;
+  return at;
+}
 
 struct Range {
   char32_t first;
@@ -106,12 +112,11 @@ void append_json_string(std::string& out, std::string_view text) {
   out += '"';
   const auto byte = [&](std::size_t at) -> unsigned { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
   std::size_t copied = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const unsigned lead = static_cast<unsigned char>(text[at]);
-    if (!kMayNeedEscape[lead]) continue;
+  for (std::size_t at = 0; (at = find_escape(text, at)) < text.size(); ++at) {
+    const unsigned lead = byte(at);
     if ((lead == 0xC2 && (byte(at + 1) & 0xE0) != 0x80) || (lead == 0xED && (byte(at + 1) < 0xA0 || byte(at + 2) == 0))) continue;
     out.append(text, copied, at - copied);
-    if (const auto known = kEscapedCharacters.find(text[at]); known != std::string_view::npos) {
+    if (const auto known = lead == '"' ? 0 : kEscapedCharacters.find(text[at]); known != std::string_view::npos) {
       out += '\\';
       out += kEscapeLetters[known];
     } else if (lead == 0xED) {

@@ -18,6 +18,7 @@ foreach(suite ${suites})
 endforeach()
 
 add_subdirectory(../samples/embed/cpp ${PROJECT_BINARY_DIR}/samples)
+add_subdirectory(bench)
 add_subdirectory(fuzz)
 
 function(barq_has_pytest result candidate)

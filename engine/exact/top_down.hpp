@@ -142,7 +142,7 @@ class TopDown {
   bool generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
   const Join& join_for(const Run& run, Siblings siblings, VariableSet key);
   std::uint64_t hash_values(VariableSet variables);
-  bool is_new_choice(Interner& seen, VariableSet variables);
+  bool is_new_choice(Interner& seen, VariableSet variables, const Subject* values);
   void stop_choosing();
 
   static VariableSet binds_of(const Run& run) {

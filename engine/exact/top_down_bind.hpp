@@ -20,8 +20,13 @@ void TopDown<View>::find_bindings(const Pattern& pattern, Subject subject, std::
   constexpr std::uint64_t kStepsPerBinding = 16;  // Makes the work limit a memory limit too.
   const auto seen = seen_choices_.borrow();
   seen->clear();
+  const std::size_t first = bindings.size();
   solve(pattern, subject, pattern.binds, [&] {
-    if (!is_new_choice(*seen, pattern.binds)) return false;
+    // Most values have one binding, and then nothing needs to be hashed.
+    if (bindings.size() > first) {
+      if (seen->size() == 0) is_new_choice(*seen, pattern.binds, bindings[first].data());
+      if (!is_new_choice(*seen, pattern.binds, values_.data())) return false;
+    }
     spend(kStepsPerBinding + variables);
     Binding& binding = bindings.emplace_back(variables, kNoNode);
     for (std::size_t variable = 0; variable < variables; ++variable) {
@@ -141,7 +146,7 @@ bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node fr
   seen->clear();
   return any_place(run, siblings, from, [&](Node at) {
     return generate_run(run.patterns, at, siblings.end, [&](Node end) {
-      return (steps_ <= kStepsBeforeJoins || is_new_choice(*seen, chosen)) && next(end);
+      return (steps_ <= kStepsBeforeJoins || is_new_choice(*seen, chosen, values_.data())) && next(end);
     });
   });
 }
@@ -181,10 +186,10 @@ std::uint64_t TopDown<View>::hash_values(VariableSet variables) {
 }
 
 template <Navigable View>
-bool TopDown<View>::is_new_choice(Interner& seen, VariableSet variables) {
+bool TopDown<View>::is_new_choice(Interner& seen, VariableSet variables, const Subject* values) {
   choice_.clear();
   for (; variables != 0; variables &= variables - 1) {
-    choice_.push_back(repeats_.id(values_[static_cast<std::size_t>(std::countr_zero(variables))]));
+    choice_.push_back(repeats_.id(values[std::countr_zero(variables)]));
   }
   spend(2 * choice_.size());
   return seen.insert(bytes_of(choice_)).second;

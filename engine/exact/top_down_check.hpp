@@ -209,9 +209,13 @@ bool TopDown<View>::any_scanned_place(const Run& run, Siblings siblings, Node fr
     for (std::size_t skipped = run.patterns.size(); skipped < count; ++skipped) from = view_->after(from);
     return visit(from);
   }
+  // Looking for the value of a variable is the inner loop of most patterns that repeat one.
+  const Node to_value = first.op == Op::member ? 1 : 0;
+  const Pattern& value = first.op == Op::member ? first.value() : first;
+  const Subject wanted = value.op == Op::variable && (bound_ & value.binds) != 0 ? values_[value.variable] : kNoNode;
   for (Node at = from; at < siblings.end; at = view_->after(at)) {
     spend();
-    if (view_->may_match(at, first) && visit(at)) return true;
+    if (view_->may_match(at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at)) return true;
   }
   return false;
 }

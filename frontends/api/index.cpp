@@ -53,7 +53,7 @@ IndexInfo Index::info() const {
                  .index_bytes = opened_->bytes().size()};
   for (const front::SegmentEntry& segment : catalog.segments) info.nodes += segment.nodes;
   for (const front::FileEntry& file : catalog.files) {
-    for (const front::PieceEntry& piece : file.pieces) info.source_bytes += piece.tally.size;
+    for (const auto& piece : about_index(opened_->path(), [&] { return read_pieces(catalog, file); })) info.source_bytes += piece.tally.size;
   }
   return info;
 }

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -77,6 +78,12 @@ std::vector<std::string> paths_or_default(std::vector<std::string> paths) {
 }  // namespace barq::cli
 
 int main(int count, char** words) {
+#if defined(__GLIBC__)
+  // Memory that is given back has to be faulted in again, which costs more than parsing the text that fills it.
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  ::mallopt(M_TOP_PAD, 4 << 20);
+#endif
   // Failed writes are reported where they happen.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -53,13 +53,15 @@ class Builder {
         is_split = true;
       }
       spine.place(job, readers_);
+      if (batch_.items.empty()) batch_.text.reserve(sizes_.segment + 2 * sizes_.pieces.whole_value);
       batch_.add(number, std::move(job));
     }
     if (is_split) submit();
   }
 
-  void keep_file(FileEntry file, const IndexFile& old) {
-    for (PieceEntry& piece : file.pieces) {
+  void keep_file(const FileEntry& file, const IndexFile& old) {
+    catalog_.files.push_back({file.path, file.root_size, file.stamp, {}});
+    for (PieceEntry& piece : read_pieces(old.catalog(), file)) {
       const auto [kept, is_new] = kept_segments_.try_emplace(piece.segment, catalog_.segments.size());
       if (is_new) {
         reporting_damage([&] { old.segment_bytes(piece.segment).check_all(); });
@@ -67,8 +69,8 @@ class Builder {
         append_segment(entry, old.bytes().substr(entry.bytes.offset, entry.bytes.size));
       }
       piece.segment = kept->second;
+      append_piece(catalog_.files.back(), piece);
     }
-    catalog_.files.push_back(std::move(file));
   }
 
   void finish() {
@@ -94,7 +96,7 @@ class Builder {
     building_.pop_front();
     for (auto& [file, piece] : segment.pieces) {
       piece.segment = static_cast<std::uint32_t>(catalog_.segments.size());
-      catalog_.files[file].pieces.push_back(std::move(piece));
+      append_piece(catalog_.files[file], piece);
     }
     append_segment(segment.entry, segment.bytes);
   }
@@ -138,12 +140,13 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
   for (bool spreads = true; std::exchange(spreads, false);) {
     for (const FileEntry& file : old.files) {
       const auto entry = kept.find(file.path);
+      const std::vector<PieceEntry> pieces = read_pieces(old, file);
       const bool stays = entry != kept.end() && (entry->second == &file || file.stamp == Stamp::of(resolve(old.base, file.path))) &&
-                         std::ranges::none_of(file.pieces, [&](const PieceEntry& piece) {
+                         std::ranges::none_of(pieces, [&](const PieceEntry& piece) {
                            return is_spoilt[piece.segment] || piece.piece.type == Piece::Type::failed;
                          });
       if (entry != kept.end()) entry->second = stays ? &file : nullptr;
-      for (const PieceEntry& piece : file.pieces) {
+      for (const PieceEntry& piece : pieces) {
         if (!stays && !is_spoilt[piece.segment]) spreads = is_spoilt[piece.segment] = true;
       }
     }

@@ -51,7 +51,9 @@ class Loader {
   void text(std::string& value) { value = in_.text(); }
   template <class T, class Each>
   void list(std::vector<T>& values, const Each& each) {
-    for (std::size_t left = in_.count(); left > 0; --left) each(values.emplace_back());
+    std::size_t left = in_.count();
+    values.reserve(std::min<std::size_t>(left, 1 << 16));
+    for (; left > 0; --left) each(values.emplace_back());
   }
   void optional_text(std::optional<std::string>& value) {
     if (in_.number(1) == 1) text(value.emplace());
@@ -59,6 +61,8 @@ class Loader {
   void counts(SiblingCounts& values) {
     for (std::size_t left = in_.count(); left > 0; --left) number(values[std::string(in_.text())]);
   }
+
+  bool is_at_end() const { return in_.rest().empty(); }
 
  private:
   ByteReader in_;
@@ -106,6 +110,7 @@ void transfer(auto& io, auto& catalog) {
   io.list(catalog.segments, [&](auto& segment) {
     transfer_range(io, segment.bytes);
     io.number(segment.nodes, engine::kNameFlag - 1);
+    io.number(segment.has_xml);
     for (auto& part : segment.parts) transfer_range(io, part);
   });
   io.list(catalog.files, [&](auto& file) {
@@ -114,7 +119,7 @@ void transfer(auto& io, auto& catalog) {
     io.number(file.stamp.state, Stamp::State::stream);
     io.number(file.stamp.size);
     io.number(file.stamp.modified);
-    io.list(file.pieces, [&](auto& piece) { transfer_piece(io, piece); });
+    io.text(file.pieces);
   });
 }
 
@@ -133,7 +138,7 @@ std::string_view checked_part(const Header& header) {
   return {reinterpret_cast<const char*>(&header), offsetof(Header, header_checksum)};
 }
 
-void check_references(Catalog& catalog, std::uint64_t segments_end) {
+void check_references(const Catalog& catalog, std::uint64_t segments_end) {
   for (const SegmentEntry& segment : catalog.segments) {
     const auto is_inside = [](Range range, std::uint64_t size) { return range.offset <= size && range.size <= size - range.offset; };
     if (!is_inside(segment.bytes, segments_end)) throw_damaged("a segment lies outside the file");
@@ -141,18 +146,6 @@ void check_references(Catalog& catalog, std::uint64_t segments_end) {
     if (segment.nodes > segment.bytes.size) throw_damaged("a segment has too many nodes");
     for (const Range part : segment.parts) {
       if (!is_inside(part, segment.bytes.size)) throw_damaged("a section lies outside its segment");
-    }
-  }
-  for (FileEntry& file : catalog.files) {
-    std::uint64_t offset = 0;
-    for (PieceEntry& entry : file.pieces) {
-      entry.piece.offset = std::exchange(offset, offset + entry.tally.size);
-      if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
-          entry.end_node > catalog.segments[entry.segment].nodes || entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
-        throw_damaged("a piece lies outside its segment");
-      }
-      if (entry.piece.is_xml != file.pieces[0].piece.is_xml) throw_damaged("a file changes its format");
-      catalog.segments[entry.segment].has_xml |= entry.piece.is_xml;
     }
   }
 }
@@ -172,6 +165,28 @@ std::string write_catalog(const Catalog& catalog) {
   Writer writer;
   transfer(writer, catalog);
   return std::move(writer.bytes);
+}
+
+void append_piece(FileEntry& file, const PieceEntry& piece) {
+  Writer writer{std::move(file.pieces)};
+  transfer_piece(writer, piece);
+  file.pieces = std::move(writer.bytes);
+}
+
+std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& file) {
+  std::vector<PieceEntry> pieces;
+  std::uint64_t offset = 0;
+  for (Loader loader(file.pieces); !loader.is_at_end();) {
+    PieceEntry& entry = pieces.emplace_back();
+    transfer_piece(loader, entry);
+    entry.piece.offset = std::exchange(offset, offset + entry.tally.size);
+    if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
+        entry.end_node > catalog.segments[entry.segment].nodes || entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
+      throw_damaged("a piece lies outside its segment");
+    }
+    if (entry.piece.is_xml != pieces[0].piece.is_xml) throw_damaged("a file changes its format");
+  }
+  return pieces;
 }
 
 std::string write_header(std::uint64_t catalog_offset, std::string_view catalog) {

@@ -40,7 +40,7 @@ struct SegmentEntry {
   Range bytes;
   std::uint32_t nodes = 0;
   std::array<Range, kParts> parts;
-  bool has_xml = false;  // Not stored: the pieces tell.
+  bool has_xml = false;
 };
 
 struct PieceEntry {
@@ -70,7 +70,7 @@ struct FileEntry {
   std::string path;
   std::size_t root_size = 0;
   Stamp stamp;
-  std::vector<PieceEntry> pieces;
+  std::string pieces;  // Encoded, since a search needs only one file's at a time.
 };
 
 struct Catalog {
@@ -87,6 +87,11 @@ struct Catalog {
 
 std::string write_catalog(const Catalog& catalog);
 std::string write_header(std::uint64_t catalog_offset, std::string_view catalog);
+
+void append_piece(FileEntry& file, const PieceEntry& piece);
+
+// Throws ReadError.
+std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& file);
 
 // From the whole file. Throws ReadError or engine::Damaged.
 Catalog read_catalog(std::string_view file);

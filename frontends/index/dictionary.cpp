@@ -35,10 +35,10 @@ Dictionary::Parts Dictionary::make(const std::vector<std::string_view>& keys) {
   return parts;
 }
 
-Dictionary::Dictionary(engine::Section blocks, engine::Section directory) : frames_(blocks) {
+Dictionary::Dictionary(engine::Section blocks, engine::Section directory, std::uint32_t most_labels) : frames_(blocks) {
   ByteReader in(directory.view());
   for (std::size_t kind = 1; kind < kKinds; ++kind) {
-    kind_starts_[kind + 1] = kind_starts_[kind] + in.small_number(0x7FFFFFFF - kind_starts_[kind]);
+    kind_starts_[kind + 1] = kind_starts_[kind] + in.small_number(most_labels - kind_starts_[kind]);
   }
   std::size_t offset = 0;
   for (std::uint32_t label = 0; label < size(); label += blocks_.back().labels) {

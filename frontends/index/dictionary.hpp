@@ -22,7 +22,7 @@ class Dictionary {
   // Each key is a kind's byte and then the text. They must be sorted.
   static Parts make(const std::vector<std::string_view>& keys);
 
-  Dictionary(engine::Section blocks, engine::Section directory);
+  Dictionary(engine::Section blocks, engine::Section directory, std::uint32_t most_labels);
 
   std::uint32_t size() const { return kind_starts_.back(); }
   // The labels of one kind are a range of numbers.

@@ -34,14 +34,14 @@ class Searches {
 
 class IndexedPiece : public StoredPiece {
  public:
-  IndexedPiece(const PieceEntry& entry, std::shared_ptr<SegmentSearch> search) : entry_(entry), search_(std::move(search)) {}
+  IndexedPiece(std::shared_ptr<const PieceEntry> entry, std::shared_ptr<SegmentSearch> search) : entry_(std::move(entry)), search_(std::move(search)) {}
 
-  const Tally& tally() const override { return entry_.tally; }
-  void load(Piece& piece) const override { search_->load_text(entry_, piece); }
-  std::optional<std::uint64_t> count(std::uint64_t most) const override { return search_->count(entry_, most); }
+  const Tally& tally() const override { return entry_->tally; }
+  void load(Piece& piece) const override { search_->load_text(*entry_, piece); }
+  std::optional<std::uint64_t> count(std::uint64_t most) const override { return search_->count(*entry_, most); }
 
  private:
-  const PieceEntry& entry_;
+  std::shared_ptr<const PieceEntry> entry_;
   std::shared_ptr<SegmentSearch> search_;
 };
 
@@ -50,18 +50,19 @@ class IndexedFile : public PieceSource {
   IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches) : file_(file), searches_(std::move(searches)) {}
 
   Flow next(Piece& piece) override {
+    if (!pieces_) pieces_ = std::make_shared<const std::vector<PieceEntry>>(read_pieces(searches_->index().catalog(), file_));
     if (is_exhausted()) return Flow::ended;
-    const PieceEntry& entry = file_.pieces[next_++];
+    const PieceEntry& entry = (*pieces_)[next_++];
     piece = entry.piece;
-    piece.stored = std::make_shared<IndexedPiece>(entry, searches_->of(entry.segment));
+    piece.stored = std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry), searches_->of(entry.segment));
     return Flow::more;
   }
 
-  bool is_exhausted() const override { return next_ == file_.pieces.size(); }
+  bool is_exhausted() const override { return pieces_ && next_ == pieces_->size(); }
   bool can_reread() const override { return true; }
 
   void reread(std::uint64_t offset, char* out, std::size_t size) const override {
-    auto entry = std::ranges::partition_point(file_.pieces, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
+    auto entry = std::ranges::partition_point(*pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
     for (std::size_t done = 0; done < size; ++entry) {
       Piece piece;
       searches_->of(entry->segment)->load_text(*entry, piece);
@@ -72,6 +73,7 @@ class IndexedFile : public PieceSource {
  private:
   const FileEntry& file_;
   std::shared_ptr<Searches> searches_;
+  std::shared_ptr<const std::vector<PieceEntry>> pieces_;
   std::size_t next_ = 0;
 };
 

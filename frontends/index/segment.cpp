@@ -17,12 +17,11 @@ engine::Section section_of(const SegmentEntry& entry, const engine::CheckedBytes
   return {&bytes, range.offset, range.size};
 }
 
-Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, bool compact)
+Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, const Dictionary& dictionary, bool compact)
     : nodes_(entry.nodes),
       compact_(compact),
       has_xml_(entry.has_xml),
-      dictionary_(section_of(entry, bytes, Part::label_blocks), section_of(entry, bytes, Part::label_directory)) {
-  if (dictionary_.size() > nodes_) throw_damaged("there are more labels than nodes");
+      dictionary_(dictionary) {
   const auto section = [&](Part part) { return section_of(entry, bytes, part); };
   labels_ = {section(Part::label_codes), section(Part::common_labels), section(Part::rare_labels)};
   for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();) namespaces_.push_back({in.text(), in.text()});
@@ -58,14 +57,13 @@ std::pair<Node, Node> Segment::ranks_of(engine::Letters word) const {
       word, nodes_, [&](std::size_t node) { return labels_[node]; }, [&](Node rank) { return suffixes_[rank]; });
 }
 
-Vocabulary::Vocabulary(const Segment& segment, const query::Plan& plan) : segment_(segment) {
+Vocabulary::Vocabulary(const Dictionary& dictionary, const query::Plan& plan) : dictionary_(dictionary) {
   for (const query::Route& route : plan.routes()) learn(route.rule->pattern, Kind::bar);
 }
 
 // `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
 void Vocabulary::learn(const Pattern& pattern, Kind named) {
   constexpr std::size_t kMostRememberedTests = 32;
-  const Dictionary& dictionary = segment_.dictionary();
   if (parts_.size() <= pattern.id) parts_.resize(pattern.id + 1);
   const bool has_name = pattern.op == Op::member || pattern.kind == Kind::element;
   for_each_part(pattern, [&](const Pattern& part) {
@@ -75,13 +73,13 @@ void Vocabulary::learn(const Pattern& pattern, Kind named) {
   });
   Meaning& meaning = parts_[pattern.id];
   if (pattern.op == Op::literal || pattern.op == Op::qualified_name) {
-    meaning.label = dictionary.find(named == Kind::bar ? pattern.kind : named, pattern.text).value_or(kAbsent);
+    meaning.label = dictionary_.find(named == Kind::bar ? pattern.kind : named, pattern.text).value_or(kAbsent);
   } else if (has_name && pattern.name().is_fixed_name()) {
     meaning.label = parts_[pattern.name().id].label;
   } else if (pattern.op == Op::container && !has_name) {
-    meaning.label = dictionary.find(pattern.kind, {}).value_or(kAbsent);
+    meaning.label = dictionary_.find(pattern.kind, {}).value_or(kAbsent);
   } else if ((pattern.op == Op::regex || pattern.op == Op::comparison) && ++tests_ <= kMostRememberedTests) {
-    meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary.size());
+    meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary_.size());
   }
 }
 
@@ -90,7 +88,7 @@ bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, boo
     const bool needs_text = test.op == Op::type ? is_xml && test.kind == Kind::number
                                                 : kind == Kind::string ? test.kind != Kind::number || is_xml : kind == test.kind;
     if (!needs_text) return test.op == Op::type && kind == test.kind;
-    return passes_test(test, kind, segment_.dictionary().text(label), is_xml);
+    return passes_test(test, kind, dictionary_.text(label), is_xml);
   };
   auto& verdicts = parts_[test.id].verdicts;
   if (label >= verdicts.size()) return compute();

@@ -13,7 +13,7 @@ namespace barq::front {
 // Nodes are numbered in document order, with no bars between them. Any number of threads may use a segment at once.
 class Segment {
  public:
-  Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, bool compact);
+  Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, const Dictionary& dictionary, bool compact);
 
   engine::Node nodes() const { return nodes_; }
   bool is_compact() const { return compact_; }
@@ -33,7 +33,7 @@ class Segment {
   engine::Node nodes_;
   bool compact_;
   bool has_xml_;
-  Dictionary dictionary_;
+  const Dictionary& dictionary_;
   engine::SkewedArray labels_;
   std::vector<engine::Namespace> namespaces_;
   engine::PackedArray node_namespaces_;
@@ -50,7 +50,7 @@ class Vocabulary {
  public:
   static constexpr std::uint32_t kAbsent = ~std::uint32_t{0};
 
-  Vocabulary(const Segment& segment, const query::Plan& plan);
+  Vocabulary(const Dictionary& dictionary, const query::Plan& plan);
 
   // The label that a node must have to match, kAbsent if no node has it, or nothing if many will do.
   std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const { return parts_[pattern.id].label; }
@@ -65,7 +65,7 @@ class Vocabulary {
 
   void learn(const engine::Pattern& pattern, engine::Kind named);
 
-  const Segment& segment_;
+  const Dictionary& dictionary_;
   std::vector<Meaning> parts_;
   std::size_t tests_ = 0;
 };
@@ -93,6 +93,7 @@ class SegmentView {
     const auto label = vocabulary_.label_for(pattern);
     return !label || *label == segment_.label(node);
   }
+  static bool may_equal(engine::Subject /*subject*/, Node /*node*/) { return true; }
   bool passes(const engine::Pattern& test, Kind kind, Node node) const {
     return vocabulary_.passes(test, kind, segment_.label(node), is_xml_);
   }

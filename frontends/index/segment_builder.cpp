@@ -20,7 +20,10 @@ using engine::Tree;
 // The forest in prefix notation: one entry for each node in each column.
 class Columns {
  public:
-  explicit Columns(bool compact) : compact_(compact) { spaces_.insert({}); }
+  Columns(bool compact, std::size_t expected_nodes) : compact_(compact) {
+    spaces_.insert({});
+    for (auto* column : {&labels_, &sizes_, &node_spaces_, &repeats_}) column->reserve(expected_nodes);
+  }
 
   Node nodes() const { return static_cast<Node>(labels_.size()); }
 
@@ -141,7 +144,8 @@ void Batch::add(std::size_t file, Job job) {
 BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact) {
   batch.text.append(engine::kPadding, '\0');
   BuiltSegment segment;
-  Columns columns(compact);
+  segment.bytes.reserve(batch.text.size() * 3 / 2);
+  Columns columns(compact, batch.text.size() / 8);
   const Setup setup{{}, {}, [&](const Tree& tree, auto& /*hits*/) { columns.add(tree); }};
   Worker worker(any_program);
   for (Batch::Item& item : batch.items) {
@@ -153,6 +157,7 @@ BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact
     worker.scan(job, setup, engine::kUnbounded);
     entry.end_node = columns.nodes();
     entry.tally = std::move(job.tally);
+    segment.entry.has_xml = segment.entry.has_xml || job.piece.is_xml;
     entry.has_records = job.depth == 0;
     entry.has_problems = !job.events.empty();
   }

@@ -66,19 +66,23 @@ void for_each_candidate(const query::Rule& rule, const std::vector<Clue>& clues,
 }  // namespace
 
 SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, const query::Plan& plan)
-    : segment(index.catalog().segments[number], index.segment_bytes(number), index.catalog().compact), vocabulary(segment, plan) {
+    : dictionary(section_of(index.catalog().segments[number], index.segment_bytes(number), Part::label_blocks),
+                 section_of(index.catalog().segments[number], index.segment_bytes(number), Part::label_directory),
+                 index.catalog().segments[number].nodes),
+      vocabulary(dictionary, plan) {
   for (const query::Route& route : plan.routes()) {
     if (!has_literals(vocabulary, route.literals)) continue;
+    if (!segment) segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary, index.catalog().compact);
     std::vector<Clue>& clues = prospects.emplace_back(Prospect{&route, {}}).clues;
-    const bool has_own_array = route.engine->index == engine::IndexKind::suffix_array && !segment.is_compact();
+    const bool has_own_array = route.engine->index == engine::IndexKind::suffix_array && !segment->is_compact();
     if (route.prefix_pattern && !has_own_array) {
       Occurrences& found = clues.emplace_back().emplace_back(Occurrences{{}, route.part->depth, false});
       index.with_tree_index(
           number, route.engine->index,
-          [&] { return make_tree_index({SegmentView(segment, vocabulary, false), segment.nodes()}, route.engine->index); },
+          [&] { return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, route.engine->index); },
           [&](engine::TreeIndex& tree_index) { tree_index.find(*route.prefix_pattern, found.nodes); });
-    } else if (!segment.is_compact()) {
-      clues = route.bound > 0 ? literal_clues(segment, vocabulary, route.literals) : rarest_clues(segment, vocabulary, route.rule->pattern);
+    } else if (!segment->is_compact()) {
+      clues = route.bound > 0 ? literal_clues(*segment, vocabulary, route.literals) : rarest_clues(*segment, vocabulary, route.rule->pattern);
     }
   }
 }
@@ -96,7 +100,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   if (prepared.prospects.empty()) return 0;
   const auto lacks_clues = [](const Prospect& prospect) { return prospect.clues.empty(); };
   if (std::ranges::count_if(prepared.prospects, lacks_clues) > kMostRulesWithoutClues) return std::nullopt;
-  const SegmentView view(prepared.segment, prepared.vocabulary, piece.piece.is_xml);
+  const SegmentView view(*prepared.segment, prepared.vocabulary, piece.piece.is_xml);
   engine::TopDown<SegmentView> matcher;
   matcher.start(view, piece.first_node);
   std::uint64_t count = 0;

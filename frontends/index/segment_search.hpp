@@ -25,8 +25,9 @@ class SegmentSearch {
   struct Prepared {
     Prepared(const IndexFile& index, std::size_t number, const query::Plan& plan);
 
-    Segment segment;
+    Dictionary dictionary;
     Vocabulary vocabulary;
+    std::optional<Segment> segment;  // Not touched unless the dictionary leaves a prospect.
     std::vector<Prospect> prospects;  // The rules that can match here.
   };
 

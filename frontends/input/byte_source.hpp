@@ -1,6 +1,7 @@
 // Streams of bytes that never block for long, so that a slow pipe holds nothing up.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <memory>
 #include <string>
@@ -27,17 +28,18 @@ class ByteSource {
   // A failure throws ReadError, after all the bytes before it have been given out.
   virtual Chunk read(char* out, std::size_t capacity) = 0;
 
-  // Whether `reread` works, at offsets counted from the first byte that `read` gave.
-  virtual bool can_reread() const { return false; }
+  // How many bytes there are, or 0 if that is not known. If it is, they can be read again, at offsets counted from
+  // the first byte that `read` gave.
+  virtual std::uint64_t known_size() const { return 0; }
   virtual void reread(std::uint64_t /*offset*/, char* /*out*/, std::size_t /*size*/) const {}
 };
 
 class FileSource : public ByteSource {
  public:
-  explicit FileSource(File file);
+  explicit FileSource(const std::string& path);
 
   Chunk read(char* out, std::size_t capacity) override;
-  bool can_reread() const override { return size_ > 0; }
+  std::uint64_t known_size() const override { return size_; }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override { file_.read_at(offset, out, size); }
 
  private:
@@ -74,7 +76,7 @@ class Lookahead : public ByteSource {
   void skip(std::size_t count) { skipped_ = used_ = count; }
 
   Chunk read(char* out, std::size_t capacity) override;
-  bool can_reread() const override { return inner_->can_reread(); }
+  std::uint64_t known_size() const override { return std::max<std::uint64_t>(inner_->known_size(), skipped_) - skipped_; }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override {
     inner_->reread(offset + skipped_, out, size);
   }

@@ -11,7 +11,10 @@ constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character be
 }
 
 Cutter::Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype)
-    : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {}
+    : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {
+  // A file that is one piece anyway needs no scan for its nesting.
+  if (const std::uint64_t size = source_->known_size(); size <= sizes.whole_value) wanted_ = std::max<std::size_t>(wanted_, size + 1);
+}
 
 Flow Cutter::next(Piece& piece) {
   while (ready_.empty()) {
@@ -29,10 +32,15 @@ Flow Cutter::next(Piece& piece) {
       emit(Piece::Type::failed, window_end()).message = error.what();
     }
     if (!ready_.empty() || window_.size() >= wanted_) wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
-    wanted_ = std::min(wanted_, kMaxHeldText + 1);
+    // Whether a value is opened must not depend on the steps by which the window grew.
+    wanted_ = std::min(wanted_, (window_.size() <= sizes_.whole_value && sizes_.whole_value > sizes_.piece ? sizes_.whole_value : kMaxHeldText) + 1);
+    if (is_done_) block_.reset();
   }
-  piece = std::move(ready_.front());
-  ready_.pop_front();
+  piece = std::move(ready_[taken_++]);
+  if (taken_ == ready_.size()) {
+    ready_.clear();
+    taken_ = 0;
+  }
   return Flow::more;
 }
 
@@ -80,6 +88,7 @@ void Cutter::restart_scan() {
   levels_.assign(1, {window_start_, window_start_, window_start_});
   spine_ = 0;
   scanned_ = window_start_;
+  context_ = {};
 }
 
 void Cutter::abandon_record(std::uint64_t end, std::string message) {
@@ -118,8 +127,27 @@ void Cutter::open_large_values(std::uint64_t end) {
     const Level level = levels_[++spine_];
     if (level.header > window_start_) emit(Piece::Type::run, level.header);
     emit(Piece::Type::open, level.content);
+    if (level.boundary > window_start_ + 2 * sizes_.piece) divide_whole_children(level.boundary);
     emit_whole_children();
   }
+}
+
+// Only the last boundary is known, so it takes a second scan to make pieces of the usual size up to there.
+void Cutter::divide_whole_children(std::uint64_t end) {
+  const std::vector<Level> inner(levels_.begin() + static_cast<std::ptrdiff_t>(spine_), levels_.end());
+  const std::uint64_t scanned = scanned_;
+  const Context context = context_;
+  levels_.resize(spine_ + 1);
+  levels_.back().boundary = scanned_ = window_start_;
+  context_ = {};
+  for (std::uint64_t until = window_start_ + sizes_.piece; until < end; until += sizes_.piece) {
+    scan(until);
+    emit_whole_children();
+  }
+  levels_.resize(spine_);
+  levels_.insert(levels_.end(), inner.begin(), inner.end());
+  scanned_ = scanned;
+  context_ = context;
 }
 
 void Cutter::finish() {

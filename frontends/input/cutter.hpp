@@ -2,7 +2,6 @@
 // and leaves all checking to the readers.
 #pragma once
 
-#include <deque>
 #include <vector>
 
 #include "frontends/input/piece.hpp"
@@ -16,7 +15,7 @@ class Cutter : public PieceSource {
 
   Flow next(Piece& piece) override;
   bool is_exhausted() const override { return is_done_ && ready_.empty(); }
-  bool can_reread() const override { return source_->can_reread(); }
+  bool can_reread() const override { return source_->known_size() > 0; }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override { source_->reread(offset, out, size); }
 
  protected:
@@ -26,6 +25,8 @@ class Cutter : public PieceSource {
     std::uint64_t content = 0;   // and end.
     std::uint64_t boundary = 0;  // The end of the last whole child.
   };
+  // What the byte at `scanned_` is in. The XML scanner stops only outside markup, and has no use for it.
+  enum class Context : std::uint8_t { plain, string, escape, slash, line_comment, block_comment, block_star };
   struct Stop {
     enum class Reason : std::uint8_t { end_of_text, spine_closes, too_deep } reason = Reason::end_of_text;
     std::uint64_t close_begin = 0;
@@ -36,7 +37,8 @@ class Cutter : public PieceSource {
   virtual void cut(Flow flow) = 0;
   // Goes on from `scanned_` to `end` at most, and keeps `levels_` up to date.
   virtual Stop scan(std::uint64_t end) = 0;
-  virtual void restart_scan();
+
+  void restart_scan();
 
   // Scans, and passes on the ends of the spine's values. Returns false if the record is broken.
   bool follow_nesting(std::uint64_t end);
@@ -46,6 +48,7 @@ class Cutter : public PieceSource {
   Piece& emit(Piece::Type type, std::uint64_t end);
   void abandon_record(std::uint64_t end, std::string message);
 
+  bool is_done() const { return is_done_; }
   // The text that has been read and not yet passed on.
   std::string_view window() const { return window_; }
   std::uint64_t window_start() const { return window_start_; }
@@ -60,11 +63,13 @@ class Cutter : public PieceSource {
   std::vector<Level> levels_;  // The first is the level of the records.
   std::size_t spine_ = 0;      // How many of the open values have been passed on as opened.
   std::uint64_t scanned_ = 0;
+  Context context_ = Context::plain;
   bool is_skipping_ = false;  // The rest of a broken record is going by.
 
  private:
   Flow fill();
   void make_room();
+  void divide_whole_children(std::uint64_t end);
 
   std::shared_ptr<ByteSource> source_;
   std::shared_ptr<Block> block_;
@@ -72,7 +77,8 @@ class Cutter : public PieceSource {
   std::string_view window_;
   std::uint64_t window_start_ = 0;
   std::size_t wanted_;
-  std::deque<Piece> ready_;
+  std::vector<Piece> ready_;
+  std::size_t taken_ = 0;
   bool is_idle_ = false;
   bool is_done_ = false;
 };

@@ -9,8 +9,8 @@
 namespace barq::front {
 namespace {
 
-constexpr std::size_t kSmallestBlock = std::size_t{320} << 10;
-constexpr std::size_t kLargestKept = std::size_t{2} << 20;
+// Room for the largest value that is read whole, so that a block never has to grow. Pages that are not used cost nothing.
+constexpr std::size_t kUsualCapacity = std::size_t{2} << 20;
 constexpr std::size_t kMostKept = 16;
 
 struct Pool {
@@ -27,26 +27,19 @@ std::shared_ptr<Block> Block::with_capacity(std::size_t capacity) {
     return pool;
   }();
   std::unique_ptr<Block> block;
-  {
-    const std::lock_guard lock(shared_pool->mutex);
-    auto& spare = shared_pool->spare;
+  if (const std::lock_guard lock(shared_pool->mutex); capacity <= kUsualCapacity && !shared_pool->spare.empty()) {
     // The last one to come back is the likeliest to be in the cache still.
-    const auto fit = std::find_if(spare.rbegin(), spare.rend(), [&](const auto& kept) { return kept->capacity >= capacity; });
-    if (fit != spare.rend()) {
-      block = std::move(*fit);
-      spare.erase(std::next(fit).base());
-    }
+    block = std::move(shared_pool->spare.back());
+    shared_pool->spare.pop_back();
   }
   if (!block) {
-    capacity = std::max(capacity, kSmallestBlock);
+    capacity = std::max(capacity, kUsualCapacity);
     block = std::make_unique<Block>(Block{std::make_unique_for_overwrite<char[]>(capacity + engine::kPadding), capacity});
   }
   return {block.release(), [pool = shared_pool](Block* released) {
             std::unique_ptr<Block> owner(released);
             const std::lock_guard lock(pool->mutex);
-            if (owner->capacity > kLargestKept) return;
-            if (pool->spare.size() == kMostKept) pool->spare.erase(pool->spare.begin());
-            pool->spare.push_back(std::move(owner));
+            if (owner->capacity == kUsualCapacity && pool->spare.size() < kMostKept) pool->spare.push_back(std::move(owner));
           }};
 }
 

@@ -25,8 +25,6 @@ class JsonCutter : public Cutter {
       : Cutter(std::move(source), sizes, std::move(prototype)), has_lines_(prototype_.is_line_oriented) {}
 
  private:
-  enum class Context : std::uint8_t { plain, string, escape, slash, line_comment, block_comment, block_star };
-
   void cut(Flow flow) override {
     while (!(is_skipping_ ? skip_broken_record() : spine_ == 0 ? cut_records(flow) : cut_spine(flow))) {
     }
@@ -81,14 +79,16 @@ class JsonCutter : public Cutter {
   bool looks_line_oriented() {
     std::string_view text = query::trimmed(window());
     if (text.starts_with(kRecordSeparator)) return true;
+    if (is_done() && text.find('\n') == std::string_view::npos) return false;
     bool follows_value = false;
     for (int line = 0; line < 4 && !text.empty(); ++line) {
       const std::string_view first = text.substr(0, text.find('\n'));
       const std::string_view content = query::trimmed(first);
-      const bool is_whole = !first.empty() && !query::is_space(first[0]) && checker_.accepts(first);
+      const bool is_open = content.empty() || query::is_one_of(content.back(), ",:[{");
+      const bool is_whole = !is_open && !query::is_space(first[0]) && checker_.accepts(first);
       if (is_whole && (line == 0 || follows_value)) return true;
       if (line == 0 && content.ends_with('[')) return false;
-      if (!content.empty()) follows_value = is_whole || !query::is_one_of(content.back(), ",:[{");
+      if (!content.empty()) follows_value = !is_open;
       text.remove_prefix(std::min(first.size() + 1, text.size()));
     }
     return false;
@@ -116,11 +116,6 @@ class JsonCutter : public Cutter {
     if (!checker_.accepts(whole)) return false;
     prototype_.is_line_oriented = has_lines_ = has_lines_ || query::trimmed(whole).find('\n') == std::string_view::npos;
     return true;
-  }
-
-  void restart_scan() override {
-    Cutter::restart_scan();
-    context_ = Context::plain;
   }
 
   Stop scan(std::uint64_t end) override {
@@ -203,7 +198,6 @@ class JsonCutter : public Cutter {
   }
 
   bool has_lines_;
-  Context context_ = Context::plain;
   Stop stop_;
   JsonReader checker_;
 };

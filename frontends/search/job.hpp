@@ -74,6 +74,7 @@ struct Tally {
 struct Job {
   Piece piece;
   std::shared_ptr<const Dialect> dialect;
+  bool can_reread = false;
   std::size_t depth = 0;         // How many values are open before it,
   std::shared_ptr<Scope> scope;  // and the innermost of them.
   std::shared_ptr<Scope> opened;
@@ -84,6 +85,7 @@ struct Job {
   std::string text;
   std::vector<ChildNote> children;
   engine::Interner summaries;
+  std::size_t weight = 0;  // Roughly, the memory that it may hold while it waits for its turn.
   bool is_done = false;
 };
 

@@ -8,8 +8,9 @@ namespace barq::front {
 namespace {
 
 constexpr std::size_t kMostFilesAhead = 64;
-constexpr std::size_t kMostJobsAhead = 64;
+constexpr std::size_t kWeightOfLargePiece = 8;
 constexpr std::size_t kJobsPerThread = 4;
+constexpr std::chrono::milliseconds kTimeAloneOnIndex{10};
 
 // Runs `task` with the lock released.
 template <class Task>
@@ -103,13 +104,15 @@ void Pipeline::await_change(Lock& lock) {
   --sleepers_;
 }
 
+bool Pipeline::has_room_ahead() const { return load_ < kWeightOfLargePiece * kJobsPerThread * (threads_.size() + 1); }
+
 Pipeline::Active* Pipeline::choose_input() {
   for (Active& active : active_) {
     // The first file always gets its share, or results that wait for it could block it.
-    const bool has_room = &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : jobs_ < kMostJobsAhead;
+    const bool has_room = &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
     if (has_room && !active.is_being_cut && !active.is_exhausted && !active.is_starved) return &active;
   }
-  if (active_.size() >= kMostFilesAhead || jobs_ >= kMostJobsAhead) return nullptr;
+  if (active_.size() >= kMostFilesAhead || !has_room_ahead()) return nullptr;
   auto input = inputs_.next();
   return input ? &active_.emplace_back(Active{std::move(*input)}) : nullptr;
 }
@@ -120,6 +123,7 @@ Flow Pipeline::cut(Active& active, Job& job, Worker& worker) {
   job.dialect = active.input.dialect;
   survives(job, [&] {
     flow = active.input.source->next(job.piece);
+    job.can_reread = active.input.source->can_reread();
     if (flow == Flow::more) worker.prepare(job, active.spine, setup_);
   });
   return flow;
@@ -135,21 +139,28 @@ Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
   if (active == nullptr) return Outcome::nothing_to_do;
   active->is_being_cut = true;
   Job& job = active->jobs.emplace_back();
-  ++jobs_;
   Flow flow = Flow::more;
-  unlocked(lock, [&] { flow = cut(*active, job, worker); });
+  bool is_last = false;
+  unlocked(lock, [&] {
+    flow = cut(*active, job, worker);
+    is_last = flow == Flow::ended || job.piece.type == Piece::Type::failed || active->input.source->is_exhausted();
+    // Closing a file of one piece here, and not in its turn, spares the reporting thread and the allocator's locks.
+    if (is_last && !active->has_pieces && !job.opened) active->input.source.reset();
+    active->has_pieces = active->has_pieces || flow == Flow::more;
+  });
   active->is_being_cut = false;
   active->is_starved = flow == Flow::idle && active->input.is_fed;
-  active->is_exhausted = active->is_exhausted || flow == Flow::ended || job.piece.type == Piece::Type::failed ||
-                         active->input.source->is_exhausted();
+  active->is_exhausted = active->is_exhausted || is_last;
   announce();
   if (flow != Flow::more) {
     active->jobs.pop_back();
-    --jobs_;
     return flow == Flow::idle ? Outcome::idle : Outcome::worked;
   }
   const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= setup_.sizes.piece / 2;
-  if (!inputs_.is_empty() || (is_large && !active->is_exhausted)) add_thread();
+  // Most questions to an index are answered before another thread would have warmed up.
+  const bool may_end_soon = job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex && setup_.options.threads == 0;
+  load_ += job.weight = job.piece.text.size() >= setup_.sizes.piece / 8 ? kWeightOfLargePiece : 1;
+  if (!may_end_soon && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   unlocked(lock, [&] { scan(job, worker); });
   job.is_done = true;
   announce();
@@ -189,16 +200,18 @@ bool Pipeline::deliver(Lock& lock) {
   const bool ends = head.is_exhausted && head.jobs.size() <= 1;
   unlocked(lock, [&] {
     Input& input = head.input;
-    if (!input.source) return results_.add_warning(InputError(input.warning, {input.name}));
-    if (!std::exchange(head.has_started, true)) sequencer_.start_file(input.name, *input.source);
+    if (!input.warning.empty()) return results_.add_warning(InputError(input.warning, {input.name}));
+    if (!std::exchange(head.has_started, true)) sequencer_.start_file(input.name, input.source.get());
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
     // Freeing takes time too, which is better spent without the lock.
     if (has_job) job->piece = {};
     if (ends) sequencer_.end_file();
     if (ends) input.source.reset();
   });
-  if (has_job) head.jobs.pop_front();
-  jobs_ -= has_job ? 1 : 0;
+  if (has_job) {
+    load_ -= job->weight;
+    head.jobs.pop_front();
+  }
   head.is_exhausted = head.is_exhausted || !sequencer_.wants_more_of_file();
   if (ends) active_.pop_front();
   announce();

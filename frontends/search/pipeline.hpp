@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 #include <deque>
+#include <list>
 #include <mutex>
 #include <thread>
 
@@ -11,7 +12,7 @@
 
 namespace barq::front {
 
-// A file to search; or, without a source, a warning to pass on in its turn.
+// A file to search, or a warning to pass on in its turn.
 struct Input {
   std::string name;
   std::unique_ptr<PieceSource> source;
@@ -72,15 +73,17 @@ class Pipeline {
   struct Active {
     Input input;
     Spine spine = {};
-    std::deque<Job> jobs = {};
+    std::list<Job> jobs = {};
     bool is_being_cut = false;
     bool is_exhausted = false;
     bool is_starved = false;
+    bool has_pieces = false;
     bool has_started = false;
   };
 
   bool advance(Lock& lock);
   Active* choose_input();
+  bool has_room_ahead() const;
   Outcome work(Lock& lock, Worker& worker);
   Flow cut(Active& active, Job& job, Worker& worker);
   void scan(Job& job, Worker& worker);
@@ -98,12 +101,13 @@ class Pipeline {
   Results results_;
   Sequencer sequencer_;
 
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::mutex mutex_;
   std::condition_variable changed_;
   std::atomic<std::uint64_t> changes_ = 0;
   unsigned sleepers_ = 0;
   std::deque<Active> active_;
-  std::size_t jobs_ = 0;
+  std::size_t load_ = 0;  // The weight of all jobs.
   unsigned thread_limit_ = 0;  // 0 until there is work for a second thread.
   std::vector<std::thread> threads_;
   std::exception_ptr failure_;

@@ -19,9 +19,9 @@ void with_source_bytes(std::string_view text, const Piece& piece, const Use& use
 
 }  // namespace
 
-void Sequencer::start_file(const std::string& name, const PieceSource& source) {
+void Sequencer::start_file(const std::string& name, const PieceSource* source) {
   results_.start_file(name);
-  held_text_.start(&source);
+  held_text_.start(source);
   state_ = State::reading;
   tally_ = {};
   has_warned_ = false;

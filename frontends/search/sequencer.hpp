@@ -13,7 +13,8 @@ class Sequencer {
   Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker)
       : program_(program), setup_(setup), results_(results), worker_(worker) {}
 
-  void start_file(const std::string& name, const PieceSource& source);
+  // A file of one piece needs no source.
+  void start_file(const std::string& name, const PieceSource* source);
   void consume(Job& job);
   void end_file();
   bool wants_more_of_file() const { return state_ != State::done && results_.wants_more_of_file(); }

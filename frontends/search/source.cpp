@@ -113,7 +113,7 @@ std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSourc
 }
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options, const PieceSizes& sizes) {
-  return make_source([path] { return std::make_shared<FileSource>(File::open(path)); }, path, options, sizes);
+  return make_source([path] { return std::make_shared<FileSource>(path); }, path, options, sizes);
 }
 
 std::unique_ptr<PieceSource> make_failed_source(std::string message) {

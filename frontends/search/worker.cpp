@@ -33,7 +33,7 @@ void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
   flush_count();
   const SearchOptions& options = setup.options;
   // Most pieces' text is of no further use, and its block can go back while it is still in the cache.
-  if (job.depth == 0 && !job.opened && !setup.selects_records() && !options.report_rejects) {
+  if ((job.depth == 0 || job.can_reread) && !job.opened && job.children.empty() && !setup.selects_records() && !options.report_rejects) {
     job.piece.text = {};
     job.piece.block.reset();
   }

@@ -1,0 +1,11 @@
+add_executable(bench_matchers matchers.cpp)
+target_link_libraries(bench_matchers PRIVATE barq_test_support)
+add_custom_target(benchmarks)
+add_dependencies(benchmarks barq_cli bench_matchers)
+
+pkg_check_modules(barq_pugixml IMPORTED_TARGET pugixml)
+if(barq_pugixml_FOUND)
+  add_executable(bench_floor floor.cpp)
+  target_link_libraries(bench_floor PRIVATE PkgConfig::barq_simdjson PkgConfig::barq_pugixml)
+  add_dependencies(benchmarks bench_floor)
+endif()

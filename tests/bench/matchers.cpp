@@ -1,0 +1,176 @@
+// Times the matchers on trees that are already in memory, and writes one JSON object for each engine.
+//   bench_matchers random TREES NODES [variables]    300 patterns taken from random trees, as in the papers
+//   bench_matchers corpus FILE PATTERN [-p]          the first two million nodes of a file
+#include <algorithm>
+#include <chrono>
+#include <deque>
+#include <iostream>
+
+#include "frontends/api/session.hpp"
+#include "support/model.hpp"
+
+namespace {
+
+using namespace barq::engine;
+using barq::query::Method;
+using barq::query::Plan;
+
+constexpr std::size_t kPatterns = 300;
+constexpr std::size_t kCorpusNodes = 2'000'000;
+constexpr std::string_view kLabels[] = {"a", "b", "c", "d"};
+
+// As in the papers' ranked alphabets, nodes have few children.
+void grow_tree(Tree& tree, model::Random& random, std::size_t nodes) {
+  const std::string_view label = kLabels[random.below(std::size(kLabels))];
+  tree.open(make_symbol(Kind::element, label), label, 0);
+  for (std::size_t left = nodes - 1, children = 1 + random.below(3); left > 0; --children) {
+    const std::size_t share = children == 1 ? left : 1 + random.below(left);
+    grow_tree(tree, random, share);
+    left -= share;
+  }
+  tree.close();
+}
+
+// The top of a subtree. A hole for a subtree that equals an earlier hole's may repeat that variable.
+std::string top_of(const Tree& tree, Node node, model::Random& random, int depth, Repeats<Tree>* variables) {
+  const bool is_hole = random.one_in(4);
+  if (depth == 0 || (depth < 3 && is_hole)) return variables == nullptr ? " _ " : " $v" + std::to_string(variables->id(node)) + " ";
+  std::string text = "<" + std::string(tree.text(node)) + ">";
+  for (Node child = node + 1; child < tree.children_end(node); child = tree.after(child)) {
+    text += top_of(tree, child, random, depth - 1, variables);
+  }
+  return text + "</>";
+}
+
+struct Setting {
+  std::deque<Tree> trees;
+  std::vector<std::string> patterns;
+  bool partial = false;
+};
+
+// Both kinds of setting have the same shapes, of which each repeats a hole's subtree.
+Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables) {
+  Setting setting;
+  model::Random random(1);
+  while (setting.trees.size() < trees) grow_tree(setting.trees.emplace_back(true), random, nodes);
+  Repeats<Tree> classes;
+  while (setting.patterns.size() < kPatterns) {
+    const Tree& tree = setting.trees[random.below(trees)];
+    const auto node = static_cast<Node>(random.below(tree.length()));
+    if (tree.kind(node) == Kind::bar) continue;
+    classes.start(tree);
+    model::Random same = random;
+    const std::string nonlinear = top_of(tree, node, random, 3, &classes);
+    if (barq::query::parse_rule(nonlinear, {}).pattern.repeated == 0) continue;
+    setting.patterns.push_back(with_variables ? nonlinear : top_of(tree, node, same, 3, nullptr));
+  }
+  return setting;
+}
+
+Setting corpus_setting(const std::string& file, const std::string& pattern, bool partial) {
+  Setting setting{{}, {pattern}, partial};
+  std::size_t nodes = 0;
+  const barq::front::Setup setup{{.threads = 1}, {}, [&](const Tree& tree, auto& /*hits*/) {
+                                   setting.trees.emplace_back(tree.is_xml()).append_copy(tree, 0, tree.length());
+                                   nodes += tree.length() / 2;
+                                 }};
+  barq::Handler handler;
+  barq::front::Session session(barq::Query::compile("_"), setup, {file}, handler);
+  while (nodes < kCorpusNodes && session.pipeline().step()) {
+  }
+  return setting;
+}
+
+template <class Task>
+double seconds_of(const Task& task) {
+  const auto start = std::chrono::steady_clock::now();
+  task();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// An engine with all that it may prepare beforehand: the trees in its notation, or their index.
+class Contender {
+ public:
+  Contender(const Setting& setting, const barq::query::Engine& engine) : setting_(setting), engine_(engine) {
+    for (const std::string& pattern : setting.patterns) {
+      plans_.emplace_back(std::vector{barq::query::parse_rule(pattern, {.partial = setting.partial})}, engine.name, 0);
+      runners_.emplace_back(plans_.back());
+    }
+  }
+
+  void prepare() {
+    for (const Tree& tree : setting_.trees) {
+      if (engine_.method == Method::ranked_backward) ranked_.emplace_back().assign(tree.linear(), engine_.notation);
+      if (engine_.method == Method::index) forest_.append_copy(tree, 0, tree.length());
+    }
+    if (engine_.method == Method::index) index_ = make_tree_index({forest_, forest_.length()}, engine_.index);
+  }
+
+  std::size_t count_all() {
+    std::size_t matches = 0;
+    for (std::size_t pattern = 0; pattern < plans_.size(); ++pattern) {
+      const barq::query::Route& route = plans_[pattern].routes()[0];
+      barq::query::Runner& runner = runners_[pattern];
+      if (index_) {
+        nodes_.clear();
+        index_->find(*route.prefix_pattern, nodes_);
+        runner.start(forest_);
+        matches += runner.find_from(0, nodes_).size();
+        continue;
+      }
+      for (std::size_t tree = 0; tree < setting_.trees.size(); ++tree) {
+        runner.start(setting_.trees[tree]);
+        matches += ranked_.empty() ? runner.find_all(true).size() : runner.find_from(0, occurrences(route, ranked_[tree])).size();
+      }
+    }
+    return matches;
+  }
+
+ private:
+  std::vector<Node>& occurrences(const barq::query::Route& route, const RankedString& tree) {
+    nodes_.clear();
+    route.ranked_backward->find(tree.linear(), nodes_);
+    for (Node& node : nodes_) node = tree.nodes[node];
+    std::ranges::sort(nodes_);
+    return nodes_;
+  }
+
+  const Setting& setting_;
+  const barq::query::Engine& engine_;
+  std::deque<Plan> plans_;
+  std::deque<barq::query::Runner> runners_;
+  std::vector<RankedString> ranked_;
+  Tree forest_{setting_.trees[0].is_xml()};
+  std::unique_ptr<TreeIndex> index_;
+  std::vector<Node> nodes_;
+};
+
+void measure(const Setting& setting, const barq::query::Engine& engine) {
+  Contender contender(setting, engine);
+  const double preparation = seconds_of([&] { contender.prepare(); });
+  std::size_t matches = 0;
+  const auto run = [&] { return seconds_of([&] { matches = contender.count_all(); }); };
+  const double first = run();
+  double later[] = {run(), run(), run()};
+  std::ranges::sort(later);
+  std::cout << R"({"engine":")" << engine.name << R"(","matches":)" << matches << R"(,"prepare":)" << preparation << R"(,"first":)" << first
+            << R"(,"later":)" << later[1] << "}\n";
+}
+
+}  // namespace
+
+int main(int count, char** words) try {
+  const std::vector<std::string> arguments(words + 1, words + count);
+  const Setting setting = arguments.at(0) == "random" ? random_setting(std::stoul(arguments.at(1)), std::stoul(arguments.at(2)), count > 4)
+                                                      : corpus_setting(arguments.at(1), arguments.at(2), count > 4);
+  for (const barq::query::Engine& engine : barq::query::kEngines) {
+    try {
+      if (!engine.measures_distance()) measure(setting, engine);
+    } catch (const std::invalid_argument&) {
+      continue;  // The engine cannot take the patterns.
+    }
+  }
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
+}

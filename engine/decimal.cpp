@@ -119,12 +119,14 @@ class Decimal {
   std::string_view huge_exponent_;
 };
 
-// Most numbers are spelt [-]D+[.D+] without a leading zero. Gives the length of the whole part of such a magnitude, or 0.
+// Most numbers are spelt [-]D+[.D+] without a leading zero. Gives the length of the whole part of such a magnitude, or
+// 0.
 std::size_t plain_whole_size(std::string_view text) {
   std::size_t whole = 0;
   while (whole < text.size() && is_digit(text[whole])) ++whole;
   if (whole == 0 || text[0] == '0') return 0;
-  return whole == text.size() || (text[whole] == '.' && std::ranges::all_of(text.substr(whole + 1), is_digit)) ? whole : 0;
+  return whole == text.size() || (text[whole] == '.' && std::ranges::all_of(text.substr(whole + 1), is_digit)) ? whole
+                                                                                                               : 0;
 }
 
 std::optional<std::strong_ordering> compare_plain(std::string_view left, std::string_view right) {

@@ -66,12 +66,12 @@ struct Pattern {
   // The rest is filled in by `analyse`.
   std::uint32_t id = 0;
   std::uint32_t nodes = 1;
-  Symbol symbol = kBar;       // The symbol of every node that matches, if there is one.
-  VariableSet binds = 0;      // Variables outside any negation.
-  VariableSet mentions = 0;   // All variables.
-  VariableSet repeated = 0;   // Those that occur more than once.
-  bool elastic = false;       // It can match subtrees of more than `nodes` nodes.
-  bool plain = false;         // It matches one subtree, up to equality, and nothing else.
+  Symbol symbol = kBar;        // The symbol of every node that matches, if there is one.
+  VariableSet binds = 0;       // Variables outside any negation.
+  VariableSet mentions = 0;    // All variables.
+  VariableSet repeated = 0;    // Those that occur more than once.
+  bool elastic = false;        // It can match subtrees of more than `nodes` nodes.
+  bool plain = false;          // It matches one subtree, up to equality, and nothing else.
   bool rival_members = false;  // Two members could want the same member of a node.
   std::vector<Segment> segments;
 

@@ -41,7 +41,8 @@ inline Symbol padded_symbol(Kind kind, std::string_view label) {
   std::memcpy(&head, label.data(), 8);
   std::memcpy(&tail, label.data() + (is_short ? 0 : label.size() - 8), 8);
   const std::uint64_t mask = is_short ? (std::uint64_t{1} << (8 * label.size())) - 1 : ~std::uint64_t{0};
-  const std::uint64_t mixed = ((head & mask) * 0x9E3779B97F4A7C15) + ((tail & mask) + label.size()) * 0xC2B2AE3D27D4EB4F;
+  const std::uint64_t mixed =
+      ((head & mask) * 0x9E3779B97F4A7C15) + ((tail & mask) + label.size()) * 0xC2B2AE3D27D4EB4F;
   return with_kind(static_cast<Symbol>(mixed >> 32), kind);
 }
 

@@ -25,10 +25,13 @@ void Tree::grow() {
   capacity_ = capacity;
 }
 
-// Members may stand in any order, which a sum ignores. Large subtrees are left to the repeats table, which reads them once.
+// Members may stand in any order, which a sum ignores. Large subtrees are left to the repeats table, which reads them
+// once.
 bool Tree::has_same_symbols(Node left, Node right) const {
   constexpr Node kLongest = 64;
-  const auto sum = [&](Node node) { return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0}); };
+  const auto sum = [&](Node node) {
+    return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0});
+  };
   return after(left) - left > kLongest || sum(left) == sum(right);
 }
 

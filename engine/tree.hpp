@@ -103,7 +103,8 @@ class Tree {
     if (is_name(subject)) return with_kind(symbols_[node_of(subject)], Kind::string) == symbols_[node];
     if (symbols_[subject] != symbols_[node]) return false;
     if (kind(node) == Kind::number) return may_be_equal_numbers(text(subject), text(node));
-    return !is_container(kind(node)) || subject == node || (size(subject) == size(node) && has_same_symbols(subject, node));
+    return !is_container(kind(node)) || subject == node ||
+           (size(subject) == size(node) && has_same_symbols(subject, node));
   }
 
  private:

@@ -31,7 +31,8 @@ std::string xml_name(const Pattern& name) {
 std::string member_text(const Pattern& member, bool in_xml) {
   if (in_xml) return xml_name(member.key()) + "=" + enclosed(member.value(), !is_hole(member.value()), "{}");
   const Pattern& key = member.key();
-  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op != Op::regex) + ": " + pattern_text(member.value());
+  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op != Op::regex) + ": " +
+         pattern_text(member.value());
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
@@ -57,9 +58,11 @@ std::string container_text(const Pattern& pattern) {
   for (const Pattern& member : pattern.absent) members.push_back("!" + member_text(member, in_xml));
   if (pattern.open) members.emplace_back("...");
   for_each_item(pattern, [&](const Pattern* item) {
-    items.push_back(item == nullptr ? "..." : enclosed(*item, in_xml && !is_hole(*item) && item->kind != Kind::element, "{}"));
+    items.push_back(item == nullptr ? "..."
+                                    : enclosed(*item, in_xml && !is_hole(*item) && item->kind != Kind::element, "{}"));
   });
-  if (!in_xml) return pattern.kind == Kind::object ? "{" + joined(members, ", ") + "}" : "[" + joined(items, ", ") + "]";
+  if (!in_xml)
+    return pattern.kind == Kind::object ? "{" + joined(members, ", ") + "}" : "[" + joined(items, ", ") + "]";
   members.insert(members.begin(), xml_name(pattern.name()));
   return "<" + joined(members, " ") + (items.empty() ? "/>" : ">" + joined(items, " ") + "</>");
 }
@@ -67,7 +70,9 @@ std::string container_text(const Pattern& pattern) {
 std::string label_text(const Pattern& pattern, bool in_xml) {
   if (pattern.op == Op::member) return in_xml ? "@" + xml_name(pattern.key()) : pattern_text(pattern.key()) + ":";
   if (pattern.op != Op::container) return enclosed(pattern, is_chain(pattern));
-  return pattern.kind == Kind::element ? "<" + xml_name(pattern.name()) + ">" : pattern.kind == Kind::object ? "{}" : "[]";
+  return pattern.kind == Kind::element  ? "<" + xml_name(pattern.name()) + ">"
+         : pattern.kind == Kind::object ? "{}"
+                                        : "[]";
 }
 
 void append_prefix_bar(std::string& out, const Pattern& pattern, bool in_xml) {
@@ -121,7 +126,8 @@ std::string pattern_text(const Pattern& pattern) {
     case Op::variable: return "$" + pattern.text;
     case Op::literal: return pattern.kind == Kind::string ? quoted(pattern.text) : pattern.text;
     case Op::comparison:
-      return kSigns[static_cast<int>(pattern.relation)] + (pattern.kind == Kind::string ? quoted(pattern.text) : pattern.text);
+      return kSigns[static_cast<int>(pattern.relation)] +
+             (pattern.kind == Kind::string ? quoted(pattern.text) : pattern.text);
     case Op::qualified_name: return quoted(name_text(pattern));
     case Op::negation: return "!" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));
     case Op::deep: return "**" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));

@@ -13,7 +13,8 @@ using engine::Pattern;
 std::size_t rarity(const Alternatives& clause) {
   std::size_t least = ~std::size_t{0};
   for (const Literal& literal : clause) {
-    least = std::min(least, std::min<std::size_t>(literal.pattern->text.size(), 16) + (literal.kind == Kind::string ? 8 : 0));
+    least = std::min(least,
+                     std::min<std::size_t>(literal.pattern->text.size(), 16) + (literal.kind == Kind::string ? 8 : 0));
   }
   return least;
 }

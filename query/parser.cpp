@@ -66,7 +66,8 @@ bool Parser::take(std::string_view token) {
 
 std::string_view Parser::take_word(bool with_hyphens) {
   const std::size_t start = at_;
-  while (is_letter(peek()) || peek() == '_' || (at_ > start && (is_digit(peek()) || (with_hyphens && peek() == '-')))) ++at_;
+  while (is_letter(peek()) || peek() == '_' || (at_ > start && (is_digit(peek()) || (with_hyphens && peek() == '-'))))
+    ++at_;
   return text_.substr(start, at_ - start);
 }
 
@@ -163,16 +164,20 @@ void Parser::parse_variable(Pattern& out) {
   auto& variables = rule_.variables;
   out.variable = static_cast<std::uint32_t>(std::ranges::find(variables, out.text) - variables.begin());
   if (out.variable == variables.size()) variables.push_back(out.text);
-  if (variables.size() > engine::kMaxVariables) throw SyntaxError(out.offset, "a pattern can have 64 variables at most");
+  if (variables.size() > engine::kMaxVariables)
+    throw SyntaxError(out.offset, "a pattern can have 64 variables at most");
 }
 
 void Parser::parse_regex(Pattern& out) {
   begin(out, Op::regex);
   std::string source;
   for (++at_; peek() != '/'; ++at_) {
-    if (at_end()) throw SyntaxError(out.offset, "the regular expression has no closing /", "write \\/ for a slash inside");
-    if (peek() == '\\' && peek(1) == '\\') source += text_[at_++];
-    else if (peek() == '\\' && peek(1) == '/') ++at_;
+    if (at_end())
+      throw SyntaxError(out.offset, "the regular expression has no closing /", "write \\/ for a slash inside");
+    if (peek() == '\\' && peek(1) == '\\')
+      source += text_[at_++];
+    else if (peek() == '\\' && peek(1) == '/')
+      ++at_;
     source += peek();
   }
   ++at_;
@@ -180,7 +185,8 @@ void Parser::parse_regex(Pattern& out) {
   options.set_log_errors(false);
   options.set_case_sensitive(peek() != 'i');
   if (peek() == 'i') ++at_;
-  if (is_letter(peek())) fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
+  if (is_letter(peek()))
+    fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
   out.regex = std::make_shared<const re2::RE2>(source, options);
   out.text = text_.substr(out.offset, at_ - out.offset);
   if (!out.regex->ok()) {
@@ -209,7 +215,8 @@ void Parser::parse_string(Pattern& out) {
   begin(out, Op::literal, Kind::string);
   for (++at_; peek() != '"';) {
     if (at_end()) throw SyntaxError(out.offset, "the string has no closing quote", "write \\\" for a quote inside");
-    if (static_cast<unsigned char>(peek()) < 0x20) fail("control character in a string", "write it as \\n, \\t or \\u0000");
+    if (static_cast<unsigned char>(peek()) < 0x20)
+      fail("control character in a string", "write it as \\n, \\t or \\u0000");
     if (peek() != '\\') {
       out.text += text_[at_++];
       continue;
@@ -258,7 +265,8 @@ void Parser::parse_member(Pattern& object) {
   }
   Pattern& member = add_member(take("!") ? object.absent : object.members);
   parse_key(member.operands[0]);
-  if (!take(":")) fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
+  if (!take(":"))
+    fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
   parse_pattern(member.operands[1]);
 }
 
@@ -267,7 +275,8 @@ void Parser::parse_key(Pattern& out) {
   if (peek() == '"' || peek() == '$' || peek() == '/' || peek() == '(') return parse_atom(out);
   begin(out, Op::literal, Kind::string);
   out.text = take_word(true);
-  if (out.text.empty()) fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
+  if (out.text.empty())
+    fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
   if (out.text == "_") out.op = Op::any;
 }
 

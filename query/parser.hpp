@@ -7,7 +7,8 @@ namespace barq::query {
 
 class Parser {
  public:
-  Parser(std::string_view text, Rule& rule, bool has_comments) : text_(text), rule_(rule), has_comments_(has_comments) {}
+  Parser(std::string_view text, Rule& rule, bool has_comments)
+      : text_(text), rule_(rule), has_comments_(has_comments) {}
 
   void parse();
 

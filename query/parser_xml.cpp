@@ -14,7 +14,8 @@ namespace {
 bool is_hole(std::string_view word) {
   const auto is_name_character = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   return word == "_" || word == "..." ||
-         (word.size() > 1 && word[0] == '$' && !is_digit(word[1]) && std::ranges::all_of(word.substr(1), is_name_character));
+         (word.size() > 1 && word[0] == '$' && !is_digit(word[1]) &&
+          std::ranges::all_of(word.substr(1), is_name_character));
 }
 
 std::string_view first_word(std::string_view text) {
@@ -35,7 +36,8 @@ void Parser::parse_element(Pattern& out) {
   if (++depth_ > kMaxPatternDepth + 1) fail("the pattern is nested more than 1000 deep");
   begin(out, Op::container, Kind::element);
   const std::size_t name_start = ++at_;
-  if (peek() == '!' || peek() == '?') fail("comments, CDATA and instructions are not nodes", "leave them out of the pattern");
+  if (peek() == '!' || peek() == '?')
+    fail("comments, CDATA and instructions are not nodes", "leave them out of the pattern");
   parse_name(out.operands.emplace_back());
   const std::string_view name = text_.substr(name_start, at_ - name_start);
   bool has_content = false;
@@ -70,7 +72,8 @@ void Parser::parse_name(Pattern& out) {
   begin(out, Op::literal, Kind::string);
   std::string_view name(text_.data() + at_, skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
   if (name.ends_with("...")) name.remove_suffix(3);
-  if (name.empty()) fail_expecting("a name", "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
+  if (name.empty())
+    fail_expecting("a name", "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
   at_ += name.size();
   if (name == "_") out.op = Op::any;
   const std::size_t colon = name.find(':');

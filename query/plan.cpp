@@ -43,7 +43,8 @@ void choose_for_distance(Route& route) {
     return choose(route, "edit-assignment", obstacle);
   }
   if (pattern.nodes > kLargestEditAutomaton) {
-    return choose(route, "edit-assignment", "the pattern is large, and the recursion visits only pairs within the bound");
+    return choose(route, "edit-assignment",
+                  "the pattern is large, and the recursion visits only pairs within the bound");
   }
   choose(route, "edit-automaton", "the order of all children is fixed");
 }
@@ -102,8 +103,8 @@ void prepare(Route& route) {
     case Method::ranked_backward: {
       engine::RankedString ranked;
       ranked.assign(route.part->linear(), chosen.notation);
-      route.ranked_backward =
-          std::make_unique<engine::BackwardMatcher<engine::RankedSymbol>>(ranked.linear(), chosen.notation, chosen.anchor);
+      route.ranked_backward = std::make_unique<engine::BackwardMatcher<engine::RankedSymbol>>(
+          ranked.linear(), chosen.notation, chosen.anchor);
       break;
     }
     case Method::level_order: route.level_order.emplace(pattern); break;

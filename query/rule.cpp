@@ -21,7 +21,8 @@ void check_variables(const Pattern& pattern, engine::VariableSet bound, bool neg
   }
   const auto differs = [&](const Pattern& branch) { return branch.binds != pattern.binds; };
   if (pattern.op == Op::either && !negated && std::ranges::any_of(pattern.operands, differs)) {
-    throw SyntaxError(pattern.offset, "the branches of | bind different variables", "use the same variables in each branch");
+    throw SyntaxError(pattern.offset, "the branches of | bind different variables",
+                      "use the same variables in each branch");
   }
   for (const auto* list : {&pattern.operands, &pattern.members, &pattern.absent, &pattern.items}) {
     const bool under_negation = negated || pattern.op == Op::negation || list == &pattern.absent;
@@ -41,7 +42,8 @@ void copy_name(const engine::Tree& document, Node node, Pattern& out) {
 }
 
 void copy_value(const engine::Tree& document, Node node, bool partial, std::size_t depth, Pattern& out) {
-  if (depth > kMaxPatternDepth) throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
+  if (depth > kMaxPatternDepth)
+    throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
   out.kind = document.kind(node);
   if (is_scalar(out.kind)) {
     out.op = out.kind == Kind::number ? Op::comparison : Op::literal;

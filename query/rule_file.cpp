@@ -87,7 +87,8 @@ std::vector<Entry> split_entries(std::string& text) {
 }  // namespace
 
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults) {
-  if (const std::size_t bad = find_bad_utf8(text); bad < text.size()) throw SyntaxError(bad, "the rules are not valid UTF-8");
+  if (const std::size_t bad = find_bad_utf8(text); bad < text.size())
+    throw SyntaxError(bad, "the rules are not valid UTF-8");
   std::string source(text);
   std::vector<Rule> rules;
   std::unordered_set<std::string_view> names;

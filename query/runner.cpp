@@ -93,7 +93,8 @@ void Runner::find_by_root(std::uint32_t rule) {
   const bool keeps_symbol = route.bound == 0 || (pattern.op == Op::container && pattern.kind != Kind::element);
   if (pattern.symbol != engine::kBar && keeps_symbol) {
     const auto find_symbol = engine::kernels().find_symbol;
-    for (std::size_t at = 0; (at += find_symbol(&symbols[0] + at, symbols.size() - at, pattern.symbol)) < symbols.size(); ++at) {
+    for (std::size_t at = 0;
+         (at += find_symbol(&symbols[0] + at, symbols.size() - at, pattern.symbol)) < symbols.size(); ++at) {
       try_node(rule, static_cast<Node>(at));
     }
     return;
@@ -168,7 +169,8 @@ Cost Runner::measure(std::uint32_t rule, Node node, Cost bound) {
   auto& automaton = edit_automata_[rule];
   if (!automaton) {
     const bool is_lazy = route.engine->method == Method::edit_automaton;
-    automaton = std::make_unique<engine::EditAutomaton>(pattern, costs, is_lazy ? kEditAutomatonBudget / edit_automata_.size() : 0);
+    automaton = std::make_unique<engine::EditAutomaton>(pattern, costs,
+                                                        is_lazy ? kEditAutomatonBudget / edit_automata_.size() : 0);
   }
   return automaton->measure(*tree_, exact_, node, bound);
 }
@@ -197,7 +199,8 @@ std::vector<engine::Binding> Runner::bindings(const Hit& hit) {
   const std::size_t variables = route.rule->variables.size();
   std::vector<engine::Binding> found;
   if (variables > 0 && route.bound > 0) found.push_back(alignment(hit).binding);
-  if (variables > 0 && route.bound == 0) exact_.find_bindings(route.rule->pattern, hit.node, variables, ~std::size_t{0}, found);
+  if (variables > 0 && route.bound == 0)
+    exact_.find_bindings(route.rule->pattern, hit.node, variables, ~std::size_t{0}, found);
   return found;
 }
 

@@ -26,7 +26,9 @@ constexpr std::string_view kEscapeLetters = "\"\\/bfnrt";
 constexpr std::string_view kEscapedCharacters = "\"\\/\b\f\n\r\t";
 
 // 0xC2 may start a C1 control, and 0xED a surrogate.
-constexpr auto kMayNeedEscape = [](auto c) { return (c < 0x20) | (c == '"') | (c == '\\') | (c == 0x7F) | (c == 0xC2) | (c == 0xED); };
+constexpr auto kMayNeedEscape = [](auto c) {
+  return (c < 0x20) | (c == '"') | (c == '\\') | (c == 0x7F) | (c == 0xC2) | (c == 0xED);
+};
 
 // The text need not be padded, so its last few bytes are looked at one by one.
 std::size_t find_escape(std::string_view text, std::size_t at) {
@@ -110,11 +112,14 @@ char32_t read_json_escape(const char*& at, const char* end) {
 
 void append_json_string(std::string& out, std::string_view text) {
   out += '"';
-  const auto byte = [&](std::size_t at) -> unsigned { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
+  const auto byte = [&](std::size_t at) -> unsigned {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
   std::size_t copied = 0;
   for (std::size_t at = 0; (at = find_escape(text, at)) < text.size(); ++at) {
     const unsigned lead = byte(at);
-    if ((lead == 0xC2 && (byte(at + 1) & 0xE0) != 0x80) || (lead == 0xED && (byte(at + 1) < 0xA0 || byte(at + 2) == 0))) continue;
+    if ((lead == 0xC2 && (byte(at + 1) & 0xE0) != 0x80) || (lead == 0xED && (byte(at + 1) < 0xA0 || byte(at + 2) == 0)))
+      continue;
     out.append(text, copied, at - copied);
     if (const auto known = lead == '"' ? 0 : kEscapedCharacters.find(text[at]); known != std::string_view::npos) {
       out += '\\';

@@ -98,7 +98,8 @@ Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& see
       return Chance::always;
     case Op::container:
       if (pattern.kind != header_.kind(value_)) return Chance::never;
-      if (pattern.kind == Kind::element && !use.editable && !runner.exact().holds(pattern.name(), engine::name_of(value_))) {
+      if (pattern.kind == Kind::element && !use.editable &&
+          !runner.exact().holds(pattern.name(), engine::name_of(value_))) {
         return Chance::never;
       }
       add_container(use);
@@ -138,7 +139,8 @@ void Watch::summarise(Runner& runner, const engine::Tree& tree, Node child, Cost
     const Node node = tree.kind(child) == Kind::key && use.pattern->op != Op::member ? child + 1 : child;
     Cost cost = engine::kFar;
     if (use.editable) {
-      cost = runner.distance_for(*use.route).measure(*use.pattern, node, std::clamp<Cost>(ceiling, 0, use.route->bound));
+      cost =
+          runner.distance_for(*use.route).measure(*use.pattern, node, std::clamp<Cost>(ceiling, 0, use.route->bound));
     } else if (tree.may_match(node, *use.pattern) && runner.exact().holds(*use.pattern, node)) {
       cost = 0;
     }

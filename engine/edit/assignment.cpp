@@ -45,7 +45,9 @@ void Assignment::augment(std::uint32_t row) {
   std::uint32_t nearest = kUnassigned;
   for (;;) {
     // Among equally near columns a free one ends the search soonest.
-    const auto rank = [&](std::uint32_t index) { return std::pair(state_[index].distance, state_[index].row != kUnassigned); };
+    const auto rank = [&](std::uint32_t index) {
+      return std::pair(state_[index].distance, state_[index].row != kUnassigned);
+    };
     nearest = kUnassigned;
     for (const std::uint32_t index : reached_) {
       if (!state_[index].settled && (nearest == kUnassigned || rank(index) < rank(nearest))) nearest = index;

@@ -20,8 +20,9 @@ bool obeys_triangle(const Pattern& pattern, VariableSet bound) {
     case Op::variable: return (pattern.mentions & bound) == 0;
     case Op::member:
     case Op::container:
-      return pattern.plain || (pattern.absent.empty() && std::ranges::all_of(pattern.operands, obeys) &&
-                               std::ranges::all_of(pattern.members, obeys) && std::ranges::all_of(pattern.items, obeys));
+      return pattern.plain ||
+             (pattern.absent.empty() && std::ranges::all_of(pattern.operands, obeys) &&
+              std::ranges::all_of(pattern.members, obeys) && std::ranges::all_of(pattern.items, obeys));
     default: return false;
   }
 }
@@ -77,7 +78,8 @@ Cost EditDistance::align_in_order(const Pattern& container, Siblings items, Cost
   return column->result();
 }
 
-Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>& pairings) {
+Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost bound,
+                                  std::vector<Pairing>& pairings) {
   struct Snapshot {
     Node node;  // The sibling that was read last.
     std::size_t first_row;
@@ -123,7 +125,8 @@ Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost
 
 void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairings) {
   work.by_symbol.clear();
-  for (std::uint32_t at = 0; at < work.columns.size(); ++at) work.by_symbol.emplace_back(tree_->symbol(work.columns[at]), at);
+  for (std::uint32_t at = 0; at < work.columns.size(); ++at)
+    work.by_symbol.emplace_back(tree_->symbol(work.columns[at]), at);
   std::ranges::sort(work.by_symbol);
   std::erase_if(work.rows, [&](const Pattern* row) {
     if (!row->plain) return false;

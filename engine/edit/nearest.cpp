@@ -64,7 +64,8 @@ void Nearest::choose_all(Search& search) {
 void Nearest::choose(Search& search, VariableSet open) {
   const auto variable = static_cast<std::size_t>(std::countr_zero(open));
   const VariableSet rest = open & (open - 1);
-  for (const Subject subject : search.candidates[search.candidates.size() - static_cast<std::size_t>(std::popcount(open))]) {
+  for (const Subject subject :
+       search.candidates[search.candidates.size() - static_cast<std::size_t>(std::popcount(open))]) {
     if (search.bound < search.floor) return;
     const TreeMatcher::Assumption assumption(distance_.exact(), variable, subject);
     const Cost cost = distance_.measure(search.pattern, search.node, search.bound);
@@ -160,11 +161,13 @@ void Nearest::trace_children(const std::vector<Pairing>& pairings, Node parent, 
       alignment.edits.push_back({Edit::Action::remove, distance_.removal(*pattern), pattern, parent, passed});
       continue;
     }
-    for (; ordered.first < ordered.end && ordered.first <= node; ordered.first = distance_.tree().after(ordered.first)) {
+    for (; ordered.first < ordered.end && ordered.first <= node;
+         ordered.first = distance_.tree().after(ordered.first)) {
       ++passed;
     }
     if (pattern == nullptr) {
-      alignment.edits.push_back({Edit::Action::insert, distance_.insertion(node), nullptr, node, std::max(passed, 1U) - 1});
+      alignment.edits.push_back(
+          {Edit::Action::insert, distance_.insertion(node), nullptr, node, std::max(passed, 1U) - 1});
     } else {
       trace(*pattern, node, bound, alignment);
     }

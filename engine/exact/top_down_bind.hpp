@@ -63,7 +63,8 @@ bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next)
       return next();
     }
     case Op::either:
-      return std::ranges::any_of(pattern.operands, [&](const Pattern& branch) { return generate(branch, subject, next); });
+      return std::ranges::any_of(pattern.operands,
+                                 [&](const Pattern& branch) { return generate(branch, subject, next); });
     case Op::both: return holds(pattern, subject) && generate_all(pattern.operands, subject, next);
     case Op::deep:
       if (is_name(subject)) return generate(pattern.operands[0], subject, next);

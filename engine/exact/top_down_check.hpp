@@ -22,7 +22,8 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
     case Op::any: return true;
     case Op::variable:
       return (bound_ & only(pattern.variable)) == 0 || repeats_.equal(values_[pattern.variable], subject);
-    case Op::literal: return subject_kind(*view_, subject) == pattern.kind && view_->has_text(node_of(subject), pattern);
+    case Op::literal:
+      return subject_kind(*view_, subject) == pattern.kind && view_->has_text(node_of(subject), pattern);
     case Op::member:
       return (pattern.key().op == Op::any || holds(pattern.key(), name_of(subject))) &&
              holds(pattern.value(), subject + 1);
@@ -215,7 +216,8 @@ bool TopDown<View>::any_scanned_place(const Run& run, Siblings siblings, Node fr
   const Subject wanted = value.op == Op::variable && (bound_ & value.binds) != 0 ? values_[value.variable] : kNoNode;
   for (Node at = from; at < siblings.end; at = view_->after(at)) {
     spend();
-    if (view_->may_match(at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at)) return true;
+    if (view_->may_match(at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at))
+      return true;
   }
   return false;
 }

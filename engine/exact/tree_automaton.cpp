@@ -25,7 +25,8 @@ TermSet::TermId TermSet::term_for(const Pattern& pattern, std::size_t misses) {
     case Op::container:
       std::ranges::for_each(pattern.members, require);
       std::ranges::for_each(pattern.items, require);
-      return intern(pattern.symbol == kBar || misses > 0 ? plain_symbol(pattern.kind) : pattern.symbol, children, misses);
+      return intern(pattern.symbol == kBar || misses > 0 ? plain_symbol(pattern.kind) : pattern.symbol, children,
+                    misses);
     case Op::both: std::ranges::for_each(pattern.operands, require); return children.empty() ? kAnything : children[0];
     case Op::either:
       std::ranges::for_each(pattern.operands, require);
@@ -106,8 +107,8 @@ TreeAutomaton::State TreeAutomaton::close(Symbol label, State children) {
     for (const auto parent : terms_.terms_[child].parents) {
       const auto& term = terms_.terms_[parent];
       if (term.label != label && term.label != bare) continue;
-      const auto missing =
-          std::ranges::count_if(term.children, [&](auto wanted) { return !std::ranges::binary_search(present, wanted); });
+      const auto missing = std::ranges::count_if(
+          term.children, [&](auto wanted) { return !std::ranges::binary_search(present, wanted); });
       if (static_cast<std::size_t>(missing) <= term.misses) matched.push_back(parent);
     }
   }
@@ -140,9 +141,9 @@ void TreeAutomaton::find(const Tree& tree, std::vector<Candidate>& candidates) {
     if (state != 0) {
       for (const auto rule : accepted_[state]) candidates.push_back({node, rule});
       const State siblings = open_.back();
-      open_.back() = siblings == 0 ? state : joins_.find_or_add(siblings, state, [&] {
-        return has_learnt = true, join(siblings, state);
-      });
+      open_.back() =
+          siblings == 0 ? state
+                        : joins_.find_or_add(siblings, state, [&] { return has_learnt = true, join(siblings, state); });
     }
     if (has_learnt && states_.memory() + joins_.memory() + closes_.memory() > budget_) forget();
   }

@@ -32,7 +32,8 @@ class CheckedBytes {
   // These throw Damaged.
   const char* read(std::size_t offset, std::size_t size) const {
     const std::size_t page = offset / kPageSize;
-    const bool is_known = offset % kPageSize + size <= kPageSize && page < pages_ && checked_[page].load(std::memory_order_relaxed);
+    const bool is_known =
+        offset % kPageSize + size <= kPageSize && page < pages_ && checked_[page].load(std::memory_order_relaxed);
     if (!is_known) check(offset, size);
     return bytes_ + offset;
   }

@@ -62,7 +62,8 @@ Dfuds::Parts Dfuds::make(std::span<const std::uint32_t> sizes) {
   put_node(0, sizes.size());
   for (std::size_t node = 0; node < sizes.size(); ++node) put_node(node + 1, node + sizes[node]);
   blocks.push_back({closings, 0});  // So that `select` can always look one block ahead.
-  return {std::string(bytes_of(words)), std::string(bytes_of(blocks)), std::string(bytes_of(groups)), std::string(bytes_of(samples))};
+  return {std::string(bytes_of(words)), std::string(bytes_of(blocks)), std::string(bytes_of(groups)),
+          std::string(bytes_of(samples))};
 }
 
 std::size_t Dfuds::rank(std::size_t position) const {

@@ -31,7 +31,8 @@ SkewedArray::Parts SkewedArray::make(std::span<const std::uint32_t> numbers, std
   for (const std::uint32_t number : numbers) ++counts[number];
   std::vector<std::uint32_t> common(counts.size());
   std::iota(common.begin(), common.end(), 0);
-  std::ranges::partial_sort(common, common.begin() + kRare, {}, [&](std::uint32_t number) { return std::pair(~counts[number], number); });
+  std::ranges::partial_sort(common, common.begin() + kRare, {},
+                            [&](std::uint32_t number) { return std::pair(~counts[number], number); });
   common.resize(kRare);
   std::vector<std::uint8_t> code_of(counts.size(), kRare);
   for (std::uint8_t code = 0; code < kRare; ++code) code_of[common[code]] = code;

@@ -19,7 +19,8 @@ class PackedArray {
 
   std::uint32_t operator[](std::size_t index) const {
     const std::size_t bit = index * width_;
-    return static_cast<std::uint32_t>((section_.load<std::uint64_t>(1 + bit / 8) >> (bit % 8)) & ((std::uint64_t{1} << width_) - 1));
+    return static_cast<std::uint32_t>((section_.load<std::uint64_t>(1 + bit / 8) >> (bit % 8)) &
+                                      ((std::uint64_t{1} << width_) - 1));
   }
 
  private:

@@ -33,7 +33,8 @@ class PositionHeap : public StringIndex {
     Node node = root_;
     for (std::size_t read = 0; read < word.size(); ++read) {
       // A node above the word's own may still be followed by the whole word.
-      if (read > 0 && node + word.size() <= text_.size() && std::ranges::equal(word, text_.subspan(node, word.size()))) {
+      if (read > 0 && node + word.size() <= text_.size() &&
+          std::ranges::equal(word, text_.subspan(node, word.size()))) {
         starts.push_back(node);
       }
       node = children_.find(node, word[read]);

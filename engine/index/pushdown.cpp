@@ -17,7 +17,8 @@ class PushdownIndex : public TreeIndex {
       const std::uint32_t role = pattern.roles[at];
       const std::uint32_t letter = role == PrefixPattern::kLabel ? pattern.letters[at] : 0;
       if (memory_ + transitions_.memory() > budget_ && state != 0) state = forget_all_but(state);
-      state = transitions_.find_or_add(state, std::uint64_t{role} << 32 | letter, [&] { return step(state, role, letter); });
+      state = transitions_.find_or_add(state, std::uint64_t{role} << 32 | letter,
+                                       [&] { return step(state, role, letter); });
       if (states_[state].words.empty()) return;
     }
     const State& last = states_[state];

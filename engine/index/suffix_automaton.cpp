@@ -58,7 +58,8 @@ class SuffixAutomaton : public StringIndex {
         continue;
       }
       chain_end[state] = {static_cast<Node>(states_.size()), 0};
-      states_.push_back({static_cast<Node>(edges_.size()), static_cast<Node>(source.next.size()), source.end, source.accepts});
+      states_.push_back(
+          {static_cast<Node>(edges_.size()), static_cast<Node>(source.next.size()), source.end, source.accepts});
       for (const auto& [letter, next] : source.next) {
         edges_.push_back({letter, chain_end[next].first, chain_end[next].second + 1});
       }

@@ -72,7 +72,8 @@ struct GenericKernels {
     for (std::size_t at = 0; at < blocks; ++at) {
       const Block block(text + at * 64);
       const std::uint64_t brackets = block.equal('{') | block.equal('}') | block.equal('[') | block.equal(']');
-      masks[at] = {block.equal('"'), block.equal('\\'), brackets, block.equal(','), block.equal('/'), block.equal('\n')};
+      masks[at] = {block.equal('"'), block.equal('\\'), brackets,
+                   block.equal(','), block.equal('/'),  block.equal('\n')};
     }
   }
 

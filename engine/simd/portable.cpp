@@ -8,7 +8,9 @@ class Block {
  public:
   explicit Block(const char* bytes) : bytes_(bytes) {}
 
-  std::uint64_t equal(char byte) const { return zero_bytes(kOnes * static_cast<unsigned char>(byte), ~std::uint64_t{0}); }
+  std::uint64_t equal(char byte) const {
+    return zero_bytes(kOnes * static_cast<unsigned char>(byte), ~std::uint64_t{0});
+  }
   std::uint64_t controls() const { return zero_bytes(0, kOnes * 0xE0); }
 
   std::uint64_t equal_words(std::uint32_t wanted) const {

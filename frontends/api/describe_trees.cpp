@@ -52,9 +52,12 @@ std::string describe(const engine::Tree& tree) {
 
 void describe_trees(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options,
                     const std::function<void(std::string_view)>& write) {
-  front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1}, {.whole_value = front::kMaxHeldText}};
+  front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1},
+                     {.whole_value = front::kMaxHeldText}};
   bool is_first = true;
-  setup.visitor = [&](const engine::Tree& tree, auto& /*hits*/) { write((std::exchange(is_first, false) ? "" : "\n") + describe(tree)); };
+  setup.visitor = [&](const engine::Tree& tree, auto& /*hits*/) {
+    write((std::exchange(is_first, false) ? "" : "\n") + describe(tree));
+  };
   front::Session(Query::compile("_"), setup, paths, handler).run();
 }
 

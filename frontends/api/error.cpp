@@ -22,8 +22,10 @@ std::string excerpt(const std::string& line, std::size_t column) {
   std::size_t end = std::min(line.size(), first + 2 * kReach);
   while (first < at && !starts_character(line[first])) ++first;
   while (end < line.size() && !starts_character(line[end])) ++end;
-  std::string shown = (first > 0 ? "[...] " : "") + line.substr(first, end - first) + (end < line.size() ? " [...]" : "");
-  std::ranges::replace_if(shown, [](char c) { return c == '\t' || c == '\r'; }, ' ');
+  std::string shown =
+      (first > 0 ? "[...] " : "") + line.substr(first, end - first) + (end < line.size() ? " [...]" : "");
+  std::ranges::replace_if(
+      shown, [](char c) { return c == '\t' || c == '\r'; }, ' ');
   const auto before = std::ranges::count_if(line.substr(first, at - first), starts_character) + (first > 0 ? 6 : 0);
   return "\n  " + shown + "\n  " + std::string(static_cast<std::size_t>(before), ' ') + "^";
 }
@@ -35,10 +37,11 @@ Error::Error(const std::string& cause, const Position& position) : Error(located
 Error::Error(const std::string& message, std::string cause, Position position)
     : std::runtime_error(message), cause_(std::move(cause)), position_(std::move(position)) {}
 
-PatternError::PatternError(const std::string& cause, const Position& position, const std::string& source_line, std::string hint,
-                           std::string rule)
+PatternError::PatternError(const std::string& cause, const Position& position, const std::string& source_line,
+                           std::string hint, std::string rule)
     : Error(located((rule.empty() ? "bad pattern: " : "rule " + rule + ": ") + cause, position) +
-                (position.column > 0 ? excerpt(source_line, position.column) : "") + (hint.empty() ? "" : "\nhint: " + hint),
+                (position.column > 0 ? excerpt(source_line, position.column) : "") +
+                (hint.empty() ? "" : "\nhint: " + hint),
             cause, position),
       hint_(std::move(hint)),
       rule_(std::move(rule)) {}

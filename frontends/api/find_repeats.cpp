@@ -44,7 +44,8 @@ class Census : public Handler {
   std::vector<Repeat> most_frequent(std::uint64_t top) {
     std::vector<std::uint32_t> ids;
     for (const auto& entry : texts_) ids.push_back(entry.first);
-    std::ranges::sort(ids, {}, [&](std::uint32_t id) { return std::tuple(~entries_[id].count, ~entries_[id].size, id); });
+    std::ranges::sort(ids, {},
+                      [&](std::uint32_t id) { return std::tuple(~entries_[id].count, ~entries_[id].size, id); });
     ids.resize(std::min<std::uint64_t>(ids.size(), top));
     std::vector<Repeat> repeats;
     std::unordered_map<std::uint64_t, std::size_t> rank;
@@ -81,9 +82,10 @@ class Census : public Handler {
 std::vector<Repeat> find_repeats(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options,
                                  std::uint64_t min_size, std::uint64_t top) {
   Census census(handler, min_size);
-  const front::Setup setup{{.read = options.read, .details = {true, false, false, false}, .globs = options.globs, .threads = 1},
-                           {},
-                           [&](const engine::Tree& tree, auto& hits) { census.count(tree, hits); }};
+  const front::Setup setup{
+      {.read = options.read, .details = {true, false, false, false}, .globs = options.globs, .threads = 1},
+      {},
+      [&](const engine::Tree& tree, auto& hits) { census.count(tree, hits); }};
   front::Session(Query::compile("_"), setup, paths, census).run();
   return census.most_frequent(top);
 }

@@ -30,7 +30,8 @@ Index Index::open(const std::string& path) {
   return Index(about_index(path, [&] { return std::make_shared<const Opened>(path); }));
 }
 
-Index Index::build(const std::string& path, const std::vector<std::string>& sources, Handler& handler, const IndexOptions& options) {
+Index Index::build(const std::string& path, const std::vector<std::string>& sources, Handler& handler,
+                   const IndexOptions& options) {
   if (path.empty() || path == "-") throw OptionError("an index must be written to a file");
   about_index(path, [&] { front::build_index(path, sources, options); });
   return reporting_problems(path, handler);
@@ -53,7 +54,8 @@ IndexInfo Index::info() const {
                  .index_bytes = opened_->bytes().size()};
   for (const front::SegmentEntry& segment : catalog.segments) info.nodes += segment.nodes;
   for (const front::FileEntry& file : catalog.files) {
-    for (const auto& piece : about_index(opened_->path(), [&] { return read_pieces(catalog, file); })) info.source_bytes += piece.tally.size;
+    for (const auto& piece : about_index(opened_->path(), [&] { return read_pieces(catalog, file); }))
+      info.source_bytes += piece.tally.size;
   }
   return info;
 }

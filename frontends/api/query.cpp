@@ -27,7 +27,8 @@ query::RuleOptions rule_options(const QueryOptions& options) {
                                options.root_only,
                                options.namespaces};
   if (options.max_distance) {
-    converted.max_distance = static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));
+    converted.max_distance =
+        static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));
   }
   return converted;
 }
@@ -39,7 +40,8 @@ auto parsing(std::string_view text, const std::string& file, const std::string& 
   } catch (const query::SyntaxError& error) {
     const std::string_view before = text.substr(0, error.offset);
     const std::size_t start = before.rfind('\n') + 1;
-    const Position position{file, static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1, before.size() - start + 1};
+    const Position position{file, static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
+                            before.size() - start + 1};
     const std::string line(text.substr(start, text.find('\n', start) - start));
     throw PatternError(error.what(), position, line, error.hint, rule.empty() ? error.rule : rule);
   }
@@ -48,7 +50,8 @@ auto parsing(std::string_view text, const std::string& file, const std::string& 
 bool has_closed_container(const engine::Pattern& pattern) {
   const bool is_list = pattern.kind != engine::Kind::object;
   const bool has_members = pattern.kind != engine::Kind::array;
-  bool is_closed = pattern.op == engine::Op::container && ((has_members && !pattern.open) || (is_list && !pattern.has_gaps()));
+  bool is_closed =
+      pattern.op == engine::Op::container && ((has_members && !pattern.open) || (is_list && !pattern.has_gaps()));
   for_each_part(pattern, [&](const engine::Pattern& part) { is_closed = is_closed || has_closed_container(part); });
   return is_closed;
 }
@@ -59,7 +62,8 @@ std::string_view version() noexcept { return BARQ_VERSION; }
 
 Costs Costs::parse(std::string_view text) {
   const engine::Costs costs = checking_options([&] { return query::parse_costs(text); });
-  return {static_cast<std::uint64_t>(costs.insert), static_cast<std::uint64_t>(costs.remove), static_cast<std::uint64_t>(costs.relabel)};
+  return {static_cast<std::uint64_t>(costs.insert), static_cast<std::uint64_t>(costs.remove),
+          static_cast<std::uint64_t>(costs.relabel)};
 }
 
 Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
@@ -85,7 +89,8 @@ Query Query::compile_each(const std::vector<std::string>& patterns, const QueryO
 
 Query Query::compile_rules(std::string_view rules, const QueryOptions& options, const std::string& file) {
   const std::string name = file.empty() ? "rules" : file;
-  return Internals::make_query(parsing(rules, name, {}, [&] { return query::parse_rules(rules, rule_options(options)); }), options);
+  return Internals::make_query(
+      parsing(rules, name, {}, [&] { return query::parse_rules(rules, rule_options(options)); }), options);
 }
 
 Query Query::like(const std::string& path, const QueryOptions& options, const ReadOptions& read) {
@@ -100,7 +105,8 @@ Query Query::like(const std::string& path, const QueryOptions& options, const Re
   };
   Handler throwing;
   front::Session(compile("_"), setup, {path}, throwing).run();
-  if (documents != 1) throw InputError("one document is needed to compare with, and this has " + std::to_string(documents), {path});
+  if (documents != 1)
+    throw InputError("one document is needed to compare with, and this has " + std::to_string(documents), {path});
   std::vector<query::Rule> rules;
   try {
     rules.push_back(query::rule_like(document, converted));
@@ -121,7 +127,8 @@ std::vector<std::string> Query::variables() const {
 }
 
 bool Query::is_closed() const {
-  return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return has_closed_container(route.rule->pattern); });
+  return std::ranges::any_of(compiled_->program.plan.routes(),
+                             [](const auto& route) { return has_closed_container(route.rule->pattern); });
 }
 
 bool Query::is_approximate() const {

@@ -6,7 +6,8 @@ struct Search::State : front::Session {
   using Session::Session;
 };
 
-Search::Search(const Query& query, const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options)
+Search::Search(const Query& query, const std::vector<std::string>& paths, Handler& handler,
+               const SearchOptions& options)
     : state_(std::make_unique<State>(query, front::Setup{options}, paths, handler)) {}
 
 Search::Search(const Query& query, const Index& index, Handler& handler, const SearchOptions& options)

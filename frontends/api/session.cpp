@@ -14,7 +14,8 @@ bool names_several_files(const Catalog& catalog) {
 // The files under the paths, with each index replaced by the files in it.
 class PathInputs : public Inputs {
  public:
-  PathInputs(const std::vector<std::string>& paths, const query::Plan& plan, const Setup& setup, std::shared_ptr<const Dialect> dialect)
+  PathInputs(const std::vector<std::string>& paths, const query::Plan& plan, const Setup& setup,
+             std::shared_ptr<const Dialect> dialect)
       : list_(paths, setup.options.globs), plan_(plan), setup_(setup), dialect_(std::move(dialect)) {
     has_several_files_ = paths.size() > 1 || (paths.size() == 1 && is_folder(paths[0]));
     if (paths.size() == 1 && !has_several_files_) first_ = take_from_list();
@@ -51,7 +52,8 @@ class PathInputs : public Inputs {
     } catch (const ReadError& error) {
       file->error = error.what();
     }
-    auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes) : make_failed_source(file->error);
+    auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes)
+                                      : make_failed_source(file->error);
     return Input{std::move(file->path), std::move(source), dialect_};
   }
 
@@ -77,7 +79,9 @@ class OneInput : public Inputs {
 }  // namespace
 
 Session::Session(const Query& query, Setup setup)
-    : query_(query), setup_(std::move(setup)), dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))) {
+    : query_(query),
+      setup_(std::move(setup)),
+      dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))) {
   setup_.sizes.awaits_line_end = setup_.selects_records();
   if (Internals::program(query).plan.top() > 0 && (setup_.options.max_per_file || setup_.selects_records())) {
     throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
@@ -91,7 +95,8 @@ Session::Session(const Query& query, Setup setup, const std::vector<std::string>
   start(std::move(inputs), handler);
 }
 
-Session::Session(const Query& query, Setup setup, std::shared_ptr<const IndexFile> index, Handler& handler, bool warns_if_stale)
+Session::Session(const Query& query, Setup setup, std::shared_ptr<const IndexFile> index, Handler& handler,
+                 bool warns_if_stale)
     : Session(query, std::move(setup)) {
   has_several_files_ = names_several_files(index->catalog());
   try {
@@ -101,7 +106,8 @@ Session::Session(const Query& query, Setup setup, std::shared_ptr<const IndexFil
   }
 }
 
-Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name, Handler& handler)
+Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
+                 Handler& handler)
     : Session(query, std::move(setup)) {
   auto pieces = make_source([source = std::move(source)] { return source; }, name, setup_.options.read, setup_.sizes);
   start(std::make_unique<OneInput>(Input{name, std::move(pieces), dialect_, {}, true}), handler);

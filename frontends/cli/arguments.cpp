@@ -11,14 +11,16 @@ const Flag& find_flag(Key key, Field field, std::string_view word) {
   const auto* found = std::ranges::find(kFlags, key, field);
   if (found != std::end(kFlags)) return *found;
   const bool is_number = word[1] >= '0' && word[1] <= '9';
-  throw OptionError("unknown flag " + std::string(word) + (is_number ? "; write -e before a pattern that starts with -" : "; see barq --help"));
+  throw OptionError("unknown flag " + std::string(word) +
+                    (is_number ? "; write -e before a pattern that starts with -" : "; see barq --help"));
 }
 
 }  // namespace
 
 Arguments::Arguments(std::span<char* const> words) {
   if (!words.empty()) {
-    const auto* named = std::ranges::find(kCommands + 1, std::end(kCommands), std::string_view(words[0]), &CommandInfo::name);
+    const auto* named =
+        std::ranges::find(kCommands + 1, std::end(kCommands), std::string_view(words[0]), &CommandInfo::name);
     if (named != std::end(kCommands)) {
       command_ = named;
       words = words.subspan(1);
@@ -39,7 +41,8 @@ Arguments::Arguments(std::span<char* const> words) {
       for (std::size_t at = 1; at < word.size(); ++at) {
         const Flag& flag = find_flag(word[at], &Flag::letter, word);
         const bool has_value = !flag.value.empty() && at + 1 < word.size();
-        take_flag(flag, has_value ? std::optional(word.substr(at + (word[at + 1] == '=' ? 2 : 1))) : std::nullopt, words);
+        take_flag(flag, has_value ? std::optional(word.substr(at + (word[at + 1] == '=' ? 2 : 1))) : std::nullopt,
+                  words);
         if (has_value) break;
       }
     }
@@ -49,7 +52,8 @@ Arguments::Arguments(std::span<char* const> words) {
 void Arguments::take_flag(const Flag& flag, std::optional<std::string_view> value, std::span<char* const>& rest) {
   const std::string name = "--" + std::string(flag.name);
   if ((flag.commands & command_->command) == 0) {
-    throw OptionError(name + " is not a flag of " + (command_->name.empty() ? "a search" : "barq " + std::string(command_->name)));
+    throw OptionError(name + " is not a flag of " +
+                      (command_->name.empty() ? "a search" : "barq " + std::string(command_->name)));
   }
   if (flag.value.empty() && value) throw OptionError(name + " takes no value");
   if (!flag.value.empty() && !value) {
@@ -80,8 +84,8 @@ std::optional<std::uint64_t> Arguments::number(std::string_view flag, std::uint6
   const char* end = digits.data() + digits.size();
   if (digits.empty() || std::from_chars(digits.data(), end, value).ptr != end || value < least) {
     const char letter = std::ranges::find(kFlags, flag, &Flag::name)->letter;
-    throw OptionError((letter == 0 ? "--" + std::string(flag) : std::string{'-', letter}) + " takes a whole number from " +
-                      std::to_string(least) + " up, not '" + digits + "'");
+    throw OptionError((letter == 0 ? "--" + std::string(flag) : std::string{'-', letter}) +
+                      " takes a whole number from " + std::to_string(least) + " up, not '" + digits + "'");
   }
   return value;
 }
@@ -98,7 +102,10 @@ void Arguments::allow_one_of(std::initializer_list<std::string_view> flags) cons
 SearchOptions Arguments::input_options() const {
   const std::string format = text("format");
   SearchOptions options;
-  options.read = {format == "json" ? Format::json : format == "jsonl" ? Format::json_lines : format == "xml" ? Format::xml : Format::automatic,
+  options.read = {format == "json"    ? Format::json
+                  : format == "jsonl" ? Format::json_lines
+                  : format == "xml"   ? Format::xml
+                                      : Format::automatic,
                   text("encoding"), text("dtd"), has("keep-space"), has("strict")};
   options.globs = all("glob");
   options.threads = static_cast<unsigned>(std::min<std::uint64_t>(number("threads").value_or(0), 1 << 16));

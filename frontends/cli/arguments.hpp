@@ -19,7 +19,9 @@ class Arguments {
   bool has(std::string_view flag) const { return !all(flag).empty(); }
   const std::vector<std::string>& all(std::string_view flag) const;
   // The last one given counts.
-  std::string text(std::string_view flag, const std::string& fallback = {}) const { return has(flag) ? all(flag).back() : fallback; }
+  std::string text(std::string_view flag, const std::string& fallback = {}) const {
+    return has(flag) ? all(flag).back() : fallback;
+  }
   // A number that is too large to hold is taken as the largest.
   std::optional<std::uint64_t> number(std::string_view flag, std::uint64_t least = 0) const;
 

@@ -35,8 +35,10 @@ int run_index(const Arguments& arguments, Terminal& terminal) {
     Index::build(arguments.text("output"), paths_or_default(arguments.operands()), terminal, options);
     return terminal.status(true);
   }
-  if (arguments.operands().size() != 1 || !(arguments.has("update") || arguments.has("info") || arguments.has("verify"))) {
-    throw OptionError("write barq index -o NAME.barq PATH..., or barq index --update, --info or --verify with one index");
+  if (arguments.operands().size() != 1 ||
+      !(arguments.has("update") || arguments.has("info") || arguments.has("verify"))) {
+    throw OptionError(
+        "write barq index -o NAME.barq PATH..., or barq index --update, --info or --verify with one index");
   }
   for (const std::string flag : {"compact", "glob", "format", "encoding", "dtd", "keep-space", "strict"}) {
     if (arguments.has(flag)) throw OptionError("--" + flag + " is fixed when an index is built with -o");

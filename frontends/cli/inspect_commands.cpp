@@ -12,12 +12,13 @@ void append_plain(std::string& out, const Repeat& repeat) {
     output::append_printable(out, "  " + place.file + ":" + std::to_string(place.line) + ":" + place.path);
     out += '\n';
   }
-  if (repeat.count > repeat.places.size()) out += "  and " + std::to_string(repeat.count - repeat.places.size()) + " more\n";
+  if (repeat.count > repeat.places.size())
+    out += "  and " + std::to_string(repeat.count - repeat.places.size()) + " more\n";
 }
 
 void append_json(std::string& out, const Repeat& repeat) {
-  out += R"({"count":)" + std::to_string(repeat.count) + R"(,"size":)" + std::to_string(repeat.size) + R"(,"node":)" + repeat.json +
-         R"(,"places":[)";
+  out += R"({"count":)" + std::to_string(repeat.count) + R"(,"size":)" + std::to_string(repeat.size) + R"(,"node":)" +
+         repeat.json + R"(,"places":[)";
   for (const Repeat::Place& place : repeat.places) {
     output::append_json_string(out += &place == repeat.places.data() ? R"({"file":)" : R"(,{"file":)", place.file);
     out += R"(,"record":)" + std::to_string(place.record) + R"(,"line":)" + std::to_string(place.line);
@@ -40,10 +41,11 @@ int run_repeats(const Arguments& arguments, Terminal& terminal) {
 }
 
 int run_tree(const Arguments& arguments, Terminal& terminal) {
-  describe_trees(paths_or_default(arguments.operands()), terminal, arguments.input_options(), [&](std::string_view text) {
-    terminal.out.buffer() += text;
-    terminal.out.written();
-  });
+  describe_trees(paths_or_default(arguments.operands()), terminal, arguments.input_options(),
+                 [&](std::string_view text) {
+                   terminal.out.buffer() += text;
+                   terminal.out.written();
+                 });
   return terminal.status(true);
 }
 

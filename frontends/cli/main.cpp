@@ -71,7 +71,8 @@ void Terminal::on_warning(const InputError& warning) {
 std::vector<std::string> paths_or_default(std::vector<std::string> paths) {
   if (!paths.empty()) return paths;
   struct stat input {};
-  const bool is_fed = ::fstat(STDIN_FILENO, &input) == 0 && (S_ISFIFO(input.st_mode) || S_ISREG(input.st_mode) || S_ISSOCK(input.st_mode));
+  const bool is_fed = ::fstat(STDIN_FILENO, &input) == 0 &&
+                      (S_ISFIFO(input.st_mode) || S_ISREG(input.st_mode) || S_ISSOCK(input.st_mode));
   return {is_fed ? "-" : "."};
 }
 

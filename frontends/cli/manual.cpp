@@ -45,12 +45,14 @@ std::string replaced(std::string_view text, char from, std::string_view to) {
 }
 
 std::string roff(std::string_view text) {
-  return "\\&" + replaced(replaced(replaced(replaced(text, '\\', "\\e"), '-', "\\-"), '\'', "\\(aq"), '\n', "\n\\&") + "\n";
+  return "\\&" + replaced(replaced(replaced(replaced(text, '\\', "\\e"), '-', "\\-"), '\'', "\\(aq"), '\n', "\n\\&") +
+         "\n";
 }
 
 // Separated by spaces; empty if the value is free.
 std::string choices_of(const Flag& flag) {
-  if (flag.value != "ENGINE") return flag.value.find('|') == std::string_view::npos ? "" : replaced(flag.value, '|', " ");
+  if (flag.value != "ENGINE")
+    return flag.value.find('|') == std::string_view::npos ? "" : replaced(flag.value, '|', " ");
   std::string names;
   for (const std::string& name : Query::engines()) names.append(names.empty() ? "" : " ").append(name);
   return names;
@@ -72,9 +74,11 @@ std::string bash_completions() {
       cases.append("    --").append(flag.name).append(") words='").append(choices).append("' ;;\n");
     }
   }
-  return "_barq() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  ((COMP_CWORD == 1)) && words='" + subcommand_names() +
-         "'\n  [[ $word == -* ]] && words='" + flags.substr(1) + "'\n  case ${COMP_WORDS[COMP_CWORD-1]} in\n" + cases +
-         "  esac\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _barq barq\n";
+  return "_barq() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  ((COMP_CWORD == 1)) && words='" +
+         subcommand_names() + "'\n  [[ $word == -* ]] && words='" + flags.substr(1) +
+         "'\n  case ${COMP_WORDS[COMP_CWORD-1]} in\n" + cases +
+         "  esac\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _barq "
+         "barq\n";
 }
 
 std::string zsh_completions() {
@@ -115,18 +119,22 @@ std::string help_text(const CommandInfo& command) {
   for (const Flag& flag : kFlags) {
     if ((flag.commands & command.command) == 0) continue;
     const std::string forms = flag_forms(flag);
-    out.append(" ").append(forms).append(std::max(kHelpColumn, forms.size() + 2) - forms.size(), ' ').append(flag.help) += '\n';
+    out.append(" ")
+        .append(forms)
+        .append(std::max(kHelpColumn, forms.size() + 2) - forms.size(), ' ')
+        .append(flag.help) += '\n';
   }
   return command.command == kSearch ? out.append("\n").append(kInput) : out;
 }
 
 std::string man_page() {
-  std::string out = ".TH BARQ 1 \"\" \"barq " + std::string(version()) + "\"\n.SH NAME\nbarq \\- " + std::string(kCommands[0].summary) +
-                    "\n.SH SYNOPSIS\n.nf\n";
+  std::string out = ".TH BARQ 1 \"\" \"barq " + std::string(version()) + "\"\n.SH NAME\nbarq \\- " +
+                    std::string(kCommands[0].summary) + "\n.SH SYNOPSIS\n.nf\n";
   for (const CommandInfo& command : kCommands) out += roff(command.usage);
   out += ".fi\n.SH DESCRIPTION\n.nf\n" + roff(kLanguage) + ".fi\n" + roff(kInput);
   for (const CommandInfo& command : kCommands) {
-    out += command.name.empty() ? ".SH OPTIONS\n" : ".SH \"barq " + std::string(command.name) + "\"\n" + roff(command.summary);
+    out += command.name.empty() ? ".SH OPTIONS\n"
+                                : ".SH \"barq " + std::string(command.name) + "\"\n" + roff(command.summary);
     for (const Flag& flag : kFlags) {
       if ((flag.commands & command.command) != 0) out += ".TP\n" + roff(flag_forms(flag)) + roff(flag.help);
     }

@@ -15,7 +15,9 @@
 namespace barq::cli {
 namespace {
 
-[[noreturn]] void fail_on_file(const std::string& path) { throw OptionError(std::generic_category().message(errno), {path}); }
+[[noreturn]] void fail_on_file(const std::string& path) {
+  throw OptionError(std::generic_category().message(errno), {path});
+}
 
 std::string read_rules(const std::string& path) {
   const int file = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -35,7 +37,8 @@ QueryOptions query_options(const Arguments& arguments) {
                        .partial = arguments.has("partial"),
                        .root_only = arguments.has("root"),
                        .engine = arguments.text("engine", "auto")};
-  options.top = arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
+  options.top =
+      arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
   if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));
   for (const std::string& binding : arguments.all("ns")) {
     const std::size_t equals = binding.find('=');
@@ -48,8 +51,10 @@ QueryOptions query_options(const Arguments& arguments) {
 // Takes the pattern from the front of `operands` if no flag gives one.
 Query compile(const Arguments& arguments, const QueryOptions& options, std::vector<std::string>& operands) {
   arguments.allow_one_of({"pattern", "rules", "like"});
-  if (arguments.all("rules").size() + arguments.all("like").size() > 1) throw OptionError("-f and --like take one file only");
-  if (arguments.has("rules")) return Query::compile_rules(read_rules(arguments.text("rules")), options, arguments.text("rules"));
+  if (arguments.all("rules").size() + arguments.all("like").size() > 1)
+    throw OptionError("-f and --like take one file only");
+  if (arguments.has("rules"))
+    return Query::compile_rules(read_rules(arguments.text("rules")), options, arguments.text("rules"));
   if (arguments.has("like")) {
     ReadOptions read = arguments.input_options().read;
     read.format = Format::automatic;
@@ -147,9 +152,11 @@ class SearchCommand : public Handler {
                                                     : Report::matches;
     const bool prints_rows = arguments_.has("print") || arguments_.has("csv");
     const bool prints_json = arguments_.has("json");
-    options.details = {prints_json || arguments_.has("diff"), !prints_rows, prints_json || prints_rows, arguments_.has("diff")};
+    options.details = {prints_json || arguments_.has("diff"), !prints_rows, prints_json || prints_rows,
+                       arguments_.has("diff")};
     options.max_per_file = arguments_.number("max-count");
-    if ((is_quiet_ || lists_files_) && query_options_.top == 0) options.max_per_file = std::min<std::uint64_t>(options.max_per_file.value_or(1), 1);
+    if ((is_quiet_ || lists_files_) && query_options_.top == 0)
+      options.max_per_file = std::min<std::uint64_t>(options.max_per_file.value_or(1), 1);
     options.validate = !arguments_.has("no-validate");
     options.report_rejects = arguments_.has("rejects");
     return options;
@@ -159,9 +166,11 @@ class SearchCommand : public Handler {
     const std::string colour = arguments_.text("color", "auto");
     const char* no_colour = std::getenv("NO_COLOR");
     const char* kind = std::getenv("TERM");
-    const bool suits_colour = (no_colour == nullptr || *no_colour == '\0') && (kind == nullptr || std::string_view(kind) != "dumb");
+    const bool suits_colour =
+        (no_colour == nullptr || *no_colour == '\0') && (kind == nullptr || std::string_view(kind) != "dumb");
     const bool is_csv = arguments_.has("csv") && !counts_only();
-    style_ = {.shows_place = (arguments_.has("line-number") || (has_several_files && !is_csv)) && !arguments_.has("no-filename"),
+    style_ = {.shows_place =
+                  (arguments_.has("line-number") || (has_several_files && !is_csv)) && !arguments_.has("no-filename"),
               .shows_rule = arguments_.has("rules") || arguments_.all("pattern").size() > 1,
               .shows_distance = query_.is_approximate(),
               .shows_edits = arguments_.has("diff"),

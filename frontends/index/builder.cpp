@@ -38,7 +38,8 @@ class Builder {
     const Stamp stamp = Stamp::of(path);
     catalog_.files.push_back({file.path, file.root_size, stamp, {}});
     if (batch_.text.size() + stamp.size > sizes_.segment || batch_.items.size() >= kMostPiecesInSegment) submit();
-    const auto source = file.error.empty() ? make_file_source(path, catalog_.read, sizes_.pieces) : make_failed_source(file.error);
+    const auto source =
+        file.error.empty() ? make_file_source(path, catalog_.read, sizes_.pieces) : make_failed_source(file.error);
     Spine spine;
     bool is_split = false;
     for (Flow flow = Flow::more; flow != Flow::ended;) {
@@ -88,7 +89,8 @@ class Builder {
     if (batch_.items.empty()) return;
     if (building_.size() == threads_) collect();
     const auto policy = threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
-    building_.push_back(std::async(policy, build_segment, std::exchange(batch_, {}), std::cref(program_), catalog_.compact));
+    building_.push_back(
+        std::async(policy, build_segment, std::exchange(batch_, {}), std::cref(program_), catalog_.compact));
   }
 
   void collect() {
@@ -123,7 +125,9 @@ class Builder {
 
 // A path that the user named, and that is gone, counts as deleted.
 std::vector<ListedFile> list_sources(const Catalog& catalog) {
-  const auto is_gone = [&](const std::string& path) { return Stamp::of(resolve(catalog.base, path)).state == Stamp::State::missing; };
+  const auto is_gone = [&](const std::string& path) {
+    return Stamp::of(resolve(catalog.base, path)).state == Stamp::State::missing;
+  };
   std::vector<std::string> paths = catalog.paths;
   std::erase_if(paths, is_gone);
   if (paths.empty()) throw ReadError("none of its sources is left, and updating would empty it");
@@ -133,7 +137,8 @@ std::vector<ListedFile> list_sources(const Catalog& catalog) {
 }
 
 // The old files whose pieces can stay: unchanged, and sharing no segment with one that must go.
-std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catalog& old, const std::vector<ListedFile>& sources) {
+std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catalog& old,
+                                                                     const std::vector<ListedFile>& sources) {
   std::unordered_map<std::string_view, const FileEntry*> kept;
   for (const ListedFile& file : sources) kept[file.path] = nullptr;
   std::vector<bool> is_spoilt(old.segments.size());
@@ -141,7 +146,8 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
     for (const FileEntry& file : old.files) {
       const auto entry = kept.find(file.path);
       const std::vector<PieceEntry> pieces = read_pieces(old, file);
-      const bool stays = entry != kept.end() && (entry->second == &file || file.stamp == Stamp::of(resolve(old.base, file.path))) &&
+      const bool stays = entry != kept.end() &&
+                         (entry->second == &file || file.stamp == Stamp::of(resolve(old.base, file.path))) &&
                          std::ranges::none_of(pieces, [&](const PieceEntry& piece) {
                            return is_spoilt[piece.segment] || piece.piece.type == Piece::Type::failed;
                          });
@@ -184,7 +190,8 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   }
   const std::vector<ListedFile> sources = list_sources(before);
   auto kept = files_to_keep(before, sources);
-  Builder builder(publisher, {before.compact, before.read, before.dialect, before.base, before.paths, before.globs, 0, {}, {}},
+  Builder builder(publisher,
+                  {before.compact, before.read, before.dialect, before.base, before.paths, before.globs, 0, {}, {}},
                   options, sizes);
   for (const ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];

@@ -140,7 +140,9 @@ std::string_view checked_part(const Header& header) {
 
 void check_references(const Catalog& catalog, std::uint64_t segments_end) {
   for (const SegmentEntry& segment : catalog.segments) {
-    const auto is_inside = [](Range range, std::uint64_t size) { return range.offset <= size && range.size <= size - range.offset; };
+    const auto is_inside = [](Range range, std::uint64_t size) {
+      return range.offset <= size && range.size <= size - range.offset;
+    };
     if (!is_inside(segment.bytes, segments_end)) throw_damaged("a segment lies outside the file");
     // Each node has a byte of its own for its label.
     if (segment.nodes > segment.bytes.size) throw_damaged("a segment has too many nodes");
@@ -181,7 +183,8 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
     transfer_piece(loader, entry);
     entry.piece.offset = std::exchange(offset, offset + entry.tally.size);
     if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
-        entry.end_node > catalog.segments[entry.segment].nodes || entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
+        entry.end_node > catalog.segments[entry.segment].nodes ||
+        entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
       throw_damaged("a piece lies outside its segment");
     }
     if (entry.piece.is_xml != pieces[0].piece.is_xml) throw_damaged("a file changes its format");

@@ -46,7 +46,7 @@ struct SegmentEntry {
 struct PieceEntry {
   Piece piece;  // Without its text.
   Tally tally;
-  bool has_records = false;  // Its units are records, and not children of an open value.
+  bool has_records = false;   // Its units are records, and not children of an open value.
   bool has_problems = false;  // Only reading it again tells them.
   std::uint32_t segment = 0;
   Range frame;  // The zstd frame that holds its text, in the text section,

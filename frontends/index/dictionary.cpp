@@ -24,12 +24,15 @@ Dictionary::Parts Dictionary::make(const std::vector<std::string_view>& keys) {
   for (std::size_t first = 0, end = 0; first < keys.size(); first = end) {
     // Names get blocks apart from values, since nearly every query needs some of them.
     for (text.clear(); end < keys.size() && text.size() < kBlockSize; ++end) {
-      if (end > first && keys[end][0] != keys[end - 1][0] && static_cast<engine::Kind>(keys[end][0]) == engine::Kind::string) break;
+      if (end > first && keys[end][0] != keys[end - 1][0] &&
+          static_cast<engine::Kind>(keys[end][0]) == engine::Kind::string)
+        break;
       put_text(text, keys[end]);
     }
     const std::size_t offset = parts.blocks.size();
     append_frame(parts.blocks, text);
-    for (const std::size_t number : {end - first, parts.blocks.size() - offset, text.size()}) put_number(parts.directory, number);
+    for (const std::size_t number : {end - first, parts.blocks.size() - offset, text.size()})
+      put_number(parts.directory, number);
     put_text(parts.directory, keys[first].substr(0, kStartSize));
   }
   return parts;
@@ -64,7 +67,8 @@ const std::vector<std::string_view>& Dictionary::keys_of(std::size_t index) cons
 
 std::string_view Dictionary::text(std::uint32_t label) const {
   if (label >= size()) throw_damaged("a label is not in the dictionary");
-  const auto block = static_cast<std::size_t>(std::ranges::upper_bound(first_labels_, label) - first_labels_.begin()) - 1;
+  const auto block =
+      static_cast<std::size_t>(std::ranges::upper_bound(first_labels_, label) - first_labels_.begin()) - 1;
   return keys_of(block)[label - first_labels_[block]].substr(1);
 }
 

@@ -1,4 +1,5 @@
-// The distinct labels of a segment, sorted by kind and then by text, in compressed blocks. A label's number is its rank.
+// The distinct labels of a segment, sorted by kind and then by text, in compressed blocks. A label's number is its
+// rank.
 #pragma once
 
 #include <array>

@@ -24,7 +24,8 @@ void require_size(std::string_view frame, std::size_t size) {
 void expand(std::string_view frame, char* out, std::size_t size) {
   thread_local const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(), ZSTD_freeDCtx);
   if (!context) throw std::bad_alloc();
-  if (ZSTD_decompressDCtx(context.get(), out, size, frame.data(), frame.size()) != size) throw_damaged("a compressed block is bad");
+  if (ZSTD_decompressDCtx(context.get(), out, size, frame.data(), frame.size()) != size)
+    throw_damaged("a compressed block is bad");
 }
 
 }  // namespace
@@ -34,7 +35,8 @@ void append_frame(std::string& out, std::string_view text) {
   if (!context) throw std::bad_alloc();
   const std::size_t start = out.size();
   out.resize(start + ZSTD_compressBound(text.size()));
-  const std::size_t size = ZSTD_compressCCtx(context.get(), &out[start], out.size() - start, text.data(), text.size(), kLevel);
+  const std::size_t size =
+      ZSTD_compressCCtx(context.get(), &out[start], out.size() - start, text.data(), text.size(), kLevel);
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
   out.resize(start + size);
 }

@@ -40,7 +40,8 @@ IndexFile::IndexFile(std::string name, std::string_view bytes) : path_(std::move
 
 void IndexFile::load() {
   catalog_ = reporting_damage([&] { return read_catalog(bytes_); });
-  for (const SegmentEntry& segment : catalog_.segments) segments_.emplace_back(bytes_.substr(segment.bytes.offset, segment.bytes.size));
+  for (const SegmentEntry& segment : catalog_.segments)
+    segments_.emplace_back(bytes_.substr(segment.bytes.offset, segment.bytes.size));
 }
 
 void IndexFile::verify() const {
@@ -64,7 +65,8 @@ std::string IndexFile::staleness() const {
     if (stamp.state == Stamp::State::missing) continue;
     ++present;
     const auto entry = known.find(file->path);
-    if (entry == known.end() || entry->second.first != stamp) note(file->path, entry == known.end() ? " is new" : " has changed");
+    if (entry == known.end() || entry->second.first != stamp)
+      note(file->path, entry == known.end() ? " is new" : " has changed");
     if (entry != known.end()) entry->second.second = true;
   }
   for (const FileEntry& file : catalog_.files) {

@@ -34,7 +34,8 @@ class Searches {
 
 class IndexedPiece : public StoredPiece {
  public:
-  IndexedPiece(std::shared_ptr<const PieceEntry> entry, std::shared_ptr<SegmentSearch> search) : entry_(std::move(entry)), search_(std::move(search)) {}
+  IndexedPiece(std::shared_ptr<const PieceEntry> entry, std::shared_ptr<SegmentSearch> search)
+      : entry_(std::move(entry)), search_(std::move(search)) {}
 
   const Tally& tally() const override { return entry_->tally; }
   void load(Piece& piece) const override { search_->load_text(*entry_, piece); }
@@ -47,14 +48,17 @@ class IndexedPiece : public StoredPiece {
 
 class IndexedFile : public PieceSource {
  public:
-  IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches) : file_(file), searches_(std::move(searches)) {}
+  IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches)
+      : file_(file), searches_(std::move(searches)) {}
 
   Flow next(Piece& piece) override {
-    if (!pieces_) pieces_ = std::make_shared<const std::vector<PieceEntry>>(read_pieces(searches_->index().catalog(), file_));
+    if (!pieces_)
+      pieces_ = std::make_shared<const std::vector<PieceEntry>>(read_pieces(searches_->index().catalog(), file_));
     if (is_exhausted()) return Flow::ended;
     const PieceEntry& entry = (*pieces_)[next_++];
     piece = entry.piece;
-    piece.stored = std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry), searches_->of(entry.segment));
+    piece.stored = std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry),
+                                                  searches_->of(entry.segment));
     return Flow::more;
   }
 
@@ -62,7 +66,8 @@ class IndexedFile : public PieceSource {
   bool can_reread() const override { return true; }
 
   void reread(std::uint64_t offset, char* out, std::size_t size) const override {
-    auto entry = std::ranges::partition_point(*pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
+    auto entry = std::ranges::partition_point(
+        *pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
     for (std::size_t done = 0; done < size; ++entry) {
       Piece piece;
       searches_->of(entry->segment)->load_text(*entry, piece);
@@ -79,7 +84,8 @@ class IndexedFile : public PieceSource {
 
 class IndexInputs : public Inputs {
  public:
-  IndexInputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan, const SearchOptions& options, bool warns_if_stale)
+  IndexInputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan, const SearchOptions& options,
+              bool warns_if_stale)
       : files_(index->catalog().files),
         dialect_(std::make_shared<const Dialect>(index->catalog().dialect)),
         searches_(std::make_shared<Searches>(std::move(index), plan)),
@@ -125,7 +131,8 @@ void require_same_reading(const Catalog& catalog, const ReadOptions& read, const
   const auto refuse = [](const std::string& option, const std::string& how) {
     throw ReadError(option + " is fixed when an index is built, and this one was built " + how);
   };
-  if (read.keep_space != catalog.read.keep_space) refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
+  if (read.keep_space != catalog.read.keep_space)
+    refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
   if (read.strict && !catalog.read.strict) refuse("--strict", "without it");
   if (read.format != Format::automatic && read.format != catalog.read.format) refuse("--format", "otherwise");
   if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.read.encoding)) {

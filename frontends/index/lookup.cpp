@@ -45,7 +45,8 @@ class Finder {
     }
     if ((pattern.op != Op::member && pattern.op != Op::container) || place.named != Kind::bar) return;
     if (!pattern.operands.empty() && !pattern.name().is_fixed_name()) {
-      collect(pattern.name(), {{}, nullptr, pattern.op == Op::member ? Kind::key : Kind::element, place.depth, place.or_deeper}, leads);
+      collect(pattern.name(),
+              {{}, nullptr, pattern.op == Op::member ? Kind::key : Kind::element, place.depth, place.or_deeper}, leads);
     }
     ++place.depth;
     if (pattern.op == Op::member) collect(pattern.value(), place, leads);
@@ -68,7 +69,8 @@ class Finder {
       add(probe.ranks);
       for_each_tested_range(probe, [&](Kind kind, std::uint32_t first, std::uint32_t end) {
         for (std::uint32_t label = first; label < end; ++label) {
-          if (vocabulary_.passes(*probe.test, is_scalar(kind) ? kind : Kind::string, label, segment_.has_xml())) add(segment_.ranks_of({&label, 1}));
+          if (vocabulary_.passes(*probe.test, is_scalar(kind) ? kind : Kind::string, label, segment_.has_xml()))
+            add(segment_.ranks_of({&label, 1}));
         }
       });
       engine::sort_unique(found.nodes);
@@ -106,7 +108,8 @@ class Finder {
   Lead test_lead(const Pattern& test, Probe probe) const {
     probe.test = &test;
     Lead lead{{probe}, 1};
-    for_each_tested_range(probe, [&](Kind, std::uint32_t first, std::uint32_t end) { lead.cost += 2 * std::size_t{end - first}; });
+    for_each_tested_range(
+        probe, [&](Kind, std::uint32_t first, std::uint32_t end) { lead.cost += 2 * std::size_t{end - first}; });
     return lead;
   }
 
@@ -137,11 +140,13 @@ std::vector<Clue> rarest_clues(const Segment& segment, const Vocabulary& vocabul
   std::ranges::stable_sort(leads, {}, &Lead::cost);
   std::vector<Clue> clues;
   if (!leads.empty() && leads[0].cost <= segment.nodes() / 4 + 64) clues.push_back(finder.follow(leads[0]));
-  if (!clues.empty() && leads.size() > 1 && leads[1].cost <= 2 * leads[0].cost) clues.push_back(finder.follow(leads[1]));
+  if (!clues.empty() && leads.size() > 1 && leads[1].cost <= 2 * leads[0].cost)
+    clues.push_back(finder.follow(leads[1]));
   return clues;
 }
 
-std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabulary, const query::RequiredLiterals& literals) {
+std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabulary,
+                                const query::RequiredLiterals& literals) {
   constexpr std::size_t kSpareClues = 4;
   const Finder finder(segment, vocabulary);
   std::vector<Lead> leads;
@@ -164,8 +169,11 @@ std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabu
 }
 
 bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals) {
-  const auto is_absent = [&](const query::Literal& literal) { return vocabulary.label_for(*literal.pattern) == Vocabulary::kAbsent; };
-  const auto missing = std::ranges::count_if(literals.clauses, [&](const auto& clause) { return std::ranges::all_of(clause, is_absent); });
+  const auto is_absent = [&](const query::Literal& literal) {
+    return vocabulary.label_for(*literal.pattern) == Vocabulary::kAbsent;
+  };
+  const auto missing = std::ranges::count_if(
+      literals.clauses, [&](const auto& clause) { return std::ranges::all_of(clause, is_absent); });
   return static_cast<std::size_t>(missing) <= literals.misses;
 }
 

@@ -20,7 +20,8 @@ using Clue = std::vector<Occurrences>;
 std::vector<Clue> rarest_clues(const Segment& segment, const Vocabulary& vocabulary, const engine::Pattern& pattern);
 
 // For an approximate rule: where its rarest literals are. A match has all but `misses` of them.
-std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabulary, const query::RequiredLiterals& literals);
+std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabulary,
+                                const query::RequiredLiterals& literals);
 
 // Whether the dictionary has enough of the literals for any match.
 bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals);

@@ -20,7 +20,8 @@ Publisher::Publisher(std::string target) : target_(std::move(target)) {
   if (folder_.empty()) folder_ = ".";
   lock_target();
 #if defined(O_TMPFILE)
-  if (::access("/proc/self/fd", X_OK) == 0) draft_ = File(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
+  if (::access("/proc/self/fd", X_OK) == 0)
+    draft_ = File(::open(folder_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
 #endif
   if (draft_.is_open()) return;
   const std::string name = new_draft_name();
@@ -33,7 +34,9 @@ Publisher::~Publisher() {
   if (!draft_name_.empty()) ::unlink(draft_name_.c_str());
 }
 
-std::string Publisher::new_draft_name() const { return folder_ + "/.barq-draft-" + std::to_string(std::random_device()()); }
+std::string Publisher::new_draft_name() const {
+  return folder_ + "/.barq-draft-" + std::to_string(std::random_device()());
+}
 
 void Publisher::lock_target() {
   struct stat named {};
@@ -62,12 +65,14 @@ void Publisher::publish(std::string_view header) {
   if (::lseek(draft_.descriptor(), 0, SEEK_SET) != 0) throw_system_error("cannot write");
   draft_.write(header);
   lock_target();
-  if (struct stat old {}; lock_.is_open() && ::fstat(lock_.descriptor(), &old) == 0) ::fchmod(draft_.descriptor(), old.st_mode & 0777);
+  if (struct stat old{}; lock_.is_open() && ::fstat(lock_.descriptor(), &old) == 0)
+    ::fchmod(draft_.descriptor(), old.st_mode & 0777);
   if (::fsync(draft_.descriptor()) != 0) throw_system_error("cannot write");
   if (draft_name_.empty()) {
     const std::string name = new_draft_name();
     const std::string handle = "/proc/self/fd/" + std::to_string(draft_.descriptor());
-    if (::linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) throw_system_error("cannot write");
+    if (::linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
+      throw_system_error("cannot write");
     draft_name_ = name;
   }
   if (::rename(draft_name_.c_str(), target_.c_str()) != 0) throw_system_error("cannot write");

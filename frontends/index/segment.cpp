@@ -17,17 +17,17 @@ engine::Section section_of(const SegmentEntry& entry, const engine::CheckedBytes
   return {&bytes, range.offset, range.size};
 }
 
-Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, const Dictionary& dictionary, bool compact)
-    : nodes_(entry.nodes),
-      compact_(compact),
-      has_xml_(entry.has_xml),
-      dictionary_(dictionary) {
+Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, const Dictionary& dictionary,
+                 bool compact)
+    : nodes_(entry.nodes), compact_(compact), has_xml_(entry.has_xml), dictionary_(dictionary) {
   const auto section = [&](Part part) { return section_of(entry, bytes, part); };
   labels_ = {section(Part::label_codes), section(Part::common_labels), section(Part::rare_labels)};
-  for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();) namespaces_.push_back({in.text(), in.text()});
+  for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();)
+    namespaces_.push_back({in.text(), in.text()});
   node_namespaces_ = engine::PackedArray(section(Part::node_namespaces));
   if (compact) {
-    shape_ = {section(Part::shape_bits), section(Part::shape_blocks), section(Part::shape_groups), section(Part::shape_samples)};
+    shape_ = {section(Part::shape_bits), section(Part::shape_blocks), section(Part::shape_groups),
+              section(Part::shape_samples)};
   } else {
     sizes_ = engine::PackedArray(section(Part::sizes));
     suffixes_ = engine::PackedArray(section(Part::suffixes));
@@ -38,10 +38,10 @@ Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, c
 Node Segment::after(Node node) const {
   // Most nodes are leaves or the keys of leaves, which their labels show without the succinct shape.
   const auto is_leaf = [&](Node at) { return labels_[at] >= dictionary_.first_of(Kind::string); };
-  const Node end = !compact_                                                      ? node + sizes_[node]
-                   : is_leaf(node)                                                ? node + 1
+  const Node end = !compact_                                                           ? node + sizes_[node]
+                   : is_leaf(node)                                                     ? node + 1
                    : dictionary_.kind(labels_[node]) == Kind::key && is_leaf(node + 1) ? node + 2
-                                                                                  : shape_.after(node);
+                                                                                       : shape_.after(node);
   if (end <= node || end > nodes_) throw engine::Damaged("a subtree leads outside its segment");
   return end;
 }
@@ -85,8 +85,9 @@ void Vocabulary::learn(const Pattern& pattern, Kind named) {
 
 bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, bool is_xml) const {
   const auto compute = [&] {
-    const bool needs_text = test.op == Op::type ? is_xml && test.kind == Kind::number
-                                                : kind == Kind::string ? test.kind != Kind::number || is_xml : kind == test.kind;
+    const bool needs_text = test.op == Op::type    ? is_xml && test.kind == Kind::number
+                            : kind == Kind::string ? test.kind != Kind::number || is_xml
+                                                   : kind == test.kind;
     if (!needs_text) return test.op == Op::type && kind == test.kind;
     return passes_test(test, kind, dictionary_.text(label), is_xml);
   };

@@ -88,7 +88,9 @@ class SegmentView {
   bool has_repeats() const { return !segment_.is_compact(); }
   std::uint32_t repeat(Node node) const { return segment_.repeat(node); }
 
-  bool has_text(Node node, const engine::Pattern& literal) const { return vocabulary_.label_for(literal) == segment_.label(node); }
+  bool has_text(Node node, const engine::Pattern& literal) const {
+    return vocabulary_.label_for(literal) == segment_.label(node);
+  }
   bool may_match(Node node, const engine::Pattern& pattern) const {
     const auto label = vocabulary_.label_for(pattern);
     return !label || *label == segment_.label(node);

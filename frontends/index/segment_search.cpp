@@ -14,7 +14,8 @@ using engine::Node;
 constexpr std::ptrdiff_t kMostRulesWithoutClues = 8;
 
 std::span<const Node> inside(const Occurrences& occurrences, const PieceEntry& piece) {
-  return {std::ranges::lower_bound(occurrences.nodes, piece.first_node), std::ranges::lower_bound(occurrences.nodes, piece.end_node)};
+  return {std::ranges::lower_bound(occurrences.nodes, piece.first_node),
+          std::ranges::lower_bound(occurrences.nodes, piece.end_node)};
 }
 
 bool has_clue(const Clue& clue, const PieceEntry& piece) {
@@ -34,7 +35,8 @@ std::vector<Node> roots_above(const Clue& clue, const SegmentView& view, const P
       }
       // The ancestors that the last occurrence added are not added again.
       const auto& path = ancestry.path_to(node);
-      for (std::size_t level = path.size() - std::min(path.size(), occurrences.depth); level-- > 0 && path[level] >= previous;) {
+      for (std::size_t level = path.size() - std::min(path.size(), occurrences.depth);
+           level-- > 0 && path[level] >= previous;) {
         roots.push_back(path[level]);
       }
       if (path.size() > occurrences.depth) previous = std::max(previous, path[path.size() - 1 - occurrences.depth]);
@@ -47,12 +49,13 @@ std::vector<Node> roots_above(const Clue& clue, const SegmentView& view, const P
 
 // Calls `visit` with the nodes of a piece where the rule may match, until it returns false.
 template <class Visit>
-void for_each_candidate(const query::Rule& rule, const std::vector<Clue>& clues, const SegmentView& view, const PieceEntry& piece,
-                        const Visit& visit) {
+void for_each_candidate(const query::Rule& rule, const std::vector<Clue>& clues, const SegmentView& view,
+                        const PieceEntry& piece, const Visit& visit) {
   if (!std::ranges::all_of(clues, [&](const Clue& clue) { return has_clue(clue, piece); })) return;
   if (rule.options.root_only || clues.empty()) {
     if (rule.options.root_only && !piece.has_records) return;
-    for (Node node = piece.first_node; node < piece.end_node; node = rule.options.root_only ? view.after(node) : node + 1) {
+    for (Node node = piece.first_node; node < piece.end_node;
+         node = rule.options.root_only ? view.after(node) : node + 1) {
       if (view.may_match(node, rule.pattern) && !visit(node)) return;
     }
     return;
@@ -72,17 +75,22 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
       vocabulary(dictionary, plan) {
   for (const query::Route& route : plan.routes()) {
     if (!has_literals(vocabulary, route.literals)) continue;
-    if (!segment) segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary, index.catalog().compact);
+    if (!segment)
+      segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary,
+                      index.catalog().compact);
     std::vector<Clue>& clues = prospects.emplace_back(Prospect{&route, {}}).clues;
     const bool has_own_array = route.engine->index == engine::IndexKind::suffix_array && !segment->is_compact();
     if (route.prefix_pattern && !has_own_array) {
       Occurrences& found = clues.emplace_back().emplace_back(Occurrences{{}, route.part->depth, false});
       index.with_tree_index(
           number, route.engine->index,
-          [&] { return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, route.engine->index); },
+          [&] {
+            return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, route.engine->index);
+          },
           [&](engine::TreeIndex& tree_index) { tree_index.find(*route.prefix_pattern, found.nodes); });
     } else if (!segment->is_compact()) {
-      clues = route.bound > 0 ? literal_clues(*segment, vocabulary, route.literals) : rarest_clues(*segment, vocabulary, route.rule->pattern);
+      clues = route.bound > 0 ? literal_clues(*segment, vocabulary, route.literals)
+                              : rarest_clues(*segment, vocabulary, route.rule->pattern);
     }
   }
 }
@@ -90,13 +98,16 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
 std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::uint64_t most) {
   if (piece.has_problems) return std::nullopt;
   try {
-    return reporting_damage([&] { return count_in(prepared_.get([&](auto& slot) { slot.emplace(index_, number_, plan_); }), piece, most); });
+    return reporting_damage([&] {
+      return count_in(prepared_.get([&](auto& slot) { slot.emplace(index_, number_, plan_); }), piece, most);
+    });
   } catch (const engine::WorkLimitExceeded&) {
     return std::nullopt;
   }
 }
 
-std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, const PieceEntry& piece, std::uint64_t most) {
+std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, const PieceEntry& piece,
+                                                     std::uint64_t most) {
   if (prepared.prospects.empty()) return 0;
   const auto lacks_clues = [](const Prospect& prospect) { return prospect.clues.empty(); };
   if (std::ranges::count_if(prepared.prospects, lacks_clues) > kMostRulesWithoutClues) return std::nullopt;
@@ -107,7 +118,8 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   for (const Prospect& prospect : prepared.prospects) {
     const query::Rule& rule = *prospect.route->rule;
     if (prospect.route->bound > 0) {
-      const auto missing = std::ranges::count_if(prospect.clues, [&](const Clue& clue) { return !has_clue(clue, piece); });
+      const auto missing =
+          std::ranges::count_if(prospect.clues, [&](const Clue& clue) { return !has_clue(clue, piece); });
       if (static_cast<std::size_t>(missing) <= prospect.route->literals.misses) return std::nullopt;
       continue;
     }
@@ -128,7 +140,8 @@ void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
     piece.block = cached_text_;
   } else {
     const auto text = section_of(index_.catalog().segments[number_], index_.segment_bytes(number_), Part::text);
-    piece.block = expand_frame_to_block(reporting_damage([&] { return text.view(entry.frame.offset, entry.frame.size); }), entry.frame_text_size);
+    piece.block = expand_frame_to_block(
+        reporting_damage([&] { return text.view(entry.frame.offset, entry.frame.size); }), entry.frame_text_size);
     if (is_shared) std::tie(cached_frame_, cached_text_) = std::tie(frame, piece.block);
   }
   piece.text = {piece.block->bytes.get() + entry.offset_in_frame, entry.tally.size};

@@ -27,7 +27,7 @@ class SegmentSearch {
 
     Dictionary dictionary;
     Vocabulary vocabulary;
-    std::optional<Segment> segment;  // Not touched unless the dictionary leaves a prospect.
+    std::optional<Segment> segment;   // Not touched unless the dictionary leaves a prospect.
     std::vector<Prospect> prospects;  // The rules that can match here.
   };
 

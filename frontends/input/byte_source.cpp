@@ -18,7 +18,8 @@ FileSource::FileSource(const std::string& path) : file_(File::open(path)) {
   if (::fstat(file_.descriptor(), &status) != 0) throw_system_error();
   is_regular_ = S_ISREG(status.st_mode);
   // Standard input may stand in the middle of its file.
-  if (is_regular_ && (path != "-" || ::lseek(file_.descriptor(), 0, SEEK_CUR) == 0)) size_ = static_cast<std::uint64_t>(status.st_size);
+  if (is_regular_ && (path != "-" || ::lseek(file_.descriptor(), 0, SEEK_CUR) == 0))
+    size_ = static_cast<std::uint64_t>(status.st_size);
   if (is_regular_) return;
   next_pause_ = std::chrono::steady_clock::now() + kPauseInterval;
 #if defined(F_SETPIPE_SZ)

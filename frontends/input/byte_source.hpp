@@ -76,7 +76,9 @@ class Lookahead : public ByteSource {
   void skip(std::size_t count) { skipped_ = used_ = count; }
 
   Chunk read(char* out, std::size_t capacity) override;
-  std::uint64_t known_size() const override { return std::max<std::uint64_t>(inner_->known_size(), skipped_) - skipped_; }
+  std::uint64_t known_size() const override {
+    return std::max<std::uint64_t>(inner_->known_size(), skipped_) - skipped_;
+  }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override {
     inner_->reread(offset + skipped_, out, size);
   }

@@ -13,7 +13,8 @@ constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character be
 Cutter::Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype)
     : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {
   // A file that is one piece anyway needs no scan for its nesting.
-  if (const std::uint64_t size = source_->known_size(); size <= sizes.whole_value) wanted_ = std::max<std::size_t>(wanted_, size + 1);
+  if (const std::uint64_t size = source_->known_size(); size <= sizes.whole_value)
+    wanted_ = std::max<std::size_t>(wanted_, size + 1);
 }
 
 Flow Cutter::next(Piece& piece) {
@@ -31,9 +32,13 @@ Flow Cutter::next(Piece& piece) {
       cut(Flow::idle);
       emit(Piece::Type::failed, window_end()).message = error.what();
     }
-    if (!ready_.empty() || window_.size() >= wanted_) wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
+    if (!ready_.empty() || window_.size() >= wanted_)
+      wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
     // Whether a value is opened must not depend on the steps by which the window grew.
-    wanted_ = std::min(wanted_, (window_.size() <= sizes_.whole_value && sizes_.whole_value > sizes_.piece ? sizes_.whole_value : kMaxHeldText) + 1);
+    wanted_ = std::min(wanted_,
+                       (window_.size() <= sizes_.whole_value && sizes_.whole_value > sizes_.piece ? sizes_.whole_value
+                                                                                                  : kMaxHeldText) +
+                           1);
     if (is_done_) block_.reset();
   }
   piece = std::move(ready_[taken_++]);
@@ -116,7 +121,8 @@ bool Cutter::follow_nesting(std::uint64_t end) {
 void Cutter::emit_whole_children() {
   const std::uint64_t boundary = levels_[spine_].boundary;
   if (boundary <= window_start_) return;
-  const bool is_line_open = window_.find_first_not_of(" \t\r", boundary - window_start_) == std::string_view::npos && *pointer(boundary - 1) != '\n';
+  const bool is_line_open = window_.find_first_not_of(" \t\r", boundary - window_start_) == std::string_view::npos &&
+                            *pointer(boundary - 1) != '\n';
   if (spine_ == 0 && sizes_.awaits_line_end && is_line_open && !is_done_) return;
   emit(Piece::Type::run, spine_ == 0 ? with_line_end(boundary) : boundary);
   scanned_ = std::max(scanned_, window_start_);

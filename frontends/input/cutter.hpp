@@ -54,7 +54,9 @@ class Cutter : public PieceSource {
   std::uint64_t window_start() const { return window_start_; }
   std::uint64_t window_end() const { return window_start_ + window_.size(); }
   const char* pointer(std::uint64_t offset) const { return window_.data() + (offset - window_start_); }
-  std::uint64_t offset_of(const char* at) const { return window_start_ + static_cast<std::uint64_t>(at - window_.data()); }
+  std::uint64_t offset_of(const char* at) const {
+    return window_start_ + static_cast<std::uint64_t>(at - window_.data());
+  }
   // Goes on through the line break, if only spaces stand before it, so that a record keeps its own.
   std::uint64_t with_line_end(std::uint64_t offset) const;
 

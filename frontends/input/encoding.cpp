@@ -52,7 +52,8 @@ class Transcoder : public Filter {
  public:
   Transcoder(std::shared_ptr<ByteSource> inner, std::string encoding)
       : Filter(std::move(inner)), encoding_(std::move(encoding)), converter_("UTF-8", encoding_) {
-    if (!converter_.is_open()) throw ReadError("unknown encoding \"" + encoding_ + "\"; name the right one with --encoding");
+    if (!converter_.is_open())
+      throw ReadError("unknown encoding \"" + encoding_ + "\"; name the right one with --encoding");
   }
 
  private:
@@ -74,8 +75,9 @@ class Transcoder : public Filter {
 // iconv knows most spellings, and the rest once their punctuation is gone.
 std::string iconv_name(std::string_view written) {
   std::string normal = normal_encoding_name(written);
-  return normal.empty() || (!is_known_encoding(std::string(written)) && is_known_encoding(normal)) ? normal
-                                                                                                   : std::string(written);
+  return normal.empty() || (!is_known_encoding(std::string(written)) && is_known_encoding(normal))
+             ? normal
+             : std::string(written);
 }
 
 std::optional<Encoding> from_declaration(std::string_view head, bool has_ended) {

@@ -66,7 +66,9 @@ Globs::Globs(const std::vector<std::string>& globs) {
 bool Globs::takes(std::string_view path, std::size_t root_size, bool is_folder) const {
   const bool is_hidden = path.substr(path.rfind('/') + 1).starts_with('.');
   for (auto glob = globs_.rbegin(); glob != globs_.rend(); ++glob) {
-    const auto fits = [&](std::string_view text) { return re2::RE2::FullMatch({text.data(), text.size()}, *glob->regex); };
+    const auto fits = [&](std::string_view text) {
+      return re2::RE2::FullMatch({text.data(), text.size()}, *glob->regex);
+    };
     if (fits(path.substr(root_size)) || fits(path)) return !glob->excludes && (!is_hidden || glob->names_hidden);
   }
   return !is_hidden && (is_folder || (!has_choice_ && format_by_extension(path) != Format::automatic));
@@ -96,7 +98,8 @@ std::optional<ListedFile> FileList::next() {
       if (!entry.path.ends_with('/')) entry.path += '/';
       entry.root_size = entry.path.size();
     }
-    if (entry.root_size == 0 || !entry.path.ends_with('/')) return ListedFile{std::move(entry.path), entry.root_size, {}};
+    if (entry.root_size == 0 || !entry.path.ends_with('/'))
+      return ListedFile{std::move(entry.path), entry.root_size, {}};
     try {
       list_folder(entry);
     } catch (const ReadError& error) {
@@ -114,9 +117,11 @@ void FileList::list_folder(const Entry& folder) {
     const std::string_view name = found->d_name;
     if (name == "." || name == "..") continue;
     struct stat status {};
-    const auto stat_entry = [&](int flags) { return ::fstatat(::dirfd(listing.get()), found->d_name, &status, flags) == 0; };
-    const bool is_subfolder =
-        found->d_type == DT_DIR || (found->d_type == DT_UNKNOWN && stat_entry(AT_SYMLINK_NOFOLLOW) && S_ISDIR(status.st_mode));
+    const auto stat_entry = [&](int flags) {
+      return ::fstatat(::dirfd(listing.get()), found->d_name, &status, flags) == 0;
+    };
+    const bool is_subfolder = found->d_type == DT_DIR || (found->d_type == DT_UNKNOWN &&
+                                                          stat_entry(AT_SYMLINK_NOFOLLOW) && S_ISDIR(status.st_mode));
     std::string path = folder.path + found->d_name;
     if (!globs_.takes(path, folder.root_size, is_subfolder)) continue;
     if (output_ && found->d_ino == output_->second && stat_entry(0) && status.st_dev == output_->first) continue;

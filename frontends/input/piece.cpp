@@ -9,7 +9,8 @@
 namespace barq::front {
 namespace {
 
-// Room for the largest value that is read whole, so that a block never has to grow. Pages that are not used cost nothing.
+// Room for the largest value that is read whole, so that a block never has to grow. Pages that are not used cost
+// nothing.
 constexpr std::size_t kUsualCapacity = std::size_t{2} << 20;
 constexpr std::size_t kMostKept = 16;
 
@@ -34,12 +35,14 @@ std::shared_ptr<Block> Block::with_capacity(std::size_t capacity) {
   }
   if (!block) {
     capacity = std::max(capacity, kUsualCapacity);
-    block = std::make_unique<Block>(Block{std::make_unique_for_overwrite<char[]>(capacity + engine::kPadding), capacity});
+    block =
+        std::make_unique<Block>(Block{std::make_unique_for_overwrite<char[]>(capacity + engine::kPadding), capacity});
   }
   return {block.release(), [pool = shared_pool](Block* released) {
             std::unique_ptr<Block> owner(released);
             const std::lock_guard lock(pool->mutex);
-            if (owner->capacity == kUsualCapacity && pool->spare.size() < kMostKept) pool->spare.push_back(std::move(owner));
+            if (owner->capacity == kUsualCapacity && pool->spare.size() < kMostKept)
+              pool->spare.push_back(std::move(owner));
           }};
 }
 

@@ -46,8 +46,8 @@ struct Piece {
   std::uint64_t offset = 0;
   std::string_view text = {};
   std::shared_ptr<const Block> block = {};
-  std::string encoding = {};  // That of the source; empty for UTF-8.
-  std::string message = {};   // Why it is broken or has failed.
+  std::string encoding = {};                 // That of the source; empty for UTF-8.
+  std::string message = {};                  // Why it is broken or has failed.
   std::shared_ptr<StoredPiece> stored = {};  // From an index. Then the text is loaded only if it is needed.
 };
 
@@ -66,7 +66,7 @@ class PieceSource {
 };
 
 struct PieceSizes {
-  std::size_t piece = std::size_t{256} << 10;       // Fits the second-level cache.
+  std::size_t piece = std::size_t{256} << 10;      // Fits the second-level cache.
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
   bool awaits_line_end = false;  // A record is held back until it is known whether a line break follows it.
 };

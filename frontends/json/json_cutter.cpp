@@ -144,7 +144,8 @@ class JsonCutter : public Cutter {
       escaped |= backslash << 1;
       escapes_next = (backslash >> 63) != 0;
     }
-    const std::uint64_t in_string = running_parity(masks.quotes & ~escaped) ^ (context_ == Context::plain ? 0 : ~std::uint64_t{0});
+    const std::uint64_t in_string =
+        running_parity(masks.quotes & ~escaped) ^ (context_ == Context::plain ? 0 : ~std::uint64_t{0});
     if ((((masks.slashes | masks.backslashes) & ~in_string) | (masks.newlines & in_string)) != 0) return false;
     context_ = Context::plain;
     const char* const text = pointer(scanned_);
@@ -204,7 +205,8 @@ class JsonCutter : public Cutter {
 
 }  // namespace
 
-std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype) {
+std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+                                              Piece prototype) {
   return std::make_unique<JsonCutter>(std::move(source), sizes, std::move(prototype));
 }
 

@@ -123,7 +123,8 @@ void JsonReader::read_header(Frame& frame) {
 }
 
 void JsonReader::read_end() {
-  if (at_ == end_ || *at_ != (in_object() ? '}' : ']')) fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
+  if (at_ == end_ || *at_ != (in_object() ? '}' : ']'))
+    fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
   at_ = end_;
 }
 

@@ -44,7 +44,7 @@ class JsonReader : public Reader {
 
   // The next token, which must be there.
   const char* token(const char* at) const {
-    return at < end_ && static_cast<unsigned char>(*at) > ' ' && *at != '/' ? at : next_token(at);
+    return at<end_&& static_cast<unsigned char>(*at)> ' ' && *at != '/' ? at : next_token(at);
   }
   const char* next_token(const char* at) const;
   const char* skip_space(const char* at) const;

@@ -27,7 +27,8 @@ bool has_outside_strings(std::string_view line, std::string_view opener) {
     if (line[at] == '"') in_string = !in_string;
     if (line[at] == '\\' && in_string) ++at;
     // A quote inside a comment would mislead the scan, so any comment counts.
-    else if (line[at] == '/' && !in_string) return true;
+    else if (line[at] == '/' && !in_string)
+      return true;
   }
   return false;
 }

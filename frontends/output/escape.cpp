@@ -22,7 +22,8 @@ Character read_character(std::string_view text) {
     if ((next & 0xC0) != 0x80) return stray;
     code = code << 6 | static_cast<char32_t>(next & 0x3F);
   }
-  return (size == 3 && code < 0x800) || (size == 4 && (code < 0x10000 || code > 0x10FFFF)) ? stray : Character{code, size};
+  return (size == 3 && code < 0x800) || (size == 4 && (code < 0x10000 || code > 0x10FFFF)) ? stray
+                                                                                           : Character{code, size};
 }
 
 void append_escape(std::string& out, char32_t code) {
@@ -63,7 +64,9 @@ bool is_formula(std::string_view text) {
 
 }  // namespace
 
-void append_printable(std::string& out, std::string_view text, std::string_view kept) { append_escaped(out, text, kept, false); }
+void append_printable(std::string& out, std::string_view text, std::string_view kept) {
+  append_escaped(out, text, kept, false);
+}
 
 void append_json_string(std::string& out, std::string_view text) {
   append_escaped(out += '"', text, {}, true);

@@ -13,8 +13,8 @@ void append_joined(std::string& out, const Items& items, const Append& append) {
 }
 
 void append_edit(std::string& out, const Edit& edit) {
-  constexpr const char* kStarts[] = {R"({"op":"relabel","of":"name")", R"({"op":"relabel","of":"value")", R"({"op":"delete")",
-                                     R"({"op":"insert")"};
+  constexpr const char* kStarts[] = {R"({"op":"relabel","of":"name")", R"({"op":"relabel","of":"value")",
+                                     R"({"op":"delete")", R"({"op":"insert")"};
   out += kStarts[static_cast<int>(edit.action)];
   append_json_string(out += R"(,"path":)", edit.path);
   if (edit.index) append_number(out += R"(,"index":)", *edit.index);

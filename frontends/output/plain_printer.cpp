@@ -67,7 +67,9 @@ class PlainPrinter : public Printer {
     style_.has_colour ? append_highlighted(out, one_line(match.node)) : void(out += one_line(match.node));
     out += '\n';
     for (const Edit& edit : match.edits) {
-      const auto colour = edit.action == Edit::Action::remove ? kRed : edit.action == Edit::Action::insert ? kGreen : kYellow;
+      const auto colour = edit.action == Edit::Action::remove   ? kRed
+                          : edit.action == Edit::Action::insert ? kGreen
+                                                                : kYellow;
       in_colour(out += "  ", style_, colour, [&] { append_edit(out, edit, match.node.type == Value::Type::element); });
       out += '\n';
     }
@@ -87,7 +89,8 @@ void append_number(std::string& out, std::uint64_t number) {
 // Another program needs a name's own bytes to open it by; only a line break would mislead it.
 void append_file_name(std::string& out, const Style& style, std::string_view file) {
   const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
-  in_colour(out, style, kMagenta, [&] { style.on_terminal || has_control ? append_printable(out, file) : void(out += file); });
+  in_colour(out, style, kMagenta,
+            [&] { style.on_terminal || has_control ? append_printable(out, file) : void(out += file); });
 }
 
 void append_prefix(std::string& out, const Style& style, const Match& match) {

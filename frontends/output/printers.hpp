@@ -25,7 +25,8 @@ class Printer {
 // The style must outlive the printer. The last two throw OptionError if they do not fit the variables.
 std::unique_ptr<Printer> make_plain_printer(const Style& style);
 std::unique_ptr<Printer> make_json_printer(const Style& style);
-std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text, const std::vector<std::string>& variables);
+std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text,
+                                               const std::vector<std::string>& variables);
 std::unique_ptr<Printer> make_csv_printer(const Style& style, std::vector<std::string> variables);
 
 void append_file_name(std::string& out, const Style& style, std::string_view file);

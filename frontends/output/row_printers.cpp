@@ -26,7 +26,8 @@ class RowPrinter : public Printer {
 
 class TemplatePrinter : public RowPrinter {
  public:
-  TemplatePrinter(const Style& style, std::string_view text, const std::vector<std::string>& variables) : style_(style) {
+  TemplatePrinter(const Style& style, std::string_view text, const std::vector<std::string>& variables)
+      : style_(style) {
     style_.shows_distance = false;
     parts_.emplace_back();
     while (!text.empty()) {
@@ -36,7 +37,8 @@ class TemplatePrinter : public RowPrinter {
         continue;
       }
       if (std::ranges::find(variables, name) == variables.end()) {
-        throw OptionError("--print uses $" + std::string(name) + ", which the pattern does not bind; write $$ for a dollar sign");
+        throw OptionError("--print uses $" + std::string(name) +
+                          ", which the pattern does not bind; write $$ for a dollar sign");
       }
       parts_.back().variable = name;
       parts_.emplace_back();
@@ -53,7 +55,8 @@ class TemplatePrinter : public RowPrinter {
     constexpr std::string_view kNameCharacters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
     const std::size_t first = text.starts_with("${") ? 2 : 1;
     const std::size_t end = std::min(text.find_first_not_of(kNameCharacters, first), text.size());
-    const bool is_variable = text[0] == '$' && end > first && text[first] > '9' && (first == 1 || text.substr(end).starts_with('}'));
+    const bool is_variable =
+        text[0] == '$' && end > first && text[first] > '9' && (first == 1 || text.substr(end).starts_with('}'));
     if (!is_variable) return {};
     const std::string_view name = text.substr(first, end - first);
     text.remove_prefix(end + first - 1);
@@ -61,7 +64,8 @@ class TemplatePrinter : public RowPrinter {
   }
 
   static char take_character(std::string_view& text) {
-    constexpr std::pair<std::string_view, char> kEscapes[] = {{"$$", '$'}, {"\\t", '\t'}, {"\\n", '\n'}, {"\\\\", '\\'}};
+    constexpr std::pair<std::string_view, char> kEscapes[] = {
+        {"$$", '$'}, {"\\t", '\t'}, {"\\n", '\n'}, {"\\\\", '\\'}};
     const auto* escape = std::ranges::find(kEscapes, text.substr(0, 2), &std::pair<std::string_view, char>::first);
     const char c = escape == std::end(kEscapes) ? text[0] : escape->second;
     text.remove_prefix(escape == std::end(kEscapes) ? 1 : 2);
@@ -125,7 +129,8 @@ class CsvPrinter : public RowPrinter {
 
 }  // namespace
 
-std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text, const std::vector<std::string>& variables) {
+std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text,
+                                               const std::vector<std::string>& variables) {
   return std::make_unique<TemplatePrinter>(style, text, variables);
 }
 

@@ -62,7 +62,8 @@ void Console::show_progress(std::uint64_t bytes) {
   if (!is_terminal_ || seconds() < next_progress_) return;
   next_progress_ = seconds() + 0.2;
   is_showing_ = true;
-  write_all(STDERR_FILENO, "\r" + with_decimals(static_cast<double>(bytes) / 1e6, 1) + " MB read in " + with_decimals(seconds(), 0) + " s\x1B[K");
+  write_all(STDERR_FILENO, "\r" + with_decimals(static_cast<double>(bytes) / 1e6, 1) + " MB read in " +
+                               with_decimals(seconds(), 0) + " s\x1B[K");
 }
 
 void Console::clear_progress() {

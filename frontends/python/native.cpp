@@ -21,7 +21,8 @@ py::str file_name(std::string_view name) { return decoded(name, "surrogateescape
 py::object to_python(const barq::Error& error, const char* type) {
   const barq::Position& at = error.position();
   return py::module_::import("barq._errors")
-      .attr(type)(decoded(error.what(), "replace"), decoded(error.cause(), "replace"), file_name(at.file), at.line, at.column);
+      .attr(type)(decoded(error.what(), "replace"), decoded(error.cause(), "replace"), file_name(at.file), at.line,
+                  at.column);
 }
 
 void raise(const barq::Error& error, const char* type) {
@@ -46,7 +47,8 @@ void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-v
 class Collector : public barq::Handler {
  public:
   bool on_match(const barq::Match& match) override {
-    Match copy{std::string(match.file), match.record, match.line, std::string(match.path), match.distance, std::string(match.rule), match.node, {}};
+    Match copy{std::string(match.file), match.record, match.line, std::string(match.path), match.distance,
+               std::string(match.rule), match.node,   {}};
     for (const barq::Binding binding : match.bindings) {
       auto& variables = copy.bindings.emplace_back();
       for (const barq::Variable& variable : binding) variables.emplace_back(variable.name, variable.value);
@@ -79,7 +81,8 @@ class Collector : public barq::Handler {
  private:
   struct Value {
     Value(const barq::Value& value)
-        : is_json(value.type != barq::Value::Type::string && value.type != barq::Value::Type::element), text(value.text) {}
+        : is_json(value.type != barq::Value::Type::string && value.type != barq::Value::Type::element),
+          text(value.text) {}
     py::tuple to_tuple() const { return py::make_tuple(is_json, decoded(text)); }
 
     bool is_json;
@@ -93,7 +96,8 @@ class Collector : public barq::Handler {
         for (const auto& [name, value] : binding) variables[py::str(name)] = value.to_tuple();
         all.append(variables);
       }
-      return py::make_tuple(file_name(file), record, line, decoded(path), distance, decoded(rule), node.to_tuple(), all);
+      return py::make_tuple(file_name(file), record, line, decoded(path), distance, decoded(rule), node.to_tuple(),
+                            all);
     }
 
     std::string file;
@@ -138,13 +142,15 @@ void define_options(py::module_& module) {
       .value("xml", barq::Format::xml);
   module.def("format_by_extension", &barq::format_by_extension);
   py::class_<barq::QueryOptions>(module, "QueryOptions")
-      .def(py::init([](std::optional<std::uint64_t> k, std::uint64_t top, const std::string& costs, bool partial, bool root,
-                       const std::map<std::string, std::string>& namespaces, const std::string& engine) {
-        return barq::QueryOptions{k, top, costs.empty() ? barq::Costs() : barq::Costs::parse(costs), partial, root, namespaces, engine};
+      .def(py::init([](std::optional<std::uint64_t> k, std::uint64_t top, const std::string& costs, bool partial,
+                       bool root, const std::map<std::string, std::string>& namespaces, const std::string& engine) {
+        return barq::QueryOptions{
+            k, top, costs.empty() ? barq::Costs() : barq::Costs::parse(costs), partial, root, namespaces, engine};
       }));
   py::class_<barq::SearchOptions>(module, "SearchOptions")
-      .def(py::init([](barq::Format format, const std::string& encoding, const std::string& dtd, bool keep_space, bool strict,
-                       const std::vector<std::string>& globs, unsigned threads, bool counts, std::optional<std::uint64_t> most) {
+      .def(py::init([](barq::Format format, const std::string& encoding, const std::string& dtd, bool keep_space,
+                       bool strict, const std::vector<std::string>& globs, unsigned threads, bool counts,
+                       std::optional<std::uint64_t> most) {
         return barq::SearchOptions{.read = {format, encoding, dtd, keep_space, strict},
                                    .report = counts ? barq::Report::counts : barq::Report::matches,
                                    .globs = globs,
@@ -172,12 +178,15 @@ void define_searches(py::module_& module) {
       },
       WithoutGil());
   py::class_<barq::Stream>(module, "Stream")
-      .def(py::init<const barq::Query&, Collector&, const barq::SearchOptions&, const std::string&>(), py::keep_alive<1, 3>())
+      .def(py::init<const barq::Query&, Collector&, const barq::SearchOptions&, const std::string&>(),
+           py::keep_alive<1, 3>())
       .def("feed", &barq::Stream::feed, WithoutGil())
       .def("finish", &barq::Stream::finish, WithoutGil());
   py::class_<barq::Search>(module, "Search")
-      .def(py::init<const barq::Query&, const barq::Index&, Collector&, const barq::SearchOptions&>(), py::keep_alive<1, 4>())
-      .def(py::init<const barq::Query&, const std::vector<std::string>&, Collector&, const barq::SearchOptions&>(), py::keep_alive<1, 4>())
+      .def(py::init<const barq::Query&, const barq::Index&, Collector&, const barq::SearchOptions&>(),
+           py::keep_alive<1, 4>())
+      .def(py::init<const barq::Query&, const std::vector<std::string>&, Collector&, const barq::SearchOptions&>(),
+           py::keep_alive<1, 4>())
       .def("advance", &advance, WithoutGil());
 }
 
@@ -186,17 +195,23 @@ void define_index(py::module_& module) {
       .def_static("open", &barq::Index::open, WithoutGil())
       .def_static(
           "build",
-          [](const std::string& path, const std::vector<std::string>& sources, Collector& collector, const barq::SearchOptions& options,
-             bool compact) { return barq::Index::build(path, sources, collector, {options.read, options.globs, compact, options.threads, check_signals}); },
+          [](const std::string& path, const std::vector<std::string>& sources, Collector& collector,
+             const barq::SearchOptions& options, bool compact) {
+            return barq::Index::build(path, sources, collector,
+                                      {options.read, options.globs, compact, options.threads, check_signals});
+          },
           WithoutGil())
       .def_static(
           "update",
-          [](const std::string& path, Collector& collector) { return barq::Index::update(path, collector, {.on_progress = check_signals}); },
+          [](const std::string& path, Collector& collector) {
+            return barq::Index::update(path, collector, {.on_progress = check_signals});
+          },
           WithoutGil())
       .def("verify", &barq::Index::verify, WithoutGil())
       .def("info", [](const barq::Index& index) {
         const barq::IndexInfo info = index.info();
-        return py::make_tuple(info.version, info.compact, info.files, info.segments, info.nodes, info.source_bytes, info.index_bytes);
+        return py::make_tuple(info.version, info.compact, info.files, info.segments, info.nodes, info.source_bytes,
+                              info.index_bytes);
       });
 }
 

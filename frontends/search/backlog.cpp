@@ -60,7 +60,8 @@ void HeldText::add(const Piece& piece) {
 }
 
 void HeldText::recall(std::uint64_t begin, std::uint64_t end, Piece& piece) const {
-  if (end - begin > kMaxHeldText) throw ReadError("a matching value is larger than 3.75 GiB, too large to hold; count it, or print a part");
+  if (end - begin > kMaxHeldText)
+    throw ReadError("a matching value is larger than 3.75 GiB, too large to hold; count it, or print a part");
   const auto block = Block::with_capacity(end - begin);
   char* const text = block->bytes.get();
   source_->can_reread() ? source_->reread(begin, text, end - begin) : spool_.read_at(begin - first_, text, end - begin);

@@ -33,7 +33,9 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, bool is_xml) {
     for (const query::Alternatives& alternatives : route.literals.clauses) {
       if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
       std::vector<Needle> needles;
-      const auto spell = [&](const auto& literal) { return is_xml ? spell_xml(literal, needles) : spell_json(literal, needles); };
+      const auto spell = [&](const auto& literal) {
+        return is_xml ? spell_xml(literal, needles) : spell_json(literal, needles);
+      };
       if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) continue;
       Clause& clause = test.clauses.emplace_back();
       for (const Needle& needle : needles) {
@@ -55,7 +57,8 @@ bool LiteralFilter::spell_json(const query::Literal& literal, std::vector<Needle
     needles.push_back({text});
     return true;
   }
-  const auto run = longest_run(text, [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !query::is_one_of(c, "\"\\/"); });
+  const auto run =
+      longest_run(text, [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !query::is_one_of(c, "\"\\/"); });
   if (run.empty() && !text.empty()) return false;
   needles.push_back({run.size() == text.size() ? '"' + text + '"' : std::string(run)});
   for (const char c : run) wanted_bytes_.set(static_cast<unsigned char>(c));
@@ -70,7 +73,8 @@ bool LiteralFilter::spell_xml(const query::Literal& literal, std::vector<Needle>
   if (run.empty()) return false;
   needles.push_back({std::string(run)});
   if (literal.kind == Kind::string) {
-    needles.insert(needles.end(), {{"&#"}, {"]]>"}, {"<!", Needle::Check::splits_a_word}, {"<?", Needle::Check::splits_a_word}});
+    needles.insert(needles.end(),
+                   {{"&#"}, {"]]>"}, {"<!", Needle::Check::splits_a_word}, {"<?", Needle::Check::splits_a_word}});
   }
   return true;
 }

@@ -46,7 +46,9 @@ void append_missing_step(std::string& path, const Pattern& missing, std::uint32_
   if (missing.op == Op::member) return append_key_step(path, query::name_text(missing.key()), is_xml);
   if (!is_xml) return append_counted_step(path, {}, index);
   path += '/';
-  path += missing.kind == Kind::element ? query::name_text(missing.name()) : is_scalar(missing.kind) ? "text()" : "node()";
+  path += missing.kind == Kind::element ? query::name_text(missing.name())
+          : is_scalar(missing.kind)     ? "text()"
+                                        : "node()";
 }
 
 }  // namespace
@@ -100,7 +102,8 @@ void BodyWriter::write_edit(std::string& out, const Tree& tree, const engine::Ed
   removes ? put_value(out, {}) : write_value(out, tree, is_member ? edit.node + 1 : edit.node);
 }
 
-void BodyWriter::write(std::string& out, query::Runner& runner, const Tree& tree, const query::Hit& hit, const Details& details) {
+void BodyWriter::write(std::string& out, query::Runner& runner, const Tree& tree, const query::Hit& hit,
+                       const Details& details) {
   details.node ? write_value(out, tree, hit.node) : put_value(out, {});
   const auto bindings = details.bindings ? runner.bindings(hit) : std::vector<engine::Binding>();
   put_number(out, bindings.size());

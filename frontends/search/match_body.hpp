@@ -11,7 +11,8 @@ namespace barq::front {
 class BodyWriter {
  public:
   // The runner must have started on the tree. May throw engine::WorkLimitExceeded.
-  void write(std::string& out, query::Runner& runner, const engine::Tree& tree, const query::Hit& hit, const Details& details);
+  void write(std::string& out, query::Runner& runner, const engine::Tree& tree, const query::Hit& hit,
+             const Details& details);
 
   // Valid until the next call.
   Value render(const engine::Tree& tree, engine::Subject subject);

@@ -73,7 +73,8 @@ unsigned thread_count(unsigned wanted) {
   if (wanted > 0) return std::min(wanted, kMost);
   cpu_set_t allowed;
   const bool is_known = ::sched_getaffinity(0, sizeof allowed, &allowed) == 0;
-  return std::clamp(is_known ? static_cast<unsigned>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency(), 1U, kMostByDefault);
+  return std::clamp(is_known ? static_cast<unsigned>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency(), 1U,
+                    kMostByDefault);
 }
 
 Pipeline::Pipeline(const Program& program, WorkerPool& pool, const Setup& setup, Inputs& inputs, Handler& handler)
@@ -109,7 +110,8 @@ bool Pipeline::has_room_ahead() const { return load_ < kWeightOfLargePiece * kJo
 Pipeline::Active* Pipeline::choose_input() {
   for (Active& active : active_) {
     // The first file always gets its share, or results that wait for it could block it.
-    const bool has_room = &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
+    const bool has_room =
+        &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
     if (has_room && !active.is_being_cut && !active.is_exhausted && !active.is_starved) return &active;
   }
   if (active_.size() >= kMostFilesAhead || !has_room_ahead()) return nullptr;
@@ -158,7 +160,8 @@ Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
   }
   const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= setup_.sizes.piece / 2;
   // Most questions to an index are answered before another thread would have warmed up.
-  const bool may_end_soon = job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex && setup_.options.threads == 0;
+  const bool may_end_soon =
+      job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex && setup_.options.threads == 0;
   load_ += job.weight = job.piece.text.size() >= setup_.sizes.piece / 8 ? kWeightOfLargePiece : 1;
   if (!may_end_soon && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   unlocked(lock, [&] { scan(job, worker); });
@@ -250,7 +253,8 @@ bool Pipeline::feed(const std::function<void()>& supply) {
   }
   const auto is_used_up = [&] {
     const Lock lock(mutex_);
-    return !active_.empty() && active_.front().is_starved && active_.front().jobs.empty() && !active_.front().is_exhausted;
+    return !active_.empty() && active_.front().is_starved && active_.front().jobs.empty() &&
+           !active_.front().is_exhausted;
   };
   while (step()) {
     if (is_used_up()) return true;

@@ -107,7 +107,7 @@ class Pipeline {
   std::atomic<std::uint64_t> changes_ = 0;
   unsigned sleepers_ = 0;
   std::deque<Active> active_;
-  std::size_t load_ = 0;  // The weight of all jobs.
+  std::size_t load_ = 0;       // The weight of all jobs.
   unsigned thread_limit_ = 0;  // 0 until there is work for a second thread.
   std::vector<std::thread> threads_;
   std::exception_ptr failure_;

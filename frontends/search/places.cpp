@@ -73,7 +73,10 @@ std::string_view PathCursor::path_to(Node node) {
     } else if (tree_->kind(level.parent) != Kind::key) {
       const std::string name = counted_name(*tree_, level.child);
       const auto earlier = level.counts.find(name);
-      append_counted_step(path_, name, name.empty() ? level.index : earlier == level.counts.end() ? 0 : earlier->second);
+      append_counted_step(path_, name,
+                          name.empty()                    ? level.index
+                          : earlier == level.counts.end() ? 0
+                                                          : earlier->second);
     }
     if (level.child == node) return path_;
   }

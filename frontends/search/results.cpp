@@ -34,7 +34,8 @@ void Results::deliver(const Found& found, std::string_view file) {
   ++totals_.matches;
   if (options_.report != Report::matches) return;
   const query::Rule& rule = *plan_.routes()[found.rule].rule;
-  Match match{file, options_.details.place ? found.record : 0, found.line, found.path, found.distance, rule.name, {}, {}, {}};
+  Match match{
+      file, options_.details.place ? found.record : 0, found.line, found.path, found.distance, rule.name, {}, {}, {}};
   bodies_.read(found.body, rule, match);
   is_stopped_ = !handler_.on_match(match);
 }

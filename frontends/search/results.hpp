@@ -41,7 +41,9 @@ class Results {
 
   const std::string& file() const { return file_; }
   bool is_stopped() const { return is_stopped_; }
-  bool wants_more_of_file() const { return !is_stopped_ && in_file_ < options_.max_per_file.value_or(~std::uint64_t{0}); }
+  bool wants_more_of_file() const {
+    return !is_stopped_ && in_file_ < options_.max_per_file.value_or(~std::uint64_t{0});
+  }
   const Totals& totals() const { return totals_; }
 
   // The distance of the N-th nearest match so far. Any thread may ask.

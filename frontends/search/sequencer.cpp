@@ -67,7 +67,8 @@ bool Sequencer::wants_text_of_values() const {
 
 bool Sequencer::wants_bindings() const {
   const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
-  return setup_.options.report == Report::matches && setup_.options.details.bindings && std::ranges::any_of(program_.plan.routes(), has_variables);
+  return setup_.options.report == Report::matches && setup_.options.details.bindings &&
+         std::ranges::any_of(program_.plan.routes(), has_variables);
 }
 
 bool Sequencer::is_waiting() {
@@ -212,7 +213,8 @@ void Sequencer::open(const Job& job) {
   value.opening.block.reset();
   if (open_.empty()) record_has_match_ = record_is_unsure_ = record_binds_spine_ = false;
   SiblingCounts no_siblings;
-  if (!open_.empty() || job.piece.is_xml) append_step(path_, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
+  if (!open_.empty() || job.piece.is_xml)
+    append_step(path_, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
   first_candidate_ = std::min(first_candidate_, open_.size());
   open_.push_back(std::move(value));
 }
@@ -269,17 +271,21 @@ void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
   runner.start(tree);
   for (const query::Hit& hit : hits) {
     scratch_.clear();
-    worker_.bodies().write(scratch_, runner, tree, hit, reports ? setup_.options.details : Details{false, false, false, false});
+    worker_.bodies().write(scratch_, runner, tree, hit,
+                           reports ? setup_.options.details : Details{false, false, false, false});
     const std::string_view path = setup_.options.details.place ? path_ : std::string_view();
     const Found found{tally_.records, value.line, static_cast<std::uint64_t>(hit.distance), hit.rule, path, scratch_};
-    program_.plan.top() > 0 ? results_.add_match(found, value.order) : held_matches_.insert(value.held_position, value.order, found);
+    program_.plan.top() > 0 ? results_.add_match(found, value.order)
+                            : held_matches_.insert(value.held_position, value.order, found);
   }
 }
 
 void Sequencer::finish_record(const Job& job) {
   if (!setup_.selects_records()) return;
   const bool is_reject = record_is_unsure_ && !record_has_match_;
-  if (is_reject ? !setup_.options.report_rejects : record_has_match_ != (setup_.options.report == Report::matching_records)) return;
+  if (is_reject ? !setup_.options.report_rejects
+                : record_has_match_ != (setup_.options.report == Report::matching_records))
+    return;
   held_text_.recall(open_[0].opening.offset, job.piece.offset + job.tally.size, recalled_);
   if (is_reject) return reject(recalled_.text, job.piece);
   with_source_bytes(recalled_.text, job.piece, [&](std::string_view bytes) { results_.add_record(bytes); });

@@ -16,7 +16,11 @@ class DetectingSource : public PieceSource {
  public:
   DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
                   const PieceSizes& sizes)
-      : open_(std::move(open)), format_(format), chosen_encoding_(options.encoding), strict_(options.strict), sizes_(sizes) {}
+      : open_(std::move(open)),
+        format_(format),
+        chosen_encoding_(options.encoding),
+        strict_(options.strict),
+        sizes_(sizes) {}
 
   Flow next(Piece& piece) override {
     if (has_failed_) return Flow::ended;
@@ -56,9 +60,12 @@ class DetectingSource : public PieceSource {
     for (const std::string_view magic : {kGzip, kZstd, kZstdSkippable, kIndexMagic}) {
       if (head.size() < magic.size() && magic.starts_with(head) && !bytes_->has_ended()) return false;
     }
-    if (head.starts_with(kIndexMagic)) throw ReadError("this is an index: name it on the command line, as a file ending in .barq");
-    if (head.starts_with(kGzip)) bytes_ = std::make_shared<Lookahead>(gunzip(bytes_));
-    else if (head.starts_with(kZstd) || head.starts_with(kZstdSkippable)) bytes_ = std::make_shared<Lookahead>(unzstd(bytes_));
+    if (head.starts_with(kIndexMagic))
+      throw ReadError("this is an index: name it on the command line, as a file ending in .barq");
+    if (head.starts_with(kGzip))
+      bytes_ = std::make_shared<Lookahead>(gunzip(bytes_));
+    else if (head.starts_with(kZstd) || head.starts_with(kZstdSkippable))
+      bytes_ = std::make_shared<Lookahead>(unzstd(bytes_));
     stage_ = Stage::encoding;
     return true;
   }
@@ -76,7 +83,8 @@ class DetectingSource : public PieceSource {
   bool detect_format() {
     constexpr std::size_t kMostSpace = 1 << 20;
     if (format_ == Format::automatic) {
-      const std::string_view text = query::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
+      const std::string_view text =
+          query::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
       if (text.empty() && !bytes_->has_ended() && bytes_->head().size() < kMostSpace) return false;
       format_ = text.starts_with('<') ? Format::xml : Format::json;
     }
@@ -112,12 +120,14 @@ std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSourc
   return std::make_unique<DetectingSource>(std::move(open), format, options, sizes);
 }
 
-std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options, const PieceSizes& sizes) {
+std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
+                                              const PieceSizes& sizes) {
   return make_source([path] { return std::make_shared<FileSource>(path); }, path, options, sizes);
 }
 
 std::unique_ptr<PieceSource> make_failed_source(std::string message) {
-  return make_source([message = std::move(message)]() -> std::shared_ptr<ByteSource> { throw ReadError(message); }, {}, {}, {});
+  return make_source([message = std::move(message)]() -> std::shared_ptr<ByteSource> { throw ReadError(message); }, {},
+                     {}, {});
 }
 
 Dialect make_dialect(const ReadOptions& options) {

@@ -9,13 +9,17 @@
 
 namespace barq::front {
 
-constexpr std::string_view kIndexMagic{"\x89" "BARQ\r\n\x1A", 8};
+constexpr std::string_view kIndexMagic{
+    "\x89"
+    "BARQ\r\n\x1A",
+    8};
 
 // Nothing is opened before the first piece is asked for. `open` may throw ReadError.
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
                                          const ReadOptions& options, const PieceSizes& sizes);
 
-std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options, const PieceSizes& sizes);
+std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
+                                              const PieceSizes& sizes);
 
 // Gives one failed piece.
 std::unique_ptr<PieceSource> make_failed_source(std::string message);

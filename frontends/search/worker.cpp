@@ -17,8 +17,8 @@ void Worker::prepare(Job& job, Spine& spine, const Setup& setup) {
   const engine::Tree& header = job.opened->frame->header;
   const bool wants_bindings = setup.options.report == Report::matches && setup.options.details.bindings;
   runner_.start(header);
-  job.opened->watch = std::make_unique<query::Watch>(program_.plan, job.scope ? job.scope->watch.get() : nullptr, header,
-                                                     runner_, wants_bindings);
+  job.opened->watch = std::make_unique<query::Watch>(program_.plan, job.scope ? job.scope->watch.get() : nullptr,
+                                                     header, runner_, wants_bindings);
 }
 
 void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
@@ -33,7 +33,8 @@ void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
   flush_count();
   const SearchOptions& options = setup.options;
   // Most pieces' text is of no further use, and its block can go back while it is still in the cache.
-  if ((job.depth == 0 || job.can_reread) && !job.opened && job.children.empty() && !setup.selects_records() && !options.report_rejects) {
+  if ((job.depth == 0 || job.can_reread) && !job.opened && job.children.empty() && !setup.selects_records() &&
+      !options.report_rejects) {
     job.piece.text = {};
     job.piece.block.reset();
   }
@@ -43,7 +44,8 @@ bool Worker::answer_from_index() {
   Piece& piece = job_->piece;
   if (!piece.stored || piece.block) return false;
   const SearchOptions& options = setup_->options;
-  const bool needs_text = watch_ != nullptr || setup_->visitor || options.report_rejects || options.report == Report::remaining_records;
+  const bool needs_text =
+      watch_ != nullptr || setup_->visitor || options.report_rejects || options.report == Report::remaining_records;
   if (piece.type == Piece::Type::run && !needs_text) {
     const bool counts = options.report == Report::counts && program_.plan.top() == 0;
     const auto count = piece.stored->count(counts ? options.max_per_file.value_or(~std::uint64_t{0}) : 1);
@@ -64,7 +66,8 @@ void Worker::scan_text() {
     add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
   } else if (job_->opening_fault) {
     add_problem(job_->opened->frame ? Event::Type::warning : Event::Type::fatal_error, *job_->opening_fault);
-  } else if (piece.type != Piece::Type::open && piece.type != Piece::Type::rest && (!job_->scope || job_->scope->frame)) {
+  } else if (piece.type != Piece::Type::open && piece.type != Piece::Type::rest &&
+             (!job_->scope || job_->scope->frame)) {
     Reader& reader = readers_.start(piece, job_->scope.get(), *job_->dialect, setup_->options.validate);
     try {
       if (piece.type == Piece::Type::run) scan_run(reader);
@@ -95,7 +98,8 @@ void Worker::scan_run(Reader& reader) {
   const SearchOptions& options = setup_->options;
   const LiteralFilter& filter = job_->piece.is_xml ? program_.xml_filter : program_.json_filter;
   filters_ = filter.is_active() && watch_ == nullptr && !setup_->visitor;
-  const bool needs_every_unit = options.report == Report::remaining_records || (options.report == Report::matches && options.details.place);
+  const bool needs_every_unit =
+      options.report == Report::remaining_records || (options.report == Report::matches && options.details.place);
   skips_ = filters_ && !options.validate && !needs_every_unit && !reader.may_add_labels();
   if (filters_) {
     literals_.start(filter, job_->piece.text);
@@ -155,7 +159,8 @@ bool Worker::scan_unit(Reader& reader) {
 }
 
 std::uint64_t Worker::count_child(std::string_view name) {
-  if (last_child_ == nullptr || last_child_->first != name) last_child_ = &*job_->tally.children.try_emplace(std::string(name)).first;
+  if (last_child_ == nullptr || last_child_->first != name)
+    last_child_ = &*job_->tally.children.try_emplace(std::string(name)).first;
   return last_child_->second++;
 }
 
@@ -174,7 +179,8 @@ void Worker::match_unit() {
     }
     hits = setup_->visitor ? visited_ : runner_.find_all(is_record);
     if (is_record && setup_->selects_records()) {
-      if (hits.empty() == (mode == Report::remaining_records)) add_text_event(Event::Type::record, unit_.begin, unit_.end);
+      if (hits.empty() == (mode == Report::remaining_records))
+        add_text_event(Event::Type::record, unit_.begin, unit_.end);
       return;
     }
     if (!reports_each()) uncounted_ += hits.size();
@@ -203,7 +209,8 @@ void Worker::match_attributes(const engine::Tree& header) {
   runner_.start(tree_);
   paths_.start(tree_, 0);
   for (Node key = 1; tree_.kind(key) == Kind::key; key = tree_.after(key)) {
-    for (const Hit& hit : runner_.find_at(key + 1, false)) reports_each() ? report(hit, engine::kNoNode, 0) : void(++uncounted_);
+    for (const Hit& hit : runner_.find_at(key + 1, false))
+      reports_each() ? report(hit, engine::kNoNode, 0) : void(++uncounted_);
   }
 }
 
@@ -235,7 +242,8 @@ void Worker::note_children() {
     watch_->summarise(runner_, tree_, root, ceiling_, scratch_);
     auto& notes = job_->children;
     const bool repeats = !notes.empty() && job_->summaries[notes.back().summary] == scratch_;
-    notes.push_back({static_cast<std::uint32_t>(unit_.begin), root, repeats ? notes.back().summary : job_->summaries.id(scratch_)});
+    notes.push_back(
+        {static_cast<std::uint32_t>(unit_.begin), root, repeats ? notes.back().summary : job_->summaries.id(scratch_)});
   }
 }
 
@@ -257,10 +265,12 @@ void Worker::add_problem(Event::Type type, const Fault& fault) {
   job_->text += fault.cause;
   const std::string_view later_lines = piece.text.substr(std::min(piece.text.find('\n', offset), piece.text.size()));
   const bool is_at_end = piece.type >= Piece::Type::broken || (piece.is_last && job_->depth == 0);
-  if (type == Event::Type::fatal_error && !piece.is_line_oriented && !(is_at_end && query::trimmed(later_lines).empty())) {
+  if (type == Event::Type::fatal_error && !piece.is_line_oriented &&
+      !(is_at_end && query::trimmed(later_lines).empty())) {
     job_->text += " (the rest of the file is not searched)";
   }
-  job_->events.push_back({.type = type, .place = lines_.extent_before(offset), .begin = begin, .end = job_->text.size()});
+  job_->events.push_back(
+      {.type = type, .place = lines_.extent_before(offset), .begin = begin, .end = job_->text.size()});
 }
 
 }  // namespace barq::front

@@ -24,7 +24,8 @@ struct Dtd {
   };
 
   std::map<std::string, Entity, std::less<>> entities;
-  std::map<std::string, std::vector<Attribute>, std::less<>> attributes;  // By element; only those that change something.
+  std::map<std::string, std::vector<Attribute>, std::less<>>
+      attributes;              // By element; only those that change something.
   bool is_incomplete = false;  // Declarations that were not read may define more entities.
 
   bool changes_content() const { return !entities.empty() || !attributes.empty(); }

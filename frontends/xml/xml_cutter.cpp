@@ -69,7 +69,8 @@ class XmlCutter : public Cutter {
   // The position past a comment, CDATA section, instruction or DOCTYPE, or null.
   static const char* skip_other_markup(const char* at, const char* end) {
     const std::string_view rest(at, end);
-    constexpr std::pair<std::string_view, std::string_view> kKinds[] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
+    constexpr std::pair<std::string_view, std::string_view> kKinds[] = {
+        {"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
     for (const auto& [opener, closer] : kKinds) {
       if (opener.starts_with(rest)) return nullptr;
       if (!rest.starts_with(opener)) continue;
@@ -123,7 +124,8 @@ class XmlCutter : public Cutter {
 
 }  // namespace
 
-std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype) {
+std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+                                             Piece prototype) {
   return std::make_unique<XmlCutter>(std::move(source), sizes, std::move(prototype));
 }
 

@@ -17,7 +17,9 @@ namespace {
 constexpr std::size_t kExpansionAllowance = std::size_t{8} << 20;
 constexpr std::size_t kExpansionFactor = 40;
 
-bool is_declaration(std::string_view text) { return text.starts_with("<?xml") && text.size() > 5 && query::is_space(text[5]); }
+bool is_declaration(std::string_view text) {
+  return text.starts_with("<?xml") && text.size() > 5 && query::is_space(text[5]);
+}
 
 }  // namespace
 
@@ -34,10 +36,12 @@ void XmlReader::start(const Piece& piece, const Frame* frame, const Dialect& dia
 }
 
 void XmlReader::fail(const char* at, const std::string& cause) const {
-  if (!entities_.empty()) throw Fault{reference_offset_, "in the text of an entity: " + (at >= end_ ? "unfinished markup" : cause)};
+  if (!entities_.empty())
+    throw Fault{reference_offset_, "in the text of an entity: " + (at >= end_ ? "unfinished markup" : cause)};
   if (at < end_) throw Fault{offset_of(at), cause};
   const std::string_view inside = open_.empty() ? std::string_view() : open_.back().name;
-  throw Fault{offset_of(end_), "the input ends inside " + (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off"};
+  throw Fault{offset_of(end_), "the input ends inside " +
+                                   (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off"};
 }
 
 std::size_t XmlReader::find_forbidden(std::string_view text) const {
@@ -71,7 +75,8 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
       unit.is_built = build = build || dtd_changes_content_;
       at_ = build ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
       const char* name = begin_ + unit.begin + 1;
-      unit.name = {name, engine::find_first(name, at_, [](engine::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
+      unit.name = {
+          name, engine::find_first(name, at_, [](engine::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
       return true;
     }
     // Text is always built, since only that tells whether it is a node, or several by way of entities.
@@ -119,7 +124,8 @@ const char* XmlReader::read_to_root(const char* at) {
     if (prolog_end == nullptr) fail(at, "the DOCTYPE has no end");
     at = skip_miscellany(prolog_end, false);
   }
-  if (const std::string_view text(prolog, prolog_end); !cached_dtd_ || text != cached_prolog_ || dialect_->dtd != cached_external_) {
+  if (const std::string_view text(prolog, prolog_end);
+      !cached_dtd_ || text != cached_prolog_ || dialect_->dtd != cached_external_) {
     try {
       cached_dtd_ = text.empty() && !dialect_->dtd ? std::make_shared<const Dtd>() : read_prolog(text, dialect_->dtd);
     } catch (Fault& fault) {
@@ -143,7 +149,8 @@ void XmlReader::check_encoding(std::string_view document) const {
   const std::string actual = normal_encoding_name(piece_->encoding);
   if (declared == actual || (is_wide_encoding(declared) && is_wide_encoding(actual))) return;
   const bool is_first = piece_->offset == 0 && document.data() == begin_;
-  const bool is_ascii = piece_->type == Piece::Type::run && std::ranges::all_of(document, [](char c) { return (c & 0x80) == 0; });
+  const bool is_ascii =
+      piece_->type == Piece::Type::run && std::ranges::all_of(document, [](char c) { return (c & 0x80) == 0; });
   if (!dialect_->strict && (piece_->is_encoding_certain || is_first || is_ascii || is_wide_encoding(declared))) return;
   fail(declared_encoding_.data(), "the document declares the encoding " + std::string(declared_encoding_) +
                                       ", but the input is in " + (actual.empty() ? "UTF-8" : piece_->encoding));

@@ -70,7 +70,8 @@ inline const char* XmlReader::read_attribute(const char* at, Attribute& attribut
   attribute.offset = source_offset(at);
   attribute.name_space = nullptr;
   const auto quote = static_cast<unsigned char>(*at++);
-  const char* stop = engine::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
+  const char* stop =
+      engine::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
   if (stop == end_ || *stop != at[-1]) return gather_attribute_value(at, at[-1], attribute.value);
   attribute.value = {at, stop};
   return stop + 1;
@@ -116,17 +117,21 @@ const Namespace* XmlReader::find_namespace(std::string_view prefix) {
     found = own->second;
   } else if (frame_ != nullptr && frame_->xml->namespaces) {
     const auto inherited = frame_->xml->namespaces->find(prefix);
-    if (inherited != frame_->xml->namespaces->end()) found = decoded_.store(Namespace{inherited->first, inherited->second});
+    if (inherited != frame_->xml->namespaces->end())
+      found = decoded_.store(Namespace{inherited->first, inherited->second});
   }
   if (found != nullptr && !found->uri.empty()) return found;
   if (prefix.empty()) return nullptr;
   // The prefix and its colon stand in for the URI that was never declared.
-  return prefix == "xml" ? &kXmlNamespace : decoded_.store(Namespace{prefix, {prefix.data(), prefix.size() + 1}, false});
+  return prefix == "xml" ? &kXmlNamespace
+                         : decoded_.store(Namespace{prefix, {prefix.data(), prefix.size() + 1}, false});
 }
 
 // Takes the declarations out of the attributes, and gives the element's namespace.
 const Namespace* XmlReader::resolve_names(const Name& element) {
-  const auto prefix_of = [](const Name& name) { return name.written.substr(0, std::max<std::size_t>(name.local, 1) - 1); };
+  const auto prefix_of = [](const Name& name) {
+    return name.written.substr(0, std::max<std::size_t>(name.local, 1) - 1);
+  };
   std::erase_if(attributes_, [&](const Attribute& attribute) {
     const Name& name = attribute.name;
     if (name.written != "xmlns" && prefix_of(name) != "xmlns") return false;
@@ -148,8 +153,9 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
   if (declared == dtd_->attributes.end()) return;
   const auto written = static_cast<std::ptrdiff_t>(attributes_.size());
   for (const Dtd::Attribute& declaration : declared->second) {
-    const auto given = std::find_if(attributes_.begin(), attributes_.begin() + written,
-                                    [&](const Attribute& attribute) { return attribute.name.written == declaration.name; });
+    const auto given =
+        std::find_if(attributes_.begin(), attributes_.begin() + written,
+                     [&](const Attribute& attribute) { return attribute.name.written == declaration.name; });
     std::size_t work = 1 + static_cast<std::size_t>(written) / 8;
     if (given != attributes_.begin() + written) {
       if (declaration.is_tokenised) given->value = decoded_.copy(collapse_spaces(given->value));
@@ -165,7 +171,8 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
 template <bool kBuild>
 inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   const std::size_t offset = source_offset(at);
-  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth) fail(at, "the nesting is deeper than 10000 levels");
+  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth)
+    fail(at, "the nesting is deeper than 10000 levels");
   Name element;
   at = read_name(at + 1, element);
   attributes_.clear();

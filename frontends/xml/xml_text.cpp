@@ -52,7 +52,8 @@ const char* XmlReader::skip_instruction(const char* at) const {
 }
 
 void XmlReader::spend_on_expansion(std::size_t offset, std::size_t bytes) {
-  if (bytes > expansion_left_) throw Fault{offset, "entities or default attributes expand to more than 40 times the text"};
+  if (bytes > expansion_left_)
+    throw Fault{offset, "entities or default attributes expand to more than 40 times the text"};
   expansion_left_ -= bytes;
 }
 
@@ -77,8 +78,9 @@ const char* XmlReader::read_reference(const char* at, bool in_attribute) {
   }
   if (entity == nullptr || entity->source == external) {
     if (!warning_) {
-      warning_ = {source_offset(at), std::string(reference) + " stays as written: external " +
-                                         (entity == nullptr ? "DTDs are read only with --dtd FILE" : "entities are not read")};
+      warning_ = {source_offset(at),
+                  std::string(reference) + " stays as written: external " +
+                      (entity == nullptr ? "DTDs are read only with --dtd FILE" : "entities are not read")};
     }
     text_ += reference;
     return next;
@@ -140,7 +142,8 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
   for (;;) {
     const char* stop = engine::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
     const std::string_view part(at, stop);
-    if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos) fail(at + bad, "']]>' outside a CDATA section");
+    if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos)
+      fail(at + bad, "']]>' outside a CDATA section");
     append(part);
     const std::string_view rest(at = stop, end_);
     if (rest.empty() && !entities_.empty()) {
@@ -158,7 +161,8 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
     } else if (rest.starts_with("<!--") || rest.starts_with("<?")) {
       at = rest[1] == '?' ? skip_instruction(at) : skip_comment(at);
     } else if (rest.starts_with("<!") || rest == "<") {
-      fail(rest.size() < 9 && rest.find('>') == std::string_view::npos ? end_ : at, "expected a comment or a CDATA section");
+      fail(rest.size() < 9 && rest.find('>') == std::string_view::npos ? end_ : at,
+           "expected a comment or a CDATA section");
     } else {
       return at;
     }

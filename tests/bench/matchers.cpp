@@ -34,7 +34,8 @@ void grow_tree(Tree& tree, model::Random& random, std::size_t nodes) {
 // The top of a subtree. A hole for a subtree that equals an earlier hole's may repeat that variable.
 std::string top_of(const Tree& tree, Node node, model::Random& random, int depth, Repeats<Tree>* variables) {
   const bool is_hole = random.one_in(4);
-  if (depth == 0 || (depth < 3 && is_hole)) return variables == nullptr ? " _ " : " $v" + std::to_string(variables->id(node)) + " ";
+  if (depth == 0 || (depth < 3 && is_hole))
+    return variables == nullptr ? " _ " : " $v" + std::to_string(variables->id(node)) + " ";
   std::string text = "<" + std::string(tree.text(node)) + ">";
   for (Node child = node + 1; child < tree.children_end(node); child = tree.after(child)) {
     text += top_of(tree, child, random, depth - 1, variables);
@@ -120,7 +121,8 @@ class Contender {
       }
       for (std::size_t tree = 0; tree < setting_.trees.size(); ++tree) {
         runner.start(setting_.trees[tree]);
-        matches += ranked_.empty() ? runner.find_all(true).size() : runner.find_from(0, occurrences(route, ranked_[tree])).size();
+        matches += ranked_.empty() ? runner.find_all(true).size()
+                                   : runner.find_from(0, occurrences(route, ranked_[tree])).size();
       }
     }
     return matches;
@@ -153,16 +155,17 @@ void measure(const Setting& setting, const barq::query::Engine& engine) {
   const double first = run();
   double later[] = {run(), run(), run()};
   std::ranges::sort(later);
-  std::cout << R"({"engine":")" << engine.name << R"(","matches":)" << matches << R"(,"prepare":)" << preparation << R"(,"first":)" << first
-            << R"(,"later":)" << later[1] << "}\n";
+  std::cout << R"({"engine":")" << engine.name << R"(","matches":)" << matches << R"(,"prepare":)" << preparation
+            << R"(,"first":)" << first << R"(,"later":)" << later[1] << "}\n";
 }
 
 }  // namespace
 
 int main(int count, char** words) try {
   const std::vector<std::string> arguments(words + 1, words + count);
-  const Setting setting = arguments.at(0) == "random" ? random_setting(std::stoul(arguments.at(1)), std::stoul(arguments.at(2)), count > 4)
-                                                      : corpus_setting(arguments.at(1), arguments.at(2), count > 4);
+  const Setting setting = arguments.at(0) == "random"
+                              ? random_setting(std::stoul(arguments.at(1)), std::stoul(arguments.at(2)), count > 4)
+                              : corpus_setting(arguments.at(1), arguments.at(2), count > 4);
   for (const barq::query::Engine& engine : barq::query::kEngines) {
     try {
       if (!engine.measures_distance()) measure(setting, engine);

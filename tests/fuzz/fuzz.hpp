@@ -20,7 +20,8 @@ inline void require(bool holds, const char* claim) {
   std::abort();
 }
 
-// Reads a text whole, in tiny pieces and behind the literal test. Returns whether strict reading accepts it as one record.
+// Reads a text whole, in tiny pieces and behind the literal test. Returns whether strict reading accepts it as one
+// record.
 inline bool check_reading(std::string_view text, barq::Format format) {
   static const barq::Query everything = barq::Query::compile("_");
   static const barq::Query literal = barq::Query::compile(R"("ab" | {ab: _, ...} | <ab ...>...</>)");
@@ -33,7 +34,8 @@ inline bool check_reading(std::string_view text, barq::Format format) {
   require(!whole.errors.empty() || whole.listing() == cut.listing(), "cutting changes no result");
   require(harness::search(literal, text, options).listing() == harness::search(unfiltered, text, options).listing(),
           "the literal test changes no result");
-  const auto strict = harness::search(barq::Query::compile("_", {.root_only = true}), text, {.read = {.format = format, .strict = true}});
+  const auto strict = harness::search(barq::Query::compile("_", {.root_only = true}), text,
+                                      {.read = {.format = format, .strict = true}});
   require(!strict.errors.empty() || whole.errors.empty(), "what is strictly right is also leniently right");
   return strict.errors.empty() && strict.matches.size() == 1;
 }

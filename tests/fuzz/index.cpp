@@ -17,7 +17,8 @@ void fuzz(std::string_view input) {
   for (const barq::Query& query : queries) {
     for (const barq::Report report : {barq::Report::counts, barq::Report::matches}) {
       harness::Outcome outcome;
-      const barq::SearchOptions options{.read = {.keep_space = index->catalog().read.keep_space}, .report = report, .threads = 1};
+      const barq::SearchOptions options{
+          .read = {.keep_space = index->catalog().read.keep_space}, .report = report, .threads = 1};
       barq::front::Session(query, {options}, index, outcome, false).run();
     }
   }

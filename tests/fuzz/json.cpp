@@ -3,7 +3,8 @@
 #include "fuzz.hpp"
 
 void fuzz(std::string_view input) {
-  const bool is_strictly_right = check_reading(input, input.size() % 4 == 0 ? barq::Format::json_lines : barq::Format::json);
+  const bool is_strictly_right =
+      check_reading(input, input.size() % 4 == 0 ? barq::Format::json_lines : barq::Format::json);
   static simdjson::dom::parser parser;
   const auto verdict = parser.parse(input.data(), input.size()).error();
   require(verdict != simdjson::SUCCESS || is_strictly_right, "what simdjson accepts is accepted");

@@ -10,12 +10,15 @@ Corpus::Corpus(std::vector<model::Value> documents, model::Random* spelling)
     : documents_(std::move(documents)), text_(model::write_records(documents_, spelling)) {
   const auto shown = search(barq::Query::compile("_"), text_).matches;
   const auto values = model::find_matches({}, documents_, {});
-  if (shown.size() != values.size()) throw std::logic_error("the product reads other values than were written: " + text_);
+  if (shown.size() != values.size())
+    throw std::logic_error("the product reads other values than were written: " + text_);
   for (std::size_t at = 0; at < shown.size(); ++at) {
     const std::string form = model::canonical(*values[at].node);
-    if (canonical_forms_.emplace(shown[at].node, form).first->second != form) throw std::logic_error("unequal values look alike");
+    if (canonical_forms_.emplace(shown[at].node, form).first->second != form)
+      throw std::logic_error("unequal values look alike");
   }
-  for (const std::string name : {"a", "b", "c", "é"}) canonical_forms_['"' + name + '"'] = model::canonical({model::Value::string, name});
+  for (const std::string name : {"a", "b", "c", "é"})
+    canonical_forms_['"' + name + '"'] = model::canonical({model::Value::string, name});
 }
 
 Corpus Corpus::random(model::Random& random, std::size_t documents, int depth, std::size_t most_children) {
@@ -25,25 +28,31 @@ Corpus Corpus::random(model::Random& random, std::size_t documents, int depth, s
   return {values, random.one_in(3) ? nullptr : &random};
 }
 
-std::string Corpus::difference(const Outcome& outcome, const std::vector<model::Match>& expected, bool is_approximate) const {
+std::string Corpus::difference(const Outcome& outcome, const std::vector<model::Match>& expected,
+                               bool is_approximate) const {
   if (!outcome.errors.empty()) return outcome.errors[0];
   const auto place = [](const auto& match) {
-    return "record " + std::to_string(match.record) + " line " + std::to_string(match.line) + " " + match.path + " d=" + std::to_string(match.distance);
+    return "record " + std::to_string(match.record) + " line " + std::to_string(match.line) + " " + match.path +
+           " d=" + std::to_string(match.distance);
   };
   for (std::size_t at = 0; at < std::max(expected.size(), outcome.matches.size()); ++at) {
     const std::string wanted = at < expected.size() ? place(expected[at]) : "nothing";
     const std::string found = at < outcome.matches.size() ? place(outcome.matches[at]) : "nothing";
     if (found != wanted) return std::string("found ").append(found).append(", expected ").append(wanted);
     const Match& match = outcome.matches[at];
-    if (!match.node.empty() && canonical_forms_.at(match.node) != model::canonical(*expected[at].node)) return "wrong node at " + found;
+    if (!match.node.empty() && canonical_forms_.at(match.node) != model::canonical(*expected[at].node))
+      return "wrong node at " + found;
     std::set<model::Binding> bindings;
     for (model::Binding binding : match.bindings) {
       for (auto& entry : binding) entry.second = canonical_forms_.at(entry.second);
       if (!bindings.insert(binding).second) return "a binding is repeated at " + found;
     }
-    const auto completes_it = [&](const model::Binding& best) { return std::ranges::includes(best, *bindings.begin()); };
-    const bool is_right = is_approximate && bindings.size() == 1 ? std::ranges::any_of(expected[at].bindings, completes_it)
-                                                                 : bindings == expected[at].bindings;
+    const auto completes_it = [&](const model::Binding& best) {
+      return std::ranges::includes(best, *bindings.begin());
+    };
+    const bool is_right = is_approximate && bindings.size() == 1
+                              ? std::ranges::any_of(expected[at].bindings, completes_it)
+                              : bindings == expected[at].bindings;
     if (!is_right) return "wrong bindings at " + found;
   }
   return {};

@@ -55,7 +55,8 @@ std::vector<Pattern> patterns_of_size(bool is_xml, int nodes) {
   const auto members = [&](int size) {
     std::vector<Pattern> all;
     for (const Pattern& value : size > 1 ? patterns_of_size(is_xml, size - 1) : std::vector<Pattern>()) {
-      for (const Pattern& key : {Pattern{Pattern::string, "a"}, Pattern{Pattern::variable, "x"}}) all.push_back({Pattern::member, "", {key, value}});
+      for (const Pattern& key : {Pattern{Pattern::string, "a"}, Pattern{Pattern::variable, "x"}})
+        all.push_back({Pattern::member, "", {key, value}});
     }
     return with_gap(all, size);
   };
@@ -64,7 +65,8 @@ std::vector<Pattern> patterns_of_size(bool is_xml, int nodes) {
   if (nodes == 1 && !is_xml) all.push_back({Pattern::string, "a"});
   for (const auto& list : forests<Pattern>(nodes - 1, items)) {
     if (is_xml) all.push_back({Pattern::element, "", {{Pattern::string, "b"}}, {}, list});
-    all.push_back(is_xml ? Pattern{Pattern::element, "", {{Pattern::string, "a"}}, {}, list} : Pattern{Pattern::array, "", {}, {}, list});
+    all.push_back(is_xml ? Pattern{Pattern::element, "", {{Pattern::string, "a"}}, {}, list}
+                         : Pattern{Pattern::array, "", {}, {}, list});
   }
   if (is_xml) return all;
   for (const auto& list : forests<Pattern>(nodes - 1, members)) all.push_back({Pattern::object, "", {}, list});
@@ -79,8 +81,10 @@ std::vector<T> up_to(int most_nodes, bool is_xml, std::vector<T> (*of_size)(bool
 }
 
 Value random_scalar(Random& random, bool is_xml) {
-  if (is_xml || random.one_in(2)) return {Value::string, random.pick({"a", "a", "b", "ab", "1", "01", "2", "é\"] a", "a\\>"})};
-  return random.one_in(4) ? Value{Value::word, random.pick({"true", "null"})} : Value{Value::number, random.pick({"1", "2", "3"})};
+  if (is_xml || random.one_in(2))
+    return {Value::string, random.pick({"a", "a", "b", "ab", "1", "01", "2", "é\"] a", "a\\>"})};
+  return random.one_in(4) ? Value{Value::word, random.pick({"true", "null"})}
+                          : Value{Value::number, random.pick({"1", "2", "3"})};
 }
 
 class PatternMaker {
@@ -99,7 +103,8 @@ class PatternMaker {
       add(pattern.members, {op, "", {name(member), value(member.items[0], depth - 1)}});
     }
     for (const Value& item : node.items) add(pattern.items, value(item, depth - 1));
-    if (is_loose_ && random_.one_in(4)) (node.kind == Value::object ? pattern.members : pattern.items).push_back({Pattern::gap});
+    if (is_loose_ && random_.one_in(4))
+      (node.kind == Value::object ? pattern.members : pattern.items).push_back({Pattern::gap});
     return pattern;
   }
 
@@ -107,8 +112,14 @@ class PatternMaker {
   Pattern variable() { return {Pattern::variable, random_.pick({"x", "x", "y"})}; }
 
   Pattern test() {
-    const Pattern tests[] = {{Pattern::any},           {Pattern::contains, "a"},  {Pattern::above, "1"},     {Pattern::number, "1"},
-                             {Pattern::type, "number"}, {Pattern::type, "string"}, {Pattern::type, "boolean"}, {Pattern::string, "b"}};
+    const Pattern tests[] = {{Pattern::any},
+                             {Pattern::contains, "a"},
+                             {Pattern::above, "1"},
+                             {Pattern::number, "1"},
+                             {Pattern::type, "number"},
+                             {Pattern::type, "string"},
+                             {Pattern::type, "boolean"},
+                             {Pattern::string, "b"}};
     return tests[random_.below(std::size(tests))];
   }
 
@@ -153,18 +164,26 @@ std::vector<Pattern> all_patterns(bool is_xml, int most_nodes) { return up_to(mo
 Value random_document(Random& random, bool is_xml, int depth, std::size_t most_children) {
   const auto prefix = [&] { return is_xml && random.one_in(5) ? random.pick({"p", "q", "r"}) : ""; };
   const auto child = [&] {
-    return depth <= 1 || random.one_in(3) ? random_scalar(random, is_xml) : random_document(random, is_xml, depth - 1, most_children);
+    return depth <= 1 || random.one_in(3) ? random_scalar(random, is_xml)
+                                          : random_document(random, is_xml, depth - 1, most_children);
   };
   Value node{is_xml ? Value::element : random.one_in(2) ? Value::object : Value::array};
   if (is_xml) node = {Value::element, random.pick({"a", "a", "b"}), {}, {}, prefix()};
   std::set<std::string> names;
-  for (std::size_t left = node.kind == Value::array ? 0 : random.below(is_xml ? 3 : most_children + 1); left > 0; --left) {
-    const Value member{Value::member, random.pick({"a", "b", "c", "é"}), {}, {is_xml ? random_scalar(random, true) : child()}, prefix()};
-    if (!is_xml || names.insert(member.text + (member.prefix.empty() ? "" : ":")).second) node.members.push_back(member);
+  for (std::size_t left = node.kind == Value::array ? 0 : random.below(is_xml ? 3 : most_children + 1); left > 0;
+       --left) {
+    const Value member{Value::member,
+                       random.pick({"a", "b", "c", "é"}),
+                       {},
+                       {is_xml ? random_scalar(random, true) : child()},
+                       prefix()};
+    if (!is_xml || names.insert(member.text + (member.prefix.empty() ? "" : ":")).second)
+      node.members.push_back(member);
   }
   for (std::size_t left = node.kind == Value::object ? 0 : random.below(most_children + 1); left > 0; --left) {
     const Value item = !node.items.empty() && random.one_in(4) ? node.items[random.below(node.items.size())] : child();
-    const bool would_merge = is_xml && item.kind == Value::string && !node.items.empty() && node.items.back().kind == Value::string;
+    const bool would_merge =
+        is_xml && item.kind == Value::string && !node.items.empty() && node.items.back().kind == Value::string;
     if (!would_merge) node.items.push_back(item);
   }
   return node;
@@ -174,7 +193,8 @@ Pattern random_pattern(Random& random, const std::vector<Value>& documents, int 
   for (;;) {
     const Value* node = &documents[random.below(documents.size())];
     while (random.one_in(2) && node->members.size() + node->items.size() > 0) {
-      node = node->items.empty() ? &node->members[random.below(node->members.size())].items[0] : &node->items[random.below(node->items.size())];
+      node = node->items.empty() ? &node->members[random.below(node->members.size())].items[0]
+                                 : &node->items[random.below(node->items.size())];
     }
     if (node->kind >= Value::string && !random.one_in(8)) continue;
     Pattern pattern = PatternMaker(random).value(*node, depth);
@@ -183,7 +203,11 @@ Pattern random_pattern(Random& random, const std::vector<Value>& documents, int 
 }
 
 Pattern pattern_of(const Value& value) {
-  if (value.kind >= Value::string) return {value.kind == Value::string ? Pattern::string : value.kind == Value::word ? Pattern::word : Pattern::number, value.text};
+  if (value.kind >= Value::string)
+    return {value.kind == Value::string ? Pattern::string
+            : value.kind == Value::word ? Pattern::word
+                                        : Pattern::number,
+            value.text};
   const Pattern name{Pattern::string, value.text};
   if (value.kind == Value::member) return {Pattern::member, "", {name, pattern_of(value.items[0])}};
   Pattern pattern{static_cast<Pattern::Op>(Pattern::object + static_cast<int>(value.kind))};

@@ -8,19 +8,29 @@
 namespace harness {
 namespace {
 
-std::string shown(const barq::Value& value) { return (value.type == barq::Value::Type::element ? "<" : "") + std::string(value.json); }
+std::string shown(const barq::Value& value) {
+  return (value.type == barq::Value::Type::element ? "<" : "") + std::string(value.json);
+}
 
 }  // namespace
 
 bool Outcome::on_match(const barq::Match& match) {
-  Match& copy = matches.emplace_back(Match{std::string(match.file), match.record, match.line, std::string(match.path), match.distance,
-                                           std::string(match.rule), shown(match.node), {}, {}});
+  Match& copy = matches.emplace_back(Match{std::string(match.file),
+                                           match.record,
+                                           match.line,
+                                           std::string(match.path),
+                                           match.distance,
+                                           std::string(match.rule),
+                                           shown(match.node),
+                                           {},
+                                           {}});
   for (const barq::Binding binding : match.bindings) {
     auto& values = copy.bindings.emplace_back();
     for (const barq::Variable& variable : binding) values[std::string(variable.name)] = shown(variable.value);
   }
   for (const barq::Edit& edit : match.edits) {
-    copy.edits.push_back({edit.action, edit.cost, std::string(edit.path), std::string(edit.from), std::string(edit.to.text), edit.index});
+    copy.edits.push_back({edit.action, edit.cost, std::string(edit.path), std::string(edit.from),
+                          std::string(edit.to.text), edit.index});
   }
   return true;
 }
@@ -37,8 +47,8 @@ void Outcome::on_warning(const barq::InputError& warning) { warnings.emplace_bac
 std::string Outcome::listing() const {
   std::string out;
   for (const Match& match : matches) {
-    out += match.file + " record " + std::to_string(match.record) + " line " + std::to_string(match.line) + " " + match.path +
-           " d=" + std::to_string(match.distance) + " " + match.rule + " " + match.node;
+    out += match.file + " record " + std::to_string(match.record) + " line " + std::to_string(match.line) + " " +
+           match.path + " d=" + std::to_string(match.distance) + " " + match.rule + " " + match.node;
     for (const auto& binding : match.bindings) {
       for (const auto& [name, value] : binding) out.append(" $").append(name).append("=").append(value);
       out += ";";
@@ -50,7 +60,8 @@ std::string Outcome::listing() const {
   return out;
 }
 
-Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options, const Cutting& cutting) {
+Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options,
+               const Cutting& cutting) {
   Outcome outcome;
   const auto source = std::make_shared<barq::front::FedSource>();
   barq::front::Session session(query, {options, cutting.sizes}, source, "-", outcome);
@@ -65,8 +76,8 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
   return outcome;
 }
 
-Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths, const barq::SearchOptions& options,
-                     const barq::front::PieceSizes& sizes) {
+Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
+                     const barq::SearchOptions& options, const barq::front::PieceSizes& sizes) {
   Outcome outcome;
   outcome.totals = barq::front::Session(query, {options, sizes}, paths, outcome).run();
   return outcome;

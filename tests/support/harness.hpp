@@ -53,9 +53,10 @@ struct Cutting {
   std::size_t chunk = ~std::size_t{0};  // The text is fed in chunks of this size.
 };
 
-Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options = {}, const Cutting& cutting = {});
-Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths, const barq::SearchOptions& options = {},
-                     const barq::front::PieceSizes& sizes = {});
+Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options = {},
+               const Cutting& cutting = {});
+Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
+                     const barq::SearchOptions& options = {}, const barq::front::PieceSizes& sizes = {});
 
 // Nothing if the engine that the options force cannot take the pattern.
 std::optional<barq::Query> try_compile(const std::string& pattern, const barq::QueryOptions& options);

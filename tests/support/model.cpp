@@ -38,7 +38,8 @@ class Writer {
 
   void json_string(const std::string& text) {
     put("\"");
-    for (const char c : text) put(c == 'a' ? vary({"a", "\\u0061"}) : c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c));
+    for (const char c : text)
+      put(c == 'a' ? vary({"a", "\\u0061"}) : c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c));
     put("\"");
   }
 
@@ -71,7 +72,8 @@ class Writer {
       } else {
         const std::string reference = "&#" + std::to_string(c) + ";";
         put(in_attribute ? vary({plain, reference})
-                         : vary({plain, reference, std::string("<![CDATA[") + c + "]]>", plain + "<!--</a>-->", plain + "<?p <a>?>"}));
+                         : vary({plain, reference, std::string("<![CDATA[") + c + "]]>", plain + "<!--</a>-->",
+                                 plain + "<?p <a>?>"}));
       }
     }
   }
@@ -123,7 +125,8 @@ std::string write_container(const Pattern& pattern) {
   for (const Pattern& member : pattern.members) out += write_member(member, in_xml) + (in_xml ? " " : ", ");
   if (in_xml) out += ">";
   for (const Pattern& item : pattern.items) {
-    const bool is_bare = !in_xml || item.op == Pattern::gap || item.op == Pattern::element || item.op == Pattern::variable;
+    const bool is_bare =
+        !in_xml || item.op == Pattern::gap || item.op == Pattern::element || item.op == Pattern::variable;
     out += (is_bare ? write_pattern(item) : "{" + write_pattern(item) + "}") + (in_xml ? " " : ", ");
   }
   return out + (in_xml ? "</>" : pattern.op == Pattern::object ? "}" : "]");

@@ -9,7 +9,7 @@ namespace model {
 
 struct Value {
   enum Kind { object, array, element, member, string, number, word } kind = word;
-  std::string text = {};          // A name, a string, a whole number, or true, false or null.
+  std::string text = {};            // A name, a string, a whole number, or true, false or null.
   std::vector<Value> members = {};  // Each has its value as its one item.
   std::vector<Value> items = {};
   std::string prefix = {};  // p and q are bound to one namespace, r to another.

@@ -28,7 +28,8 @@ std::set<std::string> variables_of(const Pattern& pattern, bool also_negated) {
 
 bool branches_agree(const Pattern& pattern) {
   if (negates(pattern)) return true;
-  if (pattern.op == Pattern::either && variables_of(pattern.parts[0], false) != variables_of(pattern.parts[1], false)) return false;
+  if (pattern.op == Pattern::either && variables_of(pattern.parts[0], false) != variables_of(pattern.parts[1], false))
+    return false;
   return std::ranges::all_of(parts_of(pattern), [](const Pattern* part) { return branches_agree(*part); });
 }
 
@@ -70,11 +71,14 @@ struct Judge {
 
   bool is_number(const Value& node) const {
     return node.kind == Value::number ||
-           (is_xml && node.kind == Value::string && node.text.find_first_not_of("0123456789") == std::string::npos && !node.text.empty());
+           (is_xml && node.kind == Value::string && node.text.find_first_not_of("0123456789") == std::string::npos &&
+            !node.text.empty());
   }
 
   bool holds(const Pattern& pattern, const Value& node) const {
-    const auto below = [&](const Value& child) { return holds(pattern, child.kind == Value::member ? child.items[0] : child); };
+    const auto below = [&](const Value& child) {
+      return holds(pattern, child.kind == Value::member ? child.items[0] : child);
+    };
     switch (pattern.op) {
       case Pattern::any: return true;
       case Pattern::variable: return binding.at(pattern.text) == canonical(node);
@@ -91,7 +95,8 @@ struct Judge {
       case Pattern::both: return holds(pattern.parts[0], node) && holds(pattern.parts[1], node);
       case Pattern::negation: return !holds(pattern.parts[0], node);
       case Pattern::deep:
-        return holds(pattern.parts[0], node) || std::ranges::any_of(node.members, below) || std::ranges::any_of(node.items, below);
+        return holds(pattern.parts[0], node) || std::ranges::any_of(node.members, below) ||
+               std::ranges::any_of(node.items, below);
       default: return distance(pattern, node) == 0;
     }
   }
@@ -100,7 +105,8 @@ struct Judge {
     if (node.kind == Value::member) {
       return relabel_unless(holds(pattern.parts[0], name_of(node))) + distance(pattern.parts[1], node.items[0]);
     }
-    if (!is_container(pattern)) return holds(pattern, node) ? 0 : node.kind >= Value::string ? relabel_unless(false) : kNever;
+    if (!is_container(pattern))
+      return holds(pattern, node) ? 0 : node.kind >= Value::string ? relabel_unless(false) : kNever;
     if (static_cast<int>(node.kind) != pattern.op - Pattern::object) return kNever;
     for (const Pattern& member : pattern.members) {
       const auto violates = [&](const Value& present) { return distance(member, present) == 0; };
@@ -108,39 +114,46 @@ struct Judge {
     }
     const long name = relabel_unless(pattern.parts.empty() || holds(pattern.parts[0], name_of(node)));
     const long members = assign(pattern.members, 0, node.members, 0, name);
-    return options.partial ? assign(pattern.items, 0, node.items, 0, members) : align(pattern.items, 0, node.items, 0, members);
+    return options.partial ? assign(pattern.items, 0, node.items, 0, members)
+                           : align(pattern.items, 0, node.items, 0, members);
   }
 
   // `spent` is the cost so far. Giving up past the bound is the only shortcut here.
-  long align(const std::vector<Pattern>& items, std::size_t item, const std::vector<Value>& nodes, std::size_t node, long spent) const {
+  long align(const std::vector<Pattern>& items, std::size_t item, const std::vector<Value>& nodes, std::size_t node,
+             long spent) const {
     if (spent > bound) return kNever;
     long best = item == items.size() && node == nodes.size() ? spent : kNever;
     const bool at_gap = item < items.size() && items[item].op == Pattern::gap;
     if (item < items.size()) best = std::min(best, align(items, item + 1, nodes, node, spent + removal(items[item])));
-    if (node < nodes.size()) best = std::min(best, align(items, item, nodes, node + 1, spent + (at_gap ? 0 : insertion(nodes[node]))));
+    if (node < nodes.size())
+      best = std::min(best, align(items, item, nodes, node + 1, spent + (at_gap ? 0 : insertion(nodes[node]))));
     if (item < items.size() && node < nodes.size() && !at_gap) {
       best = std::min(best, align(items, item + 1, nodes, node + 1, spent + distance(items[item], nodes[node])));
     }
     return best;
   }
 
-  long assign(const std::vector<Pattern>& parts, std::size_t part, const std::vector<Value>& nodes, unsigned taken, long spent) const {
+  long assign(const std::vector<Pattern>& parts, std::size_t part, const std::vector<Value>& nodes, unsigned taken,
+              long spent) const {
     if (spent > bound) return kNever;
     if (part == parts.size()) {
       if (options.partial || std::ranges::count(parts, Pattern::gap, &Pattern::op) > 0) return spent;
-      for (std::size_t node = 0; node < nodes.size(); ++node) spent += (taken >> node & 1) != 0 ? 0 : insertion(nodes[node]);
+      for (std::size_t node = 0; node < nodes.size(); ++node)
+        spent += (taken >> node & 1) != 0 ? 0 : insertion(nodes[node]);
       return spent;
     }
     long best = assign(parts, part + 1, nodes, taken, spent + removal(parts[part]));
     for (std::size_t node = 0; node < nodes.size() && size_of(parts[part]) > 0; ++node) {
       if ((taken >> node & 1) != 0) continue;
-      best = std::min(best, assign(parts, part + 1, nodes, taken | 1U << node, spent + distance(parts[part], nodes[node])));
+      best = std::min(best,
+                      assign(parts, part + 1, nodes, taken | 1U << node, spent + distance(parts[part], nodes[node])));
     }
     return best;
   }
 };
 
-void try_bindings(Judge& judge, const Pattern& pattern, std::set<std::string> free, const std::set<std::string>& values, Match& match) {
+void try_bindings(Judge& judge, const Pattern& pattern, std::set<std::string> free, const std::set<std::string>& values,
+                  Match& match) {
   if (free.empty()) {
     const long distance = judge.distance(pattern, *match.node);
     if (distance < match.distance) match.bindings.clear();
@@ -155,15 +168,21 @@ void try_bindings(Judge& judge, const Pattern& pattern, std::set<std::string> fr
   }
 }
 
-void for_each_place(const Value& node, const std::string& path, const std::function<void(const Value&, const std::string&)>& visit) {
+void for_each_place(const Value& node, const std::string& path,
+                    const std::function<void(const Value&, const std::string&)>& visit) {
   visit(node, path);
-  const auto name = [](const Value& named) { return named.prefix.empty() ? named.text : named.prefix + ":" + named.text; };
-  for (const Value& member : node.members) for_each_place(member.items[0], path + (node.kind == Value::element ? "/@" : "/") + name(member), visit);
+  const auto name = [](const Value& named) {
+    return named.prefix.empty() ? named.text : named.prefix + ":" + named.text;
+  };
+  for (const Value& member : node.members)
+    for_each_place(member.items[0], path + (node.kind == Value::element ? "/@" : "/") + name(member), visit);
   std::map<std::string, int> counts;
   for (const Value& item : node.items) {
     const std::string step = node.kind == Value::array ? "" : item.kind == Value::element ? name(item) : "text()";
     const int before = counts[step]++;
-    for_each_place(item, path + "/" + (step.empty() ? std::to_string(before) : step + "[" + std::to_string(before + 1) + "]"), visit);
+    for_each_place(item,
+                   path + "/" + (step.empty() ? std::to_string(before) : step + "[" + std::to_string(before + 1) + "]"),
+                   visit);
   }
 }
 
@@ -179,9 +198,12 @@ std::string canonical(const Value& value) {
   return form + ")";
 }
 
-bool is_legal(const Pattern& pattern) { return branches_agree(pattern) && variables_of(pattern, true) == variables_of(pattern, false); }
+bool is_legal(const Pattern& pattern) {
+  return branches_agree(pattern) && variables_of(pattern, true) == variables_of(pattern, false);
+}
 
-std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records, const barq::QueryOptions& options) {
+std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records,
+                                const barq::QueryOptions& options) {
   const long bound = static_cast<long>(options.max_distance.value_or(options.top > 0 ? kNever - 1 : 0));
   std::vector<Match> matches;
   for (std::size_t record = 0; record < records.size(); ++record) {
@@ -192,7 +214,8 @@ std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>
       if (node.kind != Value::member) values.insert(canonical(node));
       if (node.kind == Value::member || node.kind == Value::element) values.insert(canonical(name_of(node)));
     });
-    const std::string root_path = judge.is_xml ? "/" + (root.prefix.empty() ? "" : root.prefix + ":") + root.text + "[1]" : "";
+    const std::string root_path =
+        judge.is_xml ? "/" + (root.prefix.empty() ? "" : root.prefix + ":") + root.text + "[1]" : "";
     for_each_place(root, root_path, [&](const Value& node, const std::string& path) {
       if (options.root_only && &node != &root) return;
       Match match{record + 1, node.line, path, kNever, {}, &node};

@@ -27,6 +27,7 @@ std::string canonical(const Value& value);
 // Whether the variables keep the two rules that the compiler checks.
 bool is_legal(const Pattern& pattern);
 
-std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records, const barq::QueryOptions& options);
+std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records,
+                                const barq::QueryOptions& options);
 
 }  // namespace model

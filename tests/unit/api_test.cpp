@@ -20,7 +20,8 @@ TEST_SUITE("parts") {
     CHECK_THROWS_AS(Query::compile("_", {.costs = {.insert = 0}}), barq::OptionError);
     CHECK_THROWS_AS(barq::Index::open("/no/such/index"), barq::IndexError);
     barq::Handler throwing;
-    CHECK_THROWS_WITH_AS(barq::search(Query::compile("_"), "[1,\n?]", throwing), "-:2:1: expected a value", barq::InputError);
+    CHECK_THROWS_WITH_AS(barq::search(Query::compile("_"), "[1,\n?]", throwing), "-:2:1: expected a value",
+                         barq::InputError);
   }
 
   TEST_CASE("a stream reports each record when it is complete, and can be stopped") {
@@ -59,7 +60,9 @@ TEST_SUITE("parts") {
     barq::Handler handler;
     barq::Index::build(path, {source}, handler);
     const std::string before = barq::front::read_whole_file(path);
-    const auto second_writer = [&](std::uint64_t /*bytes*/) { barq::Index::build(path, {source}, handler, {.compact = true}); };
+    const auto second_writer = [&](std::uint64_t /*bytes*/) {
+      barq::Index::build(path, {source}, handler, {.compact = true});
+    };
     CHECK_THROWS_AS(barq::Index::build(path, {source}, handler, {.on_progress = second_writer}), barq::IndexError);
     CHECK((barq::front::read_whole_file(path) == before));
     CHECK(std::distance(std::filesystem::directory_iterator(folder.path("out")), {}) == 1);
@@ -70,10 +73,12 @@ TEST_SUITE("threads") {
   TEST_CASE("threads share one query and one index") {
     const harness::TemporaryFolder folder;
     std::string text;
-    for (int record = 0; record < 30'000; ++record) text += "{\"n\":" + std::to_string(record % 10) + ",\"s\":\"some text\"}\n";
+    for (int record = 0; record < 30'000; ++record)
+      text += "{\"n\":" + std::to_string(record % 10) + ",\"s\":\"some text\"}\n";
     barq::Handler handler;
     const auto index = barq::Index::build(folder.path("a.barq"), {folder.write("a.jsonl", text)}, handler);
-    const auto query = Query::compile_rules("a = {n: 1, ...}\nb = {n: >7, s: /text/}\nc [-k 1] = {n: 3, s: \"\"}\nd = []\n");
+    const auto query =
+        Query::compile_rules("a = {n: 1, ...}\nb = {n: >7, s: /text/}\nc [-k 1] = {n: 3, s: \"\"}\nd = []\n");
     const auto exact = Query::compile("{n: >7, s: /text/}");
     std::vector<std::uint64_t> counts(4);
     {
@@ -83,7 +88,8 @@ TEST_SUITE("threads") {
         threads.emplace_back([&] {
           barq::Handler own;
           const barq::SearchOptions counting{.report = barq::Report::counts, .threads = 2};
-          count = barq::search(query, text, own, counting).matches + barq::Search(exact, index, own, counting).run().matches;
+          count = barq::search(query, text, own, counting).matches +
+                  barq::Search(exact, index, own, counting).run().matches;
         });
       }
     }
@@ -92,7 +98,8 @@ TEST_SUITE("threads") {
 
   TEST_CASE("an exception from the handler stops the workers and passes through") {
     const harness::TemporaryFolder folder;
-    for (int file = 0; file < 200; ++file) folder.write("in/" + std::to_string(file) + ".json", file == 15 ? "[" : "[1]");
+    for (int file = 0; file < 200; ++file)
+      folder.write("in/" + std::to_string(file) + ".json", file == 15 ? "[" : "[1]");
     barq::Handler throwing;
     barq::Search search(Query::compile("1"), {folder.path("in")}, throwing, {.threads = 4});
     CHECK_THROWS_AS(search.run(), barq::InputError);

@@ -10,7 +10,8 @@ using model::Value;
 
 namespace {
 
-// Prefixes are left out, since a pattern's plain names ignore them; and keys are made distinct, so that a path is exact.
+// Prefixes are left out, since a pattern's plain names ignore them; and keys are made distinct, so that a path is
+// exact.
 Value simplified(Value value) {
   value.prefix.clear();
   std::set<std::string> keys;
@@ -46,7 +47,9 @@ class Patcher {
       own.members.erase(member);
       patch(members.back().items[0], wanted.items[0], key_path + wanted.text);
     }
-    while (std::erase_if(own.members, [&](const Value& left) { return is_next(Edit::Action::remove, key_path + left.text) && !take().index; }) > 0) {
+    while (std::erase_if(own.members, [&](const Value& left) {
+             return is_next(Edit::Action::remove, key_path + left.text) && !take().index;
+           }) > 0) {
     }
     own.members.insert(own.members.end(), members.begin(), members.end());
     patch_items(own, target, path);
@@ -64,7 +67,9 @@ class Patcher {
       if (index == target.items.size()) return;
       const Value& wanted = target.items[index];
       const std::string name = wanted.kind == Value::element ? wanted.text : "text()";
-      const std::string step = path + "/" + (own.kind == Value::array ? std::to_string(index) : name + "[" + std::to_string(++counts[name]) + "]");
+      const std::string step =
+          path + "/" +
+          (own.kind == Value::array ? std::to_string(index) : name + "[" + std::to_string(++counts[name]) + "]");
       if (is_next(Edit::Action::insert, step)) {
         REQUIRE(take().index == index);
         own.items.insert(own.items.begin() + static_cast<long>(index), wanted);
@@ -115,9 +120,13 @@ TEST_SUITE("approximate") {
       Value own = simplified(model::random_document(random, seed % 2 == 0, 3));
       const harness::Corpus corpus({simplified(model::random_document(random, seed % 2 == 0, 3))}, nullptr);
       const std::string pattern = model::write_pattern(model::pattern_of(own));
-      const barq::QueryOptions options{.max_distance = 1000, .costs = {1 + random.below(2), 1 + random.below(2), 1 + random.below(3)}, .root_only = true};
+      const barq::QueryOptions options{.max_distance = 1000,
+                                       .costs = {1 + random.below(2), 1 + random.below(2), 1 + random.below(3)},
+                                       .root_only = true};
       INFO(pattern, " in ", corpus.text());
-      for (const auto& match : harness::search(barq::Query::compile(pattern, options), corpus.text(), {.details = {.edits = true}}).matches) {
+      for (const auto& match :
+           harness::search(barq::Query::compile(pattern, options), corpus.text(), {.details = {.edits = true}})
+               .matches) {
         Patcher patcher(match.edits);
         patcher.patch(own, corpus.documents()[0], match.path);
         REQUIRE(patcher.is_done());

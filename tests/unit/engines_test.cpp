@@ -11,15 +11,16 @@ namespace {
 // How many matches each engine has been seen to find, so that none passes by refusing everything.
 using Coverage = std::map<std::string, std::size_t>;
 
-void compare_engines(const Corpus& corpus, const model::Pattern& pattern, barq::QueryOptions options, Coverage& coverage) {
+void compare_engines(const Corpus& corpus, const model::Pattern& pattern, barq::QueryOptions options,
+                     Coverage& coverage) {
   const std::string text = model::write_pattern(pattern);
   const auto expected = model::find_matches(pattern, corpus.documents(), options);
   for (const std::string& engine : barq::Query::engines()) {
     options.engine = engine;
     const auto query = harness::try_compile(text, options);
     if (!query) continue;
-    INFO(engine, " on ", text, " with k=", options.max_distance.value_or(0), " top=", options.top, " p=", options.partial, " in ",
-         corpus.text().substr(0, 2000));
+    INFO(engine, " on ", text, " with k=", options.max_distance.value_or(0), " top=", options.top,
+         " p=", options.partial, " in ", corpus.text().substr(0, 2000));
     REQUIRE(corpus.difference(harness::search(*query, corpus.text()), expected, query->is_approximate()) == "");
     REQUIRE(harness::search(*query, corpus.text(), {.report = barq::Report::counts}).totals.matches == expected.size());
     coverage[engine] += expected.size();
@@ -29,7 +30,8 @@ void compare_engines(const Corpus& corpus, const model::Pattern& pattern, barq::
 void require_coverage(Coverage& coverage, bool is_approximate) {
   for (const std::string& engine : barq::Query::engines()) {
     INFO(engine);
-    CHECK((coverage[engine] > 0) == (!is_approximate || engine.starts_with("edit-") || engine == "auto" || engine == "tree-automaton"));
+    CHECK((coverage[engine] > 0) ==
+          (!is_approximate || engine.starts_with("edit-") || engine == "auto" || engine == "tree-automaton"));
   }
 }
 
@@ -38,7 +40,8 @@ void compare_exhaustively(int document_nodes, int pattern_nodes, const barq::Que
   const int less = harness::rounds(100) < 100 ? 1 : 0;
   for (const bool is_xml : {true, false}) {
     const Corpus corpus(model::all_documents(is_xml, document_nodes - (is_xml ? 0 : 1)), nullptr);
-    for (const auto& pattern : model::all_patterns(is_xml, pattern_nodes - less)) compare_engines(corpus, pattern, options, coverage);
+    for (const auto& pattern : model::all_patterns(is_xml, pattern_nodes - less))
+      compare_engines(corpus, pattern, options, coverage);
   }
   require_coverage(coverage, options.max_distance > 0U);
 }
@@ -71,8 +74,13 @@ TEST_SUITE("exact") {
       const Corpus corpus({list}, nullptr);
       const model::Pattern x{model::Pattern::variable, "x"};
       const model::Pattern y{model::Pattern::variable, "y"};
-      const model::Pattern parts[] = {x, y, {model::Pattern::deep, "", {y}}, {model::Pattern::negation, "", {x}}, model::pattern_of(list.items[0])};
-      model::Pattern pattern{model::Pattern::array, "", {}, {}, {{model::Pattern::gap}, x, {model::Pattern::gap}, parts[1 + random.below(2)]}};
+      const model::Pattern parts[] = {
+          x, y, {model::Pattern::deep, "", {y}}, {model::Pattern::negation, "", {x}}, model::pattern_of(list.items[0])};
+      model::Pattern pattern{model::Pattern::array,
+                             "",
+                             {},
+                             {},
+                             {{model::Pattern::gap}, x, {model::Pattern::gap}, parts[1 + random.below(2)]}};
       if (random.one_in(2)) pattern.items.push_back({model::Pattern::gap});
       pattern.items.push_back(parts[random.below(5)]);
       if (!random.one_in(3)) pattern.items.push_back({model::Pattern::gap});
@@ -104,15 +112,18 @@ TEST_SUITE("rules") {
       std::vector<bool> is_approximate;
       for (std::size_t rule = 0, count = 2 + random.below(8); rule < count; ++rule) {
         const auto pattern = model::random_pattern(random, corpus.documents(), 2);
-        const barq::QueryOptions options{.max_distance = random.one_in(4) ? 2 : 0, .partial = random.one_in(4), .root_only = random.one_in(6)};
-        rules += std::to_string(rule) + " [-k " + std::to_string(*options.max_distance) + (options.partial ? " -p" : "") +
-                 (options.root_only ? " --root" : "") + "] = " + model::write_pattern(pattern) + "\n";
+        const barq::QueryOptions options{
+            .max_distance = random.one_in(4) ? 2 : 0, .partial = random.one_in(4), .root_only = random.one_in(6)};
+        rules += std::to_string(rule) + " [-k " + std::to_string(*options.max_distance) +
+                 (options.partial ? " -p" : "") + (options.root_only ? " --root" : "") +
+                 "] = " + model::write_pattern(pattern) + "\n";
         expected.push_back(model::find_matches(pattern, corpus.documents(), options));
         is_approximate.push_back(options.max_distance > 0U);
       }
       INFO(rules, " in ", corpus.text());
       const auto whole = harness::search(barq::Query::compile_rules(rules), corpus.text());
-      const auto cut = harness::search(barq::Query::compile_rules(rules, {.engine = "tree-automaton"}), corpus.text(), {}, {{7, 5}});
+      const auto cut =
+          harness::search(barq::Query::compile_rules(rules, {.engine = "tree-automaton"}), corpus.text(), {}, {{7, 5}});
       REQUIRE(cut.listing() == whole.listing());
       for (std::size_t rule = 0; rule < expected.size(); ++rule) {
         harness::Outcome own = whole;

@@ -12,12 +12,13 @@ using harness::search_paths;
 namespace {
 
 // Returns the number of matches.
-std::size_t compare_with_scan(const Query& query, const std::string& index, const std::string& sources, const barq::front::PieceSizes& sizes,
-                              unsigned threads) {
+std::size_t compare_with_scan(const Query& query, const std::string& index, const std::string& sources,
+                              const barq::front::PieceSizes& sizes, unsigned threads) {
   const barq::SearchOptions listing{.details = {.edits = true}, .threads = threads};
   const auto scanned = search_paths(query, {sources}, listing, sizes);
   REQUIRE(search_paths(query, {index}, listing).listing() == scanned.listing());
-  REQUIRE(search_paths(query, {index}, {.report = barq::Report::counts, .threads = threads}).totals.matches == scanned.matches.size());
+  REQUIRE(search_paths(query, {index}, {.report = barq::Report::counts, .threads = threads}).totals.matches ==
+          scanned.matches.size());
   return scanned.matches.size();
 }
 
@@ -28,25 +29,31 @@ void compare_randomly(unsigned seed, unsigned threads) {
   for (int file = 0; file < 3; ++file) {
     const Corpus& corpus = corpora.emplace_back(Corpus::random(random, 4, 3));
     const bool is_xml = corpus.documents()[0].kind == model::Value::element;
-    folder.write("in/" + std::to_string(file) + (is_xml ? ".xml" : ".json"), corpus.text() + (random.one_in(10) ? "<]" : ""));
+    folder.write("in/" + std::to_string(file) + (is_xml ? ".xml" : ".json"),
+                 corpus.text() + (random.one_in(10) ? "<]" : ""));
   }
   barq::front::IndexSizes sizes;
   if (!random.one_in(3)) sizes = {{10 + random.below(200), random.below(300), true}, 100 + random.below(3000)};
   const std::string index = folder.path("all.barq");
   barq::front::build_index(index, {folder.path("in")}, {.compact = random.one_in(2), .threads = threads}, sizes);
   for (int tries = 0; tries < 12; ++tries) {
-    const auto make_pattern = [&] { return model::write_pattern(model::random_pattern(random, corpora[random.below(3)].documents(), 3)); };
+    const auto make_pattern = [&] {
+      return model::write_pattern(model::random_pattern(random, corpora[random.below(3)].documents(), 3));
+    };
     const std::string pattern = make_pattern();
     auto options = harness::random_options(random, random.one_in(4));
-    options.engine = random.pick({"auto", "auto", "auto", "suffix-array", "suffix-automaton", "position-heap", "pushdown"});
+    options.engine =
+        random.pick({"auto", "auto", "auto", "suffix-array", "suffix-automaton", "position-heap", "pushdown"});
     auto query = harness::try_compile(pattern, options);
     options.engine = "auto";
     if (!query) query = Query::compile_each({pattern, make_pattern(), make_pattern(), make_pattern()}, options);
     INFO("seed ", seed, ": ", query->explain());
     compare_with_scan(*query, index, folder.path("in"), sizes.pieces, threads);
     if (options.top > 0) continue;
-    const barq::SearchOptions selecting{.report = random.one_in(2) ? barq::Report::matching_records : barq::Report::remaining_records};
-    REQUIRE(search_paths(*query, {index}, selecting).records == search_paths(*query, {folder.path("in")}, selecting, sizes.pieces).records);
+    const barq::SearchOptions selecting{.report = random.one_in(2) ? barq::Report::matching_records
+                                                                   : barq::Report::remaining_records};
+    REQUIRE(search_paths(*query, {index}, selecting).records ==
+            search_paths(*query, {folder.path("in")}, selecting, sizes.pieces).records);
   }
 }
 
@@ -62,13 +69,15 @@ TEST_SUITE("index") {
     for (const bool is_xml : {true, false}) {
       const Corpus corpus(model::all_documents(is_xml, 4), nullptr);
       for (const bool compact : {true, false}) {
-        barq::front::build_index(folder.path("all.barq"), {folder.write("all", corpus.text())}, {.compact = compact}, {{200, 1000}, 4000});
+        barq::front::build_index(folder.path("all.barq"), {folder.write("all", corpus.text())}, {.compact = compact},
+                                 {{200, 1000}, 4000});
         for (const auto& pattern : model::all_patterns(is_xml, 3)) {
           const Query query = Query::compile(model::write_pattern(pattern));
           const auto expected = model::find_matches(pattern, corpus.documents(), {});
           INFO(query.explain());
           REQUIRE(corpus.difference(search_paths(query, {folder.path("all.barq")}), expected, false) == "");
-          REQUIRE(search_paths(query, {folder.path("all.barq")}, {.report = barq::Report::counts}).totals.matches == expected.size());
+          REQUIRE(search_paths(query, {folder.path("all.barq")}, {.report = barq::Report::counts}).totals.matches ==
+                  expected.size());
         }
       }
     }
@@ -76,12 +85,15 @@ TEST_SUITE("index") {
 
   TEST_CASE("many labels with long common starts are all found") {
     const harness::TemporaryFolder folder;
-    const auto label = [](int number) { return "\"https://example.org/a/long/common/start/" + std::to_string(number) + "\""; };
+    const auto label = [](int number) {
+      return "\"https://example.org/a/long/common/start/" + std::to_string(number) + "\"";
+    };
     std::string text;
     for (int number = 0; number < 6000; number += 2) text += "[" + label(number) + "," + std::to_string(number) + "]\n";
     barq::front::build_index(folder.path("all.barq"), {folder.write("all.jsonl", text)}, {});
     const auto count = [&](const std::string& pattern) {
-      return search_paths(Query::compile(pattern), {folder.path("all.barq")}, {.report = barq::Report::counts}).totals.matches;
+      return search_paths(Query::compile(pattern), {folder.path("all.barq")}, {.report = barq::Report::counts})
+          .totals.matches;
     };
     for (int number = 0; number < 6000; number += 37) CHECK(count(label(number)) == (number % 2 == 0 ? 1 : 0));
     CHECK(count("[/99/, >5000]") == 5);
@@ -95,8 +107,10 @@ TEST_SUITE("index") {
       const harness::TemporaryFolder folder;
       const barq::front::IndexSizes sizes{{50, 100}, 600};
       const auto change = [&](std::size_t file) {
-        const std::string path = folder.write("in/" + std::to_string(file) + ".json", "[" + std::string(random.below(900), ' ') + "[1],2]");
-        std::filesystem::last_write_time(path, std::filesystem::last_write_time(path) + std::chrono::seconds(random.below(100'000)));
+        const std::string path =
+            folder.write("in/" + std::to_string(file) + ".json", "[" + std::string(random.below(900), ' ') + "[1],2]");
+        std::filesystem::last_write_time(
+            path, std::filesystem::last_write_time(path) + std::chrono::seconds(random.below(100'000)));
       };
       for (std::size_t file = 0; file < 10; ++file) change(file);
       const std::string index = folder.path("all.barq");

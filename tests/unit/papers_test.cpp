@@ -52,7 +52,8 @@ Numbers shifts(Notation notation, Anchor anchor) {
   const BackwardMatcher<RankedSymbol> matcher(pattern.linear(), notation, anchor);
   Numbers table;
   for (const Symbol symbol : {label('a'), kBar}) {
-    for (std::uint64_t arity = 4; arity-- > 0 && (symbol != kBar || has_bars(notation));) table.push_back(matcher.shift(ranked(symbol, arity)));
+    for (std::uint64_t arity = 4; arity-- > 0 && (symbol != kBar || has_bars(notation));)
+      table.push_back(matcher.shift(ranked(symbol, arity)));
   }
   return table;
 }
@@ -76,7 +77,8 @@ TEST_SUITE("parts") {
   TEST_CASE("the jump tables of the inexact paper (example 1) and the thesis (tables 5.2, 5.9 and 5.11)") {
     CHECK(from_one(PrefixBar("ab|b|ac|||").tree.linear().jumps) == Numbers{11, 4, 1, 6, 3, 10, 9, 6, 5, 0});
     const PrefixBar tree("aaa|a||aa|a|||");
-    CHECK(from_one(tree.in(Notation::prefix_ranked_bar).jumps) == Numbers{15, 8, 5, 2, 7, 4, 1, 14, 11, 8, 13, 10, 7, 0});
+    CHECK(from_one(tree.in(Notation::prefix_ranked_bar).jumps) ==
+          Numbers{15, 8, 5, 2, 7, 4, 1, 14, 11, 8, 13, 10, 7, 0});
     CHECK(from_one(tree.in(Notation::prefix_ranked).jumps) == Numbers{8, 5, 4, 5, 8, 7, 8});
     CHECK(from_one(tree.in(Notation::postfix_ranked).jumps) == Numbers{0, 1, 0, 3, 4, 3, 0});
   }
@@ -91,7 +93,8 @@ TEST_SUITE("parts") {
   }
 
   TEST_CASE("the level-order paper's back link (table III)") {
-    const auto rule = barq::query::parse_rule("<a><b><c>...</><b>...</>...</><a><b><b>...</><c>...</>...</><a>...</>...</>...</>", {});
+    const auto rule = barq::query::parse_rule(
+        "<a><b><c>...</><b>...</>...</><a><b><b>...</><c>...</>...</><a>...</>...</>...</>", {});
     // The paper's node 12 is the eighth in level order, and goes back to the fourth.
     CHECK(LevelOrderMatcher(rule.pattern).back_link(7) == 3);
   }

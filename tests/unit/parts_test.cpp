@@ -38,7 +38,8 @@ struct Stored {
 
 Tree first_tree(const std::string& text, bool is_xml) {
   const std::string padded = text + std::string(kPadding, '\0');
-  const barq::front::Piece piece{.is_xml = is_xml, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
+  const barq::front::Piece piece{
+      .is_xml = is_xml, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
   const barq::front::Dialect dialect;
   barq::front::Readers readers;
   barq::front::Unit unit;
@@ -53,7 +54,8 @@ Cost cheapest_by_trying(const std::vector<std::vector<Cost>>& costs, std::size_t
   if (row == costs.size()) return 0;
   Cost best = costs[row].back() + cheapest_by_trying(costs, row + 1, taken);
   for (std::size_t column = 0; column + 1 < costs[row].size(); ++column) {
-    if ((taken >> column & 1) == 0) best = std::min(best, costs[row][column] + cheapest_by_trying(costs, row + 1, taken | 1U << column));
+    if ((taken >> column & 1) == 0)
+      best = std::min(best, costs[row][column] + cheapest_by_trying(costs, row + 1, taken | 1U << column));
   }
   return best;
 }
@@ -104,28 +106,34 @@ TEST_SUITE("parts") {
     for (unsigned seed = 0; seed < 500; ++seed) {
       model::Random random(seed);
       std::string padded;
-      while (padded.size() < 400 + kPadding) padded += random.one_in(40) ? random.pick({"\x01", "\xEF", "\x80", "\\", "/", "\t", "<", ">", "]", "{", ","}) : random.pick({"a", "b", "\n", "\""});
+      while (padded.size() < 400 + kPadding)
+        padded += random.one_in(40) ? random.pick({"\x01", "\xEF", "\x80", "\\", "/", "\t", "<", ">", "]", "{", ","})
+                                    : random.pick({"a", "b", "\n", "\""});
       const std::string_view text = std::string_view(padded).substr(random.below(64), random.below(300));
       const std::string needle = padded.substr(random.below(400), 1 + random.below(7));
       std::vector<std::uint32_t> symbols(100 + kPadding);
       for (auto& symbol : symbols) symbol = static_cast<std::uint32_t>(random.below(60));
       const auto mask = [&](std::string_view set) {
         std::uint64_t bits = 0;
-        for (std::size_t at = 0; at < 64; ++at) bits |= std::uint64_t{set.find(padded[at]) != std::string_view::npos} << at;
+        for (std::size_t at = 0; at < 64; ++at)
+          bits |= std::uint64_t{set.find(padded[at]) != std::string_view::npos} << at;
         return bits;
       };
       for (const auto* level = supported_kernels(); *level != nullptr; ++level) {
         const Kernels& own = **level;
         INFO(std::string(own.name), " with seed ", seed);
-        REQUIRE(own.find_text(text.data(), text.size(), needle.data(), needle.size()) == std::min(text.find(needle), text.size()));
+        REQUIRE(own.find_text(text.data(), text.size(), needle.data(), needle.size()) ==
+                std::min(text.find(needle), text.size()));
         REQUIRE(own.count_byte(text.data(), text.size(), '\n') == std::ranges::count(text, '\n'));
         REQUIRE(own.find_control(text.data(), text.size()) == std::min(text.find_first_of("\x01\xEF"), text.size()));
-        REQUIRE(own.find_symbol(symbols.data(), seed % 100, 7) == std::find(&symbols[0], &symbols[seed % 100], 7) - &symbols[0]);
+        REQUIRE(own.find_symbol(symbols.data(), seed % 100, 7) ==
+                std::find(&symbols[0], &symbols[seed % 100], 7) - &symbols[0]);
         std::uint64_t angles = 0;
         own.mark_angles(padded.data(), 1, &angles);
         NestingMasks masks{};
         own.mark_nesting(padded.data(), 1, &masks);
-        REQUIRE(std::vector{angles, masks.quotes, masks.backslashes, masks.brackets, masks.commas, masks.slashes, masks.newlines} ==
+        REQUIRE(std::vector{angles, masks.quotes, masks.backslashes, masks.brackets, masks.commas, masks.slashes,
+                            masks.newlines} ==
                 std::vector{mask("<>"), mask("\""), mask("\\"), mask("[]{}"), mask(","), mask("/"), mask("\n")});
       }
     }
@@ -177,18 +185,22 @@ TEST_SUITE("parts") {
       std::vector<std::uint32_t> sizes(seed < 4 ? seed * 127 + 1 : 30'000, 1);
       // Going backwards, each node takes some of the trees after it as its children.
       for (std::size_t node = sizes.size(); node-- > 0;) {
-        std::size_t children = random.one_in(3000) ? 5000 : random.one_in(1 + seed % 3) ? 1 + random.below(1 + seed % 4) : 0;
+        std::size_t children = random.one_in(3000)           ? 5000
+                               : random.one_in(1 + seed % 3) ? 1 + random.below(1 + seed % 4)
+                                                             : 0;
         for (; children > 0 && node + sizes[node] < sizes.size(); --children) sizes[node] += sizes[node + sizes[node]];
       }
       const auto shape = Dfuds::make(sizes);
       const auto skewed = SkewedArray::make(sizes, 30'001);
-      const Stored stored({shape.bits, shape.blocks, shape.groups, shape.samples, skewed.codes, skewed.common, skewed.rare, pack(sizes)});
+      const Stored stored({shape.bits, shape.blocks, shape.groups, shape.samples, skewed.codes, skewed.common,
+                           skewed.rare, pack(sizes)});
       const auto& part = stored.sections;
       const Dfuds dfuds(part[0], part[1], part[2], part[3]);
       const SkewedArray skewed_sizes(part[4], part[5], part[6]);
       const PackedArray packed_sizes(part[7]);
       for (Node node = 0; node < sizes.size(); ++node) {
-        REQUIRE(std::vector{dfuds.after(node) - node, skewed_sizes[node], packed_sizes[node]} == std::vector(3, sizes[node]));
+        REQUIRE(std::vector{dfuds.after(node) - node, skewed_sizes[node], packed_sizes[node]} ==
+                std::vector(3, sizes[node]));
       }
     }
   }
@@ -199,7 +211,8 @@ TEST_SUITE("parts") {
       model::Random random(seed);
       const auto corpus = harness::Corpus::random(random, 1, 4);
       const Tree tree = first_tree(corpus.text(), corpus.documents()[0].kind == model::Value::element);
-      const auto rule = barq::query::parse_rule(model::write_pattern(model::random_pattern(random, corpus.documents(), 3)), {});
+      const auto rule =
+          barq::query::parse_rule(model::write_pattern(model::random_pattern(random, corpus.documents(), 3)), {});
 
       TermSet terms;
       terms.add_rule(0, rule.pattern, 0);
@@ -227,7 +240,8 @@ TEST_SUITE("parts") {
       EditAutomaton small(rule.pattern, {}, 1500);
       EditAutomaton simulated(rule.pattern, {}, 0);
       for (Node node = 0; node < tree.length(); ++node) {
-        if (is_value(tree.kind(node))) REQUIRE(small.measure(tree, exact, node, 5) == simulated.measure(tree, exact, node, 5));
+        if (is_value(tree.kind(node)))
+          REQUIRE(small.measure(tree, exact, node, 5) == simulated.measure(tree, exact, node, 5));
       }
       fallbacks += small.is_deterministic() ? 0U : 1U;
     }

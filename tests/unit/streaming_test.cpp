@@ -28,8 +28,9 @@ void compare_cuttings(unsigned seed, unsigned threads) {
   const auto expected = model::find_matches(pattern, corpus.documents(), options);
   for (int tries = 0; tries < 3; ++tries) {
     const Cutting cutting = random_cutting(random);
-    INFO("seed ", seed, ": ", text, " with k=", options.max_distance.value_or(0), " top=", options.top, " p=", options.partial,
-         " pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value, " fed by ", cutting.chunk, " in ", corpus.text());
+    INFO("seed ", seed, ": ", text, " with k=", options.max_distance.value_or(0), " top=", options.top,
+         " p=", options.partial, " pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value, " fed by ",
+         cutting.chunk, " in ", corpus.text());
     const bool validate = random.one_in(2);
     const barq::SearchOptions listing{.details = {.node = random.one_in(2)}, .threads = threads, .validate = validate};
     REQUIRE(corpus.difference(search(query, corpus.text(), listing, cutting), expected, query.is_approximate()) == "");
@@ -39,8 +40,10 @@ void compare_cuttings(unsigned seed, unsigned threads) {
 
     std::set<std::size_t> records;
     for (const auto& match : expected) records.insert(match.record);
-    REQUIRE(search(query, corpus.text(), {.report = Report::matching_records, .threads = threads}, cutting).totals.matches == records.size());
-    REQUIRE(search(query, corpus.text(), {.report = Report::remaining_records, .threads = threads}, cutting).totals.matches == 3 - records.size());
+    REQUIRE(search(query, corpus.text(), {.report = Report::matching_records, .threads = threads}, cutting)
+                .totals.matches == records.size());
+    REQUIRE(search(query, corpus.text(), {.report = Report::remaining_records, .threads = threads}, cutting)
+                .totals.matches == 3 - records.size());
     auto first_two = expected;
     first_two.resize(std::min<std::size_t>(expected.size(), 2));
     const auto limited = search(query, corpus.text(), {.max_per_file = 2, .threads = threads}, cutting);
@@ -62,16 +65,19 @@ TEST_SUITE("streaming") {
   }
 
   TEST_CASE("long lists are matched from a few of their items") {
-    const char* const patterns[] = {"[..., 1, 2, ...]", "[..., 1, 2]",      "[1, ..., 3, _, 1, ...]", "[..., $x, $x, 3, ...]",
-                                    "[..., [2], 1]",    "![..., 3, 3, ...]", "[_, ..., **2, 3]",      "[..., 1, ..., 1, 1, 1, 1, ...]"};
+    const char* const patterns[] = {
+        "[..., 1, 2, ...]", "[..., 1, 2]",       "[1, ..., 3, _, 1, ...]", "[..., $x, $x, 3, ...]",
+        "[..., [2], 1]",    "![..., 3, 3, ...]", "[_, ..., **2, 3]",       "[..., 1, ..., 1, 1, 1, 1, ...]"};
     std::size_t matches = 0;
     for (unsigned seed = 0; seed < harness::rounds(600); ++seed) {
       model::Random random(seed);
       std::string text = "[";
-      for (std::size_t left = random.below(30); left > 0; --left) text += repeated(random.pick({"1,", "2,", "3,", "[2],", "[],"}), 1 + random.below(9) / 5 * 6);
+      for (std::size_t left = random.below(30); left > 0; --left)
+        text += repeated(random.pick({"1,", "2,", "3,", "[2],", "[],"}), 1 + random.below(9) / 5 * 6);
       text += "]";
       const char* pattern = patterns[random.below(std::size(patterns))];
-      const Query query = Query::compile(pattern, {.max_distance = random.below(3), .partial = random.one_in(5), .root_only = true});
+      const Query query =
+          Query::compile(pattern, {.max_distance = random.below(3), .partial = random.one_in(5), .root_only = true});
       INFO(pattern, " in ", text);
       const barq::SearchOptions options{.details = {.node = false, .bindings = !query.is_approximate()}};
       const auto whole = search(query, text, options);
@@ -83,7 +89,8 @@ TEST_SUITE("streaming") {
 
   TEST_CASE("bad lines cost only themselves, wherever the cuts fall") {
     const std::vector<std::string> good = {"{\"a\":1}\n", "[{\"a\":2}]\r\n", "{\"b\":\"/* }\"}\n"};
-    const std::vector<std::string> bad = {"{\"a\":\n", "{\"a\":\"cut\n", "\"a\":1}\n", "{\"a\":]}\n", "junk {\"a\":9} x\n", "{\"a\":\"\xFF\"}\n", "[[\n"};
+    const std::vector<std::string> bad = {"{\"a\":\n",          "{\"a\":\"cut\n",     "\"a\":1}\n", "{\"a\":]}\n",
+                                          "junk {\"a\":9} x\n", "{\"a\":\"\xFF\"}\n", "[[\n"};
     const Query query = Query::compile("{a: _}");
     for (unsigned seed = 0; seed < harness::rounds(400); ++seed) {
       model::Random random(seed);
@@ -115,7 +122,8 @@ TEST_SUITE("streaming") {
       model::Random random(seed);
       std::string text = Corpus::random(random, 1, 3).text();
       const std::size_t at = 1 + random.below(text.size() - 1);
-      text.replace(at, random.one_in(8) ? text.size() : random.below(3), random.pick({"", "<", ">", "\"", ",", "]", "{", "/", "&", "\xC3", "</a>"}));
+      text.replace(at, random.one_in(8) ? text.size() : random.below(3),
+                   random.pick({"", "<", ">", "\"", ",", "]", "{", "/", "&", "\xC3", "</a>"}));
       const Cutting cutting = random_cutting(random);
       INFO(text, " in pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value, " fed by ", cutting.chunk);
       const barq::SearchOptions options{.read = {.strict = random.one_in(4)}};
@@ -143,7 +151,8 @@ TEST_SUITE("streaming") {
   }
 
   TEST_CASE("matches wait, on disk if need be, for a value around them") {
-    const std::string text = "{\"items\":[" + repeated("{\"k\":\"" + std::string(100, 'x') + "\"},", 60'000) + "0],\"k\":1}";
+    const std::string text =
+        "{\"items\":[" + repeated("{\"k\":\"" + std::string(100, 'x') + "\"},", 60'000) + "0],\"k\":1}";
     const auto outcome = search(Query::compile("{k: _, ...}"), text);
     REQUIRE(outcome.matches.size() == 60'001);
     CHECK((outcome.matches[0].node == text));

@@ -112,7 +112,8 @@ class Index;
 // may use it, and destroying it stops its workers. Making one throws OptionError.
 class BARQ_API Search {
  public:
-  Search(const Query& query, const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options = {});
+  Search(const Query& query, const std::vector<std::string>& paths, Handler& handler,
+         const SearchOptions& options = {});
   Search(const Query& query, const Index& index, Handler& handler, const SearchOptions& options = {});
   ~Search();
   Search(Search&&) noexcept;

@@ -15,7 +15,7 @@ option(BARQ_TESTS "Build the tests" ${barq_is_top_level})
 option(BARQ_INSTALL "Install the program, the library and their files" ${barq_is_top_level})
 option(BARQ_PYTHON "Build the Python module" OFF)
 option(BARQ_FUZZ "Build the libFuzzer targets; needs clang" OFF)
-option(BARQ_WERROR "Treat warnings as errors" OFF)
+option(BARQ_WERROR "Treat warnings as errors; the default comes from the environment variable" $ENV{BARQ_WERROR})
 set(BARQ_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)

@@ -33,9 +33,16 @@ class Barq:
                 if limit != resource.RLIMIT_AS or not self.is_sanitized:
                     resource.setrlimit(limit, (value, value))
 
-        run = subprocess.run([self.path, *words], input=input.encode() if isinstance(input, str) else input,
-                             stdout=stdout, stderr=subprocess.PIPE, cwd=self.folder, env={**os.environ, **(env or {})},
-                             preexec_fn=limits and set_limits, timeout=300)
+        run = subprocess.run(
+            [self.path, *words],
+            input=input.encode() if isinstance(input, str) else input,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            cwd=self.folder,
+            env={**os.environ, **(env or {})},
+            preexec_fn=limits and set_limits,
+            timeout=300,
+        )
         run.out, run.err = (run.stdout or b"").decode(errors="surrogateescape"), run.stderr.decode()
         assert run.returncode in (0, 1, 2) and "Sanitizer" not in run.err and "runtime error" not in run.err, run.err
         return run

@@ -29,8 +29,20 @@ Requires-Dist: fsspec; extra == "dask"
 
 def build_package() -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as build:
-        subprocess.run(["cmake", "-S", ROOT, "-B", build, "-DBARQ_PYTHON=ON", "-DBARQ_TESTS=OFF", "-DBARQ_INSTALL=OFF",
-                        f"-DPython_EXECUTABLE={sys.executable}"], check=True)
+        subprocess.run(
+            [
+                "cmake",
+                "-S",
+                ROOT,
+                "-B",
+                build,
+                "-DBARQ_PYTHON=ON",
+                "-DBARQ_TESTS=OFF",
+                "-DBARQ_INSTALL=OFF",
+                f"-DPython_EXECUTABLE={sys.executable}",
+            ],
+            check=True,
+        )
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count() or 1))
         subprocess.run(["cmake", "--build", build, "--target", "barq_python", "--parallel", jobs], check=True)
         return {f"barq/{file.name}": file.read_bytes() for file in sorted(Path(build, "python", "barq").iterdir())}

@@ -8,8 +8,20 @@ import engines
 import scans
 from measure import BUILD, CORPUS, HERE
 
-PARTS = {part.__name__: part for part in [scans.workloads, scans.rivals, scans.shapes, scans.distances, scans.rules,
-                                          scans.tenfold, engines.index, engines.matchers, engines.planner]}
+PARTS = {
+    part.__name__: part
+    for part in [
+        scans.workloads,
+        scans.rivals,
+        scans.shapes,
+        scans.distances,
+        scans.rules,
+        scans.tenfold,
+        engines.index,
+        engines.matchers,
+        engines.planner,
+    ]
+}
 
 
 def write_to_docs(name: str, text: str) -> None:

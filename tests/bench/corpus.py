@@ -18,8 +18,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 # What stands before and after the repeated part of each large file, and between two copies of it.
-FRAMES = {"big.jsonl": (b"", b"", b""), "big.json": (b'{"records":[', b"]}\n", b","),
-          "big.xml": (b'<?xml version="1.0" encoding="UTF-8"?>\n<all>\n', b"\n</all>\n", b"")}
+FRAMES = {
+    "big.jsonl": (b"", b"", b""),
+    "big.json": (b'{"records":[', b"]}\n", b","),
+    "big.xml": (b'<?xml version="1.0" encoding="UTF-8"?>\n<all>\n', b"\n</all>\n", b""),
+}
 
 
 def unpack(package: str, source: str, suffix: str, target: Path) -> None:
@@ -60,8 +63,14 @@ def build(out: Path) -> None:
     write_repeated(out / "big.xml", "big.xml", software, 4)
 
     chance = random.Random(1)
-    rows = ({"t": n, "v": [round(chance.uniform(-1e3, 1e3), 4) for _ in range(20)],
-             "c": [chance.randrange(100_000) for _ in range(20)]} for n in range(100_000))
+    rows = (
+        {
+            "t": n,
+            "v": [round(chance.uniform(-1e3, 1e3), 4) for _ in range(20)],
+            "c": [chance.randrange(100_000) for _ in range(20)],
+        }
+        for n in range(100_000)
+    )
     (out / "numbers.jsonl").write_text("".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows) * 6)
     for n in range(100_000):
         (out / f"tiny/{n // 1000}").mkdir(parents=True, exist_ok=True)

@@ -14,8 +14,11 @@ BUILD = HERE.parents[1] / "build"
 CORPUS = Path(os.environ.get("BARQ_CORPUS", BUILD / "corpus"))
 BARQ = str(BUILD / "barq")
 FLOOR = str(BUILD / "tests/bench/bench_floor")
-YARDSTICKS = {"floor json": [FLOOR, "json", "big.jsonl"], "floor xml": [FLOOR, "xml", "big.xml"],
-              "ripgrep": ["rg", "--no-mmap", "-c", '"deprecated":true', "big.jsonl"]}
+YARDSTICKS = {
+    "floor json": [FLOOR, "json", "big.jsonl"],
+    "floor xml": [FLOOR, "xml", "big.xml"],
+    "ripgrep": ["rg", "--no-mmap", "-c", '"deprecated":true', "big.jsonl"],
+}
 
 Command = Sequence[str]
 
@@ -34,7 +37,9 @@ class Workload:
         return [BARQ, "--total", *self.flags, *flags, self.pattern, *(paths or [self.input])]
 
 
-WORKLOADS = {row["name"]: Workload(**row) for row in map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines())}
+WORKLOADS = {
+    row["name"]: Workload(**row) for row in map(json.loads, (HERE / "workloads.jsonl").read_text().splitlines())
+}
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,13 @@ def trial(command: Command, expected: object = None, piped: str | None = None) -
     with tempfile.NamedTemporaryFile("r") as report:
         feeder = subprocess.Popen(["cat", piped], cwd=CORPUS, stdout=subprocess.PIPE) if piped else None
         start = time.perf_counter()
-        run = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report.name, *command], cwd=CORPUS, capture_output=True,
-                             text=True, stdin=feeder.stdout if feeder else subprocess.DEVNULL)
+        run = subprocess.run(
+            ["/usr/bin/time", "-f", "%M", "-o", report.name, *command],
+            cwd=CORPUS,
+            capture_output=True,
+            text=True,
+            stdin=feeder.stdout if feeder else subprocess.DEVNULL,
+        )
         seconds = time.perf_counter() - start
         if feeder:
             feeder.communicate()
@@ -78,5 +88,7 @@ def judged(figure: float, at_most: float) -> str:
 def table(head: str, rows: Sequence[Sequence[object]]) -> str:
     names = head.split(" | ")
     cells = [names, ["---"] * len(names), *rows]
-    return "".join("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |\n"
-                   for row in cells)
+    return "".join(
+        "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |\n"
+        for row in cells
+    )

@@ -13,8 +13,17 @@ def workloads() -> str:
     for work in WORKLOADS.values():
         memory = trial(work.command(), work.total).megabytes
         both, one, yardstick = medians([work.command(), work.command("-j1"), YARDSTICKS[work.against]])
-        rows.append([work.name, both, one, f"{memory:.0f}", f"{work.against}, {yardstick:.3f}",
-                     judged(both / yardstick, work.at_most), work.at_most])
+        rows.append(
+            [
+                work.name,
+                both,
+                one,
+                f"{memory:.0f}",
+                f"{work.against}, {yardstick:.3f}",
+                judged(both / yardstick, work.at_most),
+                work.at_most,
+            ]
+        )
         bars.append((work.name, both / yardstick, work.at_most))
     (BUILD / "performance.svg").write_text(draw(bars))
     return table("workload | seconds | with `-j1` | peak MB | yardstick, seconds | ratio | target", rows)
@@ -28,12 +37,16 @@ def tenfold() -> str:
         large, usual = medians([work.command(paths=paths), work.command()], 3)
         piped = ""
         if work.name in ("json-filter", "json-one-document", "xml-filter"):
-            runs = [trial(work.command(paths=["-"]), work.total * times, file)
-                    for times, file in [(1, work.input), (10, paths[0])]]
+            runs = [
+                trial(work.command(paths=["-"]), work.total * times, file)
+                for times, file in [(1, work.input), (10, paths[0])]
+            ]
             piped = ", then ".join(judged(round(run.megabytes), 128) for run in runs)
         rows.append([work.name, large, large / usual, f"{memory:.0f}", piped])
     corpus.remove_tenfold(CORPUS)
-    return table("workload | seconds at 10 times | time grows by | peak MB | peak MB from a pipe, at 1 and 10 times", rows)
+    return table(
+        "workload | seconds at 10 times | time grows by | peak MB | peak MB from a pipe, at 1 and 10 times", rows
+    )
 
 
 def duckdb() -> list[str] | None:
@@ -43,26 +56,40 @@ def duckdb() -> list[str] | None:
             subprocess.run(["npm", "install", "--silent", "--prefix", folder, "@duckdb/node-api"], check=True)
     except (OSError, subprocess.CalledProcessError):
         return None
-    query = ("select count(*) from read_json('big.jsonl', columns={shape: 'STRUCT(type VARCHAR, max DOUBLE)'}) "
-             "where shape.type = 'string' and shape.max > 1000")
-    return ["node", "-e", f"""require({json.dumps(str(folder / "node_modules/@duckdb/node-api"))}).DuckDBConnection.create()
-            .then(db => db.runAndReadAll({json.dumps(query)})).then(result => console.log(String(result.getRows()[0][0])))"""]
+    query = (
+        "select count(*) from read_json('big.jsonl', columns={shape: 'STRUCT(type VARCHAR, max DOUBLE)'}) "
+        "where shape.type = 'string' and shape.max > 1000"
+    )
+    return [
+        "node",
+        "-e",
+        f"""require({json.dumps(str(folder / "node_modules/@duckdb/node-api"))}).DuckDBConnection.create()
+            .then(db => db.runAndReadAll({json.dumps(query)})).then(result => console.log(String(result.getRows()[0][0])))""",
+    ]
 
 
 def rivals() -> str:
     long_string = 'select(.shape.type == "string" and .shape.max > 1000)'
     xpath = "//software[year='1985' and publisher='Nintendo']"
-    others = [("json-filter", "DuckDB, from Node", duckdb()),
-              ("json-filter", "jq", ["jq", "-n", f"reduce (inputs | {long_string}) as $x (0; . + 1)", "big.jsonl"]),
-              ("json-deep", "jq", ["jq", "-n", "[inputs | .. | objects | select(.deprecated == true)] | length", "big.jsonl"]),
-              ("json-one-document", "jq", ["jq", f"[.records[] | {long_string}] | length", "big.json"]),
-              ("xml-filter", "pugixml's XPath", [FLOOR, "xpath", "big.xml", xpath]),
-              ("xml-filter", "xmllint", ["xmllint", "--huge", "--xpath", f"count(/all/{xpath[2:]})", "big.xml"])]
+    others = [
+        ("json-filter", "DuckDB, from Node", duckdb()),
+        ("json-filter", "jq", ["jq", "-n", f"reduce (inputs | {long_string}) as $x (0; . + 1)", "big.jsonl"]),
+        (
+            "json-deep",
+            "jq",
+            ["jq", "-n", "[inputs | .. | objects | select(.deprecated == true)] | length", "big.jsonl"],
+        ),
+        ("json-one-document", "jq", ["jq", f"[.records[] | {long_string}] | length", "big.json"]),
+        ("xml-filter", "pugixml's XPath", [FLOOR, "xpath", "big.xml", xpath]),
+        ("xml-filter", "xmllint", ["xmllint", "--huge", "--xpath", f"count(/all/{xpath[2:]})", "big.xml"]),
+    ]
     rows = []
     for name, tool, command in others:
         if command is not None:
             run = trial(command, WORKLOADS[name].total)
-            rows.append([name, tool, run.seconds, f"{run.megabytes:.0f}", run.seconds / medians([WORKLOADS[name].command()])[0]])
+            rows.append(
+                [name, tool, run.seconds, f"{run.megabytes:.0f}", run.seconds / medians([WORKLOADS[name].command()])[0]]
+            )
     return table("workload | tool | seconds | peak MB | times barq's", rows)
 
 
@@ -70,13 +97,39 @@ def shapes() -> str:
     sample = str(HERE.parents[1] / "samples/events.jsonl")
     numbers = [FLOOR, "json", "numbers.jsonl"]
     cases = [
-        ("start-up on a small file (target: 2)", ["--total", "{level: _, ...}", sample], "ripgrep", ["rg", "-c", "level", sample]),
-        ("JSON matches written with `--json`", ["--json", "{shape: $s, ...}", "big.jsonl"], "floor", YARDSTICKS["floor json"]),
-        ("XML matches written with `--json`", ["--json", "<rom crc=$c .../>", "big.xml"], "floor", YARDSTICKS["floor xml"]),
+        (
+            "start-up on a small file (target: 2)",
+            ["--total", "{level: _, ...}", sample],
+            "ripgrep",
+            ["rg", "-c", "level", sample],
+        ),
+        (
+            "JSON matches written with `--json`",
+            ["--json", "{shape: $s, ...}", "big.jsonl"],
+            "floor",
+            YARDSTICKS["floor json"],
+        ),
+        (
+            "XML matches written with `--json`",
+            ["--json", "<rom crc=$c .../>", "big.xml"],
+            "floor",
+            YARDSTICKS["floor xml"],
+        ),
         ("numbers: one member", ["--total", "{t: 5, ...}", "numbers.jsonl"], "floor", numbers),
         ("numbers: each one compared", ["--total", ">999.99", "numbers.jsonl"], "floor", numbers),
-        ("numbers: a duplicate in each list", ["--total", "[..., $x, ..., $x, ...]", "numbers.jsonl"], "floor", numbers),
-        ("100,000 tiny files", ["--total", "{deprecated: true, ...}", "tiny"], "ripgrep", ["rg", "-c", 'deprecated":true', "tiny"])]
+        (
+            "numbers: a duplicate in each list",
+            ["--total", "[..., $x, ..., $x, ...]", "numbers.jsonl"],
+            "floor",
+            numbers,
+        ),
+        (
+            "100,000 tiny files",
+            ["--total", "{deprecated: true, ...}", "tiny"],
+            "ripgrep",
+            ["rg", "-c", 'deprecated":true', "tiny"],
+        ),
+    ]
     rows = []
     for name, words, other, command in cases:
         matches = trial([BARQ, "--total", "--engine", "top-down", *words[1:]]).answer
@@ -91,7 +144,12 @@ def distances() -> str:
     for work in [WORKLOADS["json-approximate"], WORKLOADS["xml-approximate"]]:
         commands = [work.command("-k", str(k)) for k in (1, 2, 4, 8)]
         answers = [int(trial(command).answer) for command in commands]
-        rows.append([work.name, *(f"{seconds:.2f} s, {answer:,} matches" for seconds, answer in zip(medians(commands, 3), answers))])
+        rows.append(
+            [
+                work.name,
+                *(f"{seconds:.2f} s, {answer:,} matches" for seconds, answer in zip(medians(commands, 3), answers)),
+            ]
+        )
     return table("workload | k = 1 | k = 2 | k = 4 | k = 8", rows)
 
 
@@ -101,11 +159,17 @@ def rules() -> str:
     random.Random(1).shuffle(names)
     commands, counts = [], (10, 1000, 10_000)
     for count in counts:
-        (CORPUS / f"{count}.rules").write_text("".join(f'r{n} = {{service: "{service}", name: "{name}", ...}}\n'
-                                                       for n, (service, name) in enumerate(names[:count])))
+        (CORPUS / f"{count}.rules").write_text(
+            "".join(
+                f'r{n} = {{service: "{service}", name: "{name}", ...}}\n'
+                for n, (service, name) in enumerate(names[:count])
+            )
+        )
         chosen = set(names[:count])
         commands.append([BARQ, "--total", "-f", f"{count}.rules", "big.jsonl"])
         trial(commands[-1], 8 * sum((record["service"], record["name"]) in chosen for record in records))
     times = medians(commands)
-    return table("rules | seconds | times 10 rules' (target for 1,000: 3)",
-                 [[f"{count:,}", seconds, seconds / times[0]] for count, seconds in zip(counts, times)])
+    return table(
+        "rules | seconds | times 10 rules' (target for 1,000: 3)",
+        [[f"{count:,}", seconds, seconds / times[0]] for count, seconds in zip(counts, times)],
+    )

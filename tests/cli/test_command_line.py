@@ -24,9 +24,17 @@ def test_folders_are_walked_in_byte_order(barq, folder):
         assert process.stdout.read() == b"7\n"
 
 
-@pytest.mark.parametrize("globs, files", [
-    (["*.txt"], "notes.txt"), (["!a"], "a.json b.JSON c.svg"), (["*.{svg,jsonl}"], "a/z.jsonl c.svg"),
-    (["a/**"], "a/z.jsonl"), (["[!a]*.*", "!*.txt"], "a/z.jsonl b.JSON c.svg"), ([".hid*"], ".hidden.json")])
+@pytest.mark.parametrize(
+    "globs, files",
+    [
+        (["*.txt"], "notes.txt"),
+        (["!a"], "a.json b.JSON c.svg"),
+        (["*.{svg,jsonl}"], "a/z.jsonl c.svg"),
+        (["a/**"], "a/z.jsonl"),
+        (["[!a]*.*", "!*.txt"], "a/z.jsonl b.JSON c.svg"),
+        ([".hid*"], ".hidden.json"),
+    ],
+)
 def test_globs(barq, folder, globs, files):
     assert barq.out("-l", *(f"-g{glob}" for glob in globs), "1", "d").split() == [f"d/{name}" for name in files.split()]
 
@@ -52,15 +60,38 @@ def test_exit_status(barq, folder):
     assert run.err.startswith("missing: No such file or directory\nd/bad.json:2:8: expected a value")
 
 
-@pytest.mark.parametrize("words, message", [
-    ("", "a pattern is needed"), ("--nope _", "unknown flag"), ("-1", "write -e"), ("_ -k", "needs a value"),
-    ("-k -1 _", "whole number"), ("-k 1.5 _", "whole number"), ("--top 0 _", "from 1 up"), ("--root=1 _", "no value"),
-    ("--cost insert=0 _", "bad cost"), ("--cost delete=99999999999999999999 _", "bad cost"), ("--cost x=1 _", "bad cost"),
-    ("--format yaml _", "auto|json"), ("--engine x _", "unknown engine"), ("--engine forward /a/", "rigid part"),
-    ("--engine forward -k1 [1]", "exactly"), ("--engine edit-dp -k1 [$x,$x]", "repeated"), ("--ns x _", "PREFIX=URI"),
-    ("--engine level-order [1]", "tree top"), ("--json --csv $x", "does not go with"), ("--csv _", "has none"),
-    ("--print $y $x", "$y"), ("-g [ _", "bad glob"), ("--encoding nope _", "unknown encoding"), ("--compact _", "not a flag"),
-    ("--top 1 -m 1 _", "--top"), ("--dtd nope _", "nope: No such"), ("--like nope", "nope: No such")])
+@pytest.mark.parametrize(
+    "words, message",
+    [
+        ("", "a pattern is needed"),
+        ("--nope _", "unknown flag"),
+        ("-1", "write -e"),
+        ("_ -k", "needs a value"),
+        ("-k -1 _", "whole number"),
+        ("-k 1.5 _", "whole number"),
+        ("--top 0 _", "from 1 up"),
+        ("--root=1 _", "no value"),
+        ("--cost insert=0 _", "bad cost"),
+        ("--cost delete=99999999999999999999 _", "bad cost"),
+        ("--cost x=1 _", "bad cost"),
+        ("--format yaml _", "auto|json"),
+        ("--engine x _", "unknown engine"),
+        ("--engine forward /a/", "rigid part"),
+        ("--engine forward -k1 [1]", "exactly"),
+        ("--engine edit-dp -k1 [$x,$x]", "repeated"),
+        ("--ns x _", "PREFIX=URI"),
+        ("--engine level-order [1]", "tree top"),
+        ("--json --csv $x", "does not go with"),
+        ("--csv _", "has none"),
+        ("--print $y $x", "$y"),
+        ("-g [ _", "bad glob"),
+        ("--encoding nope _", "unknown encoding"),
+        ("--compact _", "not a flag"),
+        ("--top 1 -m 1 _", "--top"),
+        ("--dtd nope _", "nope: No such"),
+        ("--like nope", "nope: No such"),
+    ],
+)
 def test_bad_usage(barq, words, message):
     assert message in barq.error(*words.split(), input="1")
 
@@ -72,7 +103,8 @@ def test_a_huge_distance_is_no_bound(barq):
 
 def test_json_fields(barq):
     assert barq.out("--json", "{s: $s}", input='1\n{"i":\n[{"s":1.50}]}') == (
-        '{"file":"-","record":2,"line":3,"path":"/i/0","distance":0,"node":{"s":1.50},"bindings":[{"s":1.50}]}\n')
+        '{"file":"-","record":2,"line":3,"path":"/i/0","distance":0,"node":{"s":1.50},"bindings":[{"s":1.50}]}\n'
+    )
     assert barq.matches("1", barq.write(os.fsdecode(b'\xff"\n.json'), "1"))[0]["file"] == '\udcff"\n.json'
 
 
@@ -88,7 +120,12 @@ def test_print_and_csv(barq):
     pattern = "[..., {n: $n, p: $p}, ...]"
     assert barq.out("--print", "${n}s $$$p", pattern, input=data).splitlines()[:2] == ['a,"b"\\ns $-2', "=1+1s $-3"]
     assert list(csv.reader(io.StringIO(barq.out("--csv", pattern, input=data)))) == [
-        ["n", "p"], ['a,"b"\n', "-2"], ["'=1+1", "-3"], ["'@x", "[1,2]"], ["'-1+1", "' +1"]]
+        ["n", "p"],
+        ['a,"b"\n', "-2"],
+        ["'=1+1", "-3"],
+        ["'@x", "[1,2]"],
+        ["'-1+1", "' +1"],
+    ]
     assert barq.out("--csv", "[$x]", input='[""]') == 'x\n""\n'
 
 
@@ -145,17 +182,26 @@ def test_same_output_for_any_threads_and_instructions(barq):
     barq.write("d/b.json", json.dumps({"rows": rows}, indent=1))
     barq.write("d/c.xml", "<r>" + "".join(f'<k i="{row["id"]}>">{row["k"][0]}</k>\n' for row in rows * 4) + "</r>")
     words = ["--json", "-e", "{k: [$x, $x], ...}", "-e", "<k i=_>3</k>", "d"]
-    outputs = {barq.out("-j", threads, *words, env={"BARQ_SIMD": level})
-               for threads, level in zip("1238", ["portable", "sse2", "avx2", "avx512"])}
+    outputs = {
+        barq.out("-j", threads, *words, env={"BARQ_SIMD": level})
+        for threads, level in zip("1238", ["portable", "sse2", "avx2", "avx512"])
+    }
     expected = sum(2 * (row["k"][0] == row["k"][1]) + 4 * (row["k"][0] == 3) for row in rows)
     assert [output.count("\n") for output in outputs] == [expected]
 
 
 def test_manuals_name_every_flag(barq):
-    flags = {word for command in [[], ["index"], ["repeats"]] for line in barq.out(*command, "--help").splitlines()
-             for word in line.split()[:2] if word.startswith("--")}
+    flags = {
+        word
+        for command in [[], ["index"], ["repeats"]]
+        for line in barq.out(*command, "--help").splitlines()
+        for word in line.split()[:2]
+        if word.startswith("--")
+    }
     assert len(flags) > 40
-    texts = [barq.out("--generate", kind).replace("\\-", "-").replace("-l ", "--") for kind in ["man", "bash", "zsh", "fish"]]
+    texts = [
+        barq.out("--generate", kind).replace("\\-", "-").replace("-l ", "--") for kind in ["man", "bash", "zsh", "fish"]
+    ]
     texts.append("".join(page.read_text() for page in (barq.root / "docs").glob("*.md")))
     assert [flag for flag in flags for text in texts if flag not in text] == []
     script = barq.out("--generate", "bash") + "COMP_WORDS=(barq --format js); COMP_CWORD=2; _barq; echo ${COMPREPLY[@]}"

@@ -12,9 +12,21 @@ def index(barq, request):
     return "s.barq"
 
 
-@pytest.mark.parametrize("words", [
-    ["_"], ["--json", "-p", "{user: {id: $i}}"], ["-c", ">50"], ["-l", "/Bar/"], ["-v", "{level: _, ...}"], ["-m1", "number"],
-    ["--csv", "<title>$t</title>"], ["--like", "s/one-user.json", "--diff"], ["-f", "s/alerts.rules"], ["-g", "*.xml", "_"]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["_"],
+        ["--json", "-p", "{user: {id: $i}}"],
+        ["-c", ">50"],
+        ["-l", "/Bar/"],
+        ["-v", "{level: _, ...}"],
+        ["-m1", "number"],
+        ["--csv", "<title>$t</title>"],
+        ["--like", "s/one-user.json", "--diff"],
+        ["-f", "s/alerts.rules"],
+        ["-g", "*.xml", "_"],
+    ],
+)
 def test_it_prints_what_a_scan_prints(barq, index, words):
     assert barq.out(*words, index) == barq.out(*words, "s") != ""
 
@@ -60,8 +72,17 @@ def test_newer_and_piped_indexes(barq, index):
 
 
 @pytest.mark.parametrize("kind", ["full", "compact"])
-@pytest.mark.parametrize("words", [["--json", "$x"], ["--total", "-p", "{_: $x, _: [$x]}"], ["--total", "<a b={>0}>...</a>"],
-                                   ["--total", "/more/"], ["--total", "<a ...>... <p:c/></a>"], ["-k1", "[1, 2, {a: 1}]"]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--json", "$x"],
+        ["--total", "-p", "{_: $x, _: [$x]}"],
+        ["--total", "<a b={>0}>...</a>"],
+        ["--total", "/more/"],
+        ["--total", "<a ...>... <p:c/></a>"],
+        ["-k1", "[1, 2, {a: 1}]"],
+    ],
+)
 def test_version_1_still_opens(barq, kind, words):
     shutil.copytree(barq.root / "tests/fixtures", barq.folder, dirs_exist_ok=True)
     indexed, scanned = barq(*words, f"v1-{kind}.barq"), barq(*words, "sources")
@@ -77,5 +98,8 @@ def test_repeats(barq):
         found = [json.loads(line) for line in barq.out("repeats", "--json", "--min-size", "2", source).splitlines()]
         assert [(repeat["count"], repeat["size"]) for repeat in found] == [(3, 6), (3, 2), (2, 2)]
         assert [(place["file"], place["line"], place["path"]) for place in found[0]["places"]] == [
-            ("d/a.json", 1, "/0"), ("d/a.json", 2, "/1"), ("d/b.jsonl", 1, "")]
+            ("d/a.json", 1, "/0"),
+            ("d/a.json", 2, "/1"),
+            ("d/b.jsonl", 1, ""),
+        ]
     assert barq("repeats", "--min-size", "7", "d").returncode == 1

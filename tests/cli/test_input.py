@@ -12,13 +12,26 @@ def zstd(data):
     return subprocess.check_output(["zstd", "-c"], input=data)
 
 
-@pytest.mark.parametrize("data", [
-    *((mark + RECORDS).encode(code) for mark in ["", "\ufeff"]
-      for code in ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]),
-    RECORDS.replace("\n", "\r\n"), RECORDS.replace("\n", "\r"), RECORDS.replace("\n", "\n\n \n"), RECORDS.replace("\n", ""),
-    RECORDS.replace("{", "\x1e{"), RECORDS.replace("{", "\ufeff{"), '// c\n{"a":/*\n{"a":1}\n*/"é",}\n[{"a":"\\u00e9"},]',
-    gzip.compress(RECORDS[:13].encode()) + gzip.compress(RECORDS[13:].encode()), gzip.compress(RECORDS.encode("utf-16")),
-    zstd(RECORDS[:5].encode()) + zstd(RECORDS[5:].encode())])
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            (mark + RECORDS).encode(code)
+            for mark in ["", "\ufeff"]
+            for code in ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+        ),
+        RECORDS.replace("\n", "\r\n"),
+        RECORDS.replace("\n", "\r"),
+        RECORDS.replace("\n", "\n\n \n"),
+        RECORDS.replace("\n", ""),
+        RECORDS.replace("{", "\x1e{"),
+        RECORDS.replace("{", "\ufeff{"),
+        '// c\n{"a":/*\n{"a":1}\n*/"é",}\n[{"a":"\\u00e9"},]',
+        gzip.compress(RECORDS[:13].encode()) + gzip.compress(RECORDS[13:].encode()),
+        gzip.compress(RECORDS.encode("utf-16")),
+        zstd(RECORDS[:5].encode()) + zstd(RECORDS[5:].encode()),
+    ],
+)
 def test_json_forms(barq, data):
     barq.write("d/a.jsonl.gz", data)
     assert barq.out("{a: _}", input=data) == barq.out("-I", "{a: _}", "d") == RECORDS
@@ -41,12 +54,28 @@ def test_encodings_are_never_guessed(barq):
     assert "-:2:" in barq.error("_", input=RECORDS.encode("utf-16")[:-5])
 
 
-@pytest.mark.parametrize("line, place", [
-    ('{"a":', "2:6"), ('{"a":"cut', "2:10"), ('{"a":1,', "2:8"), ("[1 2]", "2:4"), ('"a":1}', "2:4"), ("2024-01-01", "2:5"),
-    ('{"a":"\\x"}', "2:7"), ('{"a":01}', "2:6"), ("{'a':1}", "2:2"), ("\0", "2:1"), ('{\n "b": ?,\n "a": {"a":9}\n}', "3:7")])
+@pytest.mark.parametrize(
+    "line, place",
+    [
+        ('{"a":', "2:6"),
+        ('{"a":"cut', "2:10"),
+        ('{"a":1,', "2:8"),
+        ("[1 2]", "2:4"),
+        ('"a":1}', "2:4"),
+        ("2024-01-01", "2:5"),
+        ('{"a":"\\x"}', "2:7"),
+        ('{"a":01}', "2:6"),
+        ("{'a':1}", "2:2"),
+        ("\0", "2:1"),
+        ('{\n "b": ?,\n "a": {"a":9}\n}', "3:7"),
+    ],
+)
 def test_a_bad_line_costs_only_itself(barq, line, place):
     run = barq("--json", "{a: _}", input=f'{{"a":1}}\n{line}\n{{"a":3}}\n')
-    assert [(match["record"], match["node"]["a"]) for match in map(json.loads, run.out.splitlines())] == [(1, 1), (3, 3)]
+    assert [(match["record"], match["node"]["a"]) for match in map(json.loads, run.out.splitlines())] == [
+        (1, 1),
+        (3, 3),
+    ]
     assert run.returncode == 2 and run.err.startswith(f"-:{place}: ") and run.err.count("\n") == 1
 
 
@@ -57,17 +86,44 @@ def test_a_bad_first_line_and_a_bad_document(barq):
     assert (run.out, run.err) == ("", "-:3:1: expected ',' or ']' (the rest of the file is not searched)\n")
 
 
-@pytest.mark.parametrize("data", ["[1,]", '{"a":1,}', "[1]//", "/**/1", "NaN", "-Infinity", "\ufeff1", "1 ".encode("utf-16"), "",
-                                  " <?xml version='1.0'?><a/>", "<a/><a/>", "<?xml version='1.0' encoding='UTF-16'?><a/>"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        "[1,]",
+        '{"a":1,}',
+        "[1]//",
+        "/**/1",
+        "NaN",
+        "-Infinity",
+        "\ufeff1",
+        "1 ".encode("utf-16"),
+        "",
+        " <?xml version='1.0'?><a/>",
+        "<a/><a/>",
+        "<?xml version='1.0' encoding='UTF-16'?><a/>",
+    ],
+)
 def test_strict(barq, data):
     assert barq("_", input=data).err == ""
     barq.error("--strict", "_", input=data)
 
 
-@pytest.mark.parametrize("declared, code, text", [
-    ("utf8", "utf-8", "é"), ("ISO-8859-1", "latin-1", "é"), ("latin-1", "latin-1", "é"), ("windows-1252", "cp1252", "€"),
-    ("Shift_JIS", "shift_jis", "表示"), ("ISO-2022-JP", "iso2022_jp", "表示"), ("KOI8-R", "koi8-r", "я"),
-    ("UTF-16", "utf-16", "😀"), ("UTF-16", "utf-8", "é"), ("UTF-32", "utf-32-be", "é"), ("IBM037", "cp037", "é")])
+@pytest.mark.parametrize(
+    "declared, code, text",
+    [
+        ("utf8", "utf-8", "é"),
+        ("ISO-8859-1", "latin-1", "é"),
+        ("latin-1", "latin-1", "é"),
+        ("windows-1252", "cp1252", "€"),
+        ("Shift_JIS", "shift_jis", "表示"),
+        ("ISO-2022-JP", "iso2022_jp", "表示"),
+        ("KOI8-R", "koi8-r", "я"),
+        ("UTF-16", "utf-16", "😀"),
+        ("UTF-16", "utf-8", "é"),
+        ("UTF-32", "utf-32-be", "é"),
+        ("IBM037", "cp037", "é"),
+    ],
+)
 def test_xml_encodings(barq, declared, code, text):
     data = f'<?xml version="1.0" encoding="{declared}"?>\n<a>{text}</a>\n'.encode(code)
     assert barq.out("<a>_</a>", input=data) == f"<a>{text}</a>\n"
@@ -78,7 +134,10 @@ def test_xml_streams_and_dtds(barq):
     dtd = '<!DOCTYPE r [<!ENTITY e "<b>&#38;amp;&f;</b>"><!ENTITY f "é"><!ATTLIST b x CDATA "1" y NMTOKENS #IMPLIED>]>'
     data = f"\n <?xml version='1.0'?>{dtd}\n<r>&e;\n<b y=' p  q '/></r>\n<?xml version='1.0'?><b/>"
     assert [(match["record"], match["line"], match["node"]) for match in barq.matches("-p", "<b/>", input=data)] == [
-        (1, 3, '<b x="1">&amp;é</b>'), (1, 4, '<b y="p q" x="1"/>'), (2, 5, "<b/>")]
+        (1, 3, '<b x="1">&amp;é</b>'),
+        (1, 4, '<b y="p q" x="1"/>'),
+        (2, 5, "<b/>"),
+    ]
     assert barq.out("--keep-space", "string", input="<a> x\r\n<b/> </a>") == '" x\\n"\n" "\n'
     assert barq.out("-p", "<p:a/>", input="<r><p:a/><a/></r>") == "<p:a/>\n"
 
@@ -92,12 +151,27 @@ def test_external_entities_are_not_opened(barq):
     assert barq.out("--dtd", "own.dtd", '"read"', input="<a>&e;</a>") == '"read"\n'
 
 
-@pytest.mark.parametrize("data, cause", [
-    ('<a x="1" x="2"/>', "duplicate"), ('<a xmlns:p="u" xmlns:q="u" p:x="" q:x=""/>', "duplicate"), (b"<a>\xe9</a>", "UTF-8"),
-    ("<a>&nbsp;</a>", "undefined entity"), ("<a>&#0;</a>", "character reference"), ("<a>\1</a>", "does not allow"),
-    ("<a>x & y</a>", "&amp;"), ("<a/>text", "outside the root"), ("<a><b>cut", "cut off"), ("<a></b>", "expected </a>"),
-    ("<?xml version='1.0' encoding='nope'?><a/>", "unknown encoding"), ("<!-- -->", "no root"),
-    (b"<?xml version='1.0' encoding='latin1'?><a/><?xml version='1.0' encoding='UTF-8'?><a>\xc3\xa9</a>", "declares")])
+@pytest.mark.parametrize(
+    "data, cause",
+    [
+        ('<a x="1" x="2"/>', "duplicate"),
+        ('<a xmlns:p="u" xmlns:q="u" p:x="" q:x=""/>', "duplicate"),
+        (b"<a>\xe9</a>", "UTF-8"),
+        ("<a>&nbsp;</a>", "undefined entity"),
+        ("<a>&#0;</a>", "character reference"),
+        ("<a>\1</a>", "does not allow"),
+        ("<a>x & y</a>", "&amp;"),
+        ("<a/>text", "outside the root"),
+        ("<a><b>cut", "cut off"),
+        ("<a></b>", "expected </a>"),
+        ("<?xml version='1.0' encoding='nope'?><a/>", "unknown encoding"),
+        ("<!-- -->", "no root"),
+        (
+            b"<?xml version='1.0' encoding='latin1'?><a/><?xml version='1.0' encoding='UTF-8'?><a>\xc3\xa9</a>",
+            "declares",
+        ),
+    ],
+)
 def test_bad_xml(barq, data, cause):
     for pattern in ["_", "<absent/>"]:
         assert cause in barq.error(pattern, input=data)
@@ -106,7 +180,7 @@ def test_bad_xml(barq, data, cause):
 @pytest.mark.parametrize("compress", [gzip.compress, zstd])
 def test_damaged_archives(barq, compress):
     data = compress("".join(f"[{n}]\n" for n in range(100_000)).encode())
-    run = barq("--total", "[_]", input=data[:len(data) * 3 // 4])
+    run = barq("--total", "[_]", input=data[: len(data) * 3 // 4])
     assert "cut off" in run.err and run.returncode == 2 and int(run.out) > 0
     assert "damaged" in barq.error("1", input=data[:-3] + b"xyz")
 
@@ -114,7 +188,10 @@ def test_damaged_archives(barq, compress):
 def test_no_validate(barq):
     data = '{"a":?}\n{"k":1}\n{"\\u006b":2}\n{\n"k":\n3}\n'
     assert barq("{k: _}", input=data).returncode == 2
-    assert barq.out("--no-validate", "-n", "--format=jsonl", "{k: _}", input=data) == '-:2:{"k":1}\n-:3:{"k":2}\n-:4:{"k":3}\n'
+    assert (
+        barq.out("--no-validate", "-n", "--format=jsonl", "{k: _}", input=data)
+        == '-:2:{"k":1}\n-:3:{"k":2}\n-:4:{"k":3}\n'
+    )
 
 
 def test_links(barq):

@@ -21,13 +21,19 @@ def entities(count, body):
     return f'<!DOCTYPE a [<!ENTITY e0 "">{declarations}]>'
 
 
-@pytest.mark.parametrize("make, cause", [
-    (lambda: "[" * 10_000_000, "deeper than 10000"), (lambda: "[\n" * 5_000_000, "deeper than 10000"),
-    (lambda: "<a>" * 3_000_000, "deeper than 10000"), (lambda: entities(12, "&e{0};" * 10) + "<a>&e12;</a>", "expand"),
-    (lambda: entities(12, "&e{0};" * 10) + '<a x="&e12;"/>', "expand"),
-    (lambda: entities(1, "x" * 50_000) + "<a>" + "&e1;" * 50_000 + "</a>", "expand"),
-    (lambda: entities(50_000, "&e{0};") + "<a>&e50000;</a>", "10000 entities"),
-    (lambda: entities(5_000, "&e{0};") + "<a>&e5000;</a>", "100 deep")])
+@pytest.mark.parametrize(
+    "make, cause",
+    [
+        (lambda: "[" * 10_000_000, "deeper than 10000"),
+        (lambda: "[\n" * 5_000_000, "deeper than 10000"),
+        (lambda: "<a>" * 3_000_000, "deeper than 10000"),
+        (lambda: entities(12, "&e{0};" * 10) + "<a>&e12;</a>", "expand"),
+        (lambda: entities(12, "&e{0};" * 10) + '<a x="&e12;"/>', "expand"),
+        (lambda: entities(1, "x" * 50_000) + "<a>" + "&e1;" * 50_000 + "</a>", "expand"),
+        (lambda: entities(50_000, "&e{0};") + "<a>&e50000;</a>", "10000 entities"),
+        (lambda: entities(5_000, "&e{0};") + "<a>&e5000;</a>", "100 deep"),
+    ],
+)
 def test_bombs(barq, make, cause):
     assert cause in barq.error("1", input=make(), limits=CAP)
 
@@ -67,9 +73,14 @@ def test_large_patterns(barq):
             assert match["distance"] == sum(edit["cost"] for edit in match["edits"]) == 3
 
 
-@pytest.mark.parametrize("start, item, end, pattern", [
-    ("", '{"k":"%s"}\n', "", "{k: 1, ...}"), ('{"a":{"b":[', '{"k":"%s"},', "0]}}", "{a: {b: [..., {k: _}, 1]}}"),
-    ("<r><s>", "<k>%s</k>", "</s></r>", "<s>... <k>1</k> ...</s>")])
+@pytest.mark.parametrize(
+    "start, item, end, pattern",
+    [
+        ("", '{"k":"%s"}\n', "", "{k: 1, ...}"),
+        ('{"a":{"b":[', '{"k":"%s"},', "0]}}", "{a: {b: [..., {k: _}, 1]}}"),
+        ("<r><s>", "<k>%s</k>", "</s></r>", "<s>... <k>1</k> ...</s>"),
+    ],
+)
 def test_streaming_needs_less_memory_than_the_input(barq, start, item, end, pattern):
     data = start + item % ("x" * 200) * (20_000 if barq.is_sanitized else 700_000) + end
     run = barq("-j1", pattern, input=data, limits={resource.RLIMIT_AS: 100 << 20})
@@ -79,6 +90,12 @@ def test_streaming_needs_less_memory_than_the_input(barq, start, item, end, patt
 def test_running_out_of_memory(barq):
     if barq.is_sanitized:
         pytest.skip("the sanitizer needs more address space than this allows")
-    run = barq("-j1", "[$x, $x]", "-", barq.write("next.json", "[1,1]"), input="[[" + "1," * 20_000_000 + "1],1]",
-               limits={resource.RLIMIT_AS: 200 << 20})
+    run = barq(
+        "-j1",
+        "[$x, $x]",
+        "-",
+        barq.write("next.json", "[1,1]"),
+        input="[[" + "1," * 20_000_000 + "1],1]",
+        limits={resource.RLIMIT_AS: 200 << 20},
+    )
     assert "out of memory" in run.err and run.out == "next.json:1:[1,1]\n"

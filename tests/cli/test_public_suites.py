@@ -18,7 +18,9 @@ def files(pattern, *left_out):
 
 def test_json_is_read(barq):
     for file in files("json-accept/*.json"):
-        assert [match["node"] for match in barq.matches("--strict", "--root", "_", file)] == [json.loads(file.read_bytes())]
+        assert [match["node"] for match in barq.matches("--strict", "--root", "_", file)] == [
+            json.loads(file.read_bytes())
+        ]
 
 
 def shape(element):
@@ -29,11 +31,17 @@ def test_valid_xml_gives_its_canonical_text_and_attributes(barq):
     # 012 has an attribute named ":", which the parser that this test compares with refuses.
     for file in files("xml-valid/*.xml", "012"):
         markup = barq.out("--strict", "--keep-space", "--root", "_", file)
-        assert shape(ElementTree.fromstring(markup)) == shape(ElementTree.parse(file.parent / "out" / file.name).getroot()), file
+        assert shape(ElementTree.fromstring(markup)) == shape(
+            ElementTree.parse(file.parent / "out" / file.name).getroot()
+        ), file
 
 
 def test_strict_refuses_what_is_not_well_formed(barq):
     # The names in 140 and 141 are allowed since the fifth edition of XML 1.0.
-    accepted = [file.name for file in files("xml-not-wf/*.xml", "140", "141") for pattern in ["_", "<absent/>"]
-                if barq("--strict", pattern, file).returncode != 2]
+    accepted = [
+        file.name
+        for file in files("xml-not-wf/*.xml", "140", "141")
+        for pattern in ["_", "<absent/>"]
+        if barq("--strict", pattern, file).returncode != 2
+    ]
     assert accepted == []

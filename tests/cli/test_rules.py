@@ -4,15 +4,25 @@ LINES = [b'{"a": 1}  \r\n', b'{"a":\n', b' {"b" : [2]}\n', b'{"a":"\xff"}\n', b'
 
 
 def test_rules_have_names_and_options(barq):
-    rules = barq.write("r", "\ufeff# all\r\none = {a: 1} # exact\r\nnear [-k1 --root] =\r\n  # why\r\n  {a:\r\n\t2}\r\n")
+    rules = barq.write(
+        "r", "\ufeff# all\r\none = {a: 1} # exact\r\nnear [-k1 --root] =\r\n  # why\r\n  {a:\r\n\t2}\r\n"
+    )
     assert barq.out("-f", rules, input='{"a":1}\n[{"a":1}]') == 'one:d=0:{"a":1}\nnear:d=1:{"a":1}\none:d=0:{"a":1}\n'
     assert [match["rule"] for match in barq.matches("-e", "1", "-e", "number", input="1")] == ["1", "2"]
     assert barq.out("--csv", "-e", "[$x]", "-e", "{a: $y}", input='[1]{"a":2}') == "rule,x,y\n1,1,\n2,,2\n"
 
 
-@pytest.mark.parametrize("text, start", [
-    ("a = 1\nb = [\n  1 2]\n", "r:3:5: rule b: "), ("a = 1\n\na = 2\n", "r:3:1: rule a: another"), ("# none\n", "r:1:1: "),
-    ("a [-z] = 1\n", "r:1:3: rule a: bad rule option"), ("a [-k x] = 1\n", "r:1:3: rule a: "), ("{a: 1}\n", "r:1:1: ")])
+@pytest.mark.parametrize(
+    "text, start",
+    [
+        ("a = 1\nb = [\n  1 2]\n", "r:3:5: rule b: "),
+        ("a = 1\n\na = 2\n", "r:3:1: rule a: another"),
+        ("# none\n", "r:1:1: "),
+        ("a [-z] = 1\n", "r:1:3: rule a: bad rule option"),
+        ("a [-k x] = 1\n", "r:1:3: rule a: "),
+        ("{a: 1}\n", "r:1:1: "),
+    ],
+)
 def test_bad_rules(barq, text, start):
     assert barq.error("-f", barq.write("r", text)).startswith(start)
 
@@ -20,7 +30,9 @@ def test_bad_rules(barq, text, start):
 def test_many_rules(barq):
     rules = barq.write("r", "".join(f'r{n} = {{s: "s{n % 50}", n: "n{n}", ...}}\n' for n in range(10_000)))
     data = "".join(f'{{"n":"n{n}","x":[],"s":"s{n % 100}"}}\n' for n in range(200))
-    assert [match["rule"] for match in barq.matches("-f", rules, input=data)] == [f"r{n}" for n in range(200) if n % 100 < 50]
+    assert [match["rule"] for match in barq.matches("-f", rules, input=data)] == [
+        f"r{n}" for n in range(200) if n % 100 < 50
+    ]
 
 
 def test_selected_remaining_and_rejected_records_are_the_input(barq):

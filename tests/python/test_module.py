@@ -17,7 +17,9 @@ ROOT = Path(__file__).parents[2]
 
 def test_matches_are_python_objects():
     big = 10**5000
-    [match] = barq.compile("{a: $x, b: $y}").finditer(b'0\n[{"a":1' + b"0" * 5000 + b',"b":["\\ud800",1e400,0.5,null]}]')
+    [match] = barq.compile("{a: $x, b: $y}").finditer(
+        b'0\n[{"a":1' + b"0" * 5000 + b',"b":["\\ud800",1e400,0.5,null]}]'
+    )
     assert (match.file, match.record, match.line, match.path, match.distance) == ("-", 2, 2, "/0", 0)
     assert match.value == {"a": big, "b": ["\ud800", Decimal("1e400"), 0.5, None]} and match["x"] == big
     assert pickle.loads(pickle.dumps(match)) == match
@@ -84,8 +86,13 @@ def test_scan_is_lazy_and_lets_other_threads_run():
 
 @pytest.mark.parametrize("call", ["list(barq.compile('_').scan('-'))", "barq.Index.build('a.barq', '-')"])
 def test_ctrl_c(call, tmp_path):
-    with subprocess.Popen([sys.executable, "-c", f"import barq; {call}"], stdin=subprocess.PIPE, stderr=subprocess.PIPE,
-                          cwd=tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", f"import barq; {call}"],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        cwd=tmp_path,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         # More than a pipe holds, so the call is at work when this returns.
         process.stdin.write(b" " * 3_000_000)
         process.stdin.flush()
@@ -101,8 +108,10 @@ def test_samples_and_docs(tmp_path, monkeypatch):
         return subprocess.check_output([sys.executable, f"samples/embed/python/{name}", *words], text=True)
 
     assert run("alerts.py", "samples/alerts.rules", "samples/events.jsonl").splitlines() == [
-        "line 2: large-failure []", "line 3: self-transfer [{'account': {'iban': 'DE89'}}]",
-        "line 4: repeated-item [{'sku': 'A1'}]"]
+        "line 2: large-failure []",
+        "line 3: self-transfer [{'account': {'iban': 'DE89'}}]",
+        "line 4: repeated-item [{'sku': 'A1'}]",
+    ]
     assert run("cluster.py", "samples/events.jsonl") == "[('ada', 1), ('bo', 1)]\n"
     for page in ["python.md", "dask.md"]:
         text = (ROOT / "docs" / page).read_text().replace("```", "\n")

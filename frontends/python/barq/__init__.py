@@ -12,5 +12,18 @@ from ._options import Reading
 from ._query import Query, compile, compile_rules
 
 __version__: str = _native.version
-__all__ = ["Error", "Index", "IndexFileError", "IndexInfo", "InputError", "InputWarning", "Match", "OptionError",
-           "PatternError", "Query", "Reading", "compile", "compile_rules"]
+__all__ = [
+    "Error",
+    "Index",
+    "IndexFileError",
+    "IndexInfo",
+    "InputError",
+    "InputWarning",
+    "Match",
+    "OptionError",
+    "PatternError",
+    "Query",
+    "Reading",
+    "compile",
+    "compile_rules",
+]

@@ -25,8 +25,15 @@ class Index:
         self._native = _native.Index.open(os.fsencode(path))
 
     @classmethod
-    def build(cls, path: AnyPath, sources: AnyPath | Iterable[AnyPath], *, compact: bool = False,
-              reading: Reading = Reading(), on_error: OnError = None) -> "Index":
+    def build(
+        cls,
+        path: AnyPath,
+        sources: AnyPath | Iterable[AnyPath],
+        *,
+        compact: bool = False,
+        reading: Reading = Reading(),
+        on_error: OnError = None
+    ) -> "Index":
         """Faults in the sources are raised, or passed to `on_error`, after the index is written."""
         collector = _native.Collector()
         _native.Index.build(listed(path)[0], listed(sources), collector, search_options(reading), compact)

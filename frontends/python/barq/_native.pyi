@@ -15,12 +15,24 @@ class Format:
 def format_by_extension(path: bytes) -> Format: ...
 
 class QueryOptions:
-    def __init__(self, k: int | None, top: int, costs: str, partial: bool, root: bool, namespaces: dict[str, str],
-                 engine: str, /) -> None: ...
+    def __init__(
+        self, k: int | None, top: int, costs: str, partial: bool, root: bool, namespaces: dict[str, str], engine: str, /
+    ) -> None: ...
 
 class SearchOptions:
-    def __init__(self, format: Format, encoding: str, dtd: bytes, keep_space: bool, strict: bool, globs: list[bytes],
-                 threads: int, counts: bool, most: int | None, /) -> None: ...
+    def __init__(
+        self,
+        format: Format,
+        encoding: str,
+        dtd: bytes,
+        keep_space: bool,
+        strict: bool,
+        globs: list[bytes],
+        threads: int,
+        counts: bool,
+        most: int | None,
+        /,
+    ) -> None: ...
 
 class Query:
     @staticmethod
@@ -46,16 +58,18 @@ class Stream:
     def finish(self) -> Totals: ...
 
 class Search:
-    def __init__(self, query: Query, source: Index | list[bytes], collector: Collector, options: SearchOptions,
-                 /) -> None: ...
+    def __init__(
+        self, query: Query, source: Index | list[bytes], collector: Collector, options: SearchOptions, /
+    ) -> None: ...
     def advance(self, collector: Collector, /) -> bool: ...
 
 class Index:
     @staticmethod
     def open(path: bytes, /) -> Index: ...
     @staticmethod
-    def build(path: bytes, sources: list[bytes], collector: Collector, options: SearchOptions, compact: bool,
-              /) -> Index: ...
+    def build(
+        path: bytes, sources: list[bytes], collector: Collector, options: SearchOptions, compact: bool, /
+    ) -> Index: ...
     @staticmethod
     def update(path: bytes, collector: Collector, /) -> Index: ...
     def verify(self) -> None: ...

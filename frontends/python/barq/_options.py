@@ -35,12 +35,21 @@ class Reading:
     threads: int = 0
 
 
-def search_options(reading: Reading, *, is_text: bool = False, counts: bool = False,
-                   most: int | None = None) -> _native.SearchOptions:
+def search_options(
+    reading: Reading, *, is_text: bool = False, counts: bool = False, most: int | None = None
+) -> _native.SearchOptions:
     if reading.format not in _native.Format.__members__:
         raise OptionError(f"format must be auto, json, jsonl or xml, not {reading.format!r}")
     # A str has been decoded already, whatever its XML declaration says.
     encoding = "UTF-8" if is_text else reading.encoding
-    return _native.SearchOptions(_native.Format.__members__[reading.format], encoding, os.fsencode(reading.dtd),
-                                 reading.keep_space, reading.strict, listed(reading.globs),
-                                 whole_number("threads", reading.threads, most=2**16), counts, most)
+    return _native.SearchOptions(
+        _native.Format.__members__[reading.format],
+        encoding,
+        os.fsencode(reading.dtd),
+        reading.keep_space,
+        reading.strict,
+        listed(reading.globs),
+        whole_number("threads", reading.threads, most=2**16),
+        counts,
+        most,
+    )

@@ -30,18 +30,44 @@ def feed(stream: _native.Stream, collector: _native.Collector, chunks: Iterable[
 class Query:
     """A compiled pattern or rule set, from `compile` or `compile_rules`. It pickles, and threads may share it."""
 
-    def __init__(self, pattern: str, is_rule_set: bool, k: int, partial: bool, root: bool, top: int | None,
-                 costs: Mapping[str, int] | None, namespaces: Mapping[str, str] | None, engine: str) -> None:
+    def __init__(
+        self,
+        pattern: str,
+        is_rule_set: bool,
+        k: int,
+        partial: bool,
+        root: bool,
+        top: int | None,
+        costs: Mapping[str, int] | None,
+        namespaces: Mapping[str, str] | None,
+        engine: str,
+    ) -> None:
         self.pattern = pattern
         self.top = top
-        self._arguments = (pattern, is_rule_set, k, partial, root, top, dict(costs or {}), dict(namespaces or {}), engine)
-        options = _native.QueryOptions(whole_number("k", k) or None,
-                                       0 if top is None else whole_number("top", top, least=1),
-                                       ",".join(f"{name}={cost}" for name, cost in (costs or {}).items()),
-                                       partial, root, dict(namespaces or {}), engine)
+        self._arguments = (
+            pattern,
+            is_rule_set,
+            k,
+            partial,
+            root,
+            top,
+            dict(costs or {}),
+            dict(namespaces or {}),
+            engine,
+        )
+        options = _native.QueryOptions(
+            whole_number("k", k) or None,
+            0 if top is None else whole_number("top", top, least=1),
+            ",".join(f"{name}={cost}" for name, cost in (costs or {}).items()),
+            partial,
+            root,
+            dict(namespaces or {}),
+            engine,
+        )
         text = pattern.encode(errors="surrogatepass")
-        self._native = (_native.Query.compile_rules(text, options, "") if is_rule_set
-                        else _native.Query.compile(text, options))
+        self._native = (
+            _native.Query.compile_rules(text, options, "") if is_rule_set else _native.Query.compile(text, options)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Query, self._arguments
@@ -72,10 +98,11 @@ class Query:
         report_problems(events(), on_error)
         return totals[0]
 
-    def scan(self, paths: AnyPath | Iterable[AnyPath] | Index, *, reading: Reading = Reading(),
-             on_error: OnError = None) -> Iterator[Match]:
+    def scan(
+        self, paths: AnyPath | Iterable[AnyPath] | Index, *, reading: Reading = Reading(), on_error: OnError = None
+    ) -> Iterator[Match]:
         """Searches files, folders and indexes, no further ahead than a few pieces."""
-        source = paths._native if isinstance(paths, Index) else listed(paths)
+        source: _native.Index | list[bytes] = paths._native if isinstance(paths, Index) else listed(paths)
         collector = _native.Collector()
         search = _native.Search(self._native, source, collector, search_options(reading))
 
@@ -86,29 +113,46 @@ class Query:
 
         return matches_among(events(), on_error)
 
-    def _events(self, data: Data, reading: Reading, *, counts: bool = False,
-                most: int | None = None) -> Generator[Event, None, int]:
+    def _events(
+        self, data: Data, reading: Reading, *, counts: bool = False, most: int | None = None
+    ) -> Generator[Event, None, int]:
         options = search_options(reading, is_text=isinstance(data, str), counts=counts, most=most)
         view = memoryview(data.encode(errors="surrogatepass") if isinstance(data, str) else data).cast("B")
         collector = _native.Collector()
         if len(view) > CHUNK_SIZE:
-            chunks = (bytes(view[start:start + CHUNK_SIZE]) for start in range(0, len(view), CHUNK_SIZE))
+            chunks = (bytes(view[start : start + CHUNK_SIZE]) for start in range(0, len(view), CHUNK_SIZE))
             return (yield from feed(_native.Stream(self._native, collector, options, b"-"), collector, chunks))
         total = _native.search(self._native, bytes(view), collector, options).matches
         yield from collector.take()
         return total
 
 
-def compile(pattern: str, k: int = 0, partial: bool = False, *, root: bool = False, top: int | None = None,
-            costs: Mapping[str, int] | None = None, namespaces: Mapping[str, str] | None = None,
-            engine: str = "auto") -> Query:
+def compile(
+    pattern: str,
+    k: int = 0,
+    partial: bool = False,
+    *,
+    root: bool = False,
+    top: int | None = None,
+    costs: Mapping[str, int] | None = None,
+    namespaces: Mapping[str, str] | None = None,
+    engine: str = "auto",
+) -> Query:
     """`costs` may price "insert", "delete" and "relabel". With `top`, k=0 sets no bound on the distance."""
     return Query(pattern, False, k, partial, root, top, costs, namespaces, engine)
 
 
-def compile_rules(rules: str | Mapping[str, str], k: int = 0, partial: bool = False, *, root: bool = False,
-                  top: int | None = None, costs: Mapping[str, int] | None = None,
-                  namespaces: Mapping[str, str] | None = None, engine: str = "auto") -> Query:
+def compile_rules(
+    rules: str | Mapping[str, str],
+    k: int = 0,
+    partial: bool = False,
+    *,
+    root: bool = False,
+    top: int | None = None,
+    costs: Mapping[str, int] | None = None,
+    namespaces: Mapping[str, str] | None = None,
+    engine: str = "auto",
+) -> Query:
     """From the text of a rule file, or from names and patterns. The options are the rules' defaults."""
     if not isinstance(rules, str):
         rules = "".join(f"{name} = " + pattern.replace("\n", "\n ") + "\n" for name, pattern in rules.items())

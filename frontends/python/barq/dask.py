@@ -43,7 +43,7 @@ def _files(given: str, storage_options: Mapping[str, Any]) -> Iterator[tuple[_Pa
     system, root = fsspec.core.url_to_fs(given, **storage_options)
     if system.isdir(root):
         for path, info in sorted(system.find(root, detail=True).items(), key=lambda item: os.fsencode(item[0])):
-            inner = path[len(root):].lstrip("/")
+            inner = path[len(root) :].lstrip("/")
             is_hidden = any(step.startswith(".") for step in inner.split("/"))
             if not is_hidden and _native.format_by_extension(os.fsencode(inner)).name != "auto":
                 yield _Part(system, path, given.removesuffix("/") + "/" + inner), info["size"]
@@ -110,7 +110,9 @@ def _moved(event: Event, records: int, lines: int) -> Event:
     if event.line == 0:
         return event
     line = event.line + lines
-    return type(event)(f"{event.file}:{line}:{event.column}: {event.cause}", event.cause, event.file, line, event.column)
+    return type(event)(
+        f"{event.file}:{line}:{event.column}: {event.cause}", event.cause, event.file, line, event.column
+    )
 
 
 def _place(events: list[Event], before: tuple[int, int], keeps_errors: bool) -> list[Match | InputError]:
@@ -120,9 +122,15 @@ def _place(events: list[Event], before: tuple[int, int], keeps_errors: bool) -> 
     return results
 
 
-def scan(query: Query, paths: AnyPath | Iterable[AnyPath], blocksize: int | str | None = "64MB", *,
-         reading: Reading = Reading(), errors: Literal["raise", "keep"] = "raise",
-         storage_options: Mapping[str, Any] | None = None) -> Any:
+def scan(
+    query: Query,
+    paths: AnyPath | Iterable[AnyPath],
+    blocksize: int | str | None = "64MB",
+    *,
+    reading: Reading = Reading(),
+    errors: Literal["raise", "keep"] = "raise",
+    storage_options: Mapping[str, Any] | None = None,
+) -> Any:
     """A Dask bag of the matches in files, folders, globs or fsspec URLs, in the order of a local search.
 
     Each file is one partition; plain JSON Lines has one for each `blocksize` bytes. With errors="keep", each

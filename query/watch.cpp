@@ -71,12 +71,31 @@ engine::VariableSet Watch::needed(const Use& use) const {
 
 std::size_t Watch::reach(Cost ceiling) const { return static_cast<std::size_t>(std::clamp<Cost>(ceiling, 0, bound_)); }
 
+bool Watch::is_ruled_out(const Pattern& pattern, bool editable, Runner& runner) const {
+  const auto is_out = [&](const Pattern& part) { return is_ruled_out(part, false, runner); };
+  switch (pattern.op) {
+    case Op::any:
+    case Op::variable:
+    case Op::negation:
+    case Op::deep: return false;
+    case Op::either: return std::ranges::all_of(pattern.operands, is_out);
+    case Op::both: return std::ranges::any_of(pattern.operands, is_out);
+    case Op::container:
+      return pattern.kind != header_.kind(value_) || (pattern.kind == Kind::element && !editable &&
+                                                      !runner.exact().holds(pattern.name(), engine::name_of(value_)));
+    default: return true;
+  }
+}
+
 Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& seen) {
   const Pattern& pattern = *use.pattern;
   const auto visit_part = [&](const Pattern& part) { return visit({use.route, &part, false}, runner, seen); };
+  if (is_ruled_out(pattern, use.editable, runner)) return Chance::never;
   switch (pattern.op) {
-    case Op::any: return Chance::always;
-    case Op::variable: holds_all_ = holds_all_ || needed(use) != 0; return Chance::always;
+    case Op::variable:
+      may_be_bound_ = true;
+      holds_all_ = holds_all_ || (pattern.mentions & use.route->rule->pattern.repeated) != 0;
+      return Chance::always;
     case Op::negation: visit_part(pattern.operands[0]); return Chance::always;
     case Op::either:
     case Op::both: {
@@ -97,14 +116,9 @@ Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& see
       }
       return Chance::always;
     case Op::container:
-      if (pattern.kind != header_.kind(value_)) return Chance::never;
-      if (pattern.kind == Kind::element && !use.editable &&
-          !runner.exact().holds(pattern.name(), engine::name_of(value_))) {
-        return Chance::never;
-      }
       add_container(use);
       return (pattern.kind == Kind::object ? pattern.open : pattern.has_gaps()) ? Chance::always : Chance::while_small;
-    default: return Chance::never;
+    default: return Chance::always;
   }
 }
 

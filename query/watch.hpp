@@ -19,8 +19,8 @@ class Watch {
 
   // Whether some rule may still match the container itself.
   bool may_match() const { return chance_ == Chance::always || (chance_ == Chance::while_small && wants_children()); }
-  // Whether a variable may stand for it, so that all of it is kept.
-  bool holds_all() const { return holds_all_; }
+  // Whether a variable may stand for it. All of it is kept only if that variable is compared with something.
+  bool may_be_bound() const { return may_be_bound_; }
   bool wants_children() const { return wants_children_.load(std::memory_order_relaxed); }
 
   // All that matters about a child: two with the same summary can stand in for each other.
@@ -57,6 +57,7 @@ class Watch {
   };
 
   Chance visit(const Use& use, Runner& runner, std::vector<Use>& seen);
+  bool is_ruled_out(const engine::Pattern& pattern, bool editable, Runner& runner) const;
   void add_container(const Use& use);
   engine::VariableSet needed(const Use& use) const;
   std::size_t reach(engine::Cost ceiling) const;
@@ -64,6 +65,7 @@ class Watch {
 
   engine::Node value_;
   bool wants_bindings_;
+  bool may_be_bound_ = false;
   bool holds_all_ = false;
   bool has_unordered_ = false;
   bool has_ordered_variables_ = false;

@@ -20,7 +20,7 @@ class Searches {
   std::shared_ptr<SegmentSearch> of(std::size_t segment) {
     const std::lock_guard lock(mutex_);
     auto search = in_use_[segment].lock();
-    if (!search) in_use_[segment] = search = std::make_shared<SegmentSearch>(*index_, segment, plan_);
+    if (!search) in_use_[segment] = search = std::make_shared<SegmentSearch>(index_, segment, plan_);
     return latest_ = search;
   }
 

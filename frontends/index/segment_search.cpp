@@ -99,7 +99,7 @@ std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::
   if (piece.has_problems) return std::nullopt;
   try {
     return reporting_damage([&] {
-      return count_in(prepared_.get([&](auto& slot) { slot.emplace(index_, number_, plan_); }), piece, most);
+      return count_in(prepared_.get([&](auto& slot) { slot.emplace(*index_, number_, plan_); }), piece, most);
     });
   } catch (const engine::WorkLimitExceeded&) {
     return std::nullopt;
@@ -139,7 +139,7 @@ void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
   if (is_shared && cached_text_ && cached_frame_ == frame) {
     piece.block = cached_text_;
   } else {
-    const auto text = section_of(index_.catalog().segments[number_], index_.segment_bytes(number_), Part::text);
+    const auto text = section_of(index_->catalog().segments[number_], index_->segment_bytes(number_), Part::text);
     piece.block = expand_frame_to_block(
         reporting_damage([&] { return text.view(entry.frame.offset, entry.frame.size); }), entry.frame_text_size);
     if (is_shared) std::tie(cached_frame_, cached_text_) = std::tie(frame, piece.block);

@@ -8,10 +8,8 @@ namespace barq::front {
 // One query's work on one segment. Any number of threads may use it at once. Its calls throw ReadError.
 class SegmentSearch {
  public:
-  SegmentSearch(const IndexFile& index, std::size_t segment, const query::Plan& plan)
-      : index_(index), number_(segment), plan_(plan) {}
-
-  std::size_t number() const { return number_; }
+  SegmentSearch(std::shared_ptr<const IndexFile> index, std::size_t segment, const query::Plan& plan)
+      : index_(std::move(index)), number_(segment), plan_(plan) {}
 
   // How many matches a piece holds, counted up to `most`; nothing if it takes the text to tell.
   std::optional<std::uint64_t> count(const PieceEntry& piece, std::uint64_t most);
@@ -33,7 +31,7 @@ class SegmentSearch {
 
   static std::optional<std::uint64_t> count_in(const Prepared& prepared, const PieceEntry& piece, std::uint64_t most);
 
-  const IndexFile& index_;
+  std::shared_ptr<const IndexFile> index_;  // A piece may be scanned after its file and its index have been left.
   std::size_t number_;
   const query::Plan& plan_;
   Lazy<Prepared> prepared_;

@@ -86,6 +86,7 @@ Chunk Filter::read(char* out, std::size_t capacity) {
     if (const std::size_t size = convert(pending_, out, capacity); size > 0) return {size, Flow::more};
     if (pending_.size() < before || !failure_.empty()) continue;
     if (flow_ == Flow::ended) {
+      if (const std::size_t size = flush(out, capacity); size > 0) return {size, Flow::more};
       check_end(pending_);
       if (failure_.empty()) return {0, Flow::ended};
     } else if (std::exchange(flow_, Flow::more) == Flow::idle) {

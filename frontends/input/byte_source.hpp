@@ -103,6 +103,8 @@ class Filter : public ByteSource {
   virtual std::size_t convert(std::string_view& in, char* out, std::size_t capacity) = 0;
   // Called at the end, with the input that is left. It fails if the stream may not end here.
   virtual void check_end(std::string_view rest) = 0;
+  // Writes what was held back in case more would follow.
+  virtual std::size_t flush(char* /*out*/, std::size_t /*capacity*/) { return 0; }
   void fail(std::string message) { failure_ = std::move(message); }
 
  private:

@@ -108,7 +108,7 @@ bool Cutter::follow_nesting(std::uint64_t end) {
     const Stop stop = scan(end);
     if (stop.reason == Stop::Reason::end_of_text) return true;
     if (stop.reason == Stop::Reason::too_deep) {
-      abandon_record(end, "the nesting is deeper than 10000 levels");
+      abandon_record(end, kTooDeep);
       return false;
     }
     emit(Piece::Type::run, stop.close_begin).is_last = true;

@@ -64,6 +64,8 @@ class Transcoder : public Filter {
     return size;
   }
 
+  std::size_t flush(char* out, std::size_t capacity) override { return converter_.convert(nullptr, out, capacity); }
+
   void check_end(std::string_view rest) override {
     if (!rest.empty()) fail("the input ends inside a character of " + encoding_);
   }

@@ -11,6 +11,7 @@
 namespace barq::front {
 
 constexpr std::size_t kMaxDepth = 10'000;
+constexpr const char* kTooDeep = "the nesting is deeper than 10000 levels";
 constexpr std::size_t kMaxHeldText = 0xF0000000;  // Offsets in a tree have 32 bits.
 
 // Padded room for text. Blocks are recycled, since fresh memory costs more than parsing it.
@@ -66,7 +67,7 @@ class PieceSource {
 };
 
 struct PieceSizes {
-  std::size_t piece = std::size_t{256} << 10;      // Fits the second-level cache.
+  std::size_t piece = std::size_t{128} << 10;      // Fits the cache, and is quick to read again from an index.
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
   bool awaits_line_end = false;  // A record is held back until it is known whether a line break follows it.
 };

@@ -30,6 +30,7 @@ void JsonReader::start(const Piece& piece, const Frame* frame, const Dialect& di
   Reader::start(piece, frame, dialect, checks_all);
   follows_ = piece.follows;
   record_start_ = single_lines_until_ = begin_;
+  unclosed_from_ = end_;
 }
 
 bool JsonReader::read_unit(Tree& tree, bool build, Unit& unit) {
@@ -86,7 +87,7 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
   const auto take_comma = [&] {
     at_ = skip_space(at_);
     if (at_ == end_ && piece_->is_last) return;
-    if (at_ == end_ || *at_ != ',') fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
+    if (at_ == end_ || *at_ != ',') fail_at_separator(at_, in_object());
     ++at_;
     follows_ = Follows::comma;
   };
@@ -115,7 +116,7 @@ void JsonReader::read_header(Frame& frame) {
     // Text stands before the bracket. Reading it may give the better message.
     fail(read_value<false>(at, tree), "unexpected text after a value");
   }
-  if (frame.depth > kMaxDepth) fail(at, "the nesting is deeper than 10000 levels");
+  if (frame.depth > kMaxDepth) fail(at, kTooDeep);
   tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));
   if (has_key) tree.close();
   frame.header.append_copy(tree, 0, tree.length());
@@ -123,8 +124,7 @@ void JsonReader::read_header(Frame& frame) {
 }
 
 void JsonReader::read_end() {
-  if (at_ == end_ || *at_ != (in_object() ? '}' : ']'))
-    fail(at_, in_object() ? "expected ',' or '}'" : "expected ',' or ']'");
+  if (at_ == end_ || *at_ != (in_object() ? '}' : ']')) fail_at_separator(at_, in_object());
   at_ = end_;
 }
 

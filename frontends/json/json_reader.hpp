@@ -49,11 +49,13 @@ class JsonReader : public Reader {
   const char* next_token(const char* at) const;
   const char* skip_space(const char* at) const;
   [[noreturn]] void fail(const char* at, std::string_view cause) const;
+  [[noreturn]] void fail_at_separator(const char* at, bool in_object) const;
   void require_lenient(const char* at, std::string_view what) const;
 
   Piece::Follows follows_ = Piece::Follows::opening;
   const char* record_start_ = nullptr;
   const char* single_lines_until_ = nullptr;
+  mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
   std::vector<char> closers_;
   std::string unescaped_;
 };

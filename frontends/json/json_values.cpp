@@ -22,6 +22,10 @@ void JsonReader::fail(const char* at, std::string_view cause) const {
   throw Fault{offset_of(at), std::string(cause)};
 }
 
+void JsonReader::fail_at_separator(const char* at, bool in_object) const {
+  fail(at, in_object ? "expected ',' or '}'" : "expected ',' or ']'");
+}
+
 void JsonReader::require_lenient(const char* at, std::string_view what) const {
   if (dialect_->strict) throw Fault{offset_of(at), std::string(what) + " is not allowed in strict JSON"};
 }
@@ -31,8 +35,13 @@ const char* JsonReader::skip_space(const char* at) const {
     const std::string_view rest(at, end_);
     if (!rest.starts_with("//") && !rest.starts_with("/*")) break;
     require_lenient(at, "a comment");
-    const std::size_t stop = rest[1] == '/' ? rest.find_first_of("\r\n") : rest.find("*/", 2);
-    if (stop == std::string_view::npos && rest[1] == '*') fail(at, "the comment has no end");
+    const std::size_t stop = rest[1] == '/'        ? rest.find_first_of("\r\n")
+                             : at < unclosed_from_ ? rest.find("*/", 2)
+                                                   : rest.npos;
+    if (stop == std::string_view::npos && rest[1] == '*') {
+      if (offset_of(end_) == piece_->text.size()) unclosed_from_ = at;
+      fail(at, "the comment has no end");
+    }
     at = stop == std::string_view::npos ? end_ : at + stop + (rest[1] == '*' ? 2 : 0);
   }
   return at;
@@ -120,7 +129,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
   for (;;) {
     bool is_closing = false;
     if (*at == '{' || *at == '[') {
-      if (depth >= deepest) fail(at, "the nesting is deeper than 10000 levels");
+      if (depth >= deepest) fail(at, kTooDeep);
       closers[depth++] = closer;
       closer = *at == '{' ? '}' : ']';
       if constexpr (kBuild) tree.open(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));
@@ -145,7 +154,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
           if (*at != closer) break;
           require_lenient(comma, "a trailing comma");
         }
-        if (*at != closer) fail(at, closer == '}' ? "expected ',' or '}'" : "expected ',' or ']'");
+        if (*at != closer) fail_at_separator(at, closer == '}');
       }
       if constexpr (kBuild) tree.close();
       closer = closers[--depth];

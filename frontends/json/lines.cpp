@@ -20,22 +20,29 @@ std::size_t line_start(std::string_view text, std::size_t end) {
   return found == nullptr ? 0 : static_cast<std::size_t>(static_cast<const char*>(found) - text.data()) + 1;
 }
 
-bool has_outside_strings(std::string_view line, std::string_view opener) {
+// Whether the line has a comment, and `opener` in it or as its start. A slash after text that no JSON has, as in a path
+// in a stray log line, starts none: reading fails before it gets there.
+bool has_comment(std::string_view line, std::string_view opener) {
   if (line.find(opener) == std::string_view::npos) return false;
+  constexpr std::string_view kOutsideStrings = " \t\r\x1E\xEF\xBB\xBF{}[]:,+-.0123456789EINaefilnrstuy";
   bool in_string = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
-    if (line[at] == '"') in_string = !in_string;
-    if (line[at] == '\\' && in_string) ++at;
-    // A quote inside a comment would mislead the scan, so any comment counts.
-    else if (line[at] == '/' && !in_string)
-      return true;
+    if (line[at] == '"') {
+      in_string = !in_string;
+    } else if (in_string) {
+      if (line[at] == '\\') ++at;
+    } else if (!query::is_one_of(line[at], kOutsideStrings)) {
+      return line.substr(at).starts_with("/*") || line.substr(at).starts_with("//");
+    }
   }
   return false;
 }
 
 }  // namespace
 
-bool starts_value(char c) { return c == '{' || c == '[' || c == '"' || c == '-' || is_word_character(c); }
+bool starts_record(char c) {
+  return c == '{' || c == '[' || c == '"' || c == '-' || c == kRecordSeparator || is_word_character(c);
+}
 
 std::size_t last_record_break(std::string_view text, std::size_t from) {
   for (std::size_t end = text.size(); end > from;) {
@@ -44,10 +51,9 @@ std::size_t last_record_break(std::string_view text, std::size_t from) {
     const std::size_t before = text.find_last_not_of(kSpace, line - 1);
     if (before == std::string_view::npos) break;
     const std::size_t next = text.find_first_not_of(kSpace, line);
-    if (next != std::string_view::npos && (starts_value(text[next]) || text[next] == kRecordSeparator) &&
-        ends_value(text[before])) {
+    if (next != std::string_view::npos && starts_record(text[next]) && ends_value(text[before])) {
       const std::size_t start = line_start(text, before);
-      if (!has_outside_strings(text.substr(start, before - start), "//")) return text.find('\n', before) + 1;
+      if (!has_comment(text.substr(start, before - start), "//")) return text.find('\n', before) + 1;
     }
     end = before;
   }
@@ -59,7 +65,7 @@ bool has_block_comment(std::string_view text) {
   for (std::size_t found = 0; (found = find_text(text.data(), text.size(), "/*", 2)) < text.size();) {
     const std::size_t start = line_start(text, found);
     const std::size_t end = std::min(text.find('\n', found), text.size());
-    if (has_outside_strings(text.substr(start, end - start), "/*")) return true;
+    if (has_comment(text.substr(start, end - start), "/*")) return true;
     text.remove_prefix(end);
   }
   return false;

@@ -7,7 +7,7 @@ namespace barq::front {
 
 constexpr char kRecordSeparator = '\x1E';
 
-bool starts_value(char c);
+bool starts_record(char c);
 
 // Inside a container a comma or colon stands between two values, and a string cannot span lines. So a line break
 // between the end of one value and the start of another separates records, however these are laid out.

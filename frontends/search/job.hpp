@@ -33,6 +33,10 @@ struct Setup {
   Visitor visitor = {};
 
   bool selects_records() const { return options.report >= Report::matching_records; }
+  std::uint64_t most_per_file() const { return options.max_per_file.value_or(~std::uint64_t{0}); }
+  Details details() const {
+    return options.report == Report::matches ? options.details : Details{false, false, false, false};
+  }
 };
 
 // A value of the spine. After a fault in its opening, or in that of a value around it, it has no frame.

@@ -82,7 +82,7 @@ Pipeline::Pipeline(const Program& program, WorkerPool& pool, const Setup& setup,
       setup_(setup),
       inputs_(inputs),
       own_worker_(pool.borrow()),
-      results_(program.plan, setup.options, handler),
+      results_(program.plan, setup, handler),
       sequencer_(program, setup, results_, *own_worker_) {}
 
 void Pipeline::announce() {
@@ -136,9 +136,10 @@ void Pipeline::scan(Job& job, Worker& worker) {
   if (!survives(job, task)) task();
 }
 
-Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
+// Returns false if there is nothing to do.
+bool Pipeline::work(Lock& lock, Worker& worker) {
   Active* const active = choose_input();
-  if (active == nullptr) return Outcome::nothing_to_do;
+  if (active == nullptr) return false;
   active->is_being_cut = true;
   Job& job = active->jobs.emplace_back();
   Flow flow = Flow::more;
@@ -156,7 +157,7 @@ Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
   announce();
   if (flow != Flow::more) {
     active->jobs.pop_back();
-    return flow == Flow::idle ? Outcome::idle : Outcome::worked;
+    return true;
   }
   const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= setup_.sizes.piece / 2;
   // Most questions to an index are answered before another thread would have warmed up.
@@ -167,7 +168,7 @@ Pipeline::Outcome Pipeline::work(Lock& lock, Worker& worker) {
   unlocked(lock, [&] { scan(job, worker); });
   job.is_done = true;
   announce();
-  return Outcome::worked;
+  return true;
 }
 
 void Pipeline::add_thread() {
@@ -184,7 +185,7 @@ void Pipeline::run_thread() {
   try {
     const auto worker = pool_.borrow();
     for (Lock lock(mutex_); !is_halted_;) {
-      if (work(lock, *worker) == Outcome::nothing_to_do) await_change(lock);
+      if (!work(lock, *worker)) await_change(lock);
     }
   } catch (...) {
     const Lock lock(mutex_);
@@ -224,7 +225,7 @@ bool Pipeline::deliver(Lock& lock) {
 bool Pipeline::advance(Lock& lock) {
   if (failure_) std::rethrow_exception(failure_);
   if (deliver(lock)) return !results_.is_stopped();
-  if (work(lock, *own_worker_) != Outcome::nothing_to_do) return true;
+  if (work(lock, *own_worker_)) return true;
   if (!active_.empty()) {
     if (!active_.front().is_starved || !active_.front().jobs.empty()) await_change(lock);
     return true;

@@ -68,7 +68,6 @@ class Pipeline {
 
  private:
   using Lock = std::unique_lock<std::mutex>;
-  enum class Outcome : std::uint8_t { worked, idle, nothing_to_do };
 
   struct Active {
     Input input;
@@ -84,7 +83,7 @@ class Pipeline {
   bool advance(Lock& lock);
   Active* choose_input();
   bool has_room_ahead() const;
-  Outcome work(Lock& lock, Worker& worker);
+  bool work(Lock& lock, Worker& worker);
   Flow cut(Active& active, Job& job, Worker& worker);
   void scan(Job& job, Worker& worker);
   bool deliver(Lock& lock);

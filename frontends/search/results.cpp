@@ -32,10 +32,11 @@ void Results::end_file(const Tally& tally) {
 
 void Results::deliver(const Found& found, std::string_view file) {
   ++totals_.matches;
-  if (options_.report != Report::matches) return;
+  if (setup_.options.report != Report::matches) return;
   const query::Rule& rule = *plan_.routes()[found.rule].rule;
   Match match{
-      file, options_.details.place ? found.record : 0, found.line, found.path, found.distance, rule.name, {}, {}, {}};
+      file, setup_.options.details.place ? found.record : 0, found.line, found.path, found.distance, rule.name, {}, {},
+      {}};
   bodies_.read(found.body, rule, match);
   is_stopped_ = !handler_.on_match(match);
 }
@@ -56,7 +57,7 @@ void Results::add_match(const Found& found, std::uint64_t order) {
 }
 
 void Results::add_count(std::uint64_t count) {
-  count = std::min(count, options_.max_per_file.value_or(~std::uint64_t{0}) - in_file_);
+  count = std::min(count, setup_.most_per_file() - in_file_);
   in_file_ += count;
   totals_.matches += count;
 }

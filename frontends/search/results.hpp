@@ -23,8 +23,8 @@ struct Found {
 
 class Results {
  public:
-  Results(const query::Plan& plan, const SearchOptions& options, Handler& handler)
-      : plan_(plan), options_(options), handler_(handler) {}
+  Results(const query::Plan& plan, const Setup& setup, Handler& handler)
+      : plan_(plan), setup_(setup), handler_(handler) {}
 
   void start_file(const std::string& name);
   void end_file(const Tally& tally);
@@ -41,9 +41,7 @@ class Results {
 
   const std::string& file() const { return file_; }
   bool is_stopped() const { return is_stopped_; }
-  bool wants_more_of_file() const {
-    return !is_stopped_ && in_file_ < options_.max_per_file.value_or(~std::uint64_t{0});
-  }
+  bool wants_more_of_file() const { return !is_stopped_ && in_file_ < setup_.most_per_file(); }
   const Totals& totals() const { return totals_; }
 
   // The distance of the N-th nearest match so far. Any thread may ask.
@@ -62,7 +60,7 @@ class Results {
   void deliver(const Found& found, std::string_view file);
 
   const query::Plan& plan_;
-  const SearchOptions& options_;
+  const Setup& setup_;
   Handler& handler_;
   BodyReader bodies_;
   std::string file_;

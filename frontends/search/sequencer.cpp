@@ -17,7 +17,17 @@ void with_source_bytes(std::string_view text, const Piece& piece, const Use& use
   piece.encoding.empty() ? use(text) : use(from_utf8(text, piece.encoding));
 }
 
+bool ends_record(const Job& job) {
+  return job.piece.type == Piece::Type::broken || (job.piece.type == Piece::Type::close && job.depth == 1);
+}
+
 }  // namespace
+
+Sequencer::Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker)
+    : program_(program), setup_(setup), results_(results), worker_(worker), details_(setup.details()) {
+  const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
+  details_.bindings = details_.bindings && std::ranges::any_of(program.plan.routes(), has_variables);
+}
 
 void Sequencer::start_file(const std::string& name, const PieceSource* source) {
   results_.start_file(name);
@@ -57,18 +67,7 @@ void Sequencer::pass_over(const Job& job) {
   const Piece& piece = job.piece;
   reject(piece.text, piece);
   if (piece.type == Piece::Type::failed) report_problem(job, job.events.back());
-  const bool ends_record = piece.type == Piece::Type::broken || (piece.type == Piece::Type::close && job.depth == 1);
-  if (state_ == State::in_bad_record && ends_record) state_ = State::reading;
-}
-
-bool Sequencer::wants_text_of_values() const {
-  return setup_.options.report == Report::matches && (setup_.options.details.node || setup_.options.details.edits);
-}
-
-bool Sequencer::wants_bindings() const {
-  const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
-  return setup_.options.report == Report::matches && setup_.options.details.bindings &&
-         std::ranges::any_of(program_.plan.routes(), has_variables);
+  if (state_ == State::in_bad_record && ends_record(job)) state_ = State::reading;
 }
 
 bool Sequencer::is_waiting() {
@@ -84,7 +83,7 @@ void Sequencer::read(Job& job) {
   if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++tally_.records;
   if (job.opened && job.opened->frame) open(job);
   const bool keeps_record = setup_.selects_records() || setup_.options.report_rejects;
-  const bool may_rebuild = wants_text_of_values() || (piece.is_xml && wants_bindings());
+  const bool may_rebuild = details_.node || details_.edits || details_.bindings;
   if (!open_.empty() && (keeps_record || (may_rebuild && is_waiting()))) {
     held_text_.add(piece);
   } else {
@@ -130,7 +129,7 @@ bool Sequencer::report_events(const Job& job) {
 void Sequencer::report_match(const Job& job, const Event& event) {
   ByteReader in(std::string_view(job.text).substr(event.begin, event.end - event.begin));
   scratch_.clear();
-  if (setup_.options.details.place) scratch_ = path_;
+  if (details_.place) scratch_ = path_;
   if (event.has_counted_step) {
     const std::string name(in.text());
     append_counted_step(scratch_, name, event.siblings_before + (open_.empty() ? 0 : open_.back().children[name]));
@@ -171,8 +170,7 @@ void Sequencer::fail_record(const Job& job) {
   if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece.text, piece);
   drop_spine();
   const bool can_go_on = piece.is_line_oriented && piece.type != Piece::Type::failed;
-  const bool ends_record = piece.type == Piece::Type::broken || (piece.type == Piece::Type::close && job.depth == 1);
-  state_ = can_go_on                       ? (ends_record ? State::reading : State::in_bad_record)
+  state_ = can_go_on                       ? (ends_record(job) ? State::reading : State::in_bad_record)
            : setup_.options.report_rejects ? State::in_bad_file
                                            : State::done;
 }
@@ -222,7 +220,7 @@ void Sequencer::open(const Job& job) {
 void Sequencer::close(const Job& job) {
   if (query::Watch* watch = job.scope->watch.get(); watch != nullptr) {
     const Tree& skeleton = watch->finish();
-    record_binds_spine_ = record_binds_spine_ || watch->holds_all();
+    record_binds_spine_ = record_binds_spine_ || watch->may_be_bound();
     query::Watch* outer = open_.size() > 1 ? open_[open_.size() - 2].scope->watch.get() : nullptr;
     if (outer != nullptr && outer->wants_children()) {
       worker_.runner().start(skeleton);
@@ -262,18 +260,16 @@ void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
   if (hits.empty()) return;
   record_has_match_ = true;
   if (setup_.selects_records()) return;
-  const bool reports = setup_.options.report == Report::matches;
-  if (!reports && program_.plan.top() == 0) return results_.add_count(hits.size());
+  if (setup_.options.report == Report::counts && program_.plan.top() == 0) return results_.add_count(hits.size());
 
-  // A skeleton lacks the spaces of mixed content that lay between its units.
-  const bool prints_spine = wants_text_of_values() || (job.piece.is_xml && record_binds_spine_ && wants_bindings());
+  // A skeleton gives the right bindings only if they are all within its units.
+  const bool prints_spine = details_.node || details_.edits || (details_.bindings && record_binds_spine_);
   const Tree& tree = prints_spine ? rebuild_open_value(job) : skeleton;
   runner.start(tree);
   for (const query::Hit& hit : hits) {
     scratch_.clear();
-    worker_.bodies().write(scratch_, runner, tree, hit,
-                           reports ? setup_.options.details : Details{false, false, false, false});
-    const std::string_view path = setup_.options.details.place ? path_ : std::string_view();
+    worker_.bodies().write(scratch_, runner, tree, hit, details_);
+    const std::string_view path = details_.place ? path_ : std::string_view();
     const Found found{tally_.records, value.line, static_cast<std::uint64_t>(hit.distance), hit.rule, path, scratch_};
     program_.plan.top() > 0 ? results_.add_match(found, value.order)
                             : held_matches_.insert(value.held_position, value.order, found);

@@ -10,8 +10,7 @@ namespace barq::front {
 class Sequencer {
  public:
   // The worker is the calling thread's own.
-  Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker)
-      : program_(program), setup_(setup), results_(results), worker_(worker) {}
+  Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker);
 
   // A file of one piece needs no source.
   void start_file(const std::string& name, const PieceSource* source);
@@ -47,13 +46,12 @@ class Sequencer {
   void reject(std::string_view text, const Piece& piece);
   void drop_spine();
   bool is_waiting();
-  bool wants_text_of_values() const;
-  bool wants_bindings() const;
 
   const Program& program_;
   const Setup& setup_;
   Results& results_;
   Worker& worker_;
+  Details details_;
   State state_ = State::reading;
   Tally tally_;
   bool has_warned_ = false;

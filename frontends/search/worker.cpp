@@ -15,10 +15,9 @@ void Worker::prepare(Job& job, Spine& spine, const Setup& setup) {
   spine.place(job, readers_);
   if (!job.opened || !job.opened->frame || setup.visitor) return;
   const engine::Tree& header = job.opened->frame->header;
-  const bool wants_bindings = setup.options.report == Report::matches && setup.options.details.bindings;
   runner_.start(header);
   job.opened->watch = std::make_unique<query::Watch>(program_.plan, job.scope ? job.scope->watch.get() : nullptr,
-                                                     header, runner_, wants_bindings);
+                                                     header, runner_, setup.details().bindings);
 }
 
 void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
@@ -28,7 +27,7 @@ void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
   watch_ = job.scope && job.scope->watch && job.scope->watch->wants_children() ? job.scope->watch.get() : nullptr;
   results_ = uncounted_ = 0;
   last_child_ = nullptr;
-  runner_.set_ceiling(program_.plan.top() == 0 ? engine::kUnbounded : ceiling - 1);
+  reset_ceiling();
   if (!answer_from_index()) scan_text();
   flush_count();
   const SearchOptions& options = setup.options;
@@ -48,7 +47,7 @@ bool Worker::answer_from_index() {
       watch_ != nullptr || setup_->visitor || options.report_rejects || options.report == Report::remaining_records;
   if (piece.type == Piece::Type::run && !needs_text) {
     const bool counts = options.report == Report::counts && program_.plan.top() == 0;
-    const auto count = piece.stored->count(counts ? options.max_per_file.value_or(~std::uint64_t{0}) : 1);
+    const auto count = piece.stored->count(counts ? setup_->most_per_file() : 1);
     if (count && (counts || *count == 0)) {
       job_->tally = piece.stored->tally();
       uncounted_ = *count;
@@ -98,8 +97,7 @@ void Worker::scan_run(Reader& reader) {
   const SearchOptions& options = setup_->options;
   const LiteralFilter& filter = job_->piece.is_xml ? program_.xml_filter : program_.json_filter;
   filters_ = filter.is_active() && watch_ == nullptr && !setup_->visitor;
-  const bool needs_every_unit =
-      options.report == Report::remaining_records || (options.report == Report::matches && options.details.place);
+  const bool needs_every_unit = options.report == Report::remaining_records || setup_->details().place;
   skips_ = filters_ && !options.validate && !needs_every_unit && !reader.may_add_labels();
   if (filters_) {
     literals_.start(filter, job_->piece.text);
@@ -108,7 +106,7 @@ void Worker::scan_run(Reader& reader) {
   unit_ = {};
   bool has_warned = false;
   // A value around the run comes before its matches, and needs all its children.
-  while ((watch_ != nullptr || results_ < options.max_per_file.value_or(~std::uint64_t{0})) && scan_unit(reader)) {
+  while ((watch_ != nullptr || results_ < setup_->most_per_file()) && scan_unit(reader)) {
     if (!has_warned && reader.warning()) add_problem(Event::Type::warning, *reader.warning());
     has_warned = reader.warning().has_value();
   }
@@ -168,6 +166,7 @@ void Worker::match_unit() {
   const bool is_record = job_->depth == 0;
   const Report mode = setup_->options.report;
   const std::size_t events_before = job_->events.size();
+  const std::uint64_t results_before = results_;
   runner_.start(tree_);
   if (watch_ != nullptr) note_children();
   std::span<const Hit> hits;
@@ -183,6 +182,7 @@ void Worker::match_unit() {
         add_text_event(Event::Type::record, unit_.begin, unit_.end);
       return;
     }
+    hits = hits.first(std::min<std::uint64_t>(hits.size(), setup_->most_per_file() - results_));
     if (!reports_each()) uncounted_ += hits.size();
     if (!setup_->selects_records()) results_ += hits.size();
     while (root < tree_.length()) {
@@ -195,6 +195,8 @@ void Worker::match_unit() {
   } catch (const engine::WorkLimitExceeded& error) {
     // A part of the unit's matches would pass for all of them.
     job_->events.resize(events_before);
+    results_ = results_before;
+    reset_ceiling();
     add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
     if (is_record) add_text_event(Event::Type::reject, unit_.begin, unit_.end);
     for (; !is_record && root < tree_.length(); root = tree_.after(root)) count_child(counted_name(tree_, root));
@@ -215,8 +217,7 @@ void Worker::match_attributes(const engine::Tree& header) {
 }
 
 void Worker::report(const Hit& hit, Node root, std::uint64_t siblings_before) {
-  const SearchOptions& options = setup_->options;
-  const Details details = options.report == Report::matches ? options.details : Details{false, false, false, false};
+  const Details details = setup_->details();
   Event event{.rule = hit.rule,
               .number = static_cast<std::uint64_t>(hit.distance),
               .record = job_->tally.records,

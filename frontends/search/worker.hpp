@@ -37,6 +37,7 @@ class Worker {
   void add_problem(Event::Type type, const Fault& fault);
   void add_text_event(Event::Type type, std::size_t begin, std::size_t end);
   void flush_count();
+  void reset_ceiling() { runner_.set_ceiling(program_.plan.top() == 0 ? engine::kUnbounded : ceiling_ - 1); }
 
   const Program& program_;
   query::Runner runner_;

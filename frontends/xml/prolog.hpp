@@ -35,8 +35,4 @@ struct Dtd {
 // subset. Throws Fault, with an offset into `prolog`.
 std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const std::optional<std::string>& external);
 
-// Each takes the position of a `<`, and gives the position past the markup or null if that does not end in the text.
-const char* skip_doctype(const char* at, const char* end);
-const char* skip_tag(const char* at, const char* end);
-
 }  // namespace barq::front

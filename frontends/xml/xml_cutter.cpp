@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "engine/simd/kernels.hpp"
-#include "frontends/xml/prolog.hpp"
+#include "frontends/xml/markup.hpp"
 
 namespace barq::front {
 namespace {
@@ -66,20 +66,6 @@ class XmlCutter : public Cutter {
     flow == Flow::ended ? finish() : open_large_values(window_end());
   }
 
-  // The position past a comment, CDATA section, instruction or DOCTYPE, or null.
-  static const char* skip_other_markup(const char* at, const char* end) {
-    const std::string_view rest(at, end);
-    constexpr std::pair<std::string_view, std::string_view> kKinds[] = {
-        {"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
-    for (const auto& [opener, closer] : kKinds) {
-      if (opener.starts_with(rest)) return nullptr;
-      if (!rest.starts_with(opener)) continue;
-      const std::size_t found = rest.find(closer, opener.size());
-      return found == std::string_view::npos ? nullptr : at + found + closer.size();
-    }
-    return skip_doctype(at, end);
-  }
-
   Stop scan(std::uint64_t end_offset) override {
     const char* const end = pointer(end_offset);
     Angles angles(pointer(scanned_), end);
@@ -88,7 +74,7 @@ class XmlCutter : public Cutter {
     while (at < end && stop.reason == Stop::Reason::end_of_text) {
       const char* next = angles.next();
       if (*at == '<') {
-        const bool is_tag = at + 1 < end && at[1] != '!' && at[1] != '?';
+        const bool is_tag = at + 1 < end && starts_tag(at);
         const char* past = next + 1;
         // If just one `>` comes before the next `<`, it ends the tag, and the quotes need no look.
         const bool is_simple = is_tag && next < end && *next == '>' && (next = angles.next()) < end && *next == '<';

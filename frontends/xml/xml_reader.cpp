@@ -71,7 +71,7 @@ void XmlReader::rewind(const Unit& unit) {
 bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
   while (at_ < end_) {
     unit.begin = offset_of(at_);
-    if (*at_ == '<' && at_[1] != '!' && at_[1] != '?') {
+    if (starts_tag(at_)) {
       unit.is_built = build = build || dtd_changes_content_;
       at_ = build ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
       const char* name = begin_ + unit.begin + 1;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "frontends/input/reader.hpp"
+#include "frontends/xml/markup.hpp"
 #include "frontends/xml/prolog.hpp"
 
 namespace barq::front {

@@ -22,8 +22,6 @@ inline const char* skip_space(const char* at, const char* end) {
   return at;
 }
 
-inline bool starts_tag(const char* at) { return at[0] == '<' && at[1] != '!' && at[1] != '?'; }
-
 std::string collapse_spaces(std::string_view value) {
   std::string collapsed;
   for (const char c : value) {
@@ -171,8 +169,7 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
 template <bool kBuild>
 inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   const std::size_t offset = source_offset(at);
-  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth)
-    fail(at, "the nesting is deeper than 10000 levels");
+  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth) fail(at, kTooDeep);
   Name element;
   at = read_name(at + 1, element);
   attributes_.clear();

@@ -180,7 +180,7 @@ template <bool kBuild>
 const char* XmlReader::read_text(const char* at, Tree& tree) {
   const char* stop = find_text_stop(at, end_);
   std::size_t offset = 0;
-  if (stop + 1 < end_ && stop[0] == '<' && stop[1] != '!' && stop[1] != '?') {
+  if (stop + 1 < end_ && starts_tag(stop)) {
     if constexpr (kBuild) {
       const char* first = dialect_->keep_space || !query::is_space(*at) ? at : engine::skip_white_space(at, stop);
       add_text(tree, {at, stop}, source_offset(first));

@@ -64,7 +64,8 @@ def duckdb() -> list[str] | None:
         "node",
         "-e",
         f"""require({json.dumps(str(folder / "node_modules/@duckdb/node-api"))}).DuckDBConnection.create()
-            .then(db => db.runAndReadAll({json.dumps(query)})).then(result => console.log(String(result.getRows()[0][0])))""",
+            .then(db => db.runAndReadAll({json.dumps(query)}))
+            .then(result => console.log(String(result.getRows()[0][0])))""",
     ]
 
 

@@ -201,3 +201,18 @@ def test_links(barq):
     os.mkfifo(barq.folder / "d/pipe.json")
     run = barq("1", "d")
     assert run.out == "d/a.json:1:1\n" and run.err.startswith("d/loop.json: Too many levels")
+
+
+def test_a_large_record_may_span_lines(barq):
+    for joint in [",\n", ",\n\n", "\n,", ", // note\n\n", ',"y":\n[1]\n,']:
+        data = '{"x":1}\n{"data":"' + "a" * 3_000_000 + '"' + joint + '"x":1}\n{"x":1}\n'
+        assert barq.out("--total", "{x: 1, ...}", input=data) == "3\n"
+
+
+def test_stray_comment_openers_cost_only_their_lines(barq):
+    run = barq("--total", "[1]", input="[1]\nrm: /tmp/*: busy\n[1]\n" + "[ /*\n[1]\n" * 20_000)
+    assert (run.out, run.err.count("\n")) == ("20002\n", 20_001)
+
+
+def test_an_encoding_that_holds_characters_back(barq):
+    assert barq.out("--encoding", "CP1258", "{a: 1}", input='{"a":1}') == '{"a":1}\n'

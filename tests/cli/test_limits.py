@@ -78,12 +78,13 @@ def test_large_patterns(barq):
     [
         ("", '{"k":"%s"}\n', "", "{k: 1, ...}"),
         ('{"a":{"b":[', '{"k":"%s"},', "0]}}", "{a: {b: [..., {k: _}, 1]}}"),
+        ('{"a":[', '{"k":"%s"},', "0]}", "$x & {k: 1, ...}"),
         ("<r><s>", "<k>%s</k>", "</s></r>", "<s>... <k>1</k> ...</s>"),
     ],
 )
 def test_streaming_needs_less_memory_than_the_input(barq, start, item, end, pattern):
     data = start + item % ("x" * 200) * (20_000 if barq.is_sanitized else 700_000) + end
-    run = barq("-j1", pattern, input=data, limits={resource.RLIMIT_AS: 100 << 20})
+    run = barq("-j1", "--json", pattern, input=data, limits={resource.RLIMIT_AS: 100 << 20})
     assert (run.returncode, run.err) == (1, "")
 
 
@@ -99,3 +100,9 @@ def test_running_out_of_memory(barq):
         limits={resource.RLIMIT_AS: 200 << 20},
     )
     assert "out of memory" in run.err and run.out == "next.json:1:[1,1]\n"
+
+
+def test_the_work_limit_takes_nothing_from_later_records(barq):
+    data = f"{list(range(3000))}\n[1,2,3]\n"
+    for flag in ["-m1", "--top=1"]:
+        assert json.loads(barq("--json", flag, "[..., $x, ..., $y, ..., $z, ...]", input=data).out)["record"] == 2

@@ -152,6 +152,19 @@ TEST_SUITE("index") {
 }
 
 TEST_SUITE("threads") {
+  TEST_CASE("an index stays mapped until its last piece is scanned") {
+    const harness::TemporaryFolder folder;
+    std::string text;
+    while (text.size() < 70'000) text += "{\"id\":1}\n";
+    for (int file = 0; file < 6; ++file) folder.write("in/" + std::to_string(file) + ".jsonl", text);
+    barq::front::build_index(folder.path("a.barq"), {folder.path("in")}, {});
+    for (int run = 0; run < 20; ++run) {
+      const barq::SearchOptions counting{.report = barq::Report::counts, .threads = 4};
+      REQUIRE(search_paths(Query::compile("{id: _}"), {folder.path("a.barq")}, counting).totals.matches ==
+              6 * text.size() / 9);
+    }
+  }
+
   TEST_CASE("an index is built and searched on several threads") {
     for (unsigned seed = 0; seed < harness::rounds(40); ++seed) compare_randomly(seed, 3);
   }

@@ -1,0 +1,100 @@
+#include "frontends/json/json_scanner.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "query/unicode.hpp"
+
+namespace barq::front {
+namespace {
+
+// Each bit becomes the parity of the bits up to it.
+std::uint64_t running_parity(std::uint64_t bits) {
+  for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
+  return bits;
+}
+
+}  // namespace
+
+Cutter::Stop JsonScanner::scan(std::uint64_t end) {
+  constexpr std::size_t kBatch = 32;
+  stop_ = {};
+  engine::NestingMasks masks[kBatch];
+  while (scanned_ < end) {
+    const std::size_t blocks = std::min<std::size_t>((end - scanned_) / 64, kBatch);
+    engine::kernels().mark_nesting(pointer(scanned_), blocks, masks);
+    for (std::size_t block = 0; block < std::max<std::size_t>(blocks, 1); ++block) {
+      const std::uint64_t block_end = std::min(scanned_ + 64, end);
+      if (blocks == 0 || !scan_block(masks[block])) scan_bytes(block_end);
+      if (stop_.reason != Stop::Reason::end_of_text) return stop_;
+    }
+  }
+  return stop_;
+}
+
+// Declines a block with a comment or a broken string in it, and the space between records.
+bool JsonScanner::scan_block(const engine::NestingMasks& masks) {
+  if (context_ > Context::escape || levels_.size() == 1) return false;
+  std::uint64_t escaped = context_ == Context::escape ? 1 : 0;
+  bool escapes_next = false;
+  for (std::uint64_t rest = masks.backslashes & ~escaped; rest != 0; rest &= (rest - 1) & ~escaped) {
+    const std::uint64_t backslash = rest & (~rest + 1);
+    escaped |= backslash << 1;
+    escapes_next = (backslash >> 63) != 0;
+  }
+  const std::uint64_t in_string =
+      running_parity(masks.quotes & ~escaped) ^ (context_ == Context::plain ? 0 : ~std::uint64_t{0});
+  if ((((masks.slashes | masks.backslashes) & ~in_string) | (masks.newlines & in_string)) != 0) return false;
+  context_ = Context::plain;
+  const char* const text = pointer(scanned_);
+  for (std::uint64_t marks = (masks.brackets | masks.commas) & ~in_string; marks != 0; marks &= marks - 1) {
+    const auto at = static_cast<std::size_t>(std::countr_zero(marks));
+    if (!note(text[at], scanned_ + at)) return true;
+  }
+  if ((in_string >> 63) != 0) context_ = escapes_next ? Context::escape : Context::string;
+  scanned_ += 64;
+  return true;
+}
+
+void JsonScanner::scan_bytes(std::uint64_t end) {
+  for (; scanned_ < end; ++scanned_) {
+    const char c = *pointer(scanned_);
+    const Context before = std::exchange(context_, after(context_, c));
+    if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
+    if (levels_.size() == 1 && query::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
+      levels_[0].boundary = scanned_ + 1;
+    if (query::is_one_of(c, ",[]{}") && !note(c, scanned_)) return;
+  }
+}
+
+Cutter::Context JsonScanner::after(Context context, char c) {
+  using enum Context;
+  switch (context) {
+    case slash:
+      if (c == '/' || c == '*') return c == '/' ? line_comment : block_comment;
+      [[fallthrough]];
+    case plain: return c == '"' ? string : c == '/' ? slash : plain;
+    case string: return c == '"' || c == '\n' ? plain : c == '\\' ? escape : string;
+    case escape: return c == '\n' ? plain : string;
+    case line_comment: return c == '\n' || c == '\r' ? plain : line_comment;
+    default: return c == '*' ? block_star : c == '/' && context == block_star ? plain : block_comment;
+  }
+}
+
+// Takes a bracket or comma. Returns false to stop the scan.
+bool JsonScanner::note(char c, std::uint64_t offset) {
+  if (c == ',') {
+    if (levels_.size() > 1) levels_.back().boundary = offset + 1;
+  } else if (c == '{' || c == '[') {
+    if (levels_.size() > kMaxDepth) stop_.reason = Stop::Reason::too_deep;
+    levels_.push_back({0, offset + 1, offset + 1});
+  } else if (levels_.size() == spine_ + 1 && spine_ > 0) {
+    stop_ = {Stop::Reason::spine_closes, offset, offset + 1};
+  } else if (levels_.size() > 1) {
+    levels_.pop_back();
+    if (levels_.size() == 1) levels_[0].boundary = offset + 1;
+  }
+  return stop_.reason == Stop::Reason::end_of_text;
+}
+
+}  // namespace barq::front

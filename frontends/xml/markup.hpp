@@ -1,0 +1,14 @@
+// Finding where markup ends, without checking it.
+#pragma once
+
+namespace barq::front {
+
+// A start or end tag, and not a comment, CDATA section, instruction or DOCTYPE.
+inline bool starts_tag(const char* at) { return at[0] == '<' && at[1] != '!' && at[1] != '?'; }
+
+// Each takes the position of a `<`, and gives the position past the markup or null if that does not end in the text.
+const char* skip_tag(const char* at, const char* end);
+const char* skip_doctype(const char* at, const char* end);
+const char* skip_other_markup(const char* at, const char* end);
+
+}  // namespace barq::front

@@ -147,7 +147,9 @@ std::string Parser::decode_references(std::size_t first, std::size_t end, bool i
   std::string text;
   for (const char* at = text_.data() + first; at < text_.data() + end;) {
     if (*at != '&') {
-      text += in_attribute && is_space(*at) ? ' ' : *at;
+      // Line ends are read as in a document.
+      if (*at == '\r' && at + 1 < text_.data() + end && at[1] == '\n') ++at;
+      text += in_attribute && is_space(*at) ? ' ' : *at == '\r' ? '\n' : *at;
       ++at;
     } else if (const char32_t code = read_xml_reference(at, text_.data() + end); code != kNoCodePoint) {
       append_utf8(text, code);

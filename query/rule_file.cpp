@@ -100,6 +100,7 @@ std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults
       if (!names.insert(name).second) throw SyntaxError(0, "another rule has this name", "join their patterns with |");
       rules.push_back(parse_entry(entry, name, defaults));
     } catch (SyntaxError& error) {
+      if (error.offset == entry.size()) error.hint = "a line continues the rule before it only if it is indented";
       error.offset += start;
       error.rule = name;
       throw;

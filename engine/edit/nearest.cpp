@@ -145,7 +145,8 @@ void Nearest::trace(const Pattern& pattern, Node node, Cost bound, Alignment& al
   const Children children = children_of(distance_.tree(), node);
   std::vector<Pairing> pairings;
   distance_.align_members(pattern, children.members, bound, &pairings);
-  std::ranges::stable_sort(pairings, {}, &Pairing::node);
+  // Deletions come first, since an insertion or a relabel may bring the same key back.
+  std::ranges::stable_sort(pairings, {}, [](const Pairing& pairing) { return pairing.node + 1; });
   trace_children(pairings, node, {}, bound, alignment);
   pairings.clear();
   distance_.align_items(pattern, children.items, bound, &pairings);

@@ -76,11 +76,12 @@ Query Query::compile(std::string_view pattern, const QueryOptions& options) {
   return Internals::make_query(std::move(rules), options);
 }
 
-Query Query::compile_each(const std::vector<std::string>& patterns, const QueryOptions& options) {
+Query Query::compile_each(const std::vector<std::string>& patterns, const QueryOptions& options,
+                          const std::vector<std::string>& names) {
   if (patterns.empty()) throw OptionError("there are no patterns");
   std::vector<query::Rule> rules;
   for (const std::string& pattern : patterns) {
-    const std::string name = std::to_string(rules.size() + 1);
+    const std::string name = rules.size() < names.size() ? names[rules.size()] : std::to_string(rules.size() + 1);
     rules.push_back(parsing(pattern, {}, name, [&] { return query::parse_rule(pattern, rule_options(options)); }));
     rules.back().name = name;
   }

@@ -1,10 +1,10 @@
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
+#include <filesystem>
 #include <system_error>
 #include <utility>
 
@@ -68,16 +68,20 @@ Query compile(const Arguments& arguments, const QueryOptions& options, std::vect
   return Query::compile(pattern, options);
 }
 
-// Emptying a file that is about to be read would lose it.
-int open_rejects(const std::string& path, const std::vector<std::string>& inputs) {
-  struct stat target {};
-  const auto is_target = [&](const std::string& input) {
-    struct stat status {};
-    const bool exists = (input == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(input.c_str(), &status)) == 0;
-    return exists && status.st_dev == target.st_dev && status.st_ino == target.st_ino;
+// Emptying a file that is about to be read, or has just been, would lose it.
+int open_rejects(const Arguments& arguments, std::vector<std::string> inputs) {
+  namespace fs = std::filesystem;
+  const std::string path = arguments.text("rejects");
+  for (const char* flag : {"rules", "like", "dtd"}) inputs.push_back(arguments.text(flag));
+  std::error_code ignored;
+  const std::string target = fs::canonical(path, ignored);
+  const bool is_walked = arguments.has("glob") || format_by_extension(path) != Format::automatic;
+  const auto holds_target = [&](const std::string& input) {
+    if (!fs::is_directory(input, ignored)) return fs::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored);
+    return is_walked && target.starts_with((fs::canonical(input, ignored) / "").string());
   };
-  if (::stat(path.c_str(), &target) == 0 && S_ISREG(target.st_mode) && std::ranges::any_of(inputs, is_target)) {
-    throw OptionError("--rejects must not name an input", {path});
+  if (fs::is_regular_file(path, ignored) && std::ranges::any_of(inputs, holds_target)) {
+    throw OptionError("--rejects must not name an input, or a file in a folder that is searched", {path});
   }
   const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   if (file < 0) fail_on_file(path);
@@ -124,7 +128,7 @@ class SearchCommand : public Handler {
     Search search(query_, paths_, *this, search_options());
     choose_output(search.has_several_files());
     if (arguments_.has("rejects")) {
-      rejects_.emplace(open_rejects(arguments_.text("rejects"), paths_), arguments_.text("rejects"));
+      rejects_.emplace(open_rejects(arguments_, paths_), arguments_.text("rejects"));
       rejected_.emplace(*rejects_);
     }
     while (search.step()) {

@@ -12,6 +12,9 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kLongestDeclaration = 4096;
+// Stands, with two letters after it, for a byte that the encoding does not allow. It is not UTF-8, so a reader reports
+// it and goes on as after any other fault, and a rejected record can still get its bytes back.
+constexpr char kBadByte = '\xFF';
 
 class Converter {
  public:
@@ -59,8 +62,13 @@ class Transcoder : public Filter {
  private:
   std::size_t convert(std::string_view& in, char* out, std::size_t capacity) override {
     if (in.empty()) return 0;
-    const std::size_t size = converter_.convert(&in, out, capacity);
-    if (converter_.has_failed()) fail("invalid " + encoding_ + "; if the encoding is another, name it with --encoding");
+    std::size_t size = converter_.convert(&in, out, capacity);
+    if (size > 0 || !converter_.has_failed()) return size;
+    for (std::size_t left = std::min(unit_size_, in.size()); left > 0; --left, in.remove_prefix(1)) {
+      const auto byte = static_cast<unsigned char>(in[0]);
+      for (const int part : {int{kBadByte}, 'a' + (byte >> 4), 'a' + (byte & 0xF)})
+        out[size++] = static_cast<char>(part);
+    }
     return size;
   }
 
@@ -72,6 +80,7 @@ class Transcoder : public Filter {
 
   std::string encoding_;
   Converter converter_;
+  std::size_t unit_size_ = encoding_.starts_with("UTF-16") ? 2 : encoding_.starts_with("UTF-32") ? 4 : 1;
 };
 
 // iconv knows most spellings, and the rest once their punctuation is gone.
@@ -157,7 +166,13 @@ std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const st
 std::string from_utf8(std::string_view text, const std::string& encoding) {
   Converter converter(encoding, "UTF-8");
   if (!converter.is_open()) throw ReadError("unknown encoding \"" + encoding + "\"");
-  return converter.convert_all(text);
+  std::string bytes;
+  for (std::size_t bad = 0; (bad = text.find(kBadByte)) != std::string_view::npos && bad + 2 < text.size();
+       text.remove_prefix(bad + 3)) {
+    bytes += converter.convert_all(text.substr(0, bad));
+    bytes += static_cast<char>((text[bad + 1] - 'a') * 16 + (text[bad + 2] - 'a'));
+  }
+  return bytes + converter.convert_all(text);
 }
 
 }  // namespace barq::front

@@ -33,7 +33,8 @@ void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of
   checked_until_ = begin + allowed;
   if (checked_until_ >= end) return;
   if (allowed < valid) throw Fault{checked_until_, "a character that XML does not allow"};
-  throw Fault{checked_until_, "invalid UTF-8; if the encoding is another, name it with --encoding NAME"};
+  const std::string encoding = piece_->encoding.empty() ? "UTF-8" : piece_->encoding;
+  throw Fault{checked_until_, "invalid " + encoding + "; if the encoding is another, name it with --encoding NAME"};
 }
 
 // A bad character is the better explanation for a fault that comes at or after it.

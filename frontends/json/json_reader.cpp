@@ -135,9 +135,15 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   at_ = past_line(start, end_);
   const std::string_view line = query::trimmed({start, at_});
   const auto continues_record = [&] { return at_ < end_ && query::is_one_of(*at_, " \t}]"); };
+  // If all that was read is one more line that could be a record, an indented record follows a cut one.
+  const char* const next_end = past_line(at_, end_);
+  const std::string_view next = query::trimmed({at_, next_end});
+  const bool is_before_record = next.size() > 1 && query::is_one_of(next.front(), "{[") &&
+                                query::is_one_of(next.back(), "}]") && begin_ + fault.offset >= next_end &&
+                                query::trimmed({next_end, begin_ + fault.offset}).empty();
   if (const std::size_t separator = line.find(kRecordSeparator, 1); separator != std::string_view::npos) {
     at_ = line.data() + separator;
-  } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record()) {
+  } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record() && !is_before_record) {
     while (continues_record()) at_ = past_line(at_, end_);
   } else if (begin_ + fault.offset >= line.data() + line.size()) {
     single_lines_until_ = std::max(single_lines_until_, begin_ + fault.offset);

@@ -60,6 +60,7 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
   for (; scanned_ < end; ++scanned_) {
     const char c = *pointer(scanned_);
     const Context before = std::exchange(context_, after(context_, c));
+    if (before == Context::slash) comment_start_ = scanned_ - 1;
     if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
     if (levels_.size() == 1 && query::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
       levels_[0].boundary = scanned_ + 1;

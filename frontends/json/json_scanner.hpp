@@ -10,6 +10,10 @@ class JsonScanner : public Cutter {
  public:
   using Cutter::Cutter;
 
+ protected:
+  // How long the block comment that is being scanned has become, or 0.
+  std::uint64_t open_comment_size() const { return context_ >= Context::block_comment ? scanned_ - comment_start_ : 0; }
+
  private:
   Stop scan(std::uint64_t end) override;
   bool scan_block(const engine::NestingMasks& masks);
@@ -18,6 +22,7 @@ class JsonScanner : public Cutter {
   bool note(char c, std::uint64_t offset);
 
   Stop stop_;
+  std::uint64_t comment_start_ = 0;
 };
 
 }  // namespace barq::front

@@ -59,7 +59,7 @@ bool is_formula(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
   const bool is_negative_number = text.size() > 1 && text[0] == '-' && text[1] >= '0' && text[1] <= '9' &&
                                   text.find_first_not_of("0123456789.", 1) == std::string_view::npos;
-  return text.find_first_of("=+-@") == 0 && !is_negative_number;
+  return text.find_first_of("=+-@") == 0 && text != "-" && !is_negative_number;
 }
 
 }  // namespace

@@ -162,6 +162,7 @@ void define_options(py::module_& module) {
 void define_searches(py::module_& module) {
   py::class_<barq::Query>(module, "Query")
       .def_static("compile", &barq::Query::compile, WithoutGil())
+      .def_static("compile_each", &barq::Query::compile_each, WithoutGil())
       .def_static("compile_rules", &barq::Query::compile_rules, WithoutGil())
       .def("variables", &barq::Query::variables)
       .def("explain", [](const barq::Query& query) { return decoded(query.explain()); });

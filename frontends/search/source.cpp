@@ -61,7 +61,15 @@ class DetectingSource : public PieceSource {
       if (head.size() < magic.size() && magic.starts_with(head) && !bytes_->has_ended()) return false;
     }
     if (head.starts_with(kIndexMagic))
-      throw ReadError("this is an index: name it on the command line, as a file ending in .barq");
+      throw ReadError("this is an index, which can only be searched as a local file that is given by its name");
+    for (const auto& [magic, name] : {std::pair("\xFD"
+                                                "7zXZ"sv,
+                                                "xz"),
+                                      {"BZh"sv, "bzip2"},
+                                      {"PK\3\4"sv, "zip"}}) {
+      if (head.starts_with(magic))
+        throw ReadError(std::string(name) + " is not supported, only gzip and zstd; unpack it into a pipe");
+    }
     if (head.starts_with(kGzip))
       bytes_ = std::make_shared<Lookahead>(gunzip(bytes_));
     else if (head.starts_with(kZstd) || head.starts_with(kZstdSkippable))

@@ -216,3 +216,21 @@ def test_stray_comment_openers_cost_only_their_lines(barq):
 
 def test_an_encoding_that_holds_characters_back(barq):
     assert barq.out("--encoding", "CP1258", "{a: 1}", input='{"a":1}') == '{"a":1}\n'
+
+
+@pytest.mark.parametrize("line", ['{"a":[', '{"a":1, /* x'])
+@pytest.mark.parametrize("count", [3, 200_000])
+def test_indented_records_after_a_bad_line(barq, line, count):
+    run = barq("--total", "{id: _}", input=f'{{"id":0}}\n{line}\n' + ' {"id":1}\n' * count)
+    assert run.out == f"{count + 1}\n" and run.err.startswith("-:2:") and run.err.count("\n") == 1
+
+
+@pytest.mark.parametrize("code, bad", [("cp1252", b"\x81"), ("utf-16-le", b"\0\xd8")])
+def test_a_bad_character_in_any_encoding_costs_one_line(barq, code, bad):
+    good, broken = "[1]\n".encode(code), '["'.encode(code) + bad + '"]\n'.encode(code)
+    run = barq("--encoding", code.replace("-le", "le"), "--select", "--rejects", "bad", "1", input=good + broken + good)
+    assert (run.stdout, (barq.folder / "bad").read_bytes()) == (good * 2, broken) and "-:2:3: invalid" in run.err
+
+
+def test_a_document_with_crlf_matches_itself(barq):
+    assert barq.out("--total", "<a x='1\r\n2'>1\r\n2</a>", input="<a x='1\r\n2'>1\r\n2</a>") == "1\n"

@@ -105,4 +105,6 @@ def test_running_out_of_memory(barq):
 def test_the_work_limit_takes_nothing_from_later_records(barq):
     data = f"{list(range(3000))}\n[1,2,3]\n"
     for flag in ["-m1", "--top=1"]:
-        assert json.loads(barq("--json", flag, "[..., $x, ..., $y, ..., $z, ...]", input=data).out)["record"] == 2
+        assert (
+            json.loads(barq("--json", "-k0", flag, "[..., $x, ..., $y, ..., $z, ...]", input=data).out)["record"] == 2
+        )

@@ -41,7 +41,8 @@ def test_selected_remaining_and_rejected_records_are_the_input(barq):
     assert barq("-v", "{a: 1}", name).stdout == LINES[2]
     assert (barq.folder / "bad").read_bytes() == LINES[1] + LINES[3]
     assert barq("--select", "-c", "**1", name).out == "2\n"
-    assert "must not name an input" in barq.error("--rejects", name, "1", name)
+    for words in [["1", name], ["1", "."], ["--like", barq.write("one", "1"), "-k0", "--rejects", "one"]]:
+        assert "must not name an input" in barq.error("--rejects", name, *words)
 
 
 def test_large_records_are_selected_and_rejected_whole(barq):

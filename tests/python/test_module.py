@@ -33,8 +33,8 @@ def test_options():
     assert barq.compile("[1]", k=5, costs={"relabel": 2}).search("[2]").distance == 2
     assert [match.text for match in barq.compile("[1, 2]", top=2).finditer("[] [1] [1,2]")] == ["[1,2]", "[1]"]
     assert barq.compile('" "').count("<a> </a>", reading=barq.Reading(keep_space=True)) == 1
-    rules = pickle.loads(pickle.dumps(barq.compile_rules({"one": "1", "list": "[\n$x]"})))
-    assert [match.rule for match in rules.finditer("[1]")] == ["list", "one"] and rules.variables == ["x"]
+    rules = pickle.loads(pickle.dumps(barq.compile_rules({"#one": "1", "list": "[\n$x]"})))
+    assert [match.rule for match in rules.finditer("[1]")] == ["list", "#one"] and rules.variables == ["x"]
 
 
 def test_large_data_goes_in_chunks():

@@ -33,6 +33,10 @@ class Patcher {
     if (is_next(Edit::Action::replace, path)) own = {target.kind, take().to};
     if (own.kind == Value::element && is_next(Edit::Action::rename, path)) own.text = take().to;
     const std::string key_path = path + (own.kind == Value::element ? "/@" : "/");
+    while (std::erase_if(own.members, [&](const Value& left) {
+             return is_next(Edit::Action::remove, key_path + left.text) && !take().index;
+           }) > 0) {
+    }
     std::vector<Value> members;
     for (const Value& wanted : target.members) {
       if (is_next(Edit::Action::insert, key_path + wanted.text)) {
@@ -46,10 +50,6 @@ class Patcher {
       members.push_back({Value::member, wanted.text, {}, member->items});
       own.members.erase(member);
       patch(members.back().items[0], wanted.items[0], key_path + wanted.text);
-    }
-    while (std::erase_if(own.members, [&](const Value& left) {
-             return is_next(Edit::Action::remove, key_path + left.text) && !take().index;
-           }) > 0) {
     }
     own.members.insert(own.members.end(), members.begin(), members.end());
     patch_items(own, target, path);

@@ -57,8 +57,9 @@ class BARQ_API Query {
  public:
   static Query compile(std::string_view pattern, const QueryOptions& options = {});
 
-  // A rule set in which the rules are named "1", "2" and so on.
-  static Query compile_each(const std::vector<std::string>& patterns, const QueryOptions& options = {});
+  // A rule set. Rules for which `names` has no entry are named by their place: "1", "2" and so on.
+  static Query compile_each(const std::vector<std::string>& patterns, const QueryOptions& options = {},
+                            const std::vector<std::string>& names = {});
 
   // A rule set from the text of a rule file. `file` names it in errors.
   static Query compile_rules(std::string_view rules, const QueryOptions& options = {}, const std::string& file = {});

@@ -25,7 +25,10 @@ def _integer(digits: str) -> int:
 def _fraction(digits: str) -> float | Decimal:
     number = float(digits)
     is_lost = math.isinf(number) or (number == 0 and digits.lower().partition("e")[0].strip("-0.") != "")
-    return Decimal(digits) if is_lost else number
+    try:
+        return Decimal(digits) if is_lost else number
+    except ArithmeticError:  # The exponent is beyond Decimal too.
+        return number
 
 
 _DECODER = json.JSONDecoder(parse_int=_integer, parse_float=_fraction)

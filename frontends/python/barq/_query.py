@@ -15,6 +15,11 @@ Data = str | bytes | bytearray | memoryview
 CHUNK_SIZE = 4 << 20
 
 
+def _utf8(text: str) -> bytes:
+    """A lone surrogate goes through, to be reported with its place."""
+    return text.encode(errors="surrogatepass")
+
+
 def feed(stream: _native.Stream, collector: _native.Collector, chunks: Iterable[bytes]) -> Generator[Event, None, int]:
     """Yields what each chunk completes, and returns the number of matches."""
     for chunk in chunks:
@@ -32,7 +37,7 @@ class Query:
 
     def __init__(
         self,
-        pattern: str,
+        pattern: str | dict[str, str],
         is_rule_set: bool,
         k: int,
         partial: bool,
@@ -64,16 +69,18 @@ class Query:
             dict(namespaces or {}),
             engine,
         )
-        text = pattern.encode(errors="surrogatepass")
-        self._native = (
-            _native.Query.compile_rules(text, options, "") if is_rule_set else _native.Query.compile(text, options)
-        )
+        if isinstance(pattern, dict):
+            self._native = _native.Query.compile_each([_utf8(text) for text in pattern.values()], options, [*pattern])
+        elif is_rule_set:
+            self._native = _native.Query.compile_rules(_utf8(pattern), options, "")
+        else:
+            self._native = _native.Query.compile(_utf8(pattern), options)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Query, self._arguments
 
     def __repr__(self) -> str:
-        return f"<barq.Query {self.pattern[:200]!r}>"
+        return f"<barq.Query {self.pattern!r:.200}>"
 
     @property
     def variables(self) -> list[str]:
@@ -117,7 +124,7 @@ class Query:
         self, data: Data, reading: Reading, *, counts: bool = False, most: int | None = None
     ) -> Generator[Event, None, int]:
         options = search_options(reading, is_text=isinstance(data, str), counts=counts, most=most)
-        view = memoryview(data.encode(errors="surrogatepass") if isinstance(data, str) else data).cast("B")
+        view = memoryview(_utf8(data) if isinstance(data, str) else data).cast("B")
         collector = _native.Collector()
         if len(view) > CHUNK_SIZE:
             chunks = (bytes(view[start : start + CHUNK_SIZE]) for start in range(0, len(view), CHUNK_SIZE))
@@ -154,6 +161,6 @@ def compile_rules(
     engine: str = "auto",
 ) -> Query:
     """From the text of a rule file, or from names and patterns. The options are the rules' defaults."""
-    if not isinstance(rules, str):
-        rules = "".join(f"{name} = " + pattern.replace("\n", "\n ") + "\n" for name, pattern in rules.items())
-    return Query(rules, True, k, partial, root, top, costs, namespaces, engine)
+    return Query(
+        rules if isinstance(rules, str) else dict(rules), True, k, partial, root, top, costs, namespaces, engine
+    )

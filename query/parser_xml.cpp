@@ -7,7 +7,6 @@ namespace barq::query {
 
 using engine::Kind;
 using engine::Op;
-using engine::Pattern;
 
 namespace {
 

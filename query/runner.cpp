@@ -58,7 +58,8 @@ const std::vector<Hit>& Runner::find_all(bool roots_are_records) {
       for (Node root = 0; root < tree_->length(); root = tree_->after(root)) try_node(rule, root);
     }
   }
-  if (plan_.routes().size() > 1) std::ranges::sort(hits_);
+  if (plan_.routes().size() > 1)
+    std::ranges::sort(hits_, {}, [](const Hit& hit) { return std::pair(hit.node, hit.rule); });
   return hits_;
 }
 

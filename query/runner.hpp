@@ -15,8 +15,6 @@ struct Hit {
   engine::Node node;
   std::uint32_t rule;
   engine::Cost distance;
-
-  auto operator<=>(const Hit&) const = default;
 };
 
 class Runner {

@@ -44,7 +44,8 @@ class EditAutomaton {
   struct Letter {
     Kind kind = Kind::bar;
     Cost insertion = 0;
-    std::vector<char> fits;  // For each place of the level: whether the next child's label or test accepts the node.
+    std::vector<std::uint8_t>
+        fits;  // For each place of the level: whether the next child's label or test accepts the node.
   };
   struct Work {
     Letter letter;

@@ -69,7 +69,7 @@ std::vector<RigidPart> rigid_parts(const Pattern& pattern) {
 }
 
 bool RigidPart::confirm(const Tree& tree, Node node, Repeats<Tree>& repeats) const {
-  std::array<Node, kMaxVariables> values;  // NOLINT(cppcoreguidelines-pro-type-member-init): guarded by `bound`
+  std::array<Node, kMaxVariables> values;  // Only those in `bound` are set.
   VariableSet bound = 0;
   for (std::size_t at = 0; at < symbols.size(); ++at) {
     const Pattern* origin = origins[at];

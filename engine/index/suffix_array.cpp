@@ -13,7 +13,7 @@ class InducedSorter {
  public:
   InducedSorter(Letters text, std::uint32_t alphabet) : text_(text), rises_(text.size()), buckets_(alphabet + 1) {
     for (std::size_t at = text.size() - 1; at-- > 0;) {
-      rises_[at] = text[at] == text[at + 1] ? rises_[at + 1] : text[at] < text[at + 1];
+      rises_[at] = text[at] < text[at + 1] || (text[at] == text[at + 1] && rises_[at + 1]);
     }
     for (const std::uint32_t letter : text) ++buckets_[letter + 1];
     std::partial_sum(buckets_.begin(), buckets_.end(), buckets_.begin());
@@ -77,7 +77,7 @@ class InducedSorter {
   }
 
   Letters text_;
-  std::vector<char> rises_;
+  std::vector<std::uint8_t> rises_;
   std::vector<Node> buckets_;
   std::vector<Node> order_;
 };

@@ -95,7 +95,7 @@ Session::Session(const Query& query, Setup setup, const std::vector<std::string>
   start(std::move(inputs), handler);
 }
 
-Session::Session(const Query& query, Setup setup, std::shared_ptr<const IndexFile> index, Handler& handler,
+Session::Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
                  bool warns_if_stale)
     : Session(query, std::move(setup)) {
   has_several_files_ = names_several_files(index->catalog());

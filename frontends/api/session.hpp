@@ -8,7 +8,7 @@ namespace barq::front {
 class Session {
  public:
   Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler);
-  Session(const Query& query, Setup setup, std::shared_ptr<const IndexFile> index, Handler& handler,
+  Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
           bool warns_if_stale);
   Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
           Handler& handler);

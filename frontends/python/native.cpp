@@ -30,9 +30,9 @@ void raise(const barq::Error& error, const char* type) {
   PyErr_SetObject(py::type::of(exception).ptr(), exception.ptr());
 }
 
-void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const barq::PatternError& error) {
     raise(error, "PatternError");
   } catch (const barq::OptionError& error) {

@@ -138,7 +138,7 @@ TEST_SUITE("streaming") {
 
   TEST_CASE("a long line that is cut off or too deep costs only itself") {
     const std::string items = repeated("{\"a\":1},", 200'000);
-    for (const std::string& line : {"{\"x\":[" + items, "[" + items + "?," + items + "0]", repeated("[", 2'000'000)}) {
+    for (const std::string& line : {"{\"x\":[" + items, repeated("[" + items + "?,", 2), repeated("[", 2'000'000)}) {
       const std::string text = "{\"b\":1}\n" + line + "\n{\"b\":3}\n";
       const auto outcome = search(Query::compile("{b: _}"), text, {.report_rejects = true});
       REQUIRE(outcome.matches.size() == 2);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "frontends/api/session.hpp"
 #include "frontends/index/builder.hpp"
 
@@ -19,6 +21,10 @@ auto about_index(const std::string& path, const Task& task) {
 Index reporting_problems(const std::string& path, Handler& handler) {
   Index index = Index::open(path);
   const auto file = Internals::file(index);
+  const auto has_problems = [&](const front::FileEntry& source) {
+    return std::ranges::any_of(read_pieces(file->catalog(), source), &front::PieceEntry::has_problems);
+  };
+  if (std::ranges::none_of(file->catalog().files, has_problems)) return index;
   const SearchOptions options{.read = {.keep_space = file->catalog().read.keep_space}, .report = Report::counts};
   front::Session(Query::compile(R"(<{"<"}/>)"), {options}, file, handler, false).run();
   return index;

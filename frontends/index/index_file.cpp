@@ -3,6 +3,8 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
+#include <algorithm>
+#include <filesystem>
 #include <unordered_map>
 
 #include "frontends/input/file_list.hpp"
@@ -50,7 +52,20 @@ void IndexFile::verify() const {
   });
 }
 
+// The usual case, which can take as long as the search itself: a walk gives the same files in the same order.
+bool IndexFile::is_current() const {
+  std::error_code ignored;
+  const std::string base = std::filesystem::current_path(ignored) == catalog_.base ? "" : catalog_.base;
+  FileList list(catalog_.paths, catalog_.globs, base);
+  const auto is_next = [&](const FileEntry& entry) {
+    const auto file = list.next();
+    return file && file->path == entry.path && Stamp::of(resolve(base, entry.path)) == entry.stamp;
+  };
+  return std::ranges::all_of(catalog_.files, is_next) && !list.next();
+}
+
 std::string IndexFile::staleness() const {
+  if (is_current()) return {};
   std::unordered_map<std::string_view, std::pair<Stamp, bool>> known;
   for (const FileEntry& file : catalog_.files) known[file.path] = {file.stamp, false};
   std::size_t present = 0;

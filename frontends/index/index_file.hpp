@@ -49,6 +49,7 @@ class IndexFile {
 
  private:
   void load();
+  bool is_current() const;
 
   std::string path_;
   std::shared_ptr<void> mapping_;

@@ -1,7 +1,6 @@
 #include "frontends/index/index_inputs.hpp"
 
 #include <algorithm>
-#include <future>
 
 #include "frontends/index/segment_search.hpp"
 #include "frontends/input/encoding.hpp"
@@ -92,27 +91,21 @@ class IndexInputs : public Inputs {
         searches_(std::make_shared<Searches>(std::move(index), plan)),
         globs_(options.globs),
         filters_(!options.globs.empty()),
-        may_stop_early_(options.max_per_file.has_value()) {
-    // Looking at every source takes as long as many a search does, so the two go side by side.
-    const auto policy = options.threads == 1 ? std::launch::deferred : std::launch::async | std::launch::deferred;
-    if (warns_if_stale)
-      staleness_ = std::async(policy, [searches = searches_] { return searches->index().staleness(); });
-  }
+        may_warn_(warns_if_stale) {}
 
   std::optional<Input> next() override {
-    if (staleness_.valid() && (may_stop_early_ || next_ + 1 >= files_.size() ||
-                               staleness_.wait_for(std::chrono::seconds(0)) != std::future_status::timeout)) {
-      std::string warning = staleness_.get();
+    if (std::exchange(may_warn_, false)) {
+      std::string warning = searches_->index().staleness();
       if (!warning.empty()) return Input{searches_->index().path(), nullptr, nullptr, std::move(warning)};
     }
-    while (next_ < files_.size()) {
+    while (!is_empty()) {
       const FileEntry& file = files_[next_++];
       if (is_taken(file)) return Input{file.path, std::make_unique<IndexedFile>(file, searches_), dialect_};
     }
-    return staleness_.valid() ? next() : std::nullopt;
+    return std::nullopt;
   }
 
-  bool is_empty() const override { return next_ == files_.size() && !staleness_.valid(); }
+  bool is_empty() const override { return next_ == files_.size(); }
 
  private:
   // As a walk would: the file and each folder on the way to it.
@@ -130,8 +123,7 @@ class IndexInputs : public Inputs {
   std::shared_ptr<Searches> searches_;
   Globs globs_;
   bool filters_;
-  bool may_stop_early_;
-  std::future<std::string> staleness_;
+  bool may_warn_;
   std::size_t next_ = 0;
 };
 

@@ -43,8 +43,9 @@ class Columns {
 
   void write(const std::function<void(Part, std::string_view)>& put) {
     const auto dictionary = Dictionary::make(sort_labels());
-    put(Part::label_blocks, dictionary.blocks);
+    // The blocks of names come first, so one page fault brings them in with the directory.
     put(Part::label_directory, dictionary.directory);
+    put(Part::label_blocks, dictionary.blocks);
     const auto labels = engine::SkewedArray::make(labels_, keys_.size());
     put(Part::label_codes, labels.codes);
     put(Part::common_labels, labels.common);

@@ -16,9 +16,10 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/barq.pc DESTINATION ${CMAKE_INSTALL_LI
 
 # The program writes these from its one table of flags.
 function(barq_generate kind file destination)
-  add_custom_command(OUTPUT ${file} COMMAND barq_cli --generate ${kind} > ${file} DEPENDS barq_cli)
-  add_custom_target(barq_${kind} ALL DEPENDS ${file})
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${file} DESTINATION ${CMAKE_INSTALL_DATADIR}/${destination})
+  set(made ${CMAKE_CURRENT_BINARY_DIR}/barq.${kind})
+  add_custom_command(OUTPUT ${made} COMMAND barq_cli --generate ${kind} > ${made} DEPENDS barq_cli)
+  add_custom_target(barq_${kind} ALL DEPENDS ${made})
+  install(FILES ${made} DESTINATION ${CMAKE_INSTALL_DATADIR}/${destination} RENAME ${file})
 endfunction()
 barq_generate(man barq.1 man/man1)
 barq_generate(bash barq bash-completion/completions)

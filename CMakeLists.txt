@@ -54,6 +54,7 @@ function(barq_expose target folder)
   target_include_directories(${target} PUBLIC ${root})
 endfunction()
 
+add_subdirectory(text)
 add_subdirectory(engine)
 add_subdirectory(query)
 if(barq_is_top_level)

@@ -2,7 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp exact/*.cpp edit/*.cpp index/*.cpp)
 add_library(barq_engine STATIC ${sources} simd/kernels.cpp simd/portable.cpp)
 barq_expose(barq_engine engine)
 target_include_directories(barq_engine SYSTEM PRIVATE ${barq_libxxhash_INCLUDE_DIRS})
-target_link_libraries(barq_engine PUBLIC PkgConfig::barq_re2)
+target_link_libraries(barq_engine PUBLIC barq_text PkgConfig::barq_re2)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(barq_engine PRIVATE simd/sse2.cpp simd/avx2.cpp simd/avx512.cpp)

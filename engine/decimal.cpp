@@ -5,10 +5,12 @@
 #include <cstdint>
 #include <optional>
 
+#include "text/ascii.hpp"
+
 namespace barq::engine {
 namespace {
 
-constexpr auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+using text::is_digit;
 
 std::string_view take_digits(std::string_view& text) {
   std::size_t count = 0;
@@ -150,18 +152,6 @@ std::optional<std::strong_ordering> compare_plain(std::string_view left, std::st
 }
 
 }  // namespace
-
-bool is_decimal(std::string_view text) {
-  take_minus(text);
-  std::size_t digits = take_digits(text).size();
-  if (take(text, '.')) digits += take_digits(text).size();
-  if (digits == 0) return false;
-  if (take(text, 'e') || take(text, 'E')) {
-    take_minus(text);
-    if (take_digits(text).empty()) return false;
-  }
-  return text.empty();
-}
 
 std::partial_ordering compare_numbers(std::string_view left, std::string_view right) {
   if (const auto order = compare_plain(left, right)) return *order;

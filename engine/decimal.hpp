@@ -7,9 +7,6 @@
 
 namespace barq::engine {
 
-// Whether all of `text` is [+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?.
-bool is_decimal(std::string_view text);
-
 // Each side is a decimal, NaN, Infinity or -Infinity. NaN equals NaN and is unordered against all else.
 std::partial_ordering compare_numbers(std::string_view left, std::string_view right);
 

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "engine/decimal.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::engine {
 namespace {
@@ -112,7 +113,7 @@ bool passes_test(const Pattern& test, Kind kind, std::string_view text, bool is_
     return kind == Kind::string && re2::RE2::PartialMatch(re2::StringPiece(text.data(), text.size()), *test.regex);
   }
   const bool fits =
-      kind == test.kind || (test.kind == Kind::number && kind == Kind::string && is_xml && is_decimal(text));
+      kind == test.kind || (test.kind == Kind::number && kind == Kind::string && is_xml && text::is_decimal(text));
   if (!fits || test.op == Op::type) return fits;
   // The byte order of UTF-8 is the order of its code points.
   if (test.kind == Kind::string) return satisfies(text <=> std::string_view(test.text), test.relation);

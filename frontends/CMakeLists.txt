@@ -24,7 +24,7 @@ file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp output/*.cpp)
 add_executable(barq_cli ${sources})
 barq_expose(barq_cli frontends/cli)
 barq_expose(barq_cli frontends/output)
-target_link_libraries(barq_cli PRIVATE barq_static)
+target_link_libraries(barq_cli PRIVATE barq_static barq_text)
 set_target_properties(barq_cli PROPERTIES OUTPUT_NAME barq RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(BARQ_PYTHON)

@@ -1,6 +1,7 @@
 #include "query/describe.hpp"
 
-#include "query/unicode.hpp"
+#include "text/json_strings.hpp"
+#include "text/xml_names.hpp"
 
 namespace barq::query {
 namespace {
@@ -9,9 +10,9 @@ using engine::Kind;
 using engine::Op;
 using engine::Pattern;
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
   std::string out;
-  append_json_string(out, text);
+  text::append_json_string(out, text);
   return out;
 }
 
@@ -24,7 +25,7 @@ bool is_chain(const Pattern& pattern) { return pattern.op == Op::either || patte
 
 std::string xml_name(const Pattern& name) {
   const char* end = name.text.data() + name.text.size();
-  const bool is_bare = name.is_fixed_name() && !name.text.empty() && skip_xml_name(name.text.data(), end) == end;
+  const bool is_bare = name.is_fixed_name() && !name.text.empty() && text::skip_xml_name(name.text.data(), end) == end;
   return is_bare ? name_text(name) : enclosed(name, !is_hole(name), "{}");
 }
 
@@ -106,7 +107,7 @@ std::string literals_text(const RequiredLiterals& required) {
   std::vector<std::string> clauses;
   for (const Alternatives& clause : required.clauses) {
     std::vector<std::string> any;
-    for (const Literal& literal : clause) any.push_back(quoted(literal.pattern->text));
+    for (const Literal& literal : clause) any.push_back(in_quotes(literal.pattern->text));
     clauses.push_back(joined(any, " or "));
   }
   return joined(clauses, ", ") + (required.misses > 0 ? " (all but " + std::to_string(required.misses) + ")" : "");
@@ -124,11 +125,11 @@ std::string pattern_text(const Pattern& pattern) {
   switch (pattern.op) {
     case Op::any: return "_";
     case Op::variable: return "$" + pattern.text;
-    case Op::literal: return pattern.kind == Kind::string ? quoted(pattern.text) : pattern.text;
+    case Op::literal: return pattern.kind == Kind::string ? in_quotes(pattern.text) : pattern.text;
     case Op::comparison:
       return kSigns[static_cast<int>(pattern.relation)] +
-             (pattern.kind == Kind::string ? quoted(pattern.text) : pattern.text);
-    case Op::qualified_name: return quoted(name_text(pattern));
+             (pattern.kind == Kind::string ? in_quotes(pattern.text) : pattern.text);
+    case Op::qualified_name: return in_quotes(name_text(pattern));
     case Op::negation: return "!" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));
     case Op::deep: return "**" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));
     case Op::either:

@@ -4,7 +4,10 @@
 
 #include <algorithm>
 
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/json_strings.hpp"
+#include "text/numbers.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::query {
 
@@ -35,7 +38,7 @@ void finish_container(Pattern& container, bool partial) {
 }
 
 void Parser::parse() {
-  at_ = find_bad_utf8(text_);
+  at_ = text::find_bad_utf8(text_);
   if (!at_end()) fail("the pattern is not valid UTF-8");
   at_ = 0;
   skip_space();
@@ -52,7 +55,7 @@ void Parser::fail_expecting(std::string_view what, const char* hint) const {
 }
 
 void Parser::skip_space() {
-  while (is_space(peek()) || (has_comments_ && peek() == '#')) {
+  while (text::is_space(peek()) || (has_comments_ && peek() == '#')) {
     at_ = peek() == '#' ? std::min(text_.find('\n', at_), text_.size()) : at_ + 1;
   }
 }
@@ -66,7 +69,8 @@ bool Parser::take(std::string_view token) {
 
 std::string_view Parser::take_word(bool with_hyphens) {
   const std::size_t start = at_;
-  while (is_letter(peek()) || peek() == '_' || (at_ > start && (is_digit(peek()) || (with_hyphens && peek() == '-'))))
+  while (text::is_letter(peek()) || peek() == '_' ||
+         (at_ > start && (text::is_digit(peek()) || (with_hyphens && peek() == '-'))))
     ++at_;
   return text_.substr(start, at_ - start);
 }
@@ -119,13 +123,13 @@ void Parser::parse_atom(Pattern& out) {
     case '>': return parse_comparison(out);
     case '<': {
       const char next = peek(1);
-      const bool compares = is_digit(next) || is_space(next) || next == '-' || next == '=' || next == '"';
+      const bool compares = text::is_digit(next) || text::is_space(next) || next == '-' || next == '=' || next == '"';
       return compares ? parse_comparison(out) : parse_element(out);
     }
     case '.': fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
     case '\'': fail_expecting("a value", "strings take double quotes");
     case '*': fail_expecting("a value", "_ is any value, and **P is P at any depth");
-    default: return is_digit(peek()) || peek() == '-' ? parse_number(out) : parse_word(out);
+    default: return text::is_digit(peek()) || peek() == '-' ? parse_number(out) : parse_word(out);
   }
 }
 
@@ -185,7 +189,7 @@ void Parser::parse_regex(Pattern& out) {
   options.set_log_errors(false);
   options.set_case_sensitive(peek() != 'i');
   if (peek() == 'i') ++at_;
-  if (is_letter(peek()))
+  if (text::is_letter(peek()))
     fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
   out.regex = std::make_shared<const re2::RE2>(source, options);
   out.text = text_.substr(out.offset, at_ - out.offset);
@@ -201,7 +205,7 @@ void Parser::parse_comparison(Pattern& out) {
   skip_space();
   if (peek() == '"') {
     parse_string(out);
-  } else if (is_digit(peek()) || peek() == '-' || peek() == 'I') {
+  } else if (text::is_digit(peek()) || peek() == '-' || peek() == 'I') {
     parse_number(out);
   } else {
     fail_expecting("a number or a string to compare with", "as in >100 or <=\"2024-06\"");
@@ -222,9 +226,10 @@ void Parser::parse_string(Pattern& out) {
       continue;
     }
     const char* escape = text_.data() + at_;
-    const char32_t code = read_json_escape(escape, text_.data() + text_.size());
-    if (code == kNoCodePoint) fail("bad escape in a string", "strings are written as in JSON; \\\\ is a backslash");
-    append_utf8(out.text, code);
+    const char32_t code = text::read_json_escape(escape, text_.data() + text_.size());
+    if (code == text::kNoCodePoint)
+      fail("bad escape in a string", "strings are written as in JSON; \\\\ is a backslash");
+    text::append_utf8(out.text, code);
     at_ = static_cast<std::size_t>(escape - text_.data());
   }
   ++at_;
@@ -233,7 +238,7 @@ void Parser::parse_string(Pattern& out) {
 void Parser::parse_number(Pattern& out) {
   begin(out, Op::comparison, Kind::number);
   if (!take("NaN") && !take("Infinity") && !take("-Infinity")) {
-    const char* end = skip_json_number(text_.data() + at_, text_.data() + text_.size());
+    const char* end = text::skip_json_number(text_.data() + at_, text_.data() + text_.size());
     if (end == nullptr) fail("bad number", "numbers are written as in JSON: 7, -0.5, 1e3");
     at_ = static_cast<std::size_t>(end - text_.data());
   }

@@ -1,7 +1,9 @@
 #include <algorithm>
 
 #include "query/parser.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/utf8.hpp"
+#include "text/xml_names.hpp"
 
 namespace barq::query {
 
@@ -11,19 +13,19 @@ using engine::Op;
 namespace {
 
 bool is_hole(std::string_view word) {
-  const auto is_name_character = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  const auto is_name_character = [](char c) { return text::is_letter(c) || text::is_digit(c) || c == '_'; };
   return word == "_" || word == "..." ||
-         (word.size() > 1 && word[0] == '$' && !is_digit(word[1]) &&
+         (word.size() > 1 && word[0] == '$' && !text::is_digit(word[1]) &&
           std::ranges::all_of(word.substr(1), is_name_character));
 }
 
 std::string_view first_word(std::string_view text) {
-  text = trimmed(text);
-  return text.substr(0, static_cast<std::size_t>(std::ranges::find_if(text, is_space) - text.begin()));
+  text = text::trimmed(text);
+  return text.substr(0, static_cast<std::size_t>(std::ranges::find_if(text, text::is_space) - text.begin()));
 }
 
 bool is_all_holes(std::string_view text) {
-  for (text = trimmed(text); !text.empty(); text = trimmed(text.substr(first_word(text).size()))) {
+  for (text = text::trimmed(text); !text.empty(); text = text::trimmed(text.substr(first_word(text).size()))) {
     if (!is_hole(first_word(text))) return false;
   }
   return true;
@@ -69,7 +71,7 @@ void Parser::parse_name(Pattern& out) {
   if (peek() == '$') return parse_variable(out);
   if (peek() == '{') return parse_enclosed(out, '}');
   begin(out, Op::literal, Kind::string);
-  std::string_view name(text_.data() + at_, skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
+  std::string_view name(text_.data() + at_, text::skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
   if (name.ends_with("...")) name.remove_suffix(3);
   if (name.empty())
     fail_expecting("a name", "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
@@ -124,8 +126,8 @@ void Parser::parse_attribute_value(Pattern& out) {
 void Parser::parse_text(Pattern& element) {
   const std::size_t end = std::min(text_.find_first_of("<{", at_), text_.size());
   const auto rest = [&] {
-    while (at_ < end && is_space(peek())) ++at_;
-    return trimmed(text_.substr(at_, end - at_));
+    while (at_ < end && text::is_space(peek())) ++at_;
+    return text::trimmed(text_.substr(at_, end - at_));
   };
   if (const auto text = rest(); !is_all_holes(text)) {
     Pattern& literal = add_item(element);
@@ -148,10 +150,10 @@ std::string Parser::decode_references(std::size_t first, std::size_t end, bool i
     if (*at != '&') {
       // Line ends are read as in a document.
       if (*at == '\r' && at + 1 < text_.data() + end && at[1] == '\n') ++at;
-      text += in_attribute && is_space(*at) ? ' ' : *at == '\r' ? '\n' : *at;
+      text += in_attribute && text::is_space(*at) ? ' ' : *at == '\r' ? '\n' : *at;
       ++at;
-    } else if (const char32_t code = read_xml_reference(at, text_.data() + end); code != kNoCodePoint) {
-      append_utf8(text, code);
+    } else if (const char32_t code = text::read_xml_reference(at, text_.data() + end); code != text::kNoCodePoint) {
+      text::append_utf8(text, code);
     } else {
       throw SyntaxError(static_cast<std::size_t>(at - text_.data()), "bad reference", "write &amp; for an ampersand");
     }

@@ -4,7 +4,7 @@
 #include <charconv>
 
 #include "query/parser.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::query {
 namespace {
@@ -66,7 +66,7 @@ void copy_value(const engine::Tree& document, Node node, bool partial, std::size
 
 // Saturates, so that a huge number is huge and not wrapped.
 std::optional<engine::Cost> parse_whole_number(std::string_view text) {
-  if (text.empty() || !std::ranges::all_of(text, is_digit)) return std::nullopt;
+  if (text.empty() || !std::ranges::all_of(text, text::is_digit)) return std::nullopt;
   engine::Cost value = engine::kUnbounded;
   std::from_chars(text.data(), text.data() + text.size(), value);
   return std::min(value, engine::kUnbounded);
@@ -99,12 +99,12 @@ engine::Costs parse_costs(std::string_view text) {
   for (std::size_t start = 0; start <= text.size();) {
     const std::string_view part = text.substr(start, text.find(',', start) - start);
     start += part.size() + 1;
-    const std::string_view name = trimmed(part.substr(0, part.find('=')));
+    const std::string_view name = text::trimmed(part.substr(0, part.find('=')));
     engine::Cost* cost = name == "insert"    ? &costs.insert
                          : name == "delete"  ? &costs.remove
                          : name == "relabel" ? &costs.relabel
                                              : nullptr;
-    const engine::Cost value = parse_whole_number(trimmed(part.substr(part.find('=') + 1))).value_or(0);
+    const engine::Cost value = parse_whole_number(text::trimmed(part.substr(part.find('=') + 1))).value_or(0);
     if (cost == nullptr || value < 1 || value > engine::kMaxEditCost) {
       throw std::invalid_argument("bad cost '" + std::string(part) +
                                   "': write insert=I,delete=D,relabel=R with whole numbers from 1 to 1000000");

@@ -4,7 +4,8 @@
 #include <unordered_set>
 
 #include "query/rule.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::query {
 namespace {
@@ -28,8 +29,9 @@ void apply_options(std::string_view text, RuleOptions& options) {
       options.max_distance = parse_distance(value);
     } else if (takes_value("--cost")) {
       options.costs = parse_costs(value);
-    } else if (takes_value("--ns") && value.find('=') != std::string::npos) {
-      options.namespaces[value.substr(0, value.find('='))] = value.substr(value.find('=') + 1);
+    } else if (takes_value("--ns") && text::split_assignment(value)) {
+      const auto [prefix, uri] = *text::split_assignment(value);
+      options.namespaces[std::string(prefix)] = uri;
     } else {
       throw std::invalid_argument("bad rule option '" + word + "'");
     }
@@ -70,9 +72,10 @@ struct Entry {
 // Blanks out comment lines in `text`, so that offsets stay right and a comment may stand inside an element.
 std::vector<Entry> split_entries(std::string& text) {
   std::vector<Entry> entries;
-  for (std::size_t start = text.starts_with("\xEF\xBB\xBF") ? 3 : 0, end = 0; start < text.size(); start = end + 1) {
+  for (std::size_t start = text.starts_with(text::kByteOrderMark) ? 3 : 0, end = 0; start < text.size();
+       start = end + 1) {
     end = std::min(text.find('\n', start), text.size());
-    const std::string_view line = trimmed(std::string_view(text).substr(start, end - start));
+    const std::string_view line = text::trimmed(std::string_view(text).substr(start, end - start));
     if (line.empty() || line[0] == '#') {
       text.replace(start, end - start, end - start, ' ');
       continue;
@@ -87,14 +90,14 @@ std::vector<Entry> split_entries(std::string& text) {
 }  // namespace
 
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults) {
-  if (const std::size_t bad = find_bad_utf8(text); bad < text.size())
+  if (const std::size_t bad = text::find_bad_utf8(text); bad < text.size())
     throw SyntaxError(bad, "the rules are not valid UTF-8");
   std::string source(text);
   std::vector<Rule> rules;
   std::unordered_set<std::string_view> names;
   for (const auto [start, end] : split_entries(source)) {
     const std::string_view entry = std::string_view(source).substr(start, end - start);
-    const auto ends_name = [](char c) { return static_cast<unsigned char>(c) <= ' ' || is_one_of(c, "=[{<\""); };
+    const auto ends_name = [](char c) { return static_cast<unsigned char>(c) <= ' ' || text::is_one_of(c, "=[{<\""); };
     const std::string_view name(entry.begin(), std::ranges::find_if(entry, ends_name));
     try {
       if (!names.insert(name).second) throw SyntaxError(0, "another rule has this name", "join their patterns with |");

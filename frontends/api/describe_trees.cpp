@@ -1,7 +1,7 @@
 #include <barq/inspect.hpp>
 
 #include "frontends/api/session.hpp"
-#include "query/unicode.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq {
 namespace {
@@ -14,12 +14,12 @@ void append_symbol(std::string& out, const engine::Tree& tree, engine::Node at) 
     case Kind::object: out += "{}"; return;
     case Kind::array: out += "[]"; return;
     case Kind::element: out += "<" + written_name(tree, at) + ">"; return;
-    case Kind::string: return query::append_json_string(out, tree.text(at));
+    case Kind::string: return text::append_json_string(out, tree.text(at));
     case Kind::key:
       if (tree.is_xml()) {
         out += "@" + written_name(tree, at);
       } else {
-        query::append_json_string(out, tree.text(at));
+        text::append_json_string(out, tree.text(at));
         out += ':';
       }
       return;

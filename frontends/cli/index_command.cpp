@@ -1,7 +1,7 @@
 #include <barq/index.hpp>
 
 #include "frontends/cli/commands.hpp"
-#include "frontends/output/escape.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::cli {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 void describe(std::string& out, const IndexInfo& info) {
   const auto row = [&](std::string name, const std::string& value) {
     name.resize(17, ' ');
-    output::append_printable(out += name, value);
+    text::append_printable(out += name, value);
     out += '\n';
   };
   row("format version:", std::to_string(info.version));
@@ -48,7 +48,7 @@ int run_index(const Arguments& arguments, Terminal& terminal) {
   if (arguments.has("info")) describe(terminal.out.buffer(), Index::open(path).info());
   if (arguments.has("verify")) {
     Index::open(path).verify();
-    output::append_printable(terminal.out.buffer(), path);
+    text::append_printable(terminal.out.buffer(), path);
     terminal.out.buffer() += ": ok\n";
   }
   return terminal.status(true);

@@ -1,7 +1,7 @@
 #include <barq/inspect.hpp>
 
 #include "frontends/cli/commands.hpp"
-#include "frontends/output/escape.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::cli {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 void append_plain(std::string& out, const Repeat& repeat) {
   out += std::to_string(repeat.count) + " times, " + std::to_string(repeat.size) + " nodes: " + repeat.text + "\n";
   for (const Repeat::Place& place : repeat.places) {
-    output::append_printable(out, "  " + place.file + ":" + std::to_string(place.line) + ":" + place.path);
+    text::append_printable(out, "  " + place.file + ":" + std::to_string(place.line) + ":" + place.path);
     out += '\n';
   }
   if (repeat.count > repeat.places.size())
@@ -20,9 +20,10 @@ void append_json(std::string& out, const Repeat& repeat) {
   out += R"({"count":)" + std::to_string(repeat.count) + R"(,"size":)" + std::to_string(repeat.size) + R"(,"node":)" +
          repeat.json + R"(,"places":[)";
   for (const Repeat::Place& place : repeat.places) {
-    output::append_json_string(out += &place == repeat.places.data() ? R"({"file":)" : R"(,{"file":)", place.file);
+    text::append_json_string_of_bytes(out += &place == repeat.places.data() ? R"({"file":)" : R"(,{"file":)",
+                                      place.file);
     out += R"(,"record":)" + std::to_string(place.record) + R"(,"line":)" + std::to_string(place.line);
-    output::append_json_string(out += R"(,"path":)", place.path);
+    text::append_json_string_of_bytes(out += R"(,"path":)", place.path);
     out += '}';
   }
   out += "]}\n";

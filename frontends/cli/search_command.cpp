@@ -9,8 +9,9 @@
 #include <utility>
 
 #include "frontends/cli/commands.hpp"
-#include "frontends/output/escape.hpp"
 #include "frontends/output/printers.hpp"
+#include "text/ascii.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::cli {
 namespace {
@@ -41,9 +42,9 @@ QueryOptions query_options(const Arguments& arguments) {
       arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
   if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));
   for (const std::string& binding : arguments.all("ns")) {
-    const std::size_t equals = binding.find('=');
-    if (equals == 0 || equals == std::string::npos) throw OptionError("--ns takes PREFIX=URI, not '" + binding + "'");
-    options.namespaces[binding.substr(0, equals)] = binding.substr(equals + 1);
+    const auto sides = text::split_assignment(binding);
+    if (!sides || sides->first.empty()) throw OptionError("--ns takes PREFIX=URI, not '" + binding + "'");
+    options.namespaces[std::string(sides->first)] = sides->second;
   }
   return options;
 }
@@ -94,7 +95,7 @@ class RecordWriter {
   explicit RecordWriter(output::Sink& sink) : sink_(sink) {}
 
   void write(std::string_view bytes) {
-    sink_.is_terminal() ? output::append_printable(sink_.buffer(), bytes, "\t\n") : void(sink_.buffer() += bytes);
+    sink_.is_terminal() ? text::append_printable(sink_.buffer(), bytes, "\t\n") : void(sink_.buffer() += bytes);
     // In UTF-16 and UTF-32 a line feed has zero bytes after it, and a lone one would put all that follows out of step.
     is_line_open_ = !bytes.ends_with('\n') && bytes.substr(0, 4).find('\0') == std::string_view::npos;
     sink_.written();
@@ -121,7 +122,7 @@ class SearchCommand : public Handler {
 
   int run() {
     if (arguments_.has("explain")) {
-      output::append_printable(terminal_.out.buffer(), query_.explain(), "\n");
+      text::append_printable(terminal_.out.buffer(), query_.explain(), "\n");
       return kFound;
     }
     paths_ = paths_or_default(paths_);

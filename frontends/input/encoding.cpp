@@ -4,7 +4,7 @@
 
 #include <cerrno>
 
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
@@ -98,7 +98,7 @@ std::optional<Encoding> from_declaration(std::string_view head, bool has_ended) 
   if (head.starts_with(kEbcdicStart)) {
     if (Converter ebcdic("UTF-8", "IBM037"); ebcdic.is_open()) head = decoded = ebcdic.convert_all(head);
   }
-  const std::string_view text = query::trimmed(head);
+  const std::string_view text = text::trimmed(head);
   const bool may_declare = text.starts_with("<?xml") || "<?xml"sv.starts_with(text);
   if (may_declare && !has_ended && text.find('>') == std::string_view::npos && head.size() < kLongestDeclaration) {
     return std::nullopt;
@@ -131,7 +131,7 @@ std::optional<Encoding> detect_encoding(std::string_view head, bool has_ended, c
 }
 
 std::string_view declared_encoding(std::string_view text) {
-  if (!text.starts_with("<?xml") || text.size() < 6 || !query::is_space(text[5])) return {};
+  if (!text.starts_with("<?xml") || text.size() < 6 || !text::is_space(text[5])) return {};
   text = text.substr(0, text.find('>'));
   const std::size_t quote = text.find_first_of("\"'", text.find("encoding"));
   if (quote == std::string_view::npos) return {};
@@ -143,8 +143,8 @@ std::string_view declared_encoding(std::string_view text) {
 std::string normal_encoding_name(std::string_view name) {
   std::string normal;
   for (const char c : name) {
-    if (query::is_digit(c)) normal += c;
-    if (query::is_letter(c)) normal += static_cast<char>(c & ~0x20);
+    if (text::is_digit(c)) normal += c;
+    if (text::is_letter(c)) normal += static_cast<char>(c & ~0x20);
   }
   return normal == "UTF8" ? "" : normal;
 }

@@ -6,7 +6,7 @@
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/json_scanner.hpp"
 #include "frontends/json/lines.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
@@ -99,36 +99,36 @@ class JsonCutter : public JsonScanner {
   std::optional<bool> is_cut_off_at(std::size_t line_feed) {
     if (context_ >= Context::line_comment) return false;
     const std::string_view rest = window().substr(line_feed + 1);
-    const bool follows_value = query::trimmed(window().substr(0, line_feed)).empty()
+    const bool follows_value = text::trimmed(window().substr(0, line_feed)).empty()
                                    ? prototype_.follows == Piece::Follows::value
                                    : last_record_break(window().substr(0, line_feed + 2), line_feed) > 0;
     if (!rest.empty() && follows_value) return true;
     const std::string_view line = rest.substr(0, rest.find('\n'));
-    const std::string_view later = query::trimmed(rest.substr(line.size()));
+    const std::string_view later = text::trimmed(rest.substr(line.size()));
     if (later.empty() && !is_done()) return rest.size() < kLongLine ? std::nullopt : std::optional(false);
     return (later.empty() || starts_record(later[0])) && is_whole(line);
   }
 
   static bool is_open(std::string_view line) {
-    line = query::trimmed(line);
-    return line.empty() || query::is_one_of(line.back(), ",:[{");
+    line = text::trimmed(line);
+    return line.empty() || text::is_one_of(line.back(), ",:[{");
   }
-  bool is_whole(std::string_view line) { return !is_open(line) && !query::is_space(line[0]) && checker_.accepts(line); }
+  bool is_whole(std::string_view line) { return !is_open(line) && !text::is_space(line[0]) && checker_.accepts(line); }
 
   bool has_new_line() const { return window().find('\n', unseen()) != std::string_view::npos; }
   std::size_t unseen() const { return std::max(scanned_, window_start()) - window_start(); }
 
   // A first line that is whole says so. If that one is broken, two whole lines in a row do.
   bool looks_line_oriented() {
-    std::string_view text = query::trimmed(window());
+    std::string_view text = text::trimmed(window());
     if (text.starts_with(kRecordSeparator)) return true;
     if (is_done() && text.find('\n') == std::string_view::npos) return false;
     bool follows_value = false;
     for (int line = 0; line < 4 && !text.empty(); ++line) {
       const std::string_view first = text.substr(0, text.find('\n'));
       if ((line == 0 || follows_value) && is_whole(first)) return true;
-      if (line == 0 && query::trimmed(first).ends_with('[')) return false;
-      if (!query::trimmed(first).empty()) follows_value = !is_open(first);
+      if (line == 0 && text::trimmed(first).ends_with('[')) return false;
+      if (!text::trimmed(first).empty()) follows_value = !is_open(first);
       text.remove_prefix(std::min(first.size() + 1, text.size()));
     }
     return false;
@@ -155,7 +155,7 @@ class JsonCutter : public JsonScanner {
     if (has_lines() && whole.ends_with('\n')) return true;
     if (!checker_.accepts(whole)) return false;
     if (!std::exchange(is_decided_, true))
-      prototype_.is_line_oriented = query::trimmed(whole).find('\n') == std::string_view::npos;
+      prototype_.is_line_oriented = text::trimmed(whole).find('\n') == std::string_view::npos;
     return true;
   }
 

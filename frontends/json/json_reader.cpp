@@ -4,7 +4,8 @@
 #include <algorithm>
 
 #include "frontends/json/lines.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::front {
 
@@ -45,7 +46,7 @@ void JsonReader::rewind(const Unit& unit) {
 // Files that were joined leave their byte-order marks between records.
 const char* JsonReader::skip_between_records(const char* at) const {
   while ((at = skip_space(at)) < end_) {
-    const bool is_mark = !dialect_->strict && std::string_view(at, end_).starts_with("\xEF\xBB\xBF");
+    const bool is_mark = !dialect_->strict && std::string_view(at, end_).starts_with(text::kByteOrderMark);
     if (*at != kRecordSeparator && !is_mark) break;
     at += is_mark ? 3 : 1;
   }
@@ -55,9 +56,9 @@ const char* JsonReader::skip_between_records(const char* at) const {
 // The start of `2024-01-01` or of `"key": 1}` is no record.
 void JsonReader::check_after_scalar(const char* at) const {
   const char* next = skip_blanks(at, end_);
-  if (next == end_ || query::is_one_of(*next, "\n/{[\"\x1E")) return;
+  if (next == end_ || text::is_one_of(*next, "\n/{[\"\x1E")) return;
   const bool is_set_apart = next > at || at[-1] == '"' || next[-1] == '\r';
-  if (!is_set_apart || !(query::is_digit(*next) || query::is_one_of(*next, "-tfnNI"))) {
+  if (!is_set_apart || !(text::is_digit(*next) || text::is_one_of(*next, "-tfnNI"))) {
     fail(next, "unexpected text after a value");
   }
 }
@@ -69,7 +70,7 @@ bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   const char* at = at_ < end_ && *at_ == '{' ? at_ : skip_between_records(at_);
   if (at == end_) {
     at_ = at;
-    const bool is_empty_input = piece_->offset == 0 && piece_->is_last && query::trimmed(piece_->text).empty();
+    const bool is_empty_input = piece_->offset == 0 && piece_->is_last && text::trimmed(piece_->text).empty();
     if (is_empty_input && !piece_->is_line_oriented) require_lenient(at, "input without a value");
     return false;
   }
@@ -133,14 +134,14 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   if (frame_ != nullptr || !piece_->is_line_oriented) return false;
   const char* const start = std::min(record_start_, begin_ + fault.offset);
   at_ = past_line(start, end_);
-  const std::string_view line = query::trimmed({start, at_});
-  const auto continues_record = [&] { return at_ < end_ && query::is_one_of(*at_, " \t}]"); };
+  const std::string_view line = text::trimmed({start, at_});
+  const auto continues_record = [&] { return at_ < end_ && text::is_one_of(*at_, " \t}]"); };
   // If all that was read is one more line that could be a record, an indented record follows a cut one.
   const char* const next_end = past_line(at_, end_);
-  const std::string_view next = query::trimmed({at_, next_end});
-  const bool is_before_record = next.size() > 1 && query::is_one_of(next.front(), "{[") &&
-                                query::is_one_of(next.back(), "}]") && begin_ + fault.offset >= next_end &&
-                                query::trimmed({next_end, begin_ + fault.offset}).empty();
+  const std::string_view next = text::trimmed({at_, next_end});
+  const bool is_before_record = next.size() > 1 && text::is_one_of(next.front(), "{[") &&
+                                text::is_one_of(next.back(), "}]") && begin_ + fault.offset >= next_end &&
+                                text::trimmed({next_end, begin_ + fault.offset}).empty();
   if (const std::size_t separator = line.find(kRecordSeparator, 1); separator != std::string_view::npos) {
     at_ = line.data() + separator;
   } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record() && !is_before_record) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
@@ -62,9 +62,9 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
     const Context before = std::exchange(context_, after(context_, c));
     if (before == Context::slash) comment_start_ = scanned_ - 1;
     if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
-    if (levels_.size() == 1 && query::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
+    if (levels_.size() == 1 && text::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
       levels_[0].boundary = scanned_ + 1;
-    if (query::is_one_of(c, ",[]{}") && !note(c, scanned_)) return;
+    if (text::is_one_of(c, ",[]{}") && !note(c, scanned_)) return;
   }
 }
 

@@ -1,18 +1,21 @@
 // The grammar of one JSON value. One template both checks and builds, so the two cannot disagree.
-#include "engine/simd/sixteen.hpp"
 #include "frontends/json/json_reader.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/json_strings.hpp"
+#include "text/numbers.hpp"
+#include "text/sixteen.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::front {
 
 using engine::Kind;
-using engine::Sixteen;
 using engine::Tree;
+using text::Sixteen;
 
 namespace {
 
 const char* find_string_stop(const char* at, const char* end) {
-  return engine::find_first(at, end, [](Sixteen c) { return (c == '"') | (c == '\\') | (c < 0x20); });
+  return text::find_first(at, end, [](Sixteen c) { return (c == '"') | (c == '\\') | (c < 0x20); });
 }
 
 }  // namespace
@@ -31,7 +34,7 @@ void JsonReader::require_lenient(const char* at, std::string_view what) const {
 }
 
 const char* JsonReader::skip_space(const char* at) const {
-  while ((at = engine::skip_white_space(at, end_)) < end_ && *at == '/') {
+  while ((at = text::skip_white_space(at, end_)) < end_ && *at == '/') {
     const std::string_view rest(at, end_);
     if (!rest.starts_with("//") && !rest.starts_with("/*")) break;
     require_lenient(at, "a comment");
@@ -67,9 +70,9 @@ const char* JsonReader::read_escaped_string(const char* first, const char* at, s
   for (;; at = find_string_stop(first = at, end_)) {
     if constexpr (kBuild) unescaped_.append(first, static_cast<std::size_t>(at - first));
     if (at == end_ || *at != '\\') break;
-    const char32_t code = query::read_json_escape(at, end_);
-    if (code == query::kNoCodePoint) fail(at + 1 == end_ ? end_ : at, "bad escape in a string");
-    if constexpr (kBuild) query::append_utf8(unescaped_, code);
+    const char32_t code = text::read_json_escape(at, end_);
+    if (code == text::kNoCodePoint) fail(at + 1 == end_ ? end_ : at, "bad escape in a string");
+    if constexpr (kBuild) text::append_utf8(unescaped_, code);
   }
   if (at == end_ || *at != '"') fail(at, "control character in a string; is the closing quote missing?");
   if constexpr (kBuild) text = decoded_.copy(unescaped_);
@@ -87,7 +90,7 @@ const char* JsonReader::read_word(const char* at, Kind& kind) const {
     require_lenient(at, word);
     return at + word.size();
   }
-  if (*at == '-' || query::is_digit(*at)) fail(at, "bad number");
+  if (*at == '-' || text::is_digit(*at)) fail(at, "bad number");
   fail(at, *at == '\'' ? "expected a value; strings take double quotes" : "expected a value");
 }
 
@@ -100,7 +103,7 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
     return next;
   }
   Kind kind = Kind::number;
-  const char* next = query::skip_json_number(at, end_);
+  const char* next = text::skip_json_number(at, end_);
   if (next == nullptr) next = read_word(at, kind);
   if constexpr (kBuild) {
     const std::string_view text(at, next);

@@ -1,6 +1,7 @@
 #include "frontends/json/json_writer.hpp"
 
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::front {
 
@@ -17,12 +18,12 @@ bool append_json(std::string& out, const engine::Tree& tree, engine::Node value,
     }
     if (at > value && tree.kind(at - 1) == Kind::bar) out += ',';
     const std::string_view text = tree.text(at);
-    const bool is_non_finite = kind == Kind::number && !query::is_digit(text.back());
+    const bool is_non_finite = kind == Kind::number && !text::is_digit(text.back());
     has_non_finite = has_non_finite || is_non_finite;
     if (is_container(kind)) {
       out += kind == Kind::object ? '{' : '[';
     } else if (kind == Kind::key || kind == Kind::string || (is_non_finite && quote_non_finite)) {
-      query::append_json_string(out, text);
+      text::append_json_string(out, text);
       if (kind == Kind::key) out += ':';
     } else {
       out += text;

@@ -4,14 +4,14 @@
 #include <cstring>
 
 #include "engine/simd/kernels.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
 
 constexpr std::string_view kSpace = " \t\r\n";
 
-bool is_word_character(char c) { return query::is_letter(c) || query::is_digit(c); }
+bool is_word_character(char c) { return text::is_letter(c) || text::is_digit(c); }
 bool ends_value(char c) { return c == '}' || c == ']' || c == '"' || is_word_character(c); }
 
 // The offset just past the last line feed before `end`, or 0.
@@ -31,7 +31,7 @@ bool has_comment(std::string_view line, std::string_view opener) {
       in_string = !in_string;
     } else if (in_string) {
       if (line[at] == '\\') ++at;
-    } else if (!query::is_one_of(line[at], kOutsideStrings)) {
+    } else if (!text::is_one_of(line[at], kOutsideStrings)) {
       return line.substr(at).starts_with("/*") || line.substr(at).starts_with("//");
     }
   }

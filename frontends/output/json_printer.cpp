@@ -1,5 +1,5 @@
-#include "frontends/output/escape.hpp"
 #include "frontends/output/printers.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::output {
 namespace {
@@ -16,10 +16,10 @@ void append_edit(std::string& out, const Edit& edit) {
   constexpr const char* kStarts[] = {R"({"op":"relabel","of":"name")", R"({"op":"relabel","of":"value")",
                                      R"({"op":"delete")", R"({"op":"insert")"};
   out += kStarts[static_cast<int>(edit.action)];
-  append_json_string(out += R"(,"path":)", edit.path);
+  text::append_json_string_of_bytes(out += R"(,"path":)", edit.path);
   if (edit.index) append_number(out += R"(,"index":)", *edit.index);
   append_number(out += R"(,"cost":)", edit.cost);
-  if (edit.action != Edit::Action::insert) append_json_string(out += R"(,"from":)", edit.from);
+  if (edit.action != Edit::Action::insert) text::append_json_string_of_bytes(out += R"(,"from":)", edit.from);
   if (edit.action != Edit::Action::remove) out.append(R"(,"to":)").append(edit.to.json);
   out += '}';
 }
@@ -31,12 +31,12 @@ class JsonPrinter : public Printer {
   void print(std::string& out, const Match& match) override {
     if (start_.empty() || match.file != file_) {
       file_ = match.file;
-      append_json_string(start_ = R"({"file":)", file_);
+      text::append_json_string_of_bytes(start_ = R"({"file":)", file_);
       start_ += R"(,"record":)";
     }
     append_number(out += start_, match.record);
     append_number(out += R"(,"line":)", match.line);
-    append_json_string(out += R"(,"path":)", match.path);
+    text::append_json_string_of_bytes(out += R"(,"path":)", match.path);
     append_number(out += R"(,"distance":)", match.distance);
     out.append(R"(,"node":)").append(match.node.json).append(R"(,"bindings":[)");
     append_joined(out, match.bindings, [&](const Binding& binding) {
@@ -46,7 +46,7 @@ class JsonPrinter : public Printer {
       out += '}';
     });
     out += ']';
-    if (style_.shows_rule) append_json_string(out += R"(,"rule":)", match.rule);
+    if (style_.shows_rule) text::append_json_string_of_bytes(out += R"(,"rule":)", match.rule);
     if (style_.shows_edits) {
       append_joined(out += R"(,"edits":[)", match.edits, [&](const Edit& edit) { append_edit(out, edit); });
       out += ']';

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "frontends/output/escape.hpp"
 #include "frontends/output/printers.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::output {
 namespace {
@@ -47,11 +47,11 @@ std::string_view one_line(const Value& value) { return value.type == Value::Type
 
 void append_edit(std::string& out, const Edit& edit, bool in_xml) {
   out += edit.action == Edit::Action::remove ? "- " : edit.action == Edit::Action::insert ? "+ " : "~ ";
-  append_printable(out, edit.path.empty() ? "(root)" : edit.path);
+  text::append_printable(out, edit.path.empty() ? "(root)" : edit.path);
   if (edit.action == Edit::Action::rename) {
-    append_json_string(out += in_xml && edit.path.ends_with(']') ? ": name " : ": key ", edit.from);
+    text::append_json_string_of_bytes(out += in_xml && edit.path.ends_with(']') ? ": name " : ": key ", edit.from);
   } else if (edit.action == Edit::Action::replace) {
-    append_printable(out += ": ", edit.from);
+    text::append_printable(out += ": ", edit.from);
   } else {
     return;
   }
@@ -90,7 +90,7 @@ void append_number(std::string& out, std::uint64_t number) {
 void append_file_name(std::string& out, const Style& style, std::string_view file) {
   const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
   in_colour(out, style, kMagenta,
-            [&] { style.on_terminal || has_control ? append_printable(out, file) : void(out += file); });
+            [&] { style.on_terminal || has_control ? text::append_printable(out, file) : void(out += file); });
 }
 
 void append_prefix(std::string& out, const Style& style, const Match& match) {
@@ -100,7 +100,7 @@ void append_prefix(std::string& out, const Style& style, const Match& match) {
     out += ':';
   }
   if (style.shows_rule) {
-    in_colour(out, style, kCyan, [&] { append_printable(out, match.rule); });
+    in_colour(out, style, kCyan, [&] { text::append_printable(out, match.rule); });
     out += ':';
   }
   if (style.shows_distance) {

@@ -1,8 +1,9 @@
 // --print and --csv: one row for each binding.
 #include <algorithm>
 
-#include "frontends/output/escape.hpp"
+#include "frontends/output/csv.hpp"
 #include "frontends/output/printers.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::output {
 namespace {
@@ -76,7 +77,7 @@ class TemplatePrinter : public RowPrinter {
     append_prefix(out, style_, match);
     for (const Part& part : parts_) {
       out += part.before;
-      if (const Value* value = value_of(binding, part.variable)) append_printable(out, value->text);
+      if (const Value* value = value_of(binding, part.variable)) text::append_printable(out, value->text);
     }
     out += '\n';
   }

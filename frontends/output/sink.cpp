@@ -8,7 +8,7 @@
 #include <system_error>
 #include <utility>
 
-#include "frontends/output/escape.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::output {
 namespace {
@@ -54,7 +54,7 @@ Console::Console() : is_terminal_(::isatty(STDERR_FILENO) == 1) {}
 void Console::say(std::string_view message, std::string_view kept) {
   clear_progress();
   std::string line;
-  append_printable(line, message, kept);
+  text::append_printable(line, message, kept);
   write_all(STDERR_FILENO, line += '\n');
 }
 

@@ -15,6 +15,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 VERSION = re.findall(r"project\(barq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0]
+LAYERS = ["text", "engine", "query", "frontends"]
 METADATA = f"""Metadata-Version: 2.1
 Name: barq
 Version: {VERSION}
@@ -72,7 +73,7 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
     top = f"barq-{VERSION}"
     with tarfile.open(Path(sdist_directory, f"{top}.tar.gz"), "w:gz") as archive:
-        for part in ["CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", "engine", "query", "frontends"]:
+        for part in ["CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", *LAYERS]:
             archive.add(ROOT / part, f"{top}/{part}", filter=lambda file: None if "__pycache__" in file.name else file)
         info = tarfile.TarInfo(f"{top}/PKG-INFO")
         info.size = len(METADATA)

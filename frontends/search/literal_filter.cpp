@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "engine/simd/kernels.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/json_strings.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::front {
 namespace {
@@ -58,7 +60,7 @@ bool LiteralFilter::spell_json(const query::Literal& literal, std::vector<Needle
     return true;
   }
   const auto run =
-      longest_run(text, [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !query::is_one_of(c, "\"\\/"); });
+      longest_run(text, [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !text::is_one_of(c, "\"\\/"); });
   if (run.empty() && !text.empty()) return false;
   needles.push_back({run.size() == text.size() ? '"' + text + '"' : std::string(run)});
   for (const char c : run) wanted_bytes_.set(static_cast<unsigned char>(c));
@@ -69,7 +71,7 @@ bool LiteralFilter::spell_json(const query::Literal& literal, std::vector<Needle
 
 // White space and the predefined entities' characters are left out. Names have one spelling only.
 bool LiteralFilter::spell_xml(const query::Literal& literal, std::vector<Needle>& needles) {
-  const auto run = longest_run(literal.pattern->text, [](char c) { return !query::is_one_of(c, " \t\r\n<>&\"'"); });
+  const auto run = longest_run(literal.pattern->text, [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); });
   if (run.empty()) return false;
   needles.push_back({std::string(run)});
   if (literal.kind == Kind::string) {
@@ -81,12 +83,12 @@ bool LiteralFilter::spell_xml(const query::Literal& literal, std::vector<Needle>
 
 bool LiteralFilter::counts(const Needle& needle, std::string_view text, std::size_t at) const {
   if (needle.check == Needle::Check::none) return true;
-  if (needle.check == Needle::Check::splits_a_word) return at > 0 && !query::is_one_of(text[at - 1], " \t\r\n>");
+  if (needle.check == Needle::Check::splits_a_word) return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
   const char* escape = text.data() + at;
-  const char32_t code = query::read_json_escape(escape, text.data() + text.size());
-  if (code == query::kNoCodePoint) return false;
+  const char32_t code = text::read_json_escape(escape, text.data() + text.size());
+  if (code == text::kNoCodePoint) return false;
   std::string bytes;
-  query::append_utf8(bytes, code);
+  text::append_utf8(bytes, code);
   return wanted_bytes_[static_cast<unsigned char>(bytes[0])];
 }
 

@@ -4,7 +4,7 @@
 #include "frontends/json/json_writer.hpp"
 #include "frontends/xml/xml_writer.hpp"
 #include "query/describe.hpp"
-#include "query/unicode.hpp"
+#include "text/json_strings.hpp"
 
 namespace barq::front {
 namespace {
@@ -61,7 +61,7 @@ Value BodyWriter::render(const Tree& tree, engine::Subject subject) {
   if (kind == Kind::string || kind == Kind::element) {
     if (kind == Kind::element) append_markup(text_, tree, node);
     const std::string_view text = kind == Kind::element ? text_ : tree.text(node);
-    query::append_json_string(json_, text);
+    text::append_json_string(json_, text);
     return {type_of(kind), text, json_};
   }
   if (!append_json(text_, tree, node, false)) return {type_of(kind), text_, text_};
@@ -76,7 +76,7 @@ void BodyWriter::write_value(std::string& out, const Tree& tree, engine::Subject
 void BodyWriter::write_name(std::string& out, const Tree& tree, Node node) {
   text_ = written_name(tree, node);
   json_.clear();
-  query::append_json_string(json_, text_);
+  text::append_json_string(json_, text_);
   put_value(out, {Value::Type::string, text_, json_});
 }
 

@@ -5,7 +5,7 @@
 #include "frontends/input/file_list.hpp"
 #include "frontends/json/json_cutter.hpp"
 #include "frontends/xml/xml_cutter.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
@@ -92,7 +92,7 @@ class DetectingSource : public PieceSource {
     constexpr std::size_t kMostSpace = 1 << 20;
     if (format_ == Format::automatic) {
       const std::string_view text =
-          query::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
+          text::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
       if (text.empty() && !bytes_->has_ended() && bytes_->head().size() < kMostSpace) return false;
       format_ = text.starts_with('<') ? Format::xml : Format::json;
     }

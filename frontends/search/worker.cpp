@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "frontends/input/bytes.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 
@@ -267,7 +267,7 @@ void Worker::add_problem(Event::Type type, const Fault& fault) {
   const std::string_view later_lines = piece.text.substr(std::min(piece.text.find('\n', offset), piece.text.size()));
   const bool is_at_end = piece.type >= Piece::Type::broken || (piece.is_last && job_->depth == 0);
   if (type == Event::Type::fatal_error && !piece.is_line_oriented &&
-      !(is_at_end && query::trimmed(later_lines).empty())) {
+      !(is_at_end && text::trimmed(later_lines).empty())) {
     job_->text += " (the rest of the file is not searched)";
   }
   job_->events.push_back(

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "engine/simd/kernels.hpp"
-#include "engine/simd/sixteen.hpp"
 #include "frontends/input/encoding.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/sixteen.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::front {
 
@@ -18,7 +19,7 @@ constexpr std::size_t kExpansionAllowance = std::size_t{8} << 20;
 constexpr std::size_t kExpansionFactor = 40;
 
 bool is_declaration(std::string_view text) {
-  return text.starts_with("<?xml") && text.size() > 5 && query::is_space(text[5]);
+  return text.starts_with("<?xml") && text.size() > 5 && text::is_space(text[5]);
 }
 
 }  // namespace
@@ -75,8 +76,8 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
       unit.is_built = build = build || dtd_changes_content_;
       at_ = build ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
       const char* name = begin_ + unit.begin + 1;
-      unit.name = {
-          name, engine::find_first(name, at_, [](engine::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
+      unit.name = {name,
+                   text::find_first(name, at_, [](text::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
       return true;
     }
     // Text is always built, since only that tells whether it is a node, or several by way of entities.
@@ -88,13 +89,13 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
 
 // Comments, instructions and white space. Stops at an XML declaration.
 const char* XmlReader::skip_miscellany(const char* at, bool allows_marks) {
-  while ((at = engine::skip_white_space(at, end_)) < end_) {
+  while ((at = text::skip_white_space(at, end_)) < end_) {
     const std::string_view rest(at, end_);
     if (rest.starts_with("<!--")) {
       at = skip_comment(at);
     } else if (rest.starts_with("<?") && !is_declaration(rest)) {
       at = skip_instruction(at);
-    } else if (allows_marks && rest.starts_with("\xEF\xBB\xBF")) {
+    } else if (allows_marks && rest.starts_with(text::kByteOrderMark)) {
       at += 3;
     } else {
       break;
@@ -138,7 +139,7 @@ const char* XmlReader::read_to_root(const char* at) {
   use_dtd(cached_dtd_);
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
   if (*at != '<') fail(at, "text outside the root element");
-  if (query::is_one_of(at[1], "!?/")) fail(at, "expected the root element");
+  if (text::is_one_of(at[1], "!?/")) fail(at, "expected the root element");
   return at;
 }
 
@@ -167,7 +168,7 @@ bool XmlReader::read_document(Tree& tree, bool build, Unit& unit) {
   at_ = unit.is_built ? read_content<true>(root, tree) : read_content<false>(root, tree);
   check_encoding({start, at_});
   // The last document keeps the comments after it; any other, just its line break.
-  const char* line_end = std::find_if(at_, end_, [](char c) { return !query::is_one_of(c, " \t\r"); });
+  const char* line_end = std::find_if(at_, end_, [](char c) { return !text::is_one_of(c, " \t\r"); });
   if (skip_miscellany(at_, false) == end_) {
     at_ = end_;
   } else if (*line_end == '\n') {

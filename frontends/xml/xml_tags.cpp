@@ -2,23 +2,24 @@
 #include <cstring>
 #include <tuple>
 
-#include "engine/simd/sixteen.hpp"
 #include "frontends/xml/xml_reader.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/sixteen.hpp"
+#include "text/xml_names.hpp"
 
 namespace barq::front {
 
 using engine::Kind;
 using engine::Namespace;
-using engine::Sixteen;
 using engine::Tree;
+using text::Sixteen;
 
 namespace {
 
 constexpr Namespace kXmlNamespace{"xml", "http://www.w3.org/XML/1998/namespace"};
 
 inline const char* skip_space(const char* at, const char* end) {
-  while (at < end && query::is_space(*at)) ++at;
+  while (at < end && text::is_space(*at)) ++at;
   return at;
 }
 
@@ -39,7 +40,7 @@ std::size_t local_start(std::string_view name) {
 }  // namespace
 
 inline const char* XmlReader::read_name(const char* at, Name& name) const {
-  const char* stop = engine::find_first(at, end_, [](Sixteen c) {
+  const char* stop = text::find_first(at, end_, [](Sixteen c) {
     const Sixteen lower = c | 0x20;
     return ~(((lower >= 'a') & (lower <= 'z')) | ((c >= '0') & (c <= '9')) | (c == '_') | (c == '-') | (c == '.'));
   });
@@ -49,7 +50,7 @@ inline const char* XmlReader::read_name(const char* at, Name& name) const {
 }
 
 const char* XmlReader::read_unusual_name(const char* at, Name& name) const {
-  const char* stop = at < end_ ? query::skip_xml_name(at, end_) : at;
+  const char* stop = at < end_ ? text::skip_xml_name(at, end_) : at;
   if (stop == at) fail(at, "expected a name; write &lt; for a < in text");
   name = {{at, stop}, local_start({at, stop})};
   return stop;
@@ -69,7 +70,7 @@ inline const char* XmlReader::read_attribute(const char* at, Attribute& attribut
   attribute.name_space = nullptr;
   const auto quote = static_cast<unsigned char>(*at++);
   const char* stop =
-      engine::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
+      text::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
   if (stop == end_ || *stop != at[-1]) return gather_attribute_value(at, at[-1], attribute.value);
   attribute.value = {at, stop};
   return stop + 1;
@@ -237,7 +238,7 @@ const char* XmlReader::read_content(const char* at, Tree& tree) {
   const bool keeps_space = dialect_->keep_space;
   do {
     // Indentation is by far the most common text.
-    const char* tag = *at == '<' || keeps_space ? at : engine::skip_white_space(at, end_);
+    const char* tag = *at == '<' || keeps_space ? at : text::skip_white_space(at, end_);
     if (tag + 1 < end_ && starts_tag(tag)) [[likely]] {
       follows_space_ |= tag != at;
       if (tag != at && open_.empty() && entities_.empty()) return tag;

@@ -1,13 +1,15 @@
 #include <algorithm>
 
-#include "engine/simd/sixteen.hpp"
 #include "frontends/xml/xml_reader.hpp"
-#include "query/unicode.hpp"
+#include "text/ascii.hpp"
+#include "text/sixteen.hpp"
+#include "text/utf8.hpp"
+#include "text/xml_names.hpp"
 
 namespace barq::front {
 
-using engine::Sixteen;
 using engine::Tree;
+using text::Sixteen;
 
 namespace {
 
@@ -15,7 +17,7 @@ constexpr std::size_t kMaxEntityNesting = 100;
 constexpr std::size_t kCostOfReference = 8;  // So that empty entities are not free.
 
 const char* find_text_stop(const char* at, const char* end) {
-  return engine::find_first(at, end, [](Sixteen c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
+  return text::find_first(at, end, [](Sixteen c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
 }
 
 // CR LF and a lone CR are each one line feed.
@@ -38,9 +40,9 @@ const char* XmlReader::skip_comment(const char* at) const {
 }
 
 const char* XmlReader::skip_instruction(const char* at) const {
-  const std::string_view target(at + 2, query::skip_xml_name(at + 2, end_));
+  const std::string_view target(at + 2, text::skip_xml_name(at + 2, end_));
   const std::string_view rest(target.data() + target.size(), end_);
-  if (target.empty() || rest.empty() || (!query::is_space(rest[0]) && !rest.starts_with("?>"))) {
+  if (target.empty() || rest.empty() || (!text::is_space(rest[0]) && !rest.starts_with("?>"))) {
     fail(rest.data(), "bad processing instruction");
   }
   if (std::ranges::equal(target, std::string_view("xml"), {}, [](char c) { return c | 0x20; })) {
@@ -59,12 +61,12 @@ void XmlReader::spend_on_expansion(std::size_t offset, std::size_t bytes) {
 
 // Appends a character, or goes into the entity's text and returns its start.
 const char* XmlReader::read_reference(const char* at, bool in_attribute) {
-  if (const char32_t code = query::read_xml_reference(at, end_); code != query::kNoCodePoint) {
-    query::append_utf8(text_, code);
+  if (const char32_t code = text::read_xml_reference(at, end_); code != text::kNoCodePoint) {
+    text::append_utf8(text_, code);
     return at;
   }
   if (at[1] == '#') fail(at, "bad character reference, or one to a character that XML does not allow");
-  const std::string_view name(at + 1, query::skip_xml_name(at + 1, end_));
+  const std::string_view name(at + 1, text::skip_xml_name(at + 1, end_));
   const char* const next = name.data() + name.size() + 1;
   if (name.empty() || next > end_ || next[-1] != ';') fail(at, "bad reference; write &amp; for an ampersand");
   const std::string_view reference(at, next);
@@ -120,7 +122,7 @@ const char* XmlReader::gather_attribute_value(const char* at, char quote, std::s
       at = read_reference(at, true);
     } else {
       if (entities_.empty() && at[0] == '\r' && at[1] == '\n' && at + 1 < end_) ++at;
-      text_ += query::is_space(*at) ? ' ' : *at;
+      text_ += text::is_space(*at) ? ' ' : *at;
       ++at;
     }
   }
@@ -132,7 +134,7 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
   offset = source_offset(at);
   bool has_started = dialect_->keep_space;
   const auto append = [&](std::string_view part) {
-    if (const auto content = has_started ? std::string_view() : query::trimmed(part); !content.empty()) {
+    if (const auto content = has_started ? std::string_view() : text::trimmed(part); !content.empty()) {
       offset = source_offset(content.data());
       has_started = true;
     }
@@ -140,7 +142,7 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
     entities_.empty() ? append_with_line_feeds(text_, part) : void(text_ += part);
   };
   for (;;) {
-    const char* stop = engine::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
+    const char* stop = text::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
     const std::string_view part(at, stop);
     if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos)
       fail(at + bad, "']]>' outside a CDATA section");
@@ -152,7 +154,7 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
       const std::size_t before = text_.size();
       if (!has_started) offset = source_offset(at);
       at = read_reference(at, false);
-      has_started = has_started || (text_.size() > before && !query::is_space(text_.back()));
+      has_started = has_started || (text_.size() > before && !text::is_space(text_.back()));
     } else if (rest.starts_with("<![CDATA[")) {
       const std::size_t close = rest.find("]]>");
       if (close == std::string_view::npos) fail(at, "the CDATA section has no end");
@@ -170,7 +172,7 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
 }
 
 void XmlReader::add_text(Tree& tree, std::string_view text, std::size_t offset) {
-  const std::string_view kept = dialect_->keep_space ? text : query::trimmed(text);
+  const std::string_view kept = dialect_->keep_space ? text : text::trimmed(text);
   const bool is_spaced = kept.data() != text.data();
   if (!kept.empty()) tree.leaf(engine::padded_symbol(engine::Kind::string, kept), kept, offset, is_spaced);
   follows_space_ = kept.empty() ? !text.empty() : kept.data() + kept.size() != text.data() + text.size();
@@ -182,7 +184,7 @@ const char* XmlReader::read_text(const char* at, Tree& tree) {
   std::size_t offset = 0;
   if (stop + 1 < end_ && starts_tag(stop)) {
     if constexpr (kBuild) {
-      const char* first = dialect_->keep_space || !query::is_space(*at) ? at : engine::skip_white_space(at, stop);
+      const char* first = dialect_->keep_space || !text::is_space(*at) ? at : text::skip_white_space(at, stop);
       add_text(tree, {at, stop}, source_offset(first));
     }
     return stop;

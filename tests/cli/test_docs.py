@@ -36,7 +36,7 @@ def test_examples(barq, page):
 def test_links_and_source_files_exist(page):
     text = page.read_text()
     targets = [page.parent / link for link in re.findall(r"\]\((?!http)([^)#]+)", text)]
-    targets += [ROOT / path for path in re.findall(r"`((?:engine|query|frontends|tests|samples)/[\w./-]*)`", text)]
+    targets += [ROOT / path for path in re.findall(r"`((?:text|engine|query|frontends|tests|samples)/[\w./-]*)`", text)]
     assert [target for target in targets if not target.exists()] == []
 
 

@@ -14,6 +14,7 @@
 #include "frontends/search/spine.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
+#include "text/numbers.hpp"
 
 using namespace barq::engine;
 
@@ -99,7 +100,8 @@ TEST_SUITE("parts") {
       }
     }
     CHECK((compare_numbers("NaN", "1") == std::partial_ordering::unordered));
-    for (const char* text : {"", ".", "-", "1e", "1 ", "0x1", "NaN", "1e+", "--1"}) CHECK_FALSE(is_decimal(text));
+    for (const char* text : {"", ".", "-", "1e", "1 ", "0x1", "NaN", "1e+", "--1"})
+      CHECK_FALSE(barq::text::is_decimal(text));
   }
 
   TEST_CASE("every instruction set finds what a plain loop finds") {

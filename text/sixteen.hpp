@@ -9,7 +9,7 @@
 #include <emmintrin.h>
 #endif
 
-namespace barq::engine {
+namespace barq::text {
 
 // Comparisons on this type compile to the baseline vector instructions of any target, or to plain code.
 using Sixteen = unsigned char __attribute__((vector_size(16)));
@@ -40,4 +40,4 @@ inline const char* skip_white_space(const char* at, const char* end) {
   return find_first(at, end, [](Sixteen c) { return ~((c == ' ') | (c == '\n') | (c == '\t') | (c == '\r')); });
 }
 
-}  // namespace barq::engine
+}  // namespace barq::text

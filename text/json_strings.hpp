@@ -1,0 +1,22 @@
+// The escapes of JSON strings, which patterns, documents and output share.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace barq::text {
+
+// `at` is on a backslash. Reads the escape, or both halves of a pair, or gives kNoCodePoint and does not advance.
+char32_t read_json_escape(const char*& at, const char* end);
+
+// Appends a document's text as a quoted string. All control characters and lone surrogates become escapes.
+void append_json_string(std::string& out, std::string_view text);
+
+// The same for text that need not be UTF-8, such as a file name.
+void append_json_string_of_bytes(std::string& out, std::string_view bytes);
+
+// Appends text so that it cannot drive a terminal. Control characters, lone surrogates and bytes that are not UTF-8
+// become JSON's escapes, except the controls in `kept`.
+void append_printable(std::string& out, std::string_view bytes, std::string_view kept = {});
+
+}  // namespace barq::text

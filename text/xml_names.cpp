@@ -1,0 +1,60 @@
+#include "text/xml_names.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+
+#include "text/utf8.hpp"
+
+namespace barq::text {
+namespace {
+
+struct Range {
+  char32_t first;
+  char32_t last;
+};
+
+// Productions 4 and 4a of XML 1.0, fifth edition.
+constexpr Range kNameStart[] = {{'a', 'z'},       {'A', 'Z'},       {'_', '_'},       {':', ':'},
+                                {0xC0, 0xD6},     {0xD8, 0xF6},     {0xF8, 0x2FF},    {0x370, 0x37D},
+                                {0x37F, 0x1FFF},  {0x200C, 0x200D}, {0x2070, 0x218F}, {0x2C00, 0x2FEF},
+                                {0x3001, 0xD7FF}, {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF}};
+constexpr Range kNameRest[] = {{'0', '9'}, {'-', '.'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}};
+constexpr Range kXmlCharacters[] = {{0x20, 0xD7FF}, {0x9, 0xA}, {0xD, 0xD}, {0xE000, 0xFFFD}, {0x10000, 0x10FFFF}};
+
+template <class Ranges>
+bool is_in(const Ranges& ranges, char32_t code) {
+  return std::ranges::any_of(ranges, [=](Range range) { return code >= range.first && code <= range.last; });
+}
+
+}  // namespace
+
+char32_t read_xml_reference(const char*& at, const char* end) {
+  const std::string_view rest(at, static_cast<std::size_t>(end - at));
+  constexpr std::pair<std::string_view, char32_t> kPredefined[] = {
+      {"&amp;", '&'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&apos;", '\''}};
+  for (const auto& [reference, code] : kPredefined) {
+    if (!rest.starts_with(reference)) continue;
+    at += reference.size();
+    return code;
+  }
+  if (!rest.starts_with("&#")) return kNoCodePoint;
+  const bool hexadecimal = rest.starts_with("&#x");
+  std::uint32_t code = 0;
+  const auto [stop, error] = std::from_chars(at + (hexadecimal ? 3 : 2), end, code, hexadecimal ? 16 : 10);
+  if (error != std::errc() || stop == end || *stop != ';' || !is_in(kXmlCharacters, code)) return kNoCodePoint;
+  at = stop + 1;
+  return code;
+}
+
+const char* skip_xml_name(const char* at, const char* end) {
+  for (const char* const start = at; at < end;) {
+    const char* next = at;
+    const char32_t code = read_utf8(next, end);
+    if (!is_in(kNameStart, code) && (at == start || !is_in(kNameRest, code))) break;
+    at = next;
+  }
+  return at;
+}
+
+}  // namespace barq::text

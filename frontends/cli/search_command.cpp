@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "frontends/cli/commands.hpp"
+#include "frontends/files/file.hpp"
 #include "frontends/output/printers.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
@@ -21,14 +22,10 @@ namespace {
 }
 
 std::string read_rules(const std::string& path) {
-  const int file = path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (file < 0) fail_on_file(path);
-  std::string text;
-  for (char chunk[16384];;) {
-    const ssize_t count = ::read(file, chunk, sizeof chunk);
-    if (count < 0) fail_on_file(path);
-    if (count == 0) return text;
-    text.append(chunk, static_cast<std::size_t>(count));
+  try {
+    return path == "-" ? front::File::open(path).read_rest() : front::read_whole_file(path);
+  } catch (const front::ReadError& error) {
+    throw OptionError(error.what(), {path});
   }
 }
 
@@ -143,8 +140,6 @@ class SearchCommand : public Handler {
   }
 
  private:
-  bool counts_only() const { return is_quiet_ || lists_files_ || counts_files_ || arguments_.has("total"); }
-
   SearchOptions search_options() const {
     arguments_.allow_one_of({"json", "print", "csv", "select"});
     arguments_.allow_one_of({"json", "print", "csv", "invert-match"});
@@ -153,7 +148,7 @@ class SearchCommand : public Handler {
     SearchOptions options = arguments_.input_options();
     options.report = arguments_.has("invert-match") ? Report::remaining_records
                      : arguments_.has("select")     ? Report::matching_records
-                     : counts_only()                ? Report::counts
+                     : counts_only_                 ? Report::counts
                                                     : Report::matches;
     const bool prints_rows = arguments_.has("print") || arguments_.has("csv");
     const bool prints_json = arguments_.has("json");
@@ -173,7 +168,7 @@ class SearchCommand : public Handler {
     const char* kind = std::getenv("TERM");
     const bool suits_colour =
         (no_colour == nullptr || *no_colour == '\0') && (kind == nullptr || std::string_view(kind) != "dumb");
-    const bool is_csv = arguments_.has("csv") && !counts_only();
+    const bool is_csv = arguments_.has("csv") && !counts_only_;
     style_ = {.shows_place =
                   (arguments_.has("line-number") || (has_several_files && !is_csv)) && !arguments_.has("no-filename"),
               .shows_rule = arguments_.has("rules") || arguments_.all("pattern").size() > 1,
@@ -186,7 +181,6 @@ class SearchCommand : public Handler {
                : arguments_.has("print") ? make_template_printer(style_, arguments_.text("print"), query_.variables())
                                          : make_plain_printer(style_);
     printer_->start(terminal_.out.buffer());
-    prints_records_ = !counts_only();
   }
 
   void conclude(const Totals& totals) {
@@ -212,7 +206,7 @@ class SearchCommand : public Handler {
   }
 
   bool on_record(std::string_view /*file*/, std::string_view bytes) override {
-    if (prints_records_) records_.write(bytes);
+    if (!counts_only_) records_.write(bytes);
     records_.end_line();
     return true;
   }
@@ -241,7 +235,7 @@ class SearchCommand : public Handler {
   bool is_quiet_ = arguments_.has("quiet");
   bool lists_files_ = arguments_.has("files-with-matches");
   bool counts_files_ = arguments_.has("count");
-  bool prints_records_ = false;
+  bool counts_only_ = is_quiet_ || lists_files_ || counts_files_ || arguments_.has("total");
   output::Style style_;
   std::unique_ptr<output::Printer> printer_;
   RecordWriter records_;

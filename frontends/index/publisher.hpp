@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 
 namespace barq::front {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 
 namespace barq::front {
 

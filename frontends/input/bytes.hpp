@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 
 namespace barq::front {
 

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 
 namespace barq::front {
 namespace {

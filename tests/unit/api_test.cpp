@@ -3,7 +3,7 @@
 
 #include <thread>
 
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 #include "support/harness.hpp"
 
 using barq::Query;

@@ -35,6 +35,7 @@ class File {
   int descriptor() const { return descriptor_; }
   bool is_open() const { return descriptor_ >= 0; }
   void read_at(std::uint64_t offset, char* out, std::size_t size) const;
+  std::string read_rest() const;
   void write(std::string_view bytes) const;
 
  private:

@@ -1,4 +1,4 @@
-#include "frontends/input/file.hpp"
+#include "frontends/files/file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -53,16 +53,20 @@ void File::write(std::string_view bytes) const {
   }
 }
 
-std::string read_whole_file(const std::string& path) {
-  const File file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file.is_open()) throw_system_error();
+std::string File::read_rest() const {
   std::string text;
   for (char chunk[16384];;) {
-    const ssize_t count = ::read(file.descriptor(), chunk, sizeof chunk);
+    const ssize_t count = ::read(descriptor_, chunk, sizeof chunk);
     if (count == 0) return text;
     if (count < 0 && errno != EINTR) throw_system_error();
     text.append(chunk, static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
   }
+}
+
+std::string read_whole_file(const std::string& path) {
+  const File file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) throw_system_error();
+  return file.read_rest();
 }
 
 void Spool::append(std::string_view bytes) {

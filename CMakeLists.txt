@@ -16,6 +16,7 @@ option(BARQ_INSTALL "Install the program, the library and their files" ${barq_is
 option(BARQ_PYTHON "Build the Python module" OFF)
 option(BARQ_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(BARQ_WERROR "Treat warnings as errors; the default comes from the environment variable" $ENV{BARQ_WERROR})
+option(BARQ_ASSERTIONS "Check invariants, whatever the build type" OFF)
 set(BARQ_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -29,6 +30,9 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion $<$<BOOL:${BARQ_WERROR}>
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string that cannot happen (its bug 105329).
   add_compile_options(-Wno-restrict)
+endif()
+if(BARQ_ASSERTIONS OR BARQ_SANITIZE)
+  add_compile_options(-UNDEBUG)
 endif()
 if(BARQ_SANITIZE)
   add_compile_options(-fsanitize=${BARQ_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)

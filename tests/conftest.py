@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build"))
+BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build/test"))
 
 
 class Barq:

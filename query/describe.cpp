@@ -107,7 +107,7 @@ std::string literals_text(const RequiredLiterals& required) {
   std::vector<std::string> clauses;
   for (const Alternatives& clause : required.clauses) {
     std::vector<std::string> any;
-    for (const Literal& literal : clause) any.push_back(in_quotes(literal.pattern->text));
+    for (const engine::Requirement* label : clause) any.push_back(in_quotes(label->text));
     clauses.push_back(joined(any, " or "));
   }
   return joined(clauses, ", ") + (required.misses > 0 ? " (all but " + std::to_string(required.misses) + ")" : "");

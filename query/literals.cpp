@@ -5,63 +5,59 @@
 namespace barq::query {
 namespace {
 
-using engine::Kind;
-using engine::Op;
-using engine::Pattern;
+using engine::Requirement;
+using Clauses = std::vector<Alternatives>;
 
 // Values are rarer than names, and long labels rarer than short ones.
 std::size_t rarity(const Alternatives& clause) {
   std::size_t least = ~std::size_t{0};
-  for (const Literal& literal : clause) {
-    least = std::min(least,
-                     std::min<std::size_t>(literal.pattern->text.size(), 16) + (literal.kind == Kind::string ? 8 : 0));
+  for (const Requirement* label : clause) {
+    const std::size_t bonus = label->kind == engine::Kind::string ? 8 : 0;
+    least = std::min(least, std::min<std::size_t>(label->text.size(), 16) + bonus);
   }
   return least;
 }
 
-// `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
-void collect(const Pattern& pattern, Kind named, bool editable, std::vector<Alternatives>& clauses) {
-  std::vector<Alternatives> inner;
-  switch (pattern.op) {
-    case Op::literal:
-    case Op::qualified_name: clauses.push_back({{&pattern, named == Kind::bar ? pattern.kind : named}}); return;
-    case Op::member:
-      collect(pattern.key(), Kind::key, editable, clauses);
-      collect(pattern.value(), Kind::bar, editable, clauses);
+const Alternatives& rarest(const Clauses& clauses) { return *std::ranges::max_element(clauses, {}, rarity); }
+
+void collect(const Requirement& required, bool is_editable, Clauses& clauses) {
+  using Type = Requirement::Type;
+  switch (required.type) {
+    case Type::nothing:
+    case Type::test: return;
+    case Type::label: clauses.push_back({&required}); return;
+    case Type::parent:
+      for (const Requirement& part : required.parts) collect(part, is_editable, clauses);
       return;
-    case Op::container:
-      for (const Pattern& name : pattern.operands) collect(name, Kind::element, editable, clauses);
-      for (const Pattern& member : pattern.members) collect(member, Kind::bar, editable, clauses);
-      for (const Pattern& item : pattern.items) collect(item, Kind::bar, editable, clauses);
-      return;
-    case Op::both:
-    case Op::deep:
-      for (const Pattern& operand : pattern.operands) collect(operand, named, false, editable ? inner : clauses);
+    case Type::all_of:
+    case Type::at_or_below: {
+      Clauses inner;
+      for (const Requirement& part : required.parts) collect(part, false, is_editable ? inner : clauses);
       // To an edit this is one node, so it may count once only.
-      if (!inner.empty()) clauses.push_back(*std::ranges::max_element(inner, {}, rarity));
+      if (!inner.empty()) clauses.push_back(rarest(inner));
       return;
-    case Op::either: {
+    }
+    case Type::any_of: {
       Alternatives any;
-      for (const Pattern& branch : pattern.operands) {
-        inner.clear();
-        collect(branch, named, false, inner);
+      for (const Requirement& branch : required.parts) {
+        Clauses inner;
+        collect(branch, false, inner);
         if (inner.empty()) return;
-        std::ranges::copy(*std::ranges::max_element(inner, {}, rarity), std::back_inserter(any));
+        std::ranges::copy(rarest(inner), std::back_inserter(any));
       }
       clauses.push_back(std::move(any));
       return;
     }
-    default: return;
   }
 }
 
 }  // namespace
 
-RequiredLiterals required_literals(const Pattern& pattern, const engine::Costs& costs, engine::Cost bound) {
-  RequiredLiterals required{{}, costs.labels_lost(bound)};
-  collect(pattern, Kind::bar, required.misses > 0, required.clauses);
-  std::ranges::stable_sort(required.clauses, std::greater(), rarity);
-  return required;
+RequiredLiterals required_literals(const Requirement& required, std::size_t misses) {
+  RequiredLiterals literals{{}, misses};
+  collect(required, misses > 0, literals.clauses);
+  std::ranges::stable_sort(literals.clauses, std::greater(), rarity);
+  return literals;
 }
 
 }  // namespace barq::query

@@ -3,18 +3,12 @@
 
 #include <vector>
 
-#include "engine/edit/costs.hpp"
-#include "engine/pattern.hpp"
+#include "engine/requirement.hpp"
 
 namespace barq::query {
 
-struct Literal {
-  const engine::Pattern* pattern;  // Its text is the label.
-  engine::Kind kind;               // Of the node that bears it.
-};
-
-// One of these must be there.
-using Alternatives = std::vector<Literal>;
+// Requirements of the type `label`, of which one must be met.
+using Alternatives = std::vector<const engine::Requirement*>;
 
 // A match lacks at most `misses` of the clauses: each stands for a different node of the pattern, so each that is
 // missing costs an edit of its own.
@@ -23,6 +17,7 @@ struct RequiredLiterals {
   std::size_t misses = 0;
 };
 
-RequiredLiterals required_literals(const engine::Pattern& pattern, const engine::Costs& costs, engine::Cost bound);
+// The result points into `required`.
+RequiredLiterals required_literals(const engine::Requirement& required, std::size_t misses);
 
 }  // namespace barq::query

@@ -26,8 +26,8 @@ std::size_t selectivity(const RigidPart& part) {
   return score;
 }
 
-std::optional<RigidPart> best_rigid_part(const Pattern& pattern) {
-  auto parts = engine::rigid_parts(pattern);
+std::optional<RigidPart> best_rigid_part(const engine::Requirement& required) {
+  auto parts = engine::rigid_parts(required);
   if (parts.empty()) return std::nullopt;
   return std::move(*std::ranges::max_element(parts, {}, selectivity));
 }
@@ -110,7 +110,7 @@ void prepare(Route& route) {
     case Method::level_order: route.level_order.emplace(pattern); break;
     case Method::index: route.prefix_pattern.emplace(*route.part); break;
     default:
-      if (route.bound > 0 && pattern.nodes >= kSmallestForLabelCounts) route.label_counts.emplace(pattern);
+      if (route.bound > 0 && pattern.nodes >= kSmallestForLabelCounts) route.label_counts.emplace(route.required);
   }
 }
 
@@ -136,9 +136,10 @@ Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t to
     analyse(rule.pattern, next_id);
     route.rule = &rule;
     route.bound = rule.options.max_distance.value_or(top > 0 ? engine::kUnbounded : 0);
-    route.literals = required_literals(rule.pattern, rule.options.costs, route.bound);
-    if (route.bound == 0) route.part = best_rigid_part(rule.pattern);
-    if (terms_) terms_->add_rule(index, rule.pattern, route.literals.misses);
+    route.required = requirement_of(rule.pattern);
+    route.literals = required_literals(route.required, rule.options.costs.labels_lost(route.bound));
+    if (route.bound == 0) route.part = best_rigid_part(route.required);
+    if (terms_) terms_->add_rule(index, route.required, route.literals.misses);
     if (!automatic && !terms_) {
       force(route, wanted);
     } else if (route.bound > 0) {

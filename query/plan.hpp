@@ -21,6 +21,7 @@ struct Route {
   const Engine* engine = nullptr;
   std::string reason;
   engine::Cost bound = 0;
+  engine::Requirement required;
   RequiredLiterals literals;
   std::optional<engine::RigidPart> part;
 

@@ -4,18 +4,18 @@
 
 namespace barq::engine {
 
-LabelCounts::LabelCounts(const Pattern& pattern) : counts_(std::bit_ceil(std::size_t{pattern.nodes} * 4)) {
-  add(pattern);
+LabelCounts::LabelCounts(const Requirement& required)
+    : counts_(std::bit_ceil(std::size_t{required.origin->nodes} * 4)) {
+  add(required);
 }
 
-void LabelCounts::add(const Pattern& pattern) {
-  if (pattern.symbol != kBar) {
-    ++counts_[bucket(pattern.symbol)];
+void LabelCounts::add(const Requirement& required) {
+  if (required.symbol() != kBar) {
+    ++counts_[bucket(required.symbol())];
     ++total_;
   }
-  if (pattern.op == Op::member) add(pattern.value());
-  for (const Pattern& member : pattern.members) add(member);
-  for (const Pattern& item : pattern.items) add(item);
+  if (required.type != Requirement::Type::parent) return;
+  for (const Requirement& child : required.children()) add(child);
 }
 
 std::size_t LabelCounts::missing(const Tree& tree, Node node, std::vector<std::uint32_t>& scratch) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/edit/costs.hpp"
+#include "engine/requirement.hpp"
 #include "engine/tree.hpp"
 
 namespace barq::engine {
@@ -29,13 +30,13 @@ inline Cost child_count_bound(const Pattern& container, const Tree& tree, const 
 // Counts the labels that a pattern has more often than a subtree: each of them is relabelled or deleted.
 class LabelCounts {
  public:
-  explicit LabelCounts(const Pattern& pattern);
+  explicit LabelCounts(const Requirement& required);
 
   std::size_t missing(const Tree& tree, Node node, std::vector<std::uint32_t>& scratch) const;
   std::size_t size() const { return total_; }
 
  private:
-  void add(const Pattern& pattern);
+  void add(const Requirement& required);
   std::size_t bucket(Symbol symbol) const { return ((symbol * 0x9E3779B97F4A7C15) >> 32) & (counts_.size() - 1); }
 
   // Labels that share a bucket stand in for each other, which only weakens the bound.

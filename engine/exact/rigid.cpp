@@ -5,37 +5,42 @@
 namespace barq::engine {
 namespace {
 
-bool is_rigid_node(const Pattern& pattern) {
-  if (pattern.symbol == kBar || pattern.op == Op::both) return false;
-  return pattern.op != Op::container || (!pattern.open && !pattern.has_gaps() && pattern.members.size() <= 1);
+using Type = Requirement::Type;
+
+bool is_rigid_node(const Requirement& required) {
+  if (required.type == Type::label) return true;
+  return required.type == Type::parent && required.symbol() != kBar && required.fixes_all_children();
 }
 
-class Collector {
+class PartFinder {
  public:
   std::vector<RigidPart> parts;
 
-  void collect(const Pattern& pattern, std::size_t depth, bool is_root) {
-    if (is_rigid_node(pattern)) {
+  void find_in(const Requirement& required, std::size_t depth, bool is_root) {
+    if (is_rigid_node(required)) {
       RigidPart part;
       part.depth = depth;
       part.is_whole = is_root;
-      append(part, pattern, depth);
+      append(part, required, depth);
       parts.push_back(std::move(part));
-    } else if (pattern.op == Op::both) {
-      for (const Pattern& operand : pattern.operands) collect(operand, depth, false);
-    } else {
-      for_each_child(pattern, [&](const Pattern& child) { collect(child, depth + 1, false); });
+      return;
+    }
+    switch (required.type) {
+      case Type::all_of:
+        for (const Requirement& part : required.parts) find_in(part, depth, false);
+        return;
+      case Type::parent:
+        for (const Requirement& child : required.children()) find_in(child, depth + 1, false);
+        return;
+      case Type::nothing:
+      case Type::label:
+      case Type::test:
+      case Type::any_of:
+      case Type::at_or_below: return;
     }
   }
 
  private:
-  template <class Visit>
-  static void for_each_child(const Pattern& pattern, const Visit& visit) {
-    if (pattern.op == Op::member) visit(pattern.value());
-    for (const Pattern& member : pattern.members) visit(member);
-    for (const Pattern& item : pattern.items) visit(item);
-  }
-
   static Node push(RigidPart& part, Symbol symbol, const Pattern* origin, Node jump) {
     part.symbols.push_back(symbol);
     part.origins.push_back(origin);
@@ -43,17 +48,18 @@ class Collector {
     return static_cast<Node>(part.symbols.size() - 1);
   }
 
-  void append(RigidPart& part, const Pattern& pattern, std::size_t depth) {
-    const bool rigid = is_rigid_node(pattern);
-    const Node label = push(part, rigid ? pattern.symbol : kHole, &pattern, 0);
-    if (rigid) {
-      if (!pattern.absent.empty() || label_of(pattern).op == Op::qualified_name) part.is_whole = false;
-      for_each_child(pattern, [&](const Pattern& child) { append(part, child, depth + 1); });
-    } else if (pattern.op != Op::any && pattern.op != Op::variable) {
+  void append(RigidPart& part, const Requirement& required, std::size_t depth) {
+    const bool is_rigid = is_rigid_node(required);
+    const Node label = push(part, is_rigid ? required.symbol() : kHole, required.origin, 0);
+    if (!required.is_sufficient) part.is_whole = false;
+    if (is_rigid && required.type == Type::parent) {
+      if (required.name().type == Type::label && !required.name().is_sufficient) part.is_whole = false;
+      for (const Requirement& child : required.children()) append(part, child, depth + 1);
+    } else if (!is_rigid && required.type != Type::nothing) {
       part.is_whole = false;
-      collect(pattern, depth, false);
+      find_in(required, depth, false);
     }
-    const Node bar = push(part, rigid ? kBar : kHoleBar, nullptr, label - 1);
+    const Node bar = push(part, is_rigid ? kBar : kHoleBar, nullptr, label - 1);
     part.jumps[label] = bar + 1;
   }
 };
@@ -62,10 +68,10 @@ class Collector {
 
 const Pattern& label_of(const Pattern& pattern) { return pattern.operands.empty() ? pattern : pattern.operands[0]; }
 
-std::vector<RigidPart> rigid_parts(const Pattern& pattern) {
-  Collector collector;
-  collector.collect(pattern, 0, true);
-  return std::move(collector.parts);
+std::vector<RigidPart> rigid_parts(const Requirement& required) {
+  PartFinder finder;
+  finder.find_in(required, 0, true);
+  return std::move(finder.parts);
 }
 
 bool RigidPart::confirm(const Tree& tree, Node node, Repeats<Tree>& repeats) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/repeats.hpp"
+#include "engine/requirement.hpp"
 #include "engine/tree.hpp"
 
 namespace barq::engine {
@@ -24,7 +25,7 @@ struct RigidPart {
 };
 
 // Every largest rigid part that each match must contain at a known depth. What is not rigid inside becomes a hole.
-std::vector<RigidPart> rigid_parts(const Pattern& pattern);
+std::vector<RigidPart> rigid_parts(const Requirement& required);
 
 // The label that a pattern requires of a node; only for patterns that have a symbol of their own.
 const Pattern& label_of(const Pattern& pattern);

@@ -3,36 +3,48 @@
 #include <algorithm>
 
 #include "engine/sorted.hpp"
+#include "engine/unreachable.hpp"
 
 namespace barq::engine {
 
-void TermSet::add_rule(std::uint32_t rule, const Pattern& pattern, std::size_t misses) {
-  const TermId term = term_for(pattern, misses);
-  (term == kAnything ? unconditional_rules_ : terms_[term].rules).push_back(rule);
+void TermSet::add_rule(std::uint32_t rule, const Requirement& required, std::size_t misses) {
+  const TermId term = term_for(required, misses);
+  auto& rules = term == kAnything ? unconditional_rules_ : terms_[term].rules;
+  rules.push_back(rule);
 }
 
-TermSet::TermId TermSet::term_for(const Pattern& pattern, std::size_t misses) {
-  if (misses > 0 && pattern.op != Op::container) return kAnything;
-  std::vector<TermId> children;
-  const auto require = [&](const Pattern& child) {
-    if (const TermId term = term_for(child, 0); term != kAnything) children.push_back(term);
-  };
-  switch (pattern.op) {
-    case Op::literal: return intern(pattern.symbol, {}, 0);
-    case Op::member:
-      require(pattern.value());
-      return intern(pattern.symbol == kBar ? plain_symbol(Kind::key) : pattern.symbol, children, 0);
-    case Op::container:
-      std::ranges::for_each(pattern.members, require);
-      std::ranges::for_each(pattern.items, require);
-      return intern(pattern.symbol == kBar || misses > 0 ? plain_symbol(pattern.kind) : pattern.symbol, children,
-                    misses);
-    case Op::both: std::ranges::for_each(pattern.operands, require); return children.empty() ? kAnything : children[0];
-    case Op::either:
-      std::ranges::for_each(pattern.operands, require);
-      return children.size() < pattern.operands.size() ? kAnything : intern(kBar, children, 0);
-    default: return kAnything;
+// Leaves out those that any node meets.
+std::vector<TermSet::TermId> TermSet::terms_for(std::span<const Requirement> list) {
+  std::vector<TermId> terms;
+  for (const Requirement& required : list) {
+    if (const TermId term = term_for(required, 0); term != kAnything) terms.push_back(term);
   }
+  return terms;
+}
+
+TermSet::TermId TermSet::term_for(const Requirement& required, std::size_t misses) {
+  using Type = Requirement::Type;
+  if (misses > 0 && required.type != Type::parent) return kAnything;
+  switch (required.type) {
+    case Type::label: return intern(required.symbol(), {}, 0);
+    case Type::parent: {
+      const bool keeps_name = required.symbol() != kBar && misses == 0;
+      return intern(keeps_name ? required.symbol() : plain_symbol(required.kind), terms_for(required.children()),
+                    misses);
+    }
+    case Type::all_of: {
+      const std::vector<TermId> terms = terms_for(required.parts);
+      return terms.empty() ? kAnything : terms[0];
+    }
+    case Type::any_of: {
+      const std::vector<TermId> terms = terms_for(required.parts);
+      return terms.size() < required.parts.size() ? kAnything : intern(kBar, terms, 0);
+    }
+    case Type::nothing:
+    case Type::test:
+    case Type::at_or_below: return kAnything;
+  }
+  unreachable();
 }
 
 TermSet::TermId TermSet::intern(Symbol label, std::vector<TermId> children, std::size_t misses) {
@@ -134,16 +146,21 @@ void TreeAutomaton::find(const Tree& tree, std::vector<Candidate>& candidates) {
     const State children = open_.back();
     open_.pop_back();
     bool has_learnt = false;
-    const State state = closes_.find_or_add(children, label, [&] { return has_learnt = true, close(label, children); });
+    const State state = closes_.find_or_add(children, label, [&] {
+      has_learnt = true;
+      return close(label, children);
+    });
     if (tree.kind(node) != Kind::key) {
       for (const auto rule : terms_.unconditional_rules_) candidates.push_back({node, rule});
     }
     if (state != 0) {
       for (const auto rule : accepted_[state]) candidates.push_back({node, rule});
       const State siblings = open_.back();
-      open_.back() =
-          siblings == 0 ? state
-                        : joins_.find_or_add(siblings, state, [&] { return has_learnt = true, join(siblings, state); });
+      const auto learn_join = [&] {
+        has_learnt = true;
+        return join(siblings, state);
+      };
+      open_.back() = siblings == 0 ? state : joins_.find_or_add(siblings, state, learn_join);
     }
     if (has_learnt && states_.memory() + joins_.memory() + closes_.memory() > budget_) forget();
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/interner.hpp"
+#include "engine/requirement.hpp"
 #include "engine/transition_table.hpp"
 #include "engine/tree.hpp"
 
@@ -16,7 +17,7 @@ namespace barq::engine {
 class TermSet {
  public:
   // Under approximate matching, up to `misses` of the root's children may be spoilt, and so may its label.
-  void add_rule(std::uint32_t rule, const Pattern& pattern, std::size_t misses);
+  void add_rule(std::uint32_t rule, const Requirement& required, std::size_t misses);
   std::size_t size() const { return terms_.size(); }
 
  private:
@@ -33,7 +34,8 @@ class TermSet {
     std::vector<std::uint32_t> rules;
   };
 
-  TermId term_for(const Pattern& pattern, std::size_t misses);
+  TermId term_for(const Requirement& required, std::size_t misses);
+  std::vector<TermId> terms_for(std::span<const Requirement> list);
   TermId intern(Symbol label, std::vector<TermId> children, std::size_t misses);
 
   Interner shapes_;

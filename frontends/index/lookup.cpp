@@ -7,91 +7,102 @@ namespace {
 
 using engine::Kind;
 using engine::Node;
-using engine::Op;
-using engine::Pattern;
+using engine::Requirement;
+using Type = Requirement::Type;
 
 constexpr std::size_t kLongestWord = 16;
 
-// One way to find a part: a range of the suffix array, or a test to try on each label of a kind.
-struct Probe {
-  std::pair<Node, Node> ranks;
-  const Pattern* test = nullptr;
-  Kind named = Kind::bar;
-  std::size_t depth = 0;
+// How far below the match's root a requirement stands.
+struct Depth {
+  std::size_t levels = 0;
   bool or_deeper = false;
 };
 
-struct Lead {
-  std::vector<Probe> probes;
-  std::size_t cost = 0;
+// One way to find a requirement: a range of the suffix array, or a test to try on each label of a kind.
+struct Probe {
+  Depth depth;
+  std::pair<Node, Node> ranks = {};
+  const Requirement* test = nullptr;
 };
 
-class Finder {
- public:
-  Finder(const Segment& segment, const Vocabulary& vocabulary) : segment_(segment), vocabulary_(vocabulary) {}
+// A required part that is not yet read: a probe for each alternative, and about how many nodes they will give.
+struct Lookup {
+  std::vector<Probe> probes;
+  std::size_t cost = 0;
 
-  // `place` says where the pattern stands.
-  void collect(const Pattern& pattern, Probe place, std::vector<Lead>& leads) {
-    if (vocabulary_.label_for(pattern)) {
-      word_.clear();
-      spell(pattern);
-      leads.push_back(look_up(word_, place));
+  void add_alternative(const Lookup& other) {
+    probes.insert(probes.end(), other.probes.begin(), other.probes.end());
+    cost += other.cost;
+  }
+};
+
+class LookupPlanner {
+ public:
+  LookupPlanner(const Segment& segment, const Vocabulary& vocabulary) : segment_(segment), vocabulary_(vocabulary) {}
+
+  void collect(const Requirement& required, Depth depth, std::vector<Lookup>& lookups) {
+    switch (required.type) {
+      case Type::nothing: return;
+      case Type::label: return collect_word(required, depth, lookups);
+      case Type::test: return lookups.push_back(test_lookup(required, depth));
+      case Type::any_of: return collect_alternatives(required, depth, lookups);
+      case Type::at_or_below: return collect(required.parts[0], {depth.levels, true}, lookups);
+      case Type::all_of:
+        for (const Requirement& part : required.parts) collect(part, depth, lookups);
+        return;
+      case Type::parent:
+        collect_word(required, depth, lookups);
+        if (required.name().type != Type::label) collect(required.name(), depth, lookups);
+        for (const Requirement& child : required.children())
+          collect(child, {depth.levels + 1, depth.or_deeper}, lookups);
+        return;
     }
-    if (pattern.op == Op::regex || pattern.op == Op::comparison) leads.push_back(test_lead(pattern, place));
-    if (pattern.op == Op::either) collect_either(pattern, place, leads);
-    if (pattern.op == Op::both || pattern.op == Op::deep) {
-      place.or_deeper = place.or_deeper || (pattern.op == Op::deep && place.named == Kind::bar);
-      for (const Pattern& operand : pattern.operands) collect(operand, place, leads);
-    }
-    if ((pattern.op != Op::member && pattern.op != Op::container) || place.named != Kind::bar) return;
-    if (!pattern.operands.empty() && !pattern.name().is_fixed_name()) {
-      collect(pattern.name(),
-              {{}, nullptr, pattern.op == Op::member ? Kind::key : Kind::element, place.depth, place.or_deeper}, leads);
-    }
-    ++place.depth;
-    if (pattern.op == Op::member) collect(pattern.value(), place, leads);
-    for (const Pattern& member : pattern.members) collect(member, place, leads);
-    for (const Pattern& item : pattern.items) collect(item, place, leads);
   }
 
-  Lead look_up(engine::Letters word, Probe probe) const {
-    probe.ranks = segment_.ranks_of(word);
+  Lookup word_lookup(engine::Letters word, Depth depth) const {
+    const Probe probe{depth, segment_.ranks_of(word)};
     return {{probe}, probe.ranks.second - probe.ranks.first};
   }
 
-  Clue follow(const Lead& lead) const {
-    Clue clue;
-    for (const Probe& probe : lead.probes) {
-      Occurrences& found = clue.emplace_back(Occurrences{{}, probe.depth, probe.or_deeper});
+  RequiredPart read(const Lookup& lookup) const {
+    RequiredPart part;
+    for (const Probe& probe : lookup.probes) {
+      Occurrences& found = part.emplace_back(Occurrences{{}, probe.depth.levels, probe.depth.or_deeper});
       const auto add = [&](std::pair<Node, Node> ranks) {
         for (Node rank = ranks.first; rank < ranks.second; ++rank) found.nodes.push_back(segment_.suffix(rank));
       };
       add(probe.ranks);
       for_each_tested_range(probe, [&](Kind kind, std::uint32_t first, std::uint32_t end) {
+        const Kind read_as = is_scalar(kind) ? kind : Kind::string;
         for (std::uint32_t label = first; label < end; ++label) {
-          if (vocabulary_.passes(*probe.test, is_scalar(kind) ? kind : Kind::string, label, segment_.has_xml()))
+          if (vocabulary_.passes(*probe.test->origin, read_as, label, segment_.has_xml())) {
             add(segment_.ranks_of({&label, 1}));
+          }
         }
       });
       engine::sort_unique(found.nodes);
     }
-    return clue;
+    return part;
   }
 
  private:
+  void collect_word(const Requirement& required, Depth depth, std::vector<Lookup>& lookups) {
+    word_.clear();
+    spell(required);
+    if (!word_.empty()) lookups.push_back(word_lookup(word_, depth));
+  }
+
   // Appends the labels that must follow each other from this node on. Returns whether they are its whole subtree.
-  bool spell(const Pattern& pattern) {
-    const auto label = vocabulary_.label_for(pattern);
+  bool spell(const Requirement& required) {
+    if (required.type != Type::label && required.type != Type::parent) return false;
+    const auto label = vocabulary_.label_for(*required.origin);
     if (!label || word_.size() == kLongestWord) return false;
     word_.push_back(*label);
-    if (pattern.op == Op::member) return spell(pattern.value());
-    if (pattern.op != Op::container) return true;
-    if (pattern.open || pattern.unordered || pattern.members.size() > 1) return false;
-    if (!pattern.members.empty() && !spell(pattern.members[0])) return false;
-    for (std::size_t item = 0; item < pattern.items.size(); ++item) {
-      if (pattern.gaps[item] || !spell(pattern.items[item])) return false;
+    if (required.type == Type::label) return true;
+    for (const Requirement& child : required.children().first(required.leading_children)) {
+      if (!spell(child)) return false;
     }
-    return !pattern.gaps.back();
+    return required.fixes_all_children();
   }
 
   template <class Visit>
@@ -99,31 +110,30 @@ class Finder {
     if (probe.test == nullptr) return;
     const Dictionary& dictionary = segment_.dictionary();
     const auto visit_kind = [&](Kind kind) { visit(kind, dictionary.first_of(kind), dictionary.end_of(kind)); };
-    if (probe.named != Kind::bar) return visit_kind(probe.named);
-    if (probe.test->kind == Kind::number) visit_kind(Kind::number);
-    if (probe.test->kind != Kind::number || segment_.has_xml()) visit_kind(Kind::string);
+    if (probe.test->kind != Kind::bar) return visit_kind(probe.test->kind);
+    const bool is_numeric = probe.test->origin->kind == Kind::number;
+    if (is_numeric) visit_kind(Kind::number);
+    if (!is_numeric || segment_.has_xml()) visit_kind(Kind::string);
   }
 
   // How many nodes pass is not known beforehand, so a test is taken to cost more than its labels alone.
-  Lead test_lead(const Pattern& test, Probe probe) const {
-    probe.test = &test;
-    Lead lead{{probe}, 1};
+  Lookup test_lookup(const Requirement& test, Depth depth) const {
+    const Probe probe{depth, {}, &test};
+    Lookup lookup{{probe}, 1};
     for_each_tested_range(
-        probe, [&](Kind, std::uint32_t first, std::uint32_t end) { lead.cost += 2 * std::size_t{end - first}; });
-    return lead;
+        probe, [&](Kind, std::uint32_t first, std::uint32_t end) { lookup.cost += 2 * std::size_t{end - first}; });
+    return lookup;
   }
 
-  void collect_either(const Pattern& pattern, const Probe& place, std::vector<Lead>& leads) {
-    Lead any;
-    for (const Pattern& branch : pattern.operands) {
-      std::vector<Lead> own;
-      collect(branch, place, own);
+  void collect_alternatives(const Requirement& any_of, Depth depth, std::vector<Lookup>& lookups) {
+    Lookup any;
+    for (const Requirement& branch : any_of.parts) {
+      std::vector<Lookup> own;
+      collect(branch, depth, own);
       if (own.empty()) return;
-      const Lead& best = *std::ranges::min_element(own, {}, &Lead::cost);
-      any.probes.insert(any.probes.end(), best.probes.begin(), best.probes.end());
-      any.cost += best.cost;
+      any.add_alternative(*std::ranges::min_element(own, {}, &Lookup::cost));
     }
-    leads.push_back(std::move(any));
+    lookups.push_back(std::move(any));
   }
 
   const Segment& segment_;
@@ -133,44 +143,43 @@ class Finder {
 
 }  // namespace
 
-std::vector<Clue> rarest_clues(const Segment& segment, const Vocabulary& vocabulary, const Pattern& pattern) {
-  Finder finder(segment, vocabulary);
-  std::vector<Lead> leads;
-  finder.collect(pattern, {}, leads);
-  std::ranges::stable_sort(leads, {}, &Lead::cost);
-  std::vector<Clue> clues;
-  if (!leads.empty() && leads[0].cost <= segment.nodes() / 4 + 64) clues.push_back(finder.follow(leads[0]));
-  if (!clues.empty() && leads.size() > 1 && leads[1].cost <= 2 * leads[0].cost)
-    clues.push_back(finder.follow(leads[1]));
-  return clues;
+std::vector<RequiredPart> find_rarest_parts(const Segment& segment, const Vocabulary& vocabulary,
+                                            const Requirement& required) {
+  LookupPlanner planner(segment, vocabulary);
+  std::vector<Lookup> lookups;
+  planner.collect(required, {}, lookups);
+  std::ranges::stable_sort(lookups, {}, &Lookup::cost);
+  std::vector<RequiredPart> parts;
+  if (lookups.empty() || lookups[0].cost > segment.nodes() / 4 + 64) return parts;
+  parts.push_back(planner.read(lookups[0]));
+  if (lookups.size() > 1 && lookups[1].cost <= 2 * lookups[0].cost) parts.push_back(planner.read(lookups[1]));
+  return parts;
 }
 
-std::vector<Clue> literal_clues(const Segment& segment, const Vocabulary& vocabulary,
-                                const query::RequiredLiterals& literals) {
-  constexpr std::size_t kSpareClues = 4;
-  const Finder finder(segment, vocabulary);
-  std::vector<Lead> leads;
+std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Vocabulary& vocabulary,
+                                               const query::RequiredLiterals& literals) {
+  constexpr std::size_t kSpareLiterals = 4;
+  const LookupPlanner planner(segment, vocabulary);
+  std::vector<Lookup> lookups;
   for (const query::Alternatives& clause : literals.clauses) {
-    Lead& any = leads.emplace_back();
-    for (const query::Literal& literal : clause) {
-      const std::uint32_t label = *vocabulary.label_for(*literal.pattern);
-      const Lead lead = finder.look_up({&label, 1}, {});
-      any.probes.push_back(lead.probes[0]);
-      any.cost += lead.cost;
+    Lookup& any = lookups.emplace_back();
+    for (const Requirement* literal : clause) {
+      const std::uint32_t label = *vocabulary.label_for(*literal->origin);
+      any.add_alternative(planner.word_lookup({&label, 1}, {}));
     }
   }
-  std::ranges::stable_sort(leads, {}, &Lead::cost);
-  std::vector<Clue> clues;
-  for (const Lead& lead : leads) {
-    if (clues.size() == literals.misses + kSpareClues || lead.cost > segment.nodes() / 256 + 64) break;
-    clues.push_back(finder.follow(lead));
+  std::ranges::stable_sort(lookups, {}, &Lookup::cost);
+  std::vector<RequiredPart> parts;
+  for (const Lookup& lookup : lookups) {
+    if (parts.size() == literals.misses + kSpareLiterals || lookup.cost > segment.nodes() / 256 + 64) break;
+    parts.push_back(planner.read(lookup));
   }
-  return clues;
+  return parts;
 }
 
 bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals) {
-  const auto is_absent = [&](const query::Literal& literal) {
-    return vocabulary.label_for(*literal.pattern) == Vocabulary::kAbsent;
+  const auto is_absent = [&](const Requirement* literal) {
+    return vocabulary.label_for(*literal->origin) == Vocabulary::kAbsent;
   };
   const auto missing = std::ranges::count_if(
       literals.clauses, [&](const auto& clause) { return std::ranges::all_of(clause, is_absent); });

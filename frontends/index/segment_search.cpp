@@ -11,21 +11,21 @@ using engine::Kind;
 using engine::Node;
 
 // With more rules than this to try on every node, parsing the text for the tree automaton is faster.
-constexpr std::ptrdiff_t kMostRulesWithoutClues = 8;
+constexpr std::ptrdiff_t kMostRulesWithoutParts = 8;
 
 std::span<const Node> inside(const Occurrences& occurrences, const PieceEntry& piece) {
   return {std::ranges::lower_bound(occurrences.nodes, piece.first_node),
           std::ranges::lower_bound(occurrences.nodes, piece.end_node)};
 }
 
-bool has_clue(const Clue& clue, const PieceEntry& piece) {
-  return std::ranges::any_of(clue, [&](const Occurrences& occurrences) { return !inside(occurrences, piece).empty(); });
+bool has_part(const RequiredPart& part, const PieceEntry& piece) {
+  return std::ranges::any_of(part, [&](const Occurrences& occurrences) { return !inside(occurrences, piece).empty(); });
 }
 
-std::vector<Node> roots_above(const Clue& clue, const SegmentView& view, const PieceEntry& piece) {
+std::vector<Node> roots_above(const RequiredPart& part, const SegmentView& view, const PieceEntry& piece) {
   std::vector<Node> roots;
   engine::Ancestry<SegmentView> ancestry;
-  for (const Occurrences& occurrences : clue) {
+  for (const Occurrences& occurrences : part) {
     ancestry.start(view, piece.first_node);
     Node previous = 0;
     for (const Node node : inside(occurrences, piece)) {
@@ -49,10 +49,10 @@ std::vector<Node> roots_above(const Clue& clue, const SegmentView& view, const P
 
 // Calls `visit` with the nodes of a piece where the rule may match, until it returns false.
 template <class Visit>
-void for_each_candidate(const query::Rule& rule, const std::vector<Clue>& clues, const SegmentView& view,
+void for_each_candidate(const query::Rule& rule, const std::vector<RequiredPart>& parts, const SegmentView& view,
                         const PieceEntry& piece, const Visit& visit) {
-  if (!std::ranges::all_of(clues, [&](const Clue& clue) { return has_clue(clue, piece); })) return;
-  if (rule.options.root_only || clues.empty()) {
+  if (!std::ranges::all_of(parts, [&](const RequiredPart& part) { return has_part(part, piece); })) return;
+  if (rule.options.root_only || parts.empty()) {
     if (rule.options.root_only && !piece.has_records) return;
     for (Node node = piece.first_node; node < piece.end_node;
          node = rule.options.root_only ? view.after(node) : node + 1) {
@@ -60,9 +60,9 @@ void for_each_candidate(const query::Rule& rule, const std::vector<Clue>& clues,
     }
     return;
   }
-  const std::vector<Node> others = clues.size() > 1 ? roots_above(clues[1], view, piece) : std::vector<Node>();
-  for (const Node node : roots_above(clues[0], view, piece)) {
-    if ((clues.size() == 1 || std::ranges::binary_search(others, node)) && !visit(node)) return;
+  const std::vector<Node> others = parts.size() > 1 ? roots_above(parts[1], view, piece) : std::vector<Node>();
+  for (const Node node : roots_above(parts[0], view, piece)) {
+    if ((parts.size() == 1 || std::ranges::binary_search(others, node)) && !visit(node)) return;
   }
 }
 
@@ -78,10 +78,10 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
     if (!segment)
       segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary,
                       index.catalog().compact);
-    std::vector<Clue>& clues = prospects.emplace_back(Prospect{&route, {}}).clues;
+    std::vector<RequiredPart>& parts = possible_rules.emplace_back(PossibleRule{&route, {}}).parts;
     const bool has_own_array = route.engine->index == engine::IndexKind::suffix_array && !segment->is_compact();
     if (route.prefix_pattern && !has_own_array) {
-      Occurrences& found = clues.emplace_back().emplace_back(Occurrences{{}, route.part->depth, false});
+      Occurrences& found = parts.emplace_back().emplace_back(Occurrences{{}, route.part->depth, false});
       index.with_tree_index(
           number, route.engine->index,
           [&] {
@@ -89,8 +89,8 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
           },
           [&](engine::TreeIndex& tree_index) { tree_index.find(*route.prefix_pattern, found.nodes); });
     } else if (!segment->is_compact()) {
-      clues = route.bound > 0 ? literal_clues(*segment, vocabulary, route.literals)
-                              : rarest_clues(*segment, vocabulary, route.rule->pattern);
+      parts = route.bound > 0 ? find_rarest_literals(*segment, vocabulary, route.literals)
+                              : find_rarest_parts(*segment, vocabulary, route.required);
     }
   }
 }
@@ -108,22 +108,22 @@ std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::
 
 std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, const PieceEntry& piece,
                                                      std::uint64_t most) {
-  if (prepared.prospects.empty()) return 0;
-  const auto lacks_clues = [](const Prospect& prospect) { return prospect.clues.empty(); };
-  if (std::ranges::count_if(prepared.prospects, lacks_clues) > kMostRulesWithoutClues) return std::nullopt;
+  if (prepared.possible_rules.empty()) return 0;
+  const auto lacks_parts = [](const PossibleRule& possible) { return possible.parts.empty(); };
+  if (std::ranges::count_if(prepared.possible_rules, lacks_parts) > kMostRulesWithoutParts) return std::nullopt;
   const SegmentView view(*prepared.segment, prepared.vocabulary, piece.piece.is_xml);
   engine::TopDown<SegmentView> matcher;
   matcher.start(view, piece.first_node);
   std::uint64_t count = 0;
-  for (const Prospect& prospect : prepared.prospects) {
-    const query::Rule& rule = *prospect.route->rule;
-    if (prospect.route->bound > 0) {
+  for (const PossibleRule& possible : prepared.possible_rules) {
+    const query::Rule& rule = *possible.route->rule;
+    if (possible.route->bound > 0) {
       const auto missing =
-          std::ranges::count_if(prospect.clues, [&](const Clue& clue) { return !has_clue(clue, piece); });
-      if (static_cast<std::size_t>(missing) <= prospect.route->literals.misses) return std::nullopt;
+          std::ranges::count_if(possible.parts, [&](const RequiredPart& part) { return !has_part(part, piece); });
+      if (static_cast<std::size_t>(missing) <= possible.route->literals.misses) return std::nullopt;
       continue;
     }
-    for_each_candidate(rule, prospect.clues, view, piece, [&](Node node) {
+    for_each_candidate(rule, possible.parts, view, piece, [&](Node node) {
       if (count < most && view.kind(node) != Kind::key && matcher.matches(rule.pattern, node)) ++count;
       return count < most;
     });

@@ -16,17 +16,18 @@ class SegmentSearch {
   void load_text(const PieceEntry& entry, Piece& piece);
 
  private:
-  struct Prospect {
+  // A rule whose literals the segment has, with the parts of it that were looked up.
+  struct PossibleRule {
     const query::Route* route;
-    std::vector<Clue> clues;
+    std::vector<RequiredPart> parts;
   };
   struct Prepared {
     Prepared(const IndexFile& index, std::size_t number, const query::Plan& plan);
 
     Dictionary dictionary;
     Vocabulary vocabulary;
-    std::optional<Segment> segment;   // Not touched unless the dictionary leaves a prospect.
-    std::vector<Prospect> prospects;  // The rules that can match here.
+    std::optional<Segment> segment;  // Not touched unless the dictionary shows that some rule can match.
+    std::vector<PossibleRule> possible_rules;
   };
 
   static std::optional<std::uint64_t> count_in(const Prepared& prepared, const PieceEntry& piece, std::uint64_t most);

@@ -35,8 +35,8 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, bool is_xml) {
     for (const query::Alternatives& alternatives : route.literals.clauses) {
       if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
       std::vector<Needle> needles;
-      const auto spell = [&](const auto& literal) {
-        return is_xml ? spell_xml(literal, needles) : spell_json(literal, needles);
+      const auto spell = [&](const engine::Requirement* literal) {
+        return is_xml ? spell_xml(*literal, needles) : spell_json(*literal, needles);
       };
       if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) continue;
       Clause& clause = test.clauses.emplace_back();
@@ -53,8 +53,8 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, bool is_xml) {
 }
 
 // Characters that have a short escape are left out, so only \u can hide what remains.
-bool LiteralFilter::spell_json(const query::Literal& literal, std::vector<Needle>& needles) {
-  const std::string& text = literal.pattern->text;
+bool LiteralFilter::spell_json(const engine::Requirement& literal, std::vector<Needle>& needles) {
+  const std::string text(literal.text);
   if (literal.kind == Kind::boolean || literal.kind == Kind::null) {
     needles.push_back({text});
     return true;
@@ -70,8 +70,8 @@ bool LiteralFilter::spell_json(const query::Literal& literal, std::vector<Needle
 }
 
 // White space and the predefined entities' characters are left out. Names have one spelling only.
-bool LiteralFilter::spell_xml(const query::Literal& literal, std::vector<Needle>& needles) {
-  const auto run = longest_run(literal.pattern->text, [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); });
+bool LiteralFilter::spell_xml(const engine::Requirement& literal, std::vector<Needle>& needles) {
+  const auto run = longest_run(literal.text, [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); });
   if (run.empty()) return false;
   needles.push_back({std::string(run)});
   if (literal.kind == Kind::string) {

@@ -46,8 +46,8 @@ class LiteralFilter {
     std::size_t misses = 0;
   };
 
-  bool spell_json(const query::Literal& literal, std::vector<Needle>& needles);
-  static bool spell_xml(const query::Literal& literal, std::vector<Needle>& needles);
+  bool spell_json(const engine::Requirement& literal, std::vector<Needle>& needles);
+  static bool spell_xml(const engine::Requirement& literal, std::vector<Needle>& needles);
   bool counts(const Needle& needle, std::string_view text, std::size_t at) const;
 
   std::vector<Needle> needles_;

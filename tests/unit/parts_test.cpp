@@ -217,7 +217,7 @@ TEST_SUITE("parts") {
           barq::query::parse_rule(model::write_pattern(model::random_pattern(random, corpus.documents(), 3)), {});
 
       TermSet terms;
-      terms.add_rule(0, rule.pattern, 0);
+      terms.add_rule(0, requirement_of(rule.pattern), 0);
       const auto candidates = [&](std::size_t budget) {
         std::vector<TreeAutomaton::Candidate> found;
         TreeAutomaton(terms, budget).find(tree, found);
@@ -228,7 +228,7 @@ TEST_SUITE("parts") {
       REQUIRE(candidates(0) == candidates(1 << 20));
 
       const auto starved = make_pushdown_index({tree, tree.length()}, 0);
-      for (const RigidPart& part : rigid_parts(rule.pattern)) {
+      for (const RigidPart& part : rigid_parts(requirement_of(rule.pattern))) {
         std::vector<Node> found;
         std::vector<Node> expected;
         starved->find(PrefixPattern(part), found);

@@ -1,0 +1,78 @@
+#include "engine/requirement.hpp"
+
+#include <algorithm>
+
+#include "engine/unreachable.hpp"
+
+namespace barq::engine {
+namespace {
+
+using Type = Requirement::Type;
+
+// Throughout, `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
+Requirement derive(const Pattern& pattern, Kind named);
+
+Requirement combine(Type type, const Pattern& pattern, std::span<const Pattern> operands, Kind named) {
+  Requirement combined{type, &pattern};
+  for (const Pattern& operand : operands) combined.parts.push_back(derive(operand, named));
+  return combined;
+}
+
+Requirement of_member(const Pattern& member) {
+  Requirement key{Type::parent, &member, Kind::key};
+  key.parts.reserve(2);
+  key.parts.push_back(derive(member.key(), Kind::key));
+  key.parts.push_back(derive(member.value(), Kind::bar));
+  key.leading_children = 1;
+  key.allows_other_children = false;
+  key.is_sufficient = true;
+  return key;
+}
+
+Requirement of_container(const Pattern& pattern) {
+  Requirement parent{Type::parent, &pattern, pattern.kind};
+  parent.parts.push_back(pattern.operands.empty() ? Requirement{Type::nothing, &pattern}
+                                                  : derive(pattern.name(), Kind::element));
+  for (const Pattern& member : pattern.members) parent.parts.push_back(of_member(member));
+  for (const Pattern& item : pattern.items) parent.parts.push_back(derive(item, Kind::bar));
+  parent.allows_other_children = pattern.open || pattern.has_gaps();
+  // Members have no order, so the place of one is known only if it stands alone.
+  if (!pattern.open && !pattern.unordered && pattern.members.size() <= 1) {
+    const auto before_gap = static_cast<std::size_t>(std::ranges::find(pattern.gaps, 1) - pattern.gaps.begin());
+    parent.leading_children = pattern.members.size() + std::min(before_gap, pattern.items.size());
+  }
+  parent.is_sufficient = parent.fixes_all_children() && pattern.absent.empty();
+  return parent;
+}
+
+Requirement derive(const Pattern& pattern, Kind named) {
+  const bool is_on_name = named != Kind::bar;
+  switch (pattern.op) {
+    case Op::any:
+    case Op::variable: return {.origin = &pattern, .is_sufficient = true};
+    case Op::type:
+    case Op::negation: return {.origin = &pattern};
+    case Op::literal:
+      return {.type = Type::label,
+              .origin = &pattern,
+              .kind = is_on_name ? named : pattern.kind,
+              .text = pattern.text,
+              .is_sufficient = true};
+    case Op::qualified_name: return {Type::label, &pattern, named, pattern.text};
+    case Op::comparison:
+    case Op::regex: return {Type::test, &pattern, named};
+    case Op::either: return combine(Type::any_of, pattern, pattern.operands, named);
+    case Op::both: return combine(Type::all_of, pattern, pattern.operands, named);
+    // Nothing lies below a name.
+    case Op::deep: return combine(is_on_name ? Type::all_of : Type::at_or_below, pattern, pattern.operands, named);
+    case Op::member: return of_member(pattern);
+    case Op::container: return is_on_name ? Requirement{.origin = &pattern} : of_container(pattern);
+  }
+  unreachable();
+}
+
+}  // namespace
+
+Requirement requirement_of(const Pattern& pattern) { return derive(pattern, Kind::bar); }
+
+}  // namespace barq::engine

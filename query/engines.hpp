@@ -1,65 +1,49 @@
-// The names that --engine takes.
+// An engine is a finder of candidates and a way to verify them, under a name that --engine takes. The planner chooses
+// among the five here. Those in paper_engines.hpp run only when they are asked for.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
-#include "engine/exact/backward.hpp"
 #include "engine/index/tree_index.hpp"
+#include "query/finder.hpp"
 
 namespace barq::query {
 
-enum class Method : std::uint8_t {
-  automatic,
-  top_down,
-  forward,
-  backward,
-  ranked_backward,
-  level_order,
-  tree_automaton,
-  index,
-  edit_automaton,
-  edit_dp,
-  edit_assignment,
+// The name that leaves the choice to the planner.
+constexpr std::string_view kAutomaticEngine = "auto";
+
+enum class Verifier : std::uint8_t {
+  exact,
+  edit_automaton,   // Learns its states as the input asks for them.
+  edit_rows,        // The same automaton, with every row computed afresh.
+  edit_assignment,  // Selkow's recursion.
 };
 
 struct Engine {
   std::string_view name;
-  Method method;
-  engine::Notation notation = engine::Notation::prefix_bar;
-  engine::Anchor anchor = engine::Anchor::last;
-  engine::IndexKind index = engine::IndexKind::suffix_array;
-
-  bool measures_distance() const { return method >= Method::edit_automaton; }
-  bool needs_rigid_part() const {
-    return method == Method::forward || method == Method::backward || method == Method::ranked_backward ||
-           method == Method::index;
-  }
+  // Why it declines the route's rule, or an empty text.
+  std::string_view (*obstacle)(const Route& route);
+  std::unique_ptr<Finder> (*make_finder)(const Route& route);
+  Verifier verifier = Verifier::exact;
+  // If it works on an index of the tree: its kind, so that an index file can keep one for each segment.
+  std::optional<engine::IndexKind> tree_index = {};
 };
 
-inline constexpr Engine kEngines[] = {
-    {"auto", Method::automatic},
-    {"top-down", Method::top_down},
-    {"forward", Method::forward},
-    {"backward", Method::backward},
-    {"backward-prefix-ranked-bar", Method::ranked_backward, engine::Notation::prefix_ranked_bar, engine::Anchor::last},
-    {"backward-prefix-ranked-bar-reversed", Method::ranked_backward, engine::Notation::prefix_ranked_bar,
-     engine::Anchor::first},
-    {"backward-postfix-ranked-bar", Method::ranked_backward, engine::Notation::postfix_ranked_bar,
-     engine::Anchor::first},
-    {"backward-postfix-ranked-bar-reversed", Method::ranked_backward, engine::Notation::postfix_ranked_bar,
-     engine::Anchor::last},
-    {"backward-prefix-ranked", Method::ranked_backward, engine::Notation::prefix_ranked, engine::Anchor::first},
-    {"backward-postfix-ranked", Method::ranked_backward, engine::Notation::postfix_ranked, engine::Anchor::last},
-    {"level-order", Method::level_order},
-    {"tree-automaton", Method::tree_automaton},
-    {.name = "suffix-array", .method = Method::index, .index = engine::IndexKind::suffix_array},
-    {.name = "suffix-automaton", .method = Method::index, .index = engine::IndexKind::suffix_automaton},
-    {.name = "position-heap", .method = Method::index, .index = engine::IndexKind::position_heap},
-    {.name = "pushdown", .method = Method::index, .index = engine::IndexKind::pushdown},
-    {"edit-automaton", Method::edit_automaton},
-    {"edit-dp", Method::edit_dp},
-    {"edit-assignment", Method::edit_assignment},
-};
+extern const Engine kTopDown;
+extern const Engine kForward;
+extern const Engine kEditAutomaton;
+extern const Engine kEditAssignment;
+// It serves all the rules of a plan with one finder, so it makes none for a route.
+extern const Engine kTreeAutomaton;
+
+// Obstacles that several engines share.
+std::string_view unless_exact(const Route& route);
+std::string_view unless_partly_rigid(const Route& route);
+std::string_view unless_in_fixed_order(const Route& route);
+
+// The planner's, and then the papers'.
+std::vector<const Engine*> all_engines();
 
 // Throws std::invalid_argument for an unknown name.
 const Engine& engine_named(std::string_view name);

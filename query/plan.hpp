@@ -6,32 +6,25 @@
 #include <vector>
 
 #include "engine/edit/bounds.hpp"
-#include "engine/exact/forward.hpp"
-#include "engine/exact/level_order.hpp"
-#include "engine/exact/tree_automaton.hpp"
 #include "query/engines.hpp"
 #include "query/literals.hpp"
 #include "query/rule.hpp"
 
 namespace barq::query {
 
-// How one rule is run. The matchers point into the route and the rule, so neither may move.
+// How one rule is run. Its fields point into each other and into the rule, so neither may move.
 struct Route {
   const Rule* rule = nullptr;
+  std::uint32_t number = 0;  // Its place in the plan.
   const Engine* engine = nullptr;
-  std::string reason;
-  engine::Cost bound = 0;
+  std::string reason;      // For the choice of engine.
+  engine::Cost bound = 0;  // The greatest distance of a match.
+
+  // What a match must hold, and the filters' views of that.
   engine::Requirement required;
   RequiredLiterals literals;
-  std::optional<engine::RigidPart> part;
-
-  std::optional<engine::ForwardMatcher> forward;
-  std::unique_ptr<engine::BackwardMatcher<engine::Symbol>> backward;
-  engine::Anchor anchor = engine::Anchor::last;
-  std::unique_ptr<engine::BackwardMatcher<engine::RankedSymbol>> ranked_backward;
-  std::optional<engine::LevelOrderMatcher> level_order;
-  std::optional<engine::PrefixPattern> prefix_pattern;
-  std::optional<engine::LabelCounts> label_counts;
+  std::optional<engine::RigidPart> part;            // The most selective one, for an exact rule.
+  std::optional<engine::LabelCounts> label_counts;  // For a large approximate rule.
 };
 
 class Plan {
@@ -45,6 +38,9 @@ class Plan {
   // Set if one automaton finds the candidates of all rules, whose routes then only verify.
   const engine::TermSet* terms() const { return terms_ ? &*terms_ : nullptr; }
   std::size_t top() const { return top_; }
+
+  // For one thread. Together they find the candidates of all the rules.
+  Finders make_finders() const;
 
  private:
   std::vector<Rule> rules_;

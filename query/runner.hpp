@@ -19,7 +19,8 @@ struct Hit {
 
 class Runner {
  public:
-  explicit Runner(const Plan& plan);
+  explicit Runner(const Plan& plan) : Runner(plan, plan.make_finders()) {}
+  Runner(const Plan& plan, Finders finders);
 
   // From now on, hits are within `ceiling`. Under `top`, it sinks as hits are found.
   void set_ceiling(engine::Cost ceiling);
@@ -31,8 +32,6 @@ class Runner {
   // Both give hits in document order, then rule order, and may throw engine::WorkLimitExceeded.
   const std::vector<Hit>& find_all(bool roots_are_records);
   const std::vector<Hit>& find_at(engine::Node node, bool is_record);
-  // The same, given where the symbols of a rule's rigid part occur, in order. It uses them up.
-  const std::vector<Hit>& find_from(std::uint32_t rule, std::vector<engine::Node>& occurrences);
 
   // For an exact rule, all bindings. For an approximate one, that of the alignment.
   std::vector<engine::Binding> bindings(const Hit& hit);
@@ -42,13 +41,11 @@ class Runner {
   engine::EditDistance& distance_for(const Route& route);
 
  private:
-  void find_rule(std::uint32_t rule);
-  void find_by_root(std::uint32_t rule);
-  void find_occurrences(const Route& route);
-  void verify_occurrences(std::uint32_t rule, std::vector<engine::Node>& occurrences);
-  void find_by_automaton(bool roots_are_records);
-  void try_node(std::uint32_t rule, engine::Node node);
-  engine::Cost measure(std::uint32_t rule, engine::Node node, engine::Cost bound);
+  void verify(const Candidate& candidate);
+  engine::Cost distance_of(const Route& route, engine::Node node, engine::Cost bound);
+  bool is_surely_beyond(const Route& route, engine::Node node, engine::Cost bound);
+  engine::Cost run_edit_automaton(const Route& route, engine::Node node, engine::Cost bound, std::size_t budget);
+  void lower_ceiling(engine::Cost distance);
 
   const Plan& plan_;
   engine::Tree no_tree_;
@@ -56,15 +53,11 @@ class Runner {
   engine::TreeMatcher exact_;
   engine::EditDistance distance_;
   engine::Nearest nearest_;
-  engine::Ancestry<engine::Tree> ancestry_;
-  engine::RankedString ranked_;
-  std::unique_ptr<engine::TreeAutomaton> automaton_;
-  std::unique_ptr<engine::TreeIndex> index_;
+  Finders finders_;
   std::vector<std::unique_ptr<engine::EditAutomaton>> edit_automata_;
   engine::Cost ceiling_ = engine::kUnbounded;
-  std::priority_queue<engine::Cost> nearest_distances_;
-  std::vector<engine::Node> nodes_;
-  std::vector<engine::TreeAutomaton::Candidate> candidates_;
+  std::priority_queue<engine::Cost> nearest_distances_;  // Under `top`: those of the nearest hits so far.
+  std::vector<Candidate> candidates_;
   std::vector<std::uint32_t> label_scratch_;
   std::vector<Hit> hits_;
 };

@@ -139,8 +139,8 @@ bool Query::is_approximate() const {
 std::string Query::explain() const { return query::explain(compiled_->program.plan); }
 
 std::vector<std::string> Query::engines() {
-  std::vector<std::string> names;
-  for (const query::Engine& engine : query::kEngines) names.emplace_back(engine.name);
+  std::vector<std::string> names{std::string(query::kAutomaticEngine)};
+  for (const query::Engine* engine : query::all_engines()) names.emplace_back(engine->name);
   return names;
 }
 

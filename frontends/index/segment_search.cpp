@@ -79,15 +79,16 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
       segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary,
                       index.catalog().compact);
     std::vector<RequiredPart>& parts = possible_rules.emplace_back(PossibleRule{&route, {}}).parts;
-    const bool has_own_array = route.engine->index == engine::IndexKind::suffix_array && !segment->is_compact();
-    if (route.prefix_pattern && !has_own_array) {
+    const std::optional<engine::IndexKind> kind = route.engine->tree_index;
+    const bool is_stored = kind == engine::IndexKind::suffix_array && !segment->is_compact();
+    if (kind && !is_stored) {
       Occurrences& found = parts.emplace_back().emplace_back(Occurrences{{}, route.part->depth, false});
       index.with_tree_index(
-          number, route.engine->index,
+          number, *kind,
           [&] {
-            return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, route.engine->index);
+            return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, *kind);
           },
-          [&](engine::TreeIndex& tree_index) { tree_index.find(*route.prefix_pattern, found.nodes); });
+          [&](engine::TreeIndex& tree_index) { tree_index.find(engine::PrefixPattern(*route.part), found.nodes); });
     } else if (!segment->is_compact()) {
       parts = route.bound > 0 ? find_rarest_literals(*segment, vocabulary, route.literals)
                               : find_rarest_parts(*segment, vocabulary, route.required);

@@ -7,12 +7,12 @@
 #include <iostream>
 
 #include "frontends/api/session.hpp"
+#include "query/paper_engines.hpp"
 #include "support/model.hpp"
 
 namespace {
 
 using namespace barq::engine;
-using barq::query::Method;
 using barq::query::Plan;
 
 constexpr std::size_t kPatterns = 300;
@@ -89,65 +89,81 @@ double seconds_of(const Task& task) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+// Finds a rigid part in trees that were rewritten or indexed beforehand, which a search has no time for.
+class PreparedFinder : public barq::query::RigidPartFinder {
+ public:
+  using Lookup = std::function<void(std::vector<Node>&)>;
+
+  PreparedFinder(const barq::query::Route& route, Lookup lookup) : RigidPartFinder(route), lookup_(std::move(lookup)) {}
+
+ private:
+  void find_occurrences(const Tree& /*tree*/, std::vector<Node>& nodes) override { lookup_(nodes); }
+
+  Lookup lookup_;
+};
+
 // An engine with all that it may prepare beforehand: the trees in its notation, or their index.
 class Contender {
  public:
-  Contender(const Setting& setting, const barq::query::Engine& engine) : setting_(setting), engine_(engine) {
+  Contender(const Setting& setting, std::string_view engine) : setting_(setting) {
+    for (const auto& variant : barq::query::kRankedVariants) {
+      if (variant.name == engine) variant_ = &variant;
+    }
     for (const std::string& pattern : setting.patterns) {
-      plans_.emplace_back(std::vector{barq::query::parse_rule(pattern, {.partial = setting.partial})}, engine.name, 0);
-      runners_.emplace_back(plans_.back());
+      plans_.emplace_back(std::vector{barq::query::parse_rule(pattern, {.partial = setting.partial})}, engine, 0);
+      runners_.emplace_back(plans_.back(), finders_for(plans_.back()));
     }
   }
 
   void prepare() {
+    const auto index_kind = plans_[0].routes()[0].engine->tree_index;
     for (const Tree& tree : setting_.trees) {
-      if (engine_.method == Method::ranked_backward) ranked_.emplace_back().assign(tree.linear(), engine_.notation);
-      if (engine_.method == Method::index) forest_.append_copy(tree, 0, tree.length());
+      if (variant_ != nullptr) ranked_.emplace_back().assign(tree.linear(), variant_->notation);
+      if (index_kind) forest_.append_copy(tree, 0, tree.length());
     }
-    if (engine_.method == Method::index) index_ = make_tree_index({forest_, forest_.length()}, engine_.index);
+    if (index_kind) index_ = make_tree_index({forest_, forest_.length()}, *index_kind);
   }
 
   std::size_t count_all() {
     std::size_t matches = 0;
-    for (std::size_t pattern = 0; pattern < plans_.size(); ++pattern) {
-      const barq::query::Route& route = plans_[pattern].routes()[0];
-      barq::query::Runner& runner = runners_[pattern];
-      if (index_) {
-        nodes_.clear();
-        index_->find(*route.prefix_pattern, nodes_);
-        runner.start(forest_);
-        matches += runner.find_from(0, nodes_).size();
-        continue;
-      }
-      for (std::size_t tree = 0; tree < setting_.trees.size(); ++tree) {
-        runner.start(setting_.trees[tree]);
-        matches += ranked_.empty() ? runner.find_all(true).size()
-                                   : runner.find_from(0, occurrences(route, ranked_[tree])).size();
+    for (barq::query::Runner& runner : runners_) {
+      for (tree_ = 0; tree_ < (index_ ? 1 : setting_.trees.size()); ++tree_) {
+        runner.start(index_ ? forest_ : setting_.trees[tree_]);
+        matches += runner.find_all(true).size();
       }
     }
     return matches;
   }
 
  private:
-  std::vector<Node>& occurrences(const barq::query::Route& route, const RankedString& tree) {
-    nodes_.clear();
-    route.ranked_backward->find(tree.linear(), nodes_);
-    for (Node& node : nodes_) node = tree.nodes[node];
-    std::ranges::sort(nodes_);
-    return nodes_;
+  barq::query::Finders finders_for(const Plan& plan) {
+    const barq::query::Route& route = plan.routes()[0];
+    PreparedFinder::Lookup lookup;
+    if (variant_ != nullptr) {
+      lookup = [this, matcher = barq::query::RankedMatcher(*route.part, *variant_)](std::vector<Node>& nodes) {
+        matcher.find(ranked_[tree_], nodes);
+      };
+    } else if (route.engine->tree_index) {
+      lookup = [this, pattern = PrefixPattern(*route.part)](std::vector<Node>& nodes) { index_->find(pattern, nodes); };
+    } else {
+      return plan.make_finders();
+    }
+    barq::query::Finders finders;
+    finders.push_back(std::make_unique<PreparedFinder>(route, lookup));
+    return finders;
   }
 
   const Setting& setting_;
-  const barq::query::Engine& engine_;
+  const barq::query::RankedVariant* variant_ = nullptr;
   std::deque<Plan> plans_;
   std::deque<barq::query::Runner> runners_;
   std::vector<RankedString> ranked_;
   Tree forest_{setting_.trees[0].is_xml()};
   std::unique_ptr<TreeIndex> index_;
-  std::vector<Node> nodes_;
+  std::size_t tree_ = 0;  // The one that is being searched.
 };
 
-void measure(const Setting& setting, const barq::query::Engine& engine) {
+void measure(const Setting& setting, std::string_view engine) {
   Contender contender(setting, engine);
   const double preparation = seconds_of([&] { contender.prepare(); });
   std::size_t matches = 0;
@@ -155,7 +171,7 @@ void measure(const Setting& setting, const barq::query::Engine& engine) {
   const double first = run();
   double later[] = {run(), run(), run()};
   std::ranges::sort(later);
-  std::cout << R"({"engine":")" << engine.name << R"(","matches":)" << matches << R"(,"prepare":)" << preparation
+  std::cout << R"({"engine":")" << engine << R"(","matches":)" << matches << R"(,"prepare":)" << preparation
             << R"(,"first":)" << first << R"(,"later":)" << later[1] << "}\n";
 }
 
@@ -166,9 +182,9 @@ int main(int count, char** words) try {
   const Setting setting = arguments.at(0) == "random"
                               ? random_setting(std::stoul(arguments.at(1)), std::stoul(arguments.at(2)), count > 4)
                               : corpus_setting(arguments.at(1), arguments.at(2), count > 4);
-  for (const barq::query::Engine& engine : barq::query::kEngines) {
+  for (const std::string& engine : barq::Query::engines()) {
     try {
-      if (!engine.measures_distance()) measure(setting, engine);
+      if (!engine.starts_with("edit-")) measure(setting, engine);
     } catch (const std::invalid_argument&) {
       continue;  // The engine cannot take the patterns.
     }

@@ -1,13 +1,18 @@
-// A pattern as the matchers see it: a tree of operations, free of any syntax.
+// A pattern as the matchers see it: a tree of operations, free of any syntax. Each part has the `form` that was
+// written, and the `facts` that `analyse` derives from it.
 #pragma once
 
+#include <array>
+#include <cassert>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include "engine/symbol.hpp"
+#include "engine/facts.hpp"
 
 namespace re2 {
 class RE2;
@@ -15,87 +20,241 @@ class RE2;
 
 namespace barq::engine {
 
-using VariableSet = std::uint64_t;
-constexpr std::size_t kMaxVariables = 64;
-constexpr VariableSet only(std::size_t variable) { return VariableSet{1} << variable; }
+struct Pattern;
 
-enum class Op : std::uint8_t {
-  any,
-  variable,
-  literal,     // A string, boolean or null: `kind` and `text`.
-  comparison,  // With the number or string in `text`. A number literal is a comparison for equality.
-  regex,
-  type,
-  qualified_name,  // The local name in `text`, and a prefix or URI in `qualifier`.
-  either,
-  both,
-  negation,
-  deep,
-  member,  // Operands: key and value.
-  container,
+// One pattern inside another. It is never null, and a copy is deep.
+class Subpattern {
+ public:
+  Subpattern();
+  Subpattern(const Subpattern& other);
+  Subpattern(Subpattern&& other) noexcept;
+  Subpattern& operator=(Subpattern other) noexcept;
+  ~Subpattern();
+
+  Pattern& operator*() { return *pattern_; }
+  const Pattern& operator*() const { return *pattern_; }
+  const Pattern* operator->() const { return pattern_.get(); }
+
+ private:
+  std::unique_ptr<Pattern> pattern_;
 };
 
 enum class Relation : std::uint8_t { less, less_equal, equal, greater_equal, greater };
 
-// A run of items with no gap inside.
-struct Segment {
-  std::uint32_t first = 0;
-  std::uint32_t count = 0;
-  bool at_start = false;
-  bool at_end = false;
+// Whether a node must, may or must not have a member. The filters allow for optional ones, but the language has no
+// way to write one and every engine declines them.
+enum class Presence : std::uint8_t { required, optional, forbidden };
+
+// The members of a container. Their order means nothing, so they are kept sorted by presence.
+class Members {
+ public:
+  // Gives the new member, whose key and value match anything.
+  Pattern& add(Presence presence);
+  void remove_last(Presence presence);
+
+  std::span<Pattern> all();
+  std::span<const Pattern> all() const;
+  std::span<const Pattern> with(Presence presence) const;
+  std::span<const Pattern> required() const { return with(Presence::required); }
+  std::span<const Pattern> optional() const { return with(Presence::optional); }
+  std::span<const Pattern> forbidden() const { return with(Presence::forbidden); }
+
+ private:
+  std::vector<Pattern> list_;
+  std::array<std::uint32_t, 4> starts_{};  // Where each presence starts in the list, and where the last ends.
+};
+
+namespace form {
+
+struct Any {};
+
+struct Variable {
+  std::uint32_t number = 0;
+  std::string name;
+};
+
+// A string, boolean or null. As a key or name it stands for that local name in any namespace.
+struct Literal {
+  Kind kind = Kind::string;
+  std::string text;
+};
+
+// With a number or a string. A number literal is a comparison for equality, since one value has many spellings.
+struct Comparison {
+  Kind kind = Kind::number;
+  Relation relation = Relation::equal;
+  std::string text;
+};
+
+struct Regex {
+  std::shared_ptr<const re2::RE2> compiled;
+  std::string written;
+};
+
+struct Type {
+  Kind kind = Kind::string;
+};
+
+struct QualifiedName {
+  std::string local;
+  std::string qualifier;  // A prefix as the document writes it, or a URI.
+  bool is_uri = false;
+};
+
+struct Either {
+  std::vector<Pattern> branches;
+};
+
+struct Both {
+  std::vector<Pattern> operands;
+};
+
+struct Negation {
+  Subpattern operand;
+};
+
+// The operand matches here or anywhere below.
+struct Deep {
+  Subpattern operand;
+};
+
+struct Member {
+  Presence presence = Presence::required;
+  Subpattern key;
+  Subpattern value;
+};
+
+// An object, array or element.
+struct Container {
+  Kind kind = Kind::object;
+  std::optional<Subpattern> name;  // An element's.
+  Members members;
+  std::vector<Pattern> items;
+  std::vector<char> gaps = {0};  // gaps[i]: any siblings may stand before item i. The last entry is for the end.
+  bool is_open = false;          // Other members are allowed.
+  bool is_unordered = false;     // The items are matched like the members of an open object.
+
+  Pattern& add_item();
+  void add_gap() { gaps.back() = 1; }
+};
+
+}  // namespace form
+
+// One for each form, in the order of the variant. A switch on it must have no `default`.
+enum class Op : std::uint8_t {
+  any,
+  variable,
+  literal,
+  comparison,
+  regex,
+  type,
+  qualified_name,
+  either,
+  both,
+  negation,
+  deep,
+  member,
+  container,
 };
 
 struct Pattern {
-  Op op = Op::any;
-  Kind kind = Kind::bar;
-  Relation relation = Relation::equal;
-  bool by_uri = false;
-  bool open = false;       // Other members are allowed.
-  bool unordered = false;  // The items are matched like the members of an open object.
-  std::uint32_t variable = 0;
+  std::variant<form::Any, form::Variable, form::Literal, form::Comparison, form::Regex, form::Type, form::QualifiedName,
+               form::Either, form::Both, form::Negation, form::Deep, form::Member, form::Container>
+      form;
   std::uint32_t offset = 0;  // Where it was written, for messages.
-  std::string text;
-  std::string qualifier;
-  std::shared_ptr<const re2::RE2> regex;
-  std::vector<Pattern> operands;  // An element has one, its name.
-  std::vector<Pattern> members;
-  std::vector<Pattern> absent;
-  std::vector<Pattern> items;
-  std::vector<char> gaps;  // gaps[i]: any siblings may stand before item i; the last entry is for the end.
+  Facts facts;
 
-  // The rest is filled in by `analyse`.
-  std::uint32_t id = 0;
-  std::uint32_t nodes = 1;
-  Symbol symbol = kBar;        // The symbol of every node that matches, if there is one.
-  VariableSet binds = 0;       // Variables outside any negation.
-  VariableSet mentions = 0;    // All variables.
-  VariableSet repeated = 0;    // Those that occur more than once.
-  bool elastic = false;        // It can match subtrees of more than `nodes` nodes.
-  bool plain = false;          // It matches one subtree, up to equality, and nothing else.
-  bool rival_members = false;  // Two members could want the same member of a node.
-  std::vector<Segment> segments;
+  Op op() const { return static_cast<Op>(form.index()); }
 
-  const Pattern& key() const { return operands[0]; }
-  const Pattern& value() const { return operands[1]; }
-  const Pattern& name() const { return operands[0]; }
-  bool has_gaps() const { return unordered || segments.size() != 1 || !segments[0].at_start || !segments[0].at_end; }
-  std::span<const Pattern> items_of(Segment segment) const { return {items.data() + segment.first, segment.count}; }
+  template <class Form>
+  const Form& as() const {
+    assert(std::holds_alternative<Form>(form));
+    return *std::get_if<Form>(&form);
+  }
+  const form::Member& member() const { return as<form::Member>(); }
+  const form::Container& container() const { return as<form::Container>(); }
+  bool is_container_of(Kind kind) const { return op() == Op::container && container().kind == kind; }
+  std::span<const Pattern> items_of(ItemGroup group) const {
+    return {container().items.data() + group.first, group.count};
+  }
 
-  // Whether it is a key or name that fixes the local name to `text`.
-  bool is_fixed_name() const { return op == Op::qualified_name || (op == Op::literal && kind == Kind::string); }
+  // What is tried on the node's name: a member's key or an element's name. Null for all else.
+  const Pattern* name() const {
+    if (op() == Op::member) return &*member().key;
+    return op() == Op::container && container().name ? &**container().name : nullptr;
+  }
+
+  // Whether, as a key or name, it fixes the local name to `label()`.
+  bool is_fixed_name() const {
+    return op() == Op::qualified_name || (op() == Op::literal && as<form::Literal>().kind == Kind::string);
+  }
+
+  // The text of a literal, or the local name of a qualified one.
+  const std::string& label() const {
+    return op() == Op::literal ? as<form::Literal>().text : as<form::QualifiedName>().local;
+  }
 };
 
+static_assert(std::variant_size_v<decltype(Pattern::form)> == static_cast<std::size_t>(Op::container) + 1);
+
+inline std::span<Pattern> Members::all() { return list_; }
+inline std::span<const Pattern> Members::all() const { return list_; }
+inline std::span<const Pattern> Members::with(Presence presence) const {
+  const auto rank = static_cast<std::size_t>(presence);
+  return {list_.data() + starts_[rank], starts_[rank + 1] - starts_[rank]};
+}
+
+// What a part is tried on, seen from the pattern that it is in.
+enum class Role : std::uint8_t { same_node, name, child };
+
+// Calls `visit(part, role)` with each of the patterns directly inside one, which may be const or not.
 template <class P, class Visit>
 void for_each_part(P& pattern, const Visit& visit) {
-  for (auto* list : {&pattern.operands, &pattern.members, &pattern.absent, &pattern.items}) {
-    for (auto& part : *list) visit(part);
+  const auto visit_all = [&](auto&& parts, Role role) {
+    for (auto& part : parts) visit(part, role);
+  };
+  switch (pattern.op()) {
+    case Op::any:
+    case Op::variable:
+    case Op::literal:
+    case Op::comparison:
+    case Op::regex:
+    case Op::type:
+    case Op::qualified_name: return;
+    case Op::either: return visit_all(std::get<form::Either>(pattern.form).branches, Role::same_node);
+    case Op::both: return visit_all(std::get<form::Both>(pattern.form).operands, Role::same_node);
+    case Op::negation: return visit(*std::get<form::Negation>(pattern.form).operand, Role::same_node);
+    case Op::deep: return visit(*std::get<form::Deep>(pattern.form).operand, Role::same_node);
+    case Op::member:
+      visit(*std::get<form::Member>(pattern.form).key, Role::name);
+      return visit(*std::get<form::Member>(pattern.form).value, Role::child);
+    case Op::container: {
+      auto& container = std::get<form::Container>(pattern.form);
+      if (container.name) visit(**container.name, Role::name);
+      visit_all(container.members.all(), Role::child);
+      return visit_all(container.items, Role::child);
+    }
   }
 }
 
-// Fills in the derived fields, numbering the parts from `next_id` on. Ids must differ within one set of rules.
+// Whether a pattern, or any part of it at any depth, has the property.
+template <class Predicate>
+bool any_part(const Pattern& pattern, const Predicate& has_property) {
+  bool found = has_property(pattern);
+  for_each_part(pattern, [&](const Pattern& part, Role /*role*/) { found = found || any_part(part, has_property); });
+  return found;
+}
+
+// Whether its parts must fail for it to hold.
+bool negates(const Pattern& pattern);
+
+// Fills in the facts, numbering the parts from `next_id` on.
 void analyse(Pattern& pattern, std::uint32_t& next_id);
 
-// Whether a comparison, regex or type test accepts a scalar. Only XML strings also read as numbers.
+// The kind of scalar that a comparison, regex or type test is about.
+Kind tested_kind(const Pattern& test);
+
+// Whether such a test accepts a scalar. Only XML strings also read as numbers.
 bool passes_test(const Pattern& test, Kind kind, std::string_view text, bool is_xml);
 
 }  // namespace barq::engine

@@ -21,8 +21,8 @@ Requirement combine(Type type, const Pattern& pattern, std::span<const Pattern> 
 Requirement of_member(const Pattern& member) {
   Requirement key{Type::parent, &member, Kind::key};
   key.parts.reserve(2);
-  key.parts.push_back(derive(member.key(), Kind::key));
-  key.parts.push_back(derive(member.value(), Kind::bar));
+  key.parts.push_back(derive(*member.member().key, Kind::key));
+  key.parts.push_back(derive(*member.member().value, Kind::bar));
   key.leading_children = 1;
   key.allows_other_children = false;
   key.is_sufficient = true;
@@ -30,24 +30,27 @@ Requirement of_member(const Pattern& member) {
 }
 
 Requirement of_container(const Pattern& pattern) {
-  Requirement parent{Type::parent, &pattern, pattern.kind};
-  parent.parts.push_back(pattern.operands.empty() ? Requirement{Type::nothing, &pattern}
-                                                  : derive(pattern.name(), Kind::element));
-  for (const Pattern& member : pattern.members) parent.parts.push_back(of_member(member));
-  for (const Pattern& item : pattern.items) parent.parts.push_back(derive(item, Kind::bar));
-  parent.allows_other_children = pattern.open || pattern.has_gaps();
+  const form::Container& container = pattern.container();
+  const std::span<const Pattern> members = container.members.required();
+  Requirement parent{Type::parent, &pattern, container.kind};
+  parent.parts.push_back(container.name ? derive(**container.name, Kind::element)
+                                        : Requirement{Type::nothing, &pattern});
+  for (const Pattern& member : members) parent.parts.push_back(of_member(member));
+  for (const Pattern& item : container.items) parent.parts.push_back(derive(item, Kind::bar));
+  const bool allows_other_members = container.is_open || !container.members.optional().empty();
+  parent.allows_other_children = allows_other_members || pattern.facts.has_gaps;
   // Members have no order, so the place of one is known only if it stands alone.
-  if (!pattern.open && !pattern.unordered && pattern.members.size() <= 1) {
-    const auto before_gap = static_cast<std::size_t>(std::ranges::find(pattern.gaps, 1) - pattern.gaps.begin());
-    parent.leading_children = pattern.members.size() + std::min(before_gap, pattern.items.size());
+  if (!allows_other_members && !container.is_unordered && members.size() <= 1) {
+    const auto before_gap = static_cast<std::size_t>(std::ranges::find(container.gaps, 1) - container.gaps.begin());
+    parent.leading_children = members.size() + std::min(before_gap, container.items.size());
   }
-  parent.is_sufficient = parent.fixes_all_children() && pattern.absent.empty();
+  parent.is_sufficient = parent.fixes_all_children() && container.members.forbidden().empty();
   return parent;
 }
 
 Requirement derive(const Pattern& pattern, Kind named) {
   const bool is_on_name = named != Kind::bar;
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::any:
     case Op::variable: return {.origin = &pattern, .is_sufficient = true};
     case Op::type:
@@ -55,16 +58,18 @@ Requirement derive(const Pattern& pattern, Kind named) {
     case Op::literal:
       return {.type = Type::label,
               .origin = &pattern,
-              .kind = is_on_name ? named : pattern.kind,
-              .text = pattern.text,
+              .kind = is_on_name ? named : pattern.as<form::Literal>().kind,
+              .text = pattern.label(),
               .is_sufficient = true};
-    case Op::qualified_name: return {Type::label, &pattern, named, pattern.text};
+    case Op::qualified_name: return {Type::label, &pattern, named, pattern.label()};
     case Op::comparison:
     case Op::regex: return {Type::test, &pattern, named};
-    case Op::either: return combine(Type::any_of, pattern, pattern.operands, named);
-    case Op::both: return combine(Type::all_of, pattern, pattern.operands, named);
+    case Op::either: return combine(Type::any_of, pattern, pattern.as<form::Either>().branches, named);
+    case Op::both: return combine(Type::all_of, pattern, pattern.as<form::Both>().operands, named);
     // Nothing lies below a name.
-    case Op::deep: return combine(is_on_name ? Type::all_of : Type::at_or_below, pattern, pattern.operands, named);
+    case Op::deep:
+      return combine(is_on_name ? Type::all_of : Type::at_or_below, pattern, {&*pattern.as<form::Deep>().operand, 1},
+                     named);
     case Op::member: return of_member(pattern);
     case Op::container: return is_on_name ? Requirement{.origin = &pattern} : of_container(pattern);
   }

@@ -54,7 +54,7 @@ struct Requirement {
   bool fixes_all_children() const { return !allows_other_children && leading_children == children().size(); }
 
   // The symbol of every node that meets it, or kBar if they can differ. Not for a name.
-  Symbol symbol() const { return origin->symbol; }
+  Symbol symbol() const { return origin->facts.symbol; }
 };
 
 // The pattern must be analysed, and must outlive the result.

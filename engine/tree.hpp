@@ -93,9 +93,9 @@ class Tree {
   std::string_view text(Node node) const { return {cells_[node].label.text, cells_[node].label.size}; }
   const Namespace* name_space(Node node) const { return cells_[children_end(node)].extra.name_space; }
   bool is_xml() const { return is_xml_; }
-  bool has_text(Node node, const Pattern& pattern) const { return text(node) == pattern.text; }
+  bool has_text(Node node, const Pattern& pattern) const { return text(node) == pattern.label(); }
   bool may_match(Node node, const Pattern& pattern) const {
-    return pattern.symbol == kBar || pattern.symbol == symbols_[node];
+    return pattern.facts.symbol == kBar || pattern.facts.symbol == symbols_[node];
   }
 
   // A quick test that never says no to equal subtrees.

@@ -1,11 +1,15 @@
 #include "query/describe.hpp"
 
+#include <algorithm>
+
+#include "engine/unreachable.hpp"
 #include "text/json_strings.hpp"
 #include "text/xml_names.hpp"
 
 namespace barq::query {
 namespace {
 
+namespace form = engine::form;
 using engine::Kind;
 using engine::Op;
 using engine::Pattern;
@@ -20,20 +24,24 @@ std::string enclosed(const Pattern& pattern, bool needs_it, std::string_view bra
   return needs_it ? brackets[0] + pattern_text(pattern) + brackets[1] : pattern_text(pattern);
 }
 
-bool is_hole(const Pattern& pattern) { return pattern.op == Op::any || pattern.op == Op::variable; }
-bool is_chain(const Pattern& pattern) { return pattern.op == Op::either || pattern.op == Op::both; }
+bool is_hole(const Pattern& pattern) { return pattern.op() == Op::any || pattern.op() == Op::variable; }
+bool is_chain(const Pattern& pattern) { return pattern.op() == Op::either || pattern.op() == Op::both; }
 
 std::string xml_name(const Pattern& name) {
-  const char* end = name.text.data() + name.text.size();
-  const bool is_bare = name.is_fixed_name() && !name.text.empty() && text::skip_xml_name(name.text.data(), end) == end;
-  return is_bare ? name_text(name) : enclosed(name, !is_hole(name), "{}");
+  if (name.is_fixed_name() && !name.label().empty()) {
+    const char* end = name.label().data() + name.label().size();
+    if (text::skip_xml_name(name.label().data(), end) == end) return name_text(name);
+  }
+  return enclosed(name, !is_hole(name), "{}");
 }
 
-std::string member_text(const Pattern& member, bool in_xml) {
-  if (in_xml) return xml_name(member.key()) + "=" + enclosed(member.value(), !is_hole(member.value()), "{}");
-  const Pattern& key = member.key();
-  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op != Op::regex) + ": " +
-         pattern_text(member.value());
+std::string_view presence_sign(const Pattern& member) { return negates(member) ? "!" : ""; }
+
+std::string member_text(const form::Member& member, bool is_attribute) {
+  const Pattern& key = *member.key;
+  if (is_attribute) return xml_name(key) + "=" + enclosed(*member.value, !is_hole(*member.value), "{}");
+  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op() != Op::regex) + ": " +
+         pattern_text(*member.value);
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
@@ -44,60 +52,77 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 
 // Calls `visit` with each item, and with null for each gap.
 template <class Visit>
-void for_each_item(const Pattern& container, const Visit& visit) {
+void for_each_item(const form::Container& container, const Visit& visit) {
   for (std::size_t at = 0; at <= container.items.size(); ++at) {
-    if (container.gaps[at] || (container.unordered && at == container.items.size())) visit(nullptr);
+    if (container.gaps[at] || (container.is_unordered && at == container.items.size())) visit(nullptr);
     if (at < container.items.size()) visit(&container.items[at]);
   }
 }
 
-std::string container_text(const Pattern& pattern) {
-  const bool in_xml = pattern.kind == Kind::element;
+std::string container_text(const form::Container& container) {
+  const bool is_element = container.kind == Kind::element;
   std::vector<std::string> members;
   std::vector<std::string> items;
-  for (const Pattern& member : pattern.members) members.push_back(member_text(member, in_xml));
-  for (const Pattern& member : pattern.absent) members.push_back("!" + member_text(member, in_xml));
-  if (pattern.open) members.emplace_back("...");
-  for_each_item(pattern, [&](const Pattern* item) {
-    items.push_back(item == nullptr ? "..."
-                                    : enclosed(*item, in_xml && !is_hole(*item) && item->kind != Kind::element, "{}"));
+  for (const Pattern& member : container.members.all()) {
+    members.push_back(std::string(presence_sign(member)) + member_text(member.member(), is_element));
+  }
+  if (container.is_open) members.emplace_back("...");
+  for_each_item(container, [&](const Pattern* item) {
+    if (item == nullptr) return items.push_back("...");
+    items.push_back(enclosed(*item, is_element && !is_hole(*item) && !item->is_container_of(Kind::element), "{}"));
   });
-  if (!in_xml)
-    return pattern.kind == Kind::object ? "{" + joined(members, ", ") + "}" : "[" + joined(items, ", ") + "]";
-  members.insert(members.begin(), xml_name(pattern.name()));
+  if (container.kind == Kind::object) return "{" + joined(members, ", ") + "}";
+  if (container.kind == Kind::array) return "[" + joined(items, ", ") + "]";
+  members.insert(members.begin(), xml_name(**container.name));
   return "<" + joined(members, " ") + (items.empty() ? "/>" : ">" + joined(items, " ") + "</>");
 }
 
-std::string label_text(const Pattern& pattern, bool in_xml) {
-  if (pattern.op == Op::member) return in_xml ? "@" + xml_name(pattern.key()) : pattern_text(pattern.key()) + ":";
-  if (pattern.op != Op::container) return enclosed(pattern, is_chain(pattern));
-  return pattern.kind == Kind::element  ? "<" + xml_name(pattern.name()) + ">"
-         : pattern.kind == Kind::object ? "{}"
-                                        : "[]";
+std::string chain_text(const std::vector<Pattern>& operands, std::string_view sign) {
+  std::vector<std::string> parts;
+  parts.reserve(operands.size());
+  for (const Pattern& operand : operands) parts.push_back(enclosed(operand, is_chain(operand)));
+  return joined(parts, sign);
 }
 
-void append_prefix_bar(std::string& out, const Pattern& pattern, bool in_xml) {
-  out += label_text(pattern, in_xml) + " ";
-  if (pattern.op == Op::member) append_prefix_bar(out, pattern.value(), in_xml);
-  if (pattern.op == Op::container) {
-    in_xml = pattern.kind == Kind::element;
-    for (const Pattern& member : pattern.members) append_prefix_bar(out, member, in_xml);
-    for (const Pattern& member : pattern.absent) append_prefix_bar(out += "!", member, in_xml);
-    if (pattern.open) out += in_xml ? "@... " : "... ";
-    for_each_item(pattern, [&](const Pattern* item) {
+std::string prefixed(const std::string& sign, const Pattern& operand) {
+  return sign + enclosed(operand, is_chain(operand));
+}
+
+std::string scalar_text(Kind kind, const std::string& text) { return kind == Kind::string ? in_quotes(text) : text; }
+
+std::string label_text(const Pattern& pattern, bool in_element) {
+  if (pattern.op() == Op::member)
+    return in_element ? "@" + xml_name(*pattern.name()) : pattern_text(*pattern.name()) + ":";
+  if (pattern.op() != Op::container) return enclosed(pattern, is_chain(pattern));
+  if (pattern.name() != nullptr) return "<" + xml_name(*pattern.name()) + ">";
+  return pattern.is_container_of(Kind::object) ? "{}" : "[]";
+}
+
+void append_prefix_bar(std::string& out, const Pattern& pattern, bool in_element) {
+  out += label_text(pattern, in_element) + " ";
+  if (pattern.op() == Op::member) append_prefix_bar(out, *pattern.member().value, in_element);
+  if (pattern.op() == Op::container) {
+    const form::Container& container = pattern.container();
+    const bool is_element = container.kind == Kind::element;
+    for (const Pattern& member : container.members.all()) {
+      out += presence_sign(member);
+      append_prefix_bar(out, member, is_element);
+    }
+    if (container.is_open) out += is_element ? "@... " : "... ";
+    for_each_item(container, [&](const Pattern* item) {
       if (item == nullptr) out += "... ";
-      if (item != nullptr) append_prefix_bar(out, *item, in_xml);
+      if (item != nullptr) append_prefix_bar(out, *item, is_element);
     });
   }
   out += "| ";
 }
 
-std::string rigid_text(const engine::RigidPart& part, bool in_xml) {
+std::string rigid_text(const engine::RigidPart& part, bool in_element) {
   std::string out;
   for (std::size_t at = 0; at < part.symbols.size(); ++at) {
     const Pattern* origin = part.origins[at];
     const bool is_blank = part.symbols[at] == engine::kHole && !is_hole(*origin);
-    out += origin == nullptr ? "| " : is_blank ? "_ " : label_text(*origin, in_xml) + " ";
+    out += origin == nullptr ? "| " : is_blank ? "_ " : label_text(*origin, in_element) + " ";
   }
   return out + (part.is_whole ? "(the whole pattern)" : "(at depth " + std::to_string(part.depth) + ")");
 }
@@ -116,32 +141,35 @@ std::string literals_text(const RequiredLiterals& required) {
 }  // namespace
 
 std::string name_text(const Pattern& name) {
-  if (name.op == Op::qualified_name && !name.by_uri) return name.qualifier + ":" + name.text;
-  return name.is_fixed_name() ? name.text : pattern_text(name);
+  if (name.op() == Op::qualified_name && !name.as<form::QualifiedName>().is_uri) {
+    return name.as<form::QualifiedName>().qualifier + ":" + name.label();
+  }
+  return name.is_fixed_name() ? name.label() : pattern_text(name);
 }
 
 std::string pattern_text(const Pattern& pattern) {
   constexpr const char* kSigns[] = {"<", "<=", "", ">=", ">"};
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::any: return "_";
-    case Op::variable: return "$" + pattern.text;
-    case Op::literal: return pattern.kind == Kind::string ? in_quotes(pattern.text) : pattern.text;
-    case Op::comparison:
-      return kSigns[static_cast<int>(pattern.relation)] +
-             (pattern.kind == Kind::string ? in_quotes(pattern.text) : pattern.text);
-    case Op::qualified_name: return in_quotes(name_text(pattern));
-    case Op::negation: return "!" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));
-    case Op::deep: return "**" + enclosed(pattern.operands[0], is_chain(pattern.operands[0]));
-    case Op::either:
-    case Op::both: {
-      std::vector<std::string> parts;
-      for (const Pattern& part : pattern.operands) parts.push_back(enclosed(part, is_chain(part)));
-      return joined(parts, pattern.op == Op::either ? " | " : " & ");
+    case Op::variable: return "$" + pattern.as<form::Variable>().name;
+    case Op::literal: return scalar_text(pattern.as<form::Literal>().kind, pattern.label());
+    case Op::comparison: {
+      const auto& comparison = pattern.as<form::Comparison>();
+      return kSigns[static_cast<int>(comparison.relation)] + scalar_text(comparison.kind, comparison.text);
     }
-    case Op::member: return member_text(pattern, false);
-    case Op::container: return container_text(pattern);
-    default: return pattern.text;
+    case Op::regex: return pattern.as<form::Regex>().written;
+    case Op::type:
+      return std::string(
+          std::ranges::find(kTypeNames, tested_kind(pattern), [](auto type) { return type.second; })->first);
+    case Op::qualified_name: return in_quotes(name_text(pattern));
+    case Op::negation: return prefixed("!", *pattern.as<form::Negation>().operand);
+    case Op::deep: return prefixed("**", *pattern.as<form::Deep>().operand);
+    case Op::either: return chain_text(pattern.as<form::Either>().branches, " | ");
+    case Op::both: return chain_text(pattern.as<form::Both>().operands, " & ");
+    case Op::member: return member_text(pattern.member(), false);
+    case Op::container: return container_text(pattern.container());
   }
+  engine::unreachable();
 }
 
 std::string explain(const Plan& plan) {
@@ -156,7 +184,8 @@ std::string explain(const Plan& plan) {
     if (!route.rule->name.empty()) out += "rule:        " + route.rule->name + "\n";
     append_prefix_bar(out += "prefix-bar:  ", pattern, false);
     out.back() = '\n';
-    out += "rigid part:  " + (route.part ? rigid_text(*route.part, pattern.kind == Kind::element) : "none") + "\n";
+    out += "rigid part:  " + (route.part ? rigid_text(*route.part, pattern.is_container_of(Kind::element)) : "none") +
+           "\n";
     out += "literals:    " + literals_text(route.literals) + "\n";
     out.append("engine:      ").append(route.engine->name).append("\nbecause:     ").append(route.reason).append("\n");
   }

@@ -11,30 +11,20 @@
 
 namespace barq::query {
 
+namespace form = engine::form;
 using engine::Kind;
-using engine::Op;
 using engine::Pattern;
+using engine::Presence;
 using engine::Relation;
 
-Pattern& add_member(std::vector<Pattern>& members) {
-  Pattern& member = members.emplace_back();
-  member.op = Op::member;
-  member.operands.resize(2);
-  return member;
+form::Member& add_member(form::Container& container, Presence presence) {
+  return std::get<form::Member>(container.members.add(presence).form);
 }
 
-Pattern& add_item(Pattern& container) { return container.items.emplace_back(); }
-
-void add_gap(Pattern& container) {
-  container.gaps.resize(container.items.size() + 1);
-  container.gaps.back() = 1;
-}
-
-void finish_container(Pattern& container, bool partial) {
-  if (!partial) return;
-  container.open = container.kind != Kind::array;
-  container.unordered = container.kind != Kind::object;
-  container.gaps.clear();
+void make_partial(form::Container& container) {
+  container.is_open = container.kind != Kind::array;
+  container.is_unordered = container.kind != Kind::object;
+  std::ranges::fill(container.gaps, 0);
 }
 
 void Parser::parse() {
@@ -75,37 +65,43 @@ std::string_view Parser::take_word(bool with_hyphens) {
   return text_.substr(start, at_ - start);
 }
 
-void Parser::begin(Pattern& out, Op op, Kind kind) const {
-  out.op = op;
-  out.kind = kind;
-  out.offset = static_cast<std::uint32_t>(at_);
+Presence Parser::take_presence() {
+  if (take("!")) return Presence::forbidden;
+  return Presence::required;
 }
 
-void Parser::parse_pattern(Pattern& out) { parse_chain(out, Op::either); }
-
-void Parser::parse_chain(Pattern& out, Op op) {
-  const auto parse_operand = [&](Pattern& operand) {
-    op == Op::either ? parse_chain(operand, Op::both) : parse_unary(operand);
-  };
-  const std::string_view sign = op == Op::either ? "|" : "&";
-  parse_operand(out);
-  if (!take(sign)) return;
-  std::vector<Pattern> operands(1);
-  std::swap(operands[0], out);
-  out.op = op;
+// `out` holds the first operand, and the first sign has been taken.
+void Parser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
+                            void (Parser::*parse_one)(Pattern&)) {
+  std::swap(operands.emplace_back(), out);
   out.offset = static_cast<std::uint32_t>(at_ - 1);
   do {
-    parse_operand(operands.emplace_back());
+    (this->*parse_one)(operands.emplace_back());
   } while (take(sign));
-  out.operands = std::move(operands);
+}
+
+void Parser::parse_pattern(Pattern& out) {
+  parse_conjunction(out);
+  if (!take("|")) return;
+  std::vector<Pattern> branches;
+  parse_operands(out, branches, "|", &Parser::parse_conjunction);
+  out.form.emplace<form::Either>().branches = std::move(branches);
+}
+
+void Parser::parse_conjunction(Pattern& out) {
+  parse_unary(out);
+  if (!take("&")) return;
+  std::vector<Pattern> operands;
+  parse_operands(out, operands, "&", &Parser::parse_unary);
+  out.form.emplace<form::Both>().operands = std::move(operands);
 }
 
 void Parser::parse_unary(Pattern& out) {
   if (++depth_ > kMaxPatternDepth) fail("the pattern is nested more than 1000 deep");
-  skip_space();
-  begin(out, peek() == '!' ? Op::negation : Op::deep);
-  if (take("!") || take("**")) {
-    parse_unary(out.operands.emplace_back());
+  if (take("!")) {
+    parse_unary(*begin<form::Negation>(out).operand);
+  } else if (take("**")) {
+    parse_unary(*begin<form::Deep>(out).operand);
   } else {
     parse_atom(out);
   }
@@ -123,13 +119,16 @@ void Parser::parse_atom(Pattern& out) {
     case '>': return parse_comparison(out);
     case '<': {
       const char next = peek(1);
-      const bool compares = text::is_digit(next) || text::is_space(next) || next == '-' || next == '=' || next == '"';
-      return compares ? parse_comparison(out) : parse_element(out);
+      const bool compares = text::is_digit(next) || text::is_space(next) || text::is_one_of(next, "-=\"");
+      if (compares) return parse_comparison(out);
+      return parse_element(out);
     }
     case '.': fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
     case '\'': fail_expecting("a value", "strings take double quotes");
     case '*': fail_expecting("a value", "_ is any value, and **P is P at any depth");
-    default: return text::is_digit(peek()) || peek() == '-' ? parse_number(out) : parse_word(out);
+    default:
+      if (text::is_digit(peek()) || peek() == '-') return parse_number(out);
+      return parse_word(out);
   }
 }
 
@@ -140,40 +139,39 @@ void Parser::parse_enclosed(Pattern& out, char close) {
 }
 
 void Parser::parse_word(Pattern& out) {
-  begin(out, Op::any);
+  begin<form::Any>(out);
   const std::string_view word = take_word(true);
   if (word == "_") return;
   if (word == "true" || word == "false" || word == "null") {
-    out.op = Op::literal;
-    out.kind = word == "null" ? Kind::null : Kind::boolean;
-    out.text = word;
-  } else if (word == "string" || word == "number" || word == "boolean") {
-    out.op = Op::type;
-    out.kind = word == "string" ? Kind::string : word == "number" ? Kind::number : Kind::boolean;
-    out.text = word;
-  } else {
-    at_ = out.offset;
-    if (word == "NaN" || word == "Infinity") return parse_number(out);
-    fail_expecting("a value", word.empty() ? "_ matches any value"
-                                           : "put a string in double quotes, or write /text/ to search inside strings");
+    out.form = form::Literal{word == "null" ? Kind::null : Kind::boolean, std::string(word)};
+    return;
   }
+  for (const auto& [name, kind] : kTypeNames) {
+    if (word != name) continue;
+    out.form = form::Type{kind};
+    return;
+  }
+  at_ = out.offset;
+  if (word == "NaN" || word == "Infinity") return parse_number(out);
+  fail_expecting("a value", word.empty() ? "_ matches any value"
+                                         : "put a string in double quotes, or write /text/ to search inside strings");
 }
 
 void Parser::parse_variable(Pattern& out) {
-  begin(out, Op::variable);
+  auto& variable = begin<form::Variable>(out);
   if (++variable_uses_ > kMaxVariableUses) fail("variables are used more than 500 times");
   ++at_;
-  out.text = take_word(false);
-  if (out.text.empty()) fail_expecting("a variable name", "as in $id; a key that starts with $ goes in double quotes");
-  auto& variables = rule_.variables;
-  out.variable = static_cast<std::uint32_t>(std::ranges::find(variables, out.text) - variables.begin());
-  if (out.variable == variables.size()) variables.push_back(out.text);
-  if (variables.size() > engine::kMaxVariables)
-    throw SyntaxError(out.offset, "a pattern can have 64 variables at most");
+  variable.name = take_word(false);
+  if (variable.name.empty())
+    fail_expecting("a variable name", "as in $id; a key that starts with $ goes in double quotes");
+  auto& names = rule_.variables;
+  variable.number = static_cast<std::uint32_t>(std::ranges::find(names, variable.name) - names.begin());
+  if (variable.number == names.size()) names.push_back(variable.name);
+  if (names.size() > engine::kMaxVariables) throw SyntaxError(out.offset, "a pattern can have 64 variables at most");
 }
 
 void Parser::parse_regex(Pattern& out) {
-  begin(out, Op::regex);
+  auto& regex = begin<form::Regex>(out);
   std::string source;
   for (++at_; peek() != '/'; ++at_) {
     if (at_end())
@@ -191,98 +189,113 @@ void Parser::parse_regex(Pattern& out) {
   if (peek() == 'i') ++at_;
   if (text::is_letter(peek()))
     fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
-  out.regex = std::make_shared<const re2::RE2>(source, options);
-  out.text = text_.substr(out.offset, at_ - out.offset);
-  if (!out.regex->ok()) {
-    throw SyntaxError(out.offset, "bad regular expression: " + out.regex->error(), "the syntax is RE2's");
+  regex.compiled = std::make_shared<const re2::RE2>(source, options);
+  regex.written = text_.substr(out.offset, at_ - out.offset);
+  if (!regex.compiled->ok()) {
+    throw SyntaxError(out.offset, "bad regular expression: " + regex.compiled->error(), "the syntax is RE2's");
   }
 }
 
 void Parser::parse_comparison(Pattern& out) {
-  const bool less = peek() == '<';
+  auto& comparison = begin<form::Comparison>(out);
   const bool or_equal = peek(1) == '=';
+  if (peek() == '<') {
+    comparison.relation = or_equal ? Relation::less_equal : Relation::less;
+  } else {
+    comparison.relation = or_equal ? Relation::greater_equal : Relation::greater;
+  }
   at_ += or_equal ? 2 : 1;
   skip_space();
   if (peek() == '"') {
-    parse_string(out);
+    comparison.kind = Kind::string;
+    comparison.text = take_string();
   } else if (text::is_digit(peek()) || peek() == '-' || peek() == 'I') {
-    parse_number(out);
+    comparison.text = take_number();
   } else {
     fail_expecting("a number or a string to compare with", "as in >100 or <=\"2024-06\"");
   }
-  out.op = Op::comparison;
-  out.relation = less ? (or_equal ? Relation::less_equal : Relation::less)
-                      : (or_equal ? Relation::greater_equal : Relation::greater);
 }
 
 void Parser::parse_string(Pattern& out) {
-  begin(out, Op::literal, Kind::string);
+  auto& literal = begin<form::Literal>(out);
+  literal.text = take_string();
+}
+
+void Parser::parse_number(Pattern& out) {
+  auto& comparison = begin<form::Comparison>(out);
+  comparison.text = take_number();
+}
+
+std::string Parser::take_string() {
+  const std::size_t start = at_;
+  std::string decoded;
   for (++at_; peek() != '"';) {
-    if (at_end()) throw SyntaxError(out.offset, "the string has no closing quote", "write \\\" for a quote inside");
+    if (at_end()) throw SyntaxError(start, "the string has no closing quote", "write \\\" for a quote inside");
     if (static_cast<unsigned char>(peek()) < 0x20)
       fail("control character in a string", "write it as \\n, \\t or \\u0000");
     if (peek() != '\\') {
-      out.text += text_[at_++];
+      decoded += text_[at_++];
       continue;
     }
     const char* escape = text_.data() + at_;
     const char32_t code = text::read_json_escape(escape, text_.data() + text_.size());
     if (code == text::kNoCodePoint)
       fail("bad escape in a string", "strings are written as in JSON; \\\\ is a backslash");
-    text::append_utf8(out.text, code);
+    text::append_utf8(decoded, code);
     at_ = static_cast<std::size_t>(escape - text_.data());
   }
   ++at_;
+  return decoded;
 }
 
-void Parser::parse_number(Pattern& out) {
-  begin(out, Op::comparison, Kind::number);
+std::string Parser::take_number() {
+  const std::size_t start = at_;
   if (!take("NaN") && !take("Infinity") && !take("-Infinity")) {
     const char* end = text::skip_json_number(text_.data() + at_, text_.data() + text_.size());
     if (end == nullptr) fail("bad number", "numbers are written as in JSON: 7, -0.5, 1e3");
     at_ = static_cast<std::size_t>(end - text_.data());
   }
-  out.text = text_.substr(out.offset, at_ - out.offset);
+  return std::string(text_.substr(start, at_ - start));
 }
 
 void Parser::parse_list(Pattern& out, Kind kind, char close) {
-  begin(out, Op::container, kind);
+  auto& container = begin<form::Container>(out);
+  container.kind = kind;
   ++at_;
   const char* const closer = kind == Kind::object ? "',' or '}'" : "',' or ']'";
   while (!take({&close, 1})) {
     if (at_end()) fail_expecting(kind == Kind::object ? "'}'" : "']'", "close every bracket");
     if (kind == Kind::object) {
-      parse_member(out);
+      parse_member(container);
     } else if (take("...")) {
-      add_gap(out);
+      container.add_gap();
     } else {
-      parse_pattern(add_item(out));
+      parse_pattern(container.add_item());
     }
     if (!take(",") && peek() != close) fail_expecting(closer, "put commas between the parts, and close every bracket");
   }
-  finish_container(out, rule_.options.partial);
+  if (rule_.options.partial) make_partial(container);
 }
 
-void Parser::parse_member(Pattern& object) {
+void Parser::parse_member(Container& object) {
   if (take("...")) {
-    object.open = true;
+    object.is_open = true;
     return;
   }
-  Pattern& member = add_member(take("!") ? object.absent : object.members);
-  parse_key(member.operands[0]);
+  form::Member& member = add_member(object, take_presence());
+  parse_key(*member.key);
   if (!take(":"))
     fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
-  parse_pattern(member.operands[1]);
+  parse_pattern(*member.value);
 }
 
 void Parser::parse_key(Pattern& out) {
   skip_space();
-  if (peek() == '"' || peek() == '$' || peek() == '/' || peek() == '(') return parse_atom(out);
-  begin(out, Op::literal, Kind::string);
-  out.text = take_word(true);
-  if (out.text.empty())
-    fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
-  if (out.text == "_") out.op = Op::any;
+  if (text::is_one_of(peek(), "\"$/(")) return parse_atom(out);
+  begin<form::Any>(out);
+  const std::string_view word = take_word(true);
+  if (word.empty()) fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
+  if (word != "_") out.form = form::Literal{Kind::string, std::string(word)};
 }
 
 }  // namespace barq::query

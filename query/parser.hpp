@@ -14,10 +14,13 @@ class Parser {
 
  private:
   using Pattern = engine::Pattern;
+  using Container = engine::form::Container;
 
   // Patterns are built in place, which keeps the frames of this recursion small.
   void parse_pattern(Pattern& out);
-  void parse_chain(Pattern& out, engine::Op op);
+  void parse_conjunction(Pattern& out);
+  void parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
+                      void (Parser::*parse_one)(Pattern&));
   void parse_unary(Pattern& out);
   void parse_atom(Pattern& out);
   void parse_enclosed(Pattern& out, char close);
@@ -27,15 +30,18 @@ class Parser {
   void parse_comparison(Pattern& out);
   void parse_string(Pattern& out);
   void parse_number(Pattern& out);
+  std::string take_string();
+  std::string take_number();
   void parse_list(Pattern& out, engine::Kind kind, char close);
-  void parse_member(Pattern& object);
+  void parse_member(Container& object);
   void parse_key(Pattern& out);
 
   void parse_element(Pattern& out);
+  void parse_content(Container& element);
   void parse_name(Pattern& out);
-  void parse_attribute(Pattern& element);
+  void parse_attribute(Container& element);
   void parse_attribute_value(Pattern& out);
-  void parse_text(Pattern& element);
+  void parse_text(Container& element);
   void parse_end_tag(std::string_view name);
   std::string decode_references(std::size_t first, std::size_t end, bool in_attribute) const;
 
@@ -44,7 +50,13 @@ class Parser {
   void skip_space();
   bool take(std::string_view token);
   std::string_view take_word(bool with_hyphens);
-  void begin(Pattern& out, engine::Op op, engine::Kind kind = engine::Kind::bar) const;
+  engine::Presence take_presence();
+  // Gives the pattern its form, which starts at the present place.
+  template <class Form>
+  Form& begin(Pattern& out) const {
+    out.offset = static_cast<std::uint32_t>(at_);
+    return out.form.emplace<Form>();
+  }
   [[noreturn]] void fail(const char* cause, const char* hint = "") const;
   [[noreturn]] void fail_expecting(std::string_view what, const char* hint = "") const;
 
@@ -57,9 +69,8 @@ class Parser {
 };
 
 // Building blocks for containers.
-engine::Pattern& add_member(std::vector<engine::Pattern>& members);
-engine::Pattern& add_item(engine::Pattern& container);
-void add_gap(engine::Pattern& container);
-void finish_container(engine::Pattern& container, bool partial);
+engine::form::Member& add_member(engine::form::Container& container, engine::Presence presence);
+// As -p reads it: open and unordered.
+void make_partial(engine::form::Container& container);
 
 }  // namespace barq::query

@@ -7,8 +7,8 @@
 
 namespace barq::query {
 
+namespace form = engine::form;
 using engine::Kind;
-using engine::Op;
 
 namespace {
 
@@ -35,27 +35,36 @@ bool is_all_holes(std::string_view text) {
 
 void Parser::parse_element(Pattern& out) {
   if (++depth_ > kMaxPatternDepth + 1) fail("the pattern is nested more than 1000 deep");
-  begin(out, Op::container, Kind::element);
+  auto& element = begin<form::Container>(out);
+  element.kind = Kind::element;
   const std::size_t name_start = ++at_;
   if (peek() == '!' || peek() == '?')
     fail("comments, CDATA and instructions are not nodes", "leave them out of the pattern");
-  parse_name(out.operands.emplace_back());
+  parse_name(*element.name.emplace());
   const std::string_view name = text_.substr(name_start, at_ - name_start);
-  bool has_content = false;
-  while (!take("/>") && !(has_content = take(">"))) parse_attribute(out);
-  while (has_content && (peek() != '<' || peek(1) != '/')) {
+  while (!take("/>")) {
+    if (take(">")) {
+      parse_content(element);
+      parse_end_tag(name);
+      break;
+    }
+    parse_attribute(element);
+  }
+  if (rule_.options.partial) make_partial(element);
+  --depth_;
+}
+
+void Parser::parse_content(Container& element) {
+  while (peek() != '<' || peek(1) != '/') {
     if (at_end()) fail_expecting("an end tag", "</> closes any element");
     if (peek() == '<') {
-      parse_element(add_item(out));
+      parse_element(element.add_item());
     } else if (peek() == '{') {
-      parse_enclosed(add_item(out), '}');
+      parse_enclosed(element.add_item(), '}');
     } else {
-      parse_text(out);
+      parse_text(element);
     }
   }
-  if (has_content) parse_end_tag(name);
-  finish_container(out, rule_.options.partial);
-  --depth_;
 }
 
 void Parser::parse_end_tag(std::string_view name) {
@@ -70,47 +79,47 @@ void Parser::parse_end_tag(std::string_view name) {
 void Parser::parse_name(Pattern& out) {
   if (peek() == '$') return parse_variable(out);
   if (peek() == '{') return parse_enclosed(out, '}');
-  begin(out, Op::literal, Kind::string);
+  begin<form::Any>(out);
   std::string_view name(text_.data() + at_, text::skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
   if (name.ends_with("...")) name.remove_suffix(3);
   if (name.empty())
     fail_expecting("a name", "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
   at_ += name.size();
-  if (name == "_") out.op = Op::any;
+  if (name == "_") return;
   const std::size_t colon = name.find(':');
-  if (colon != std::string_view::npos && colon > 0 && colon + 1 < name.size()) {
-    out.op = Op::qualified_name;
-    out.qualifier = name.substr(0, colon);
-    name.remove_prefix(colon + 1);
-    const auto known = rule_.options.namespaces.find(out.qualifier);
-    out.by_uri = known != rule_.options.namespaces.end();
-    if (out.by_uri) out.qualifier = known->second;
-  }
-  out.text = name;
-}
-
-void Parser::parse_attribute(Pattern& element) {
-  if (take("...")) {
-    element.open = true;
+  if (colon == std::string_view::npos || colon == 0 || colon + 1 == name.size()) {
+    out.form = form::Literal{Kind::string, std::string(name)};
     return;
   }
-  auto& list = take("!") ? element.absent : element.members;
-  Pattern& member = add_member(list);
+  const std::string prefix(name.substr(0, colon));
+  const auto known = rule_.options.namespaces.find(prefix);
+  const bool has_uri = known != rule_.options.namespaces.end();
+  out.form = form::QualifiedName{std::string(name.substr(colon + 1)), has_uri ? known->second : prefix, has_uri};
+}
+
+void Parser::parse_attribute(Container& element) {
+  if (take("...")) {
+    element.is_open = true;
+    return;
+  }
+  form::Member& member = add_member(element, take_presence());
   skip_space();
   const std::size_t start = at_;
-  parse_name(member.operands[0]);
+  parse_name(*member.key);
   const std::string_view name = text_.substr(start, at_ - start);
   if (!take("=")) fail_expecting("'=' after the attribute's name", "write name=_ for any value");
   skip_space();
-  parse_attribute_value(member.operands[1]);
+  parse_attribute_value(*member.value);
   // Declarations are not nodes in a document, so markup that was pasted with them must not ask for them.
-  if ((name == "xmlns" || name.starts_with("xmlns:")) && member.value().op == Op::literal) list.pop_back();
+  if ((name == "xmlns" || name.starts_with("xmlns:")) && member.value->op() == engine::Op::literal) {
+    element.members.remove_last(member.presence);
+  }
 }
 
 void Parser::parse_attribute_value(Pattern& out) {
   if (peek() == '$') return parse_variable(out);
   if (peek() == '{') return parse_enclosed(out, '}');
-  begin(out, Op::any);
+  begin<form::Any>(out);
   if (peek() != '"' && peek() != '\'') {
     if (take_word(true) == "_") return;
     at_ = out.offset;
@@ -118,28 +127,26 @@ void Parser::parse_attribute_value(Pattern& out) {
   }
   const std::size_t close = text_.find(peek(), at_ + 1);
   if (close == std::string_view::npos) fail("the attribute value has no closing quote");
-  begin(out, Op::literal, Kind::string);
-  out.text = decode_references(at_ + 1, close, true);
+  out.form = form::Literal{Kind::string, decode_references(at_ + 1, close, true)};
   at_ = close + 1;
 }
 
-void Parser::parse_text(Pattern& element) {
+void Parser::parse_text(Container& element) {
   const std::size_t end = std::min(text_.find_first_of("<{", at_), text_.size());
   const auto rest = [&] {
     while (at_ < end && text::is_space(peek())) ++at_;
     return text::trimmed(text_.substr(at_, end - at_));
   };
   if (const auto text = rest(); !is_all_holes(text)) {
-    Pattern& literal = add_item(element);
-    begin(literal, Op::literal, Kind::string);
+    auto& literal = begin<form::Literal>(element.add_item());
     literal.text = decode_references(at_, at_ + text.size(), false);
     at_ = end;
   }
   while (!rest().empty()) {
     if (take("...")) {
-      add_gap(element);
+      element.add_gap();
     } else {
-      parse_atom(add_item(element));
+      parse_atom(element.add_item());
     }
   }
 }

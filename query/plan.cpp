@@ -40,7 +40,8 @@ void derive_filters(Route& route) {
   route.required = requirement_of(rule.pattern);
   route.literals = required_literals(route.required, rule.options.costs.labels_lost(route.bound));
   if (route.bound == 0) route.part = best_rigid_part(route.required);
-  if (route.bound > 0 && rule.pattern.nodes >= kSmallestForLabelCounts) route.label_counts.emplace(route.required);
+  if (route.bound > 0 && rule.pattern.facts.nodes >= kSmallestForLabelCounts)
+    route.label_counts.emplace(route.required);
 }
 
 struct Choice {
@@ -50,7 +51,7 @@ struct Choice {
 
 Choice choose_for_distance(const Route& route) {
   if (const auto obstacle = kEditAutomaton.obstacle(route); !obstacle.empty()) return {kEditAssignment, obstacle};
-  if (route.rule->pattern.nodes > kLargestEditAutomaton) {
+  if (route.rule->pattern.facts.nodes > kLargestEditAutomaton) {
     return {kEditAssignment, "the pattern is large, and the recursion visits only pairs within the bound"};
   }
   return {kEditAutomaton, "the order of all children is fixed"};

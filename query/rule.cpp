@@ -9,59 +9,64 @@
 namespace barq::query {
 namespace {
 
+namespace form = engine::form;
 using engine::Kind;
 using engine::Node;
 using engine::Op;
 using engine::Pattern;
 
-void check_variables(const Pattern& pattern, engine::VariableSet bound, bool negated) {
-  if (pattern.op == Op::variable && (pattern.mentions & bound) == 0) {
-    throw SyntaxError(pattern.offset, "$" + pattern.text + " occurs only under !",
+void check_variables(const Pattern& pattern, engine::VariableSet bound, bool is_negated) {
+  if (pattern.op() == Op::variable && (pattern.facts.mentions & bound) == 0) {
+    throw SyntaxError(pattern.offset, "$" + pattern.as<form::Variable>().name + " occurs only under !",
                       "bind it outside the negation too, or write _");
   }
-  const auto differs = [&](const Pattern& branch) { return branch.binds != pattern.binds; };
-  if (pattern.op == Op::either && !negated && std::ranges::any_of(pattern.operands, differs)) {
+  const auto differs = [&](const Pattern& branch) { return branch.facts.binds != pattern.facts.binds; };
+  if (pattern.op() == Op::either && !is_negated && std::ranges::any_of(pattern.as<form::Either>().branches, differs)) {
     throw SyntaxError(pattern.offset, "the branches of | bind different variables",
                       "use the same variables in each branch");
   }
-  for (const auto* list : {&pattern.operands, &pattern.members, &pattern.absent, &pattern.items}) {
-    const bool under_negation = negated || pattern.op == Op::negation || list == &pattern.absent;
-    for (const Pattern& part : *list) check_variables(part, bound, under_negation);
-  }
+  for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) {
+    check_variables(part, bound, is_negated || negates(pattern));
+  });
 }
 
 void copy_name(const engine::Tree& document, Node node, Pattern& out) {
-  out.op = Op::literal;
-  out.kind = Kind::string;
-  out.text = document.text(node);
+  const std::string local(document.text(node));
   const engine::Namespace* name_space = document.name_space(node);
-  if (name_space == nullptr || name_space->prefix.empty()) return;
-  out.op = Op::qualified_name;
-  out.by_uri = name_space->declared;
-  out.qualifier = out.by_uri ? name_space->uri : name_space->prefix;
+  if (name_space == nullptr || name_space->prefix.empty()) {
+    out.form = form::Literal{Kind::string, local};
+    return;
+  }
+  const std::string qualifier(name_space->declared ? name_space->uri : name_space->prefix);
+  out.form = form::QualifiedName{local, qualifier, name_space->declared};
+}
+
+void copy_scalar(const engine::Tree& document, Node node, Pattern& out) {
+  const std::string text(document.text(node));
+  if (document.kind(node) == Kind::number) {
+    out.form = form::Comparison{Kind::number, engine::Relation::equal, text};
+  } else {
+    out.form = form::Literal{document.kind(node), text};
+  }
 }
 
 void copy_value(const engine::Tree& document, Node node, bool partial, std::size_t depth, Pattern& out) {
   if (depth > kMaxPatternDepth)
     throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
-  out.kind = document.kind(node);
-  if (is_scalar(out.kind)) {
-    out.op = out.kind == Kind::number ? Op::comparison : Op::literal;
-    out.text = document.text(node);
-    return;
-  }
-  out.op = Op::container;
-  if (out.kind == Kind::element) copy_name(document, node, out.operands.emplace_back());
+  if (is_scalar(document.kind(node))) return copy_scalar(document, node, out);
+  auto& container = out.form.emplace<form::Container>();
+  container.kind = document.kind(node);
+  if (container.kind == Kind::element) copy_name(document, node, *container.name.emplace());
   for (Node child = node + 1; child < document.children_end(node); child = document.after(child)) {
     if (document.kind(child) == Kind::key) {
-      Pattern& member = add_member(out.members);
-      copy_name(document, child, member.operands[0]);
-      copy_value(document, child + 1, partial, depth + 1, member.operands[1]);
+      form::Member& member = add_member(container, engine::Presence::required);
+      copy_name(document, child, *member.key);
+      copy_value(document, child + 1, partial, depth + 1, *member.value);
     } else {
-      copy_value(document, child, partial, depth + 1, add_item(out));
+      copy_value(document, child, partial, depth + 1, container.add_item());
     }
   }
-  finish_container(out, partial);
+  if (partial) make_partial(container);
 }
 
 // Saturates, so that a huge number is huge and not wrapped.
@@ -79,7 +84,7 @@ Rule parse_rule(std::string_view pattern, const RuleOptions& options, bool has_c
   Parser(pattern, rule, has_comments).parse();
   std::uint32_t ids = 0;
   analyse(rule.pattern, ids);
-  check_variables(rule.pattern, rule.pattern.binds, false);
+  check_variables(rule.pattern, rule.pattern.facts.binds, false);
   return rule;
 }
 

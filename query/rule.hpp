@@ -15,6 +15,10 @@ namespace barq::query {
 constexpr std::size_t kMaxPatternDepth = 1000;
 constexpr std::size_t kMaxVariableUses = 500;
 
+// The words that test for a type.
+constexpr std::pair<std::string_view, engine::Kind> kTypeNames[] = {
+    {"string", engine::Kind::string}, {"number", engine::Kind::number}, {"boolean", engine::Kind::boolean}};
+
 struct RuleOptions {
   std::optional<engine::Cost> max_distance = {};
   engine::Costs costs = {};

@@ -97,12 +97,13 @@ bool Runner::is_surely_beyond(const Route& route, Node node, Cost bound) {
   const Pattern& pattern = route.rule->pattern;
   const engine::Costs& costs = route.rule->options.costs;
   const std::uint32_t size = tree_->size(node);
-  if (pattern.op == Op::container) {
-    if (tree_->kind(node) != pattern.kind || size_bound(pattern, size, costs) > bound) return true;
+  if (pattern.op() == Op::container) {
+    if (tree_->kind(node) != pattern.container().kind || size_bound(pattern, size, costs) > bound) return true;
     if (child_count_bound(pattern, *tree_, children_of(*tree_, node), costs, bound) > bound) return true;
   }
   // Counting labels reads the whole subtree, which pays only if that is about the pattern's size.
-  return route.label_counts && costs.labels_lost(bound) < route.label_counts->size() && size / 4 <= pattern.nodes &&
+  return route.label_counts && costs.labels_lost(bound) < route.label_counts->size() &&
+         size / 4 <= pattern.facts.nodes &&
          route.label_counts->missing(*tree_, node, label_scratch_) > costs.labels_lost(bound);
 }
 

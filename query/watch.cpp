@@ -55,10 +55,10 @@ Watch::Watch(const Plan& plan, const Watch* parent, const engine::Tree& header, 
     holds_all_ = holds_all_ || parent->holds_all_;
     bound_ = std::max(bound_, parent->bound_);
     for (const auto& [route, pattern, editable] : parent->slots_) {
-      if (pattern->op != Op::member) {
+      if (pattern->op() != Op::member) {
         visit({route, pattern, editable}, runner, seen);
-      } else if (editable || runner.exact().holds(pattern->key(), engine::name_of(0))) {
-        visit({route, &pattern->value(), editable}, runner, seen);
+      } else if (editable || runner.exact().holds(*pattern->name(), engine::name_of(0))) {
+        visit({route, &*pattern->member().value, editable}, runner, seen);
       }
     }
   }
@@ -66,23 +66,25 @@ Watch::Watch(const Plan& plan, const Watch* parent, const engine::Tree& header, 
 }
 
 engine::VariableSet Watch::needed(const Use& use) const {
-  return use.pattern->mentions & (wants_bindings_ ? ~engine::VariableSet{0} : use.route->rule->pattern.repeated);
+  return use.pattern->facts.mentions &
+         (wants_bindings_ ? ~engine::VariableSet{0} : use.route->rule->pattern.facts.repeated);
 }
 
 std::size_t Watch::reach(Cost ceiling) const { return static_cast<std::size_t>(std::clamp<Cost>(ceiling, 0, bound_)); }
 
 bool Watch::is_ruled_out(const Pattern& pattern, bool editable, Runner& runner) const {
   const auto is_out = [&](const Pattern& part) { return is_ruled_out(part, false, runner); };
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::any:
     case Op::variable:
     case Op::negation:
     case Op::deep: return false;
-    case Op::either: return std::ranges::all_of(pattern.operands, is_out);
-    case Op::both: return std::ranges::any_of(pattern.operands, is_out);
+    case Op::either: return std::ranges::all_of(pattern.as<engine::form::Either>().branches, is_out);
+    case Op::both: return std::ranges::any_of(pattern.as<engine::form::Both>().operands, is_out);
     case Op::container:
-      return pattern.kind != header_.kind(value_) || (pattern.kind == Kind::element && !editable &&
-                                                      !runner.exact().holds(pattern.name(), engine::name_of(value_)));
+      return pattern.container().kind != header_.kind(value_) ||
+             (pattern.name() != nullptr && !editable &&
+              !runner.exact().holds(*pattern.name(), engine::name_of(value_)));
     default: return true;
   }
 }
@@ -91,18 +93,18 @@ Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& see
   const Pattern& pattern = *use.pattern;
   const auto visit_part = [&](const Pattern& part) { return visit({use.route, &part, false}, runner, seen); };
   if (is_ruled_out(pattern, use.editable, runner)) return Chance::never;
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::variable:
       may_be_bound_ = true;
-      holds_all_ = holds_all_ || (pattern.mentions & use.route->rule->pattern.repeated) != 0;
+      holds_all_ = holds_all_ || (pattern.facts.mentions & use.route->rule->pattern.facts.repeated) != 0;
       return Chance::always;
-    case Op::negation: visit_part(pattern.operands[0]); return Chance::always;
+    case Op::negation: visit_part(*pattern.as<engine::form::Negation>().operand); return Chance::always;
     case Op::either:
     case Op::both: {
-      Chance chance = pattern.op == Op::both ? Chance::always : Chance::never;
-      for (const Pattern& part : pattern.operands) {
-        chance = pattern.op == Op::both ? std::min(chance, visit_part(part)) : std::max(chance, visit_part(part));
-      }
+      Chance chance = pattern.op() == Op::both ? Chance::always : Chance::never;
+      for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) {
+        chance = pattern.op() == Op::both ? std::min(chance, visit_part(part)) : std::max(chance, visit_part(part));
+      });
       return chance;
     }
     case Op::deep:
@@ -112,12 +114,14 @@ Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& see
         slots_.push_back(exact);
         has_unordered_ = true;
         all_closed_ = false;
-        visit_part(pattern.operands[0]);
+        visit_part(*pattern.as<engine::form::Deep>().operand);
       }
       return Chance::always;
     case Op::container:
       add_container(use);
-      return (pattern.kind == Kind::object ? pattern.open : pattern.has_gaps()) ? Chance::always : Chance::while_small;
+      return (pattern.is_container_of(Kind::object) ? pattern.container().is_open : pattern.facts.has_gaps)
+                 ? Chance::always
+                 : Chance::while_small;
     default: return Chance::always;
   }
 }
@@ -125,14 +129,14 @@ Watch::Chance Watch::visit(const Use& use, Runner& runner, std::vector<Use>& see
 // An element's attributes are in the header already, so only its content goes by.
 void Watch::add_container(const Use& use) {
   const Pattern& pattern = *use.pattern;
-  const bool is_object = pattern.kind == Kind::object;
-  const auto& children = is_object ? pattern.members : pattern.items;
-  const bool is_open = is_object ? pattern.open : pattern.has_gaps();
+  const bool is_object = pattern.is_container_of(Kind::object);
+  const auto children = is_object ? pattern.container().members.required() : std::span(pattern.container().items);
+  const bool is_open = is_object ? pattern.container().is_open : pattern.facts.has_gaps;
   if (use.editable) bound_ = std::max(bound_, use.route->bound);
-  if (is_open && children.empty() && (!is_object || pattern.absent.empty())) return;
+  if (is_open && children.empty() && (!is_object || pattern.container().members.forbidden().empty())) return;
   all_closed_ = all_closed_ && !is_open;
   width_ = std::max(width_, children.size());
-  if (is_object || pattern.unordered) {
+  if (is_object || pattern.container().is_unordered) {
     has_unordered_ = true;
   } else {
     Ordered& ordered = ordered_.emplace_back(Ordered{use, slots_.size(), {}});
@@ -141,7 +145,7 @@ void Watch::add_container(const Use& use) {
   }
   for (const Pattern& child : children) slots_.push_back({use.route, &child, use.editable});
   if (is_object) {
-    for (const Pattern& absent : pattern.absent) slots_.push_back({use.route, &absent, false});
+    for (const Pattern& absent : pattern.container().members.forbidden()) slots_.push_back({use.route, &absent, false});
   }
 }
 
@@ -150,7 +154,7 @@ void Watch::summarise(Runner& runner, const engine::Tree& tree, Node child, Cost
   summary.assign(sizeof head, '\0');
   for (std::size_t slot = 0; slot < slots_.size() && !holds_all_; ++slot) {
     const Use& use = slots_[slot];
-    const Node node = tree.kind(child) == Kind::key && use.pattern->op != Op::member ? child + 1 : child;
+    const Node node = tree.kind(child) == Kind::key && use.pattern->op() != Op::member ? child + 1 : child;
     Cost cost = engine::kFar;
     if (use.editable) {
       cost =

@@ -10,18 +10,20 @@ constexpr std::uint32_t kDead = 0;
 constexpr std::size_t kMaxPlaces = 44;
 constexpr Cost kMaxBound = 0xFFFE;
 
-bool is_inner(const Pattern& pattern) { return pattern.op == Op::container || pattern.op == Op::member; }
+bool is_inner(const Pattern& pattern) { return pattern.op() == Op::container || pattern.op() == Op::member; }
 
 }  // namespace
 
 std::string_view edit_automaton_obstacle(const Pattern& pattern) {
-  if (pattern.repeated != 0) return "a variable is repeated";
-  if (!pattern.absent.empty()) return "a member is negated";
-  if (pattern.members.size() > 1) return "members and attributes have no fixed order";
-  if (pattern.unordered && pattern.items.size() > 1) return "partial matching frees the order of items";
-  if (pattern.op == Op::member) return edit_automaton_obstacle(pattern.value());
-  for (const auto* list : {&pattern.members, &pattern.items}) {
-    for (const Pattern& child : *list) {
+  if (pattern.facts.repeated != 0) return "a variable is repeated";
+  if (pattern.op() == Op::member) return edit_automaton_obstacle(*pattern.member().value);
+  if (pattern.op() != Op::container) return {};
+  const form::Container& container = pattern.container();
+  if (!container.members.forbidden().empty()) return "a member is negated";
+  if (container.members.all().size() > 1) return "members and attributes have no fixed order";
+  if (container.is_unordered && container.items.size() > 1) return "partial matching frees the order of items";
+  for (const std::span<const Pattern> children : {container.members.all(), std::span(container.items)}) {
+    for (const Pattern& child : children) {
       if (const auto obstacle = edit_automaton_obstacle(child); !obstacle.empty()) return obstacle;
     }
   }
@@ -46,15 +48,17 @@ void EditAutomaton::add_children(const Pattern& parent, std::size_t depth, std::
   levels_.resize(std::max(levels_.size(), depth + 2));
   Level& level = levels_[depth + 1];
   levels_[depth][place].inside = static_cast<std::uint32_t>(level.size());
-  if (parent.op == Op::member) {
-    level.push_back({.next = &parent.value(), .in_member = true});
+  if (parent.op() == Op::member) {
+    level.push_back({.next = &*parent.member().value, .in_member = true});
     level.push_back({.in_member = true});
   } else {
-    for (const Pattern& member : parent.members) level.push_back({.next = &member, .covers_keys = parent.open});
-    for (std::size_t item = 0; item <= parent.items.size(); ++item) {
-      level.push_back({.next = item < parent.items.size() ? &parent.items[item] : nullptr,
-                       .covers_keys = parent.open,
-                       .covers_values = parent.unordered || parent.gaps[item] != 0});
+    const form::Container& container = parent.container();
+    for (const Pattern& member : container.members.required())
+      level.push_back({.next = &member, .covers_keys = container.is_open});
+    for (std::size_t item = 0; item <= container.items.size(); ++item) {
+      level.push_back({.next = item < container.items.size() ? &container.items[item] : nullptr,
+                       .covers_keys = container.is_open,
+                       .covers_values = container.is_unordered || container.gaps[item] != 0});
     }
   }
   levels_[depth][place].inside_end = static_cast<std::uint32_t>(level.size() - 1);
@@ -63,10 +67,10 @@ void EditAutomaton::add_children(const Pattern& parent, std::size_t depth, std::
 bool EditAutomaton::fits(const Place& place, Node node) {
   const Pattern* next = place.next;
   if (next == nullptr || !tree_->may_match(node, *next)) return false;
-  if ((tree_->kind(node) == Kind::key) != (next->op == Op::member)) return false;
+  if ((tree_->kind(node) == Kind::key) != (next->op() == Op::member)) return false;
   if (!is_inner(*next)) return exact_->holds(*next, node);
-  if (next->op == Op::container && tree_->kind(node) != next->kind) return false;
-  return next->operands.empty() || exact_->holds(next->name(), name_of(node));
+  if (next->op() == Op::container && tree_->kind(node) != next->container().kind) return false;
+  return next->name() == nullptr || exact_->holds(*next->name(), name_of(node));
 }
 
 // Reads a label. `child` is the row inside the node, and `passed` the row after it if nothing inside is paired.
@@ -84,7 +88,7 @@ bool EditAutomaton::enter(std::size_t depth, const Row& row, const Letter& lette
     const Cost paired = row[at] + (letter.fits[at] ? 0 : costs_.relabel);
     if (!is_inner(*place.next)) {
       if (letter.fits[at] || is_scalar(letter.kind)) lower(passed[at + 1], paired);
-    } else if (letter.kind == (place.next->op == Op::member ? Kind::key : place.next->kind)) {
+    } else if (letter.kind == (place.next->op() == Op::member ? Kind::key : place.next->container().kind)) {
       lower(child[place.inside], paired);
     }
   }
@@ -111,7 +115,7 @@ bool EditAutomaton::close_over_deletions(std::size_t depth, Row& row) const {
     if (row[at] == kFar) continue;
     active = true;
     if (place.next == nullptr || place.in_member) continue;
-    row[at + 1] = std::min(row[at + 1], within(row[at] + place.next->nodes * costs_.remove, bound_));
+    row[at + 1] = std::min(row[at + 1], within(row[at] + place.next->facts.nodes * costs_.remove, bound_));
   }
   return active;
 }
@@ -160,8 +164,11 @@ std::uint32_t EditAutomaton::run(std::size_t depth, Siblings siblings, std::uint
       entries_.emplace_back(state_for(depth + 1, work.child), state_for(depth, work.passed));
       return static_cast<std::uint32_t>(entries_.size() - 1);
     })];
-    const std::uint32_t last = inside == kDead ? kDead : run(depth + 1, {node + 1, tree_->children_end(node)}, inside);
-    state = last == kDead ? passed : leaves_.find_or_add(last, passed, [&, passed = passed] {
+    state = passed;
+    if (inside == kDead) continue;
+    const std::uint32_t last = run(depth + 1, {node + 1, tree_->children_end(node)}, inside);
+    if (last == kDead) continue;
+    state = leaves_.find_or_add(last, passed, [&, passed = passed] {
       work.passed = passed == kDead ? Row(level.size(), kFar) : rows_[passed];
       leave(depth, rows_[last], work.passed);
       return state_for(depth, work.passed);

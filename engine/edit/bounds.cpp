@@ -5,7 +5,7 @@
 namespace barq::engine {
 
 LabelCounts::LabelCounts(const Requirement& required)
-    : counts_(std::bit_ceil(std::size_t{required.origin->nodes} * 4)) {
+    : counts_(std::bit_ceil(std::size_t{required.origin->facts.nodes} * 4)) {
   add(required);
 }
 

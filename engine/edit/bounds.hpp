@@ -9,10 +9,10 @@
 
 namespace barq::engine {
 
-// Each node of the pattern pairs with one node at most, and only an elastic pattern covers others for free.
+// Each node of the pattern pairs with one node at most, and only a pattern with holes covers others for free.
 inline Cost size_bound(const Pattern& pattern, std::uint32_t size, const Costs& costs) {
-  if (size < pattern.nodes) return (pattern.nodes - size) * costs.remove;
-  return pattern.elastic ? 0 : (size - pattern.nodes) * costs.insert;
+  if (size < pattern.facts.nodes) return (pattern.facts.nodes - size) * costs.remove;
+  return pattern.facts.may_be_larger ? 0 : (size - pattern.facts.nodes) * costs.insert;
 }
 
 // The same for the children alone: a member is two nodes at the least.
@@ -23,8 +23,9 @@ inline Cost child_count_bound(const Pattern& container, const Tree& tree, const 
     const auto surplus = static_cast<Cost>(count_siblings(tree, siblings, most)) - static_cast<Cost>(wanted);
     return surplus < 0 ? -surplus * costs.remove : surplus * costs.insert;
   };
-  const Cost members = 2 * excess(container.members.size(), children.members, container.open);
-  return members > bound ? members : members + excess(container.items.size(), children.items, container.has_gaps());
+  const form::Container& written = container.container();
+  const Cost members = 2 * excess(written.members.required().size(), children.members, written.is_open);
+  return members > bound ? members : members + excess(written.items.size(), children.items, container.facts.has_gaps);
 }
 
 // Counts the labels that a pattern has more often than a subtree: each of them is relabelled or deleted.

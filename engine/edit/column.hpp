@@ -12,7 +12,7 @@ namespace barq::engine {
 class EditColumn {
  public:
   void start(const Pattern& container, const Costs& costs, Cost bound) {
-    container_ = &container;
+    container_ = &container.container();
     costs_ = costs;
     cells_.assign(1, 0);
     first_ = 0;
@@ -45,7 +45,7 @@ class EditColumn {
   std::span<const Cost> live_cells() const { return std::span(cells_).subspan(std::min(first_, cells_.size())); }
 
  private:
-  Cost removal(std::size_t item) const { return container_->items[item].nodes * costs_.remove; }
+  Cost removal(std::size_t item) const { return container_->items[item].facts.nodes * costs_.remove; }
 
   void extend(Cost bound) {
     while (cells_.size() <= container_->items.size() && cells_.back() + removal(cells_.size() - 1) <= bound) {
@@ -55,7 +55,7 @@ class EditColumn {
     while (first_ < cells_.size() && cells_[first_] == kFar) ++first_;
   }
 
-  const Pattern* container_ = nullptr;
+  const form::Container* container_ = nullptr;
   Costs costs_;
   std::vector<Cost> cells_;
   std::size_t first_ = 0;

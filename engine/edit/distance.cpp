@@ -3,50 +3,64 @@
 #include <algorithm>
 
 #include "engine/edit/bounds.hpp"
+#include "engine/unreachable.hpp"
 
 namespace barq::engine {
 namespace {
 
 // Whether changing a subtree by edits of cost c moves its distance from this pattern by c at most. If that is so for
-// all of a list, then giving a plain pattern its equal never spoils the cheapest assignment.
+// all of a list, then giving a pattern without holes its equal never spoils the cheapest assignment.
 bool obeys_triangle(const Pattern& pattern, VariableSet bound) {
-  const auto obeys = [&](const Pattern& part) { return obeys_triangle(part, bound); };
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::any:
     case Op::literal:
     case Op::comparison:
     case Op::regex:
     case Op::type: return true;
-    case Op::variable: return (pattern.mentions & bound) == 0;
+    case Op::variable: return (pattern.facts.mentions & bound) == 0;
     case Op::member:
-    case Op::container:
-      return pattern.plain ||
-             (pattern.absent.empty() && std::ranges::all_of(pattern.operands, obeys) &&
-              std::ranges::all_of(pattern.members, obeys) && std::ranges::all_of(pattern.items, obeys));
-    default: return false;
+    case Op::container: {
+      bool obeys = !negates(pattern);
+      if (!obeys || pattern.facts.is_one_value) return obeys;
+      for_each_part(pattern, [&](const Pattern& part, Role /*role*/) { obeys = obeys && obeys_triangle(part, bound); });
+      return obeys;
+    }
+    case Op::qualified_name:
+    case Op::either:
+    case Op::both:
+    case Op::negation:
+    case Op::deep: return false;
   }
+  unreachable();
+}
+
+// The symbol of the nodes that match a pattern without holes. A number's is its kind alone.
+Symbol symbol_of_value(const Pattern& pattern) {
+  if (pattern.facts.symbol != kBar) return pattern.facts.symbol;
+  if (pattern.op() == Op::member) return plain_symbol(Kind::key);
+  return plain_symbol(pattern.op() == Op::container ? pattern.container().kind : tested_kind(pattern));
 }
 
 }  // namespace
 
 Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
   exact_.spend();
-  if (pattern.op == Op::container && bound >= costs_.cheapest()) return measure_container(pattern, node, bound);
-  if (pattern.op == Op::member) {
+  if (pattern.op() == Op::container && bound >= costs_.cheapest()) return measure_container(pattern, node, bound);
+  if (pattern.op() == Op::member) {
     const Cost key = label_cost(pattern, node);
-    return key > bound ? kFar : within(key + measure(pattern.value(), node + 1, bound - key), bound);
+    return key > bound ? kFar : within(key + measure(*pattern.member().value, node + 1, bound - key), bound);
   }
   if (tree_->may_match(node, pattern) && exact_.holds(pattern, node)) return 0;
-  return pattern.op != Op::container && is_scalar(tree_->kind(node)) ? within(costs_.relabel, bound) : kFar;
+  return pattern.op() != Op::container && is_scalar(tree_->kind(node)) ? within(costs_.relabel, bound) : kFar;
 }
 
 Cost EditDistance::measure_container(const Pattern& container, Node node, Cost bound) {
-  if (tree_->kind(node) != container.kind) return kFar;
+  if (tree_->kind(node) != container.container().kind) return kFar;
   Cost cost = label_cost(container, node);
   if (cost + size_bound(container, tree_->size(node), costs_) > bound) return kFar;
   const Children children = children_of(*tree_, node);
   if (cost + child_count_bound(container, *tree_, children, costs_, bound) > bound) return kFar;
-  if (!container.absent.empty() && exact_.violates_absent(container, children.members)) return kFar;
+  if (exact_.has_forbidden_member(container, children.members)) return kFar;
   cost += align_members(container, children.members, bound - cost, nullptr);
   if (cost > bound) return kFar;
   return within(cost + align_items(container, children.items, bound - cost, nullptr), bound);
@@ -54,19 +68,19 @@ Cost EditDistance::measure_container(const Pattern& container, Node node, Cost b
 
 Cost EditDistance::align_members(const Pattern& container, Siblings members, Cost bound,
                                  std::vector<Pairing>* pairings) {
-  return assign(container.members, members, container.open, bound, pairings);
+  return assign(container.container().members.required(), members, container.container().is_open, bound, pairings);
 }
 
 Cost EditDistance::align_items(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>* pairings) {
-  if (container.unordered) return assign(container.items, items, true, bound, pairings);
-  return pairings == nullptr ? align_in_order(container, items, bound)
-                             : trace_in_order(container, items, bound, *pairings);
+  if (container.container().is_unordered) return assign(container.container().items, items, true, bound, pairings);
+  if (pairings == nullptr) return align_in_order(container, items, bound);
+  return trace_in_order(container, items, bound, *pairings);
 }
 
 void EditDistance::read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound) {
   exact_.spend();
   column.read(insertion(node), bound,
-              [&](std::size_t item, Cost budget) { return measure(container.items[item], node, budget); });
+              [&](std::size_t item, Cost budget) { return measure(container.container().items[item], node, budget); });
 }
 
 Cost EditDistance::align_in_order(const Pattern& container, Siblings items, Cost bound) {
@@ -100,12 +114,12 @@ Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost
   if (column.result() == kFar) return kFar;
 
   const auto first = static_cast<std::ptrdiff_t>(pairings.size());
-  for (std::size_t row = container.items.size(), read = table.size() - 1; row > 0 || read > 0;) {
+  for (std::size_t row = container.container().items.size(), read = table.size() - 1; row > 0 || read > 0;) {
     const Cost here = table[read].at(row);
     const Node node = table[read].node;
-    const Pattern* item = row > 0 ? &container.items[row - 1] : nullptr;
+    const Pattern* item = row > 0 ? &container.container().items[row - 1] : nullptr;
     const Cost diagonal = row > 0 && read > 0 ? table[read - 1].at(row - 1) : kFar;
-    if (read > 0 && container.gaps[row] && table[read - 1].at(row) == here) {
+    if (read > 0 && container.container().gaps[row] && table[read - 1].at(row) == here) {
       --read;
     } else if (diagonal <= here && diagonal + measure(*item, node, here - diagonal) == here) {
       pairings.push_back({item, node});
@@ -129,8 +143,8 @@ void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairin
     work.by_symbol.emplace_back(tree_->symbol(work.columns[at]), at);
   std::ranges::sort(work.by_symbol);
   std::erase_if(work.rows, [&](const Pattern* row) {
-    if (!row->plain) return false;
-    const Symbol symbol = row->symbol == kBar ? plain_symbol(row->kind) : row->symbol;
+    if (!row->facts.is_one_value) return false;
+    const Symbol symbol = symbol_of_value(*row);
     auto same = std::ranges::lower_bound(work.by_symbol, std::pair(symbol, std::uint32_t{0}));
     for (; same != work.by_symbol.end() && same->first == symbol; ++same) {
       Node& node = work.columns[same->second];
@@ -173,14 +187,16 @@ Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, 
       cheapest = std::min(cheapest, cost);
     }
     work->assignment.end_row(removal(*row));
-    if ((at_least += cheapest) > bound) return kFar;
+    at_least += cheapest;
+    if (at_least > bound) return kFar;
   }
   total += work->assignment.solve();
   if (pairings == nullptr) return within(total, bound);
 
   for (std::size_t row = 0; row < work->rows.size(); ++row) {
     const std::uint32_t column = work->assignment.column_of(row);
-    const Node node = column == Assignment::kUnassigned ? kNoNode : std::exchange(work->columns[column], kNoNode);
+    Node node = kNoNode;
+    if (column != Assignment::kUnassigned) std::swap(node, work->columns[column]);
     pairings->push_back({work->rows[row], node});
   }
   for (const Node node : work->columns) {

@@ -35,13 +35,13 @@ class EditDistance {
 
   // What it costs if the key or element name fails.
   Cost label_cost(const Pattern& pattern, Node node) {
-    const bool named = !pattern.operands.empty();
-    const bool fits = tree_->may_match(node, pattern) && (!named || exact_.holds(pattern.name(), name_of(node)));
+    const Pattern* name = pattern.name();
+    const bool fits = tree_->may_match(node, pattern) && (name == nullptr || exact_.holds(*name, name_of(node)));
     return fits ? 0 : costs_.relabel;
   }
 
   Cost insertion(Node node) const { return tree_->size(node) * costs_.insert; }
-  Cost removal(const Pattern& pattern) const { return pattern.nodes * costs_.remove; }
+  Cost removal(const Pattern& pattern) const { return pattern.facts.nodes * costs_.remove; }
   const Costs& costs() const { return costs_; }
   const Tree& tree() const { return *tree_; }
   TreeMatcher& exact() { return exact_; }

@@ -13,15 +13,15 @@ struct Depths {
   std::size_t all_from = ~std::size_t{0};  // Below a `**`.
 
   void add(const Pattern& pattern, VariableSet variable, std::size_t depth, bool is_name) {
-    if ((pattern.mentions & variable) == 0) return;
+    if ((pattern.facts.mentions & variable) == 0) return;
     of_values.resize(std::max(of_values.size(), depth + 1));
     of_names.resize(of_values.size());
-    if (pattern.op == Op::deep) all_from = std::min(all_from, depth);
-    if (pattern.op == Op::variable) (is_name ? of_names : of_values)[depth] = true;
-    const bool has_name = pattern.op == Op::member || pattern.op == Op::container;
-    for_each_part(pattern, [&](const Pattern& part) {
-      const bool is_own_name = has_name && &part == pattern.operands.data();
-      add(part, variable, has_name && !is_own_name ? depth + 1 : depth, has_name ? is_own_name : is_name);
+    if (pattern.op() == Op::deep) all_from = std::min(all_from, depth);
+    if (pattern.op() == Op::variable && is_name) of_names[depth] = true;
+    if (pattern.op() == Op::variable && !is_name) of_values[depth] = true;
+    for_each_part(pattern, [&](const Pattern& part, Role role) {
+      add(part, variable, role == Role::child ? depth + 1 : depth,
+          role == Role::same_node ? is_name : role == Role::name);
     });
   }
 };
@@ -31,8 +31,9 @@ struct Depths {
 // Work grows with the bound, so a large pattern under a loose bound tries tight ones first.
 Cost Nearest::deepening(const Pattern& pattern, Node node, Cost bound) {
   constexpr std::uint32_t kLargePattern = 200;
-  if (pattern.nodes >= kLargePattern) {
-    for (Cost tight = 4 * distance_.costs().cheapest(); tight < std::min<Cost>(bound / 2, pattern.nodes); tight *= 8) {
+  if (pattern.facts.nodes >= kLargePattern) {
+    for (Cost tight = 4 * distance_.costs().cheapest(); tight < std::min<Cost>(bound / 2, pattern.facts.nodes);
+         tight *= 8) {
       if (const Cost cost = distance_.measure(pattern, node, tight); cost != kFar) return cost;
     }
   }
@@ -41,9 +42,9 @@ Cost Nearest::deepening(const Pattern& pattern, Node node, Cost bound) {
 
 Cost Nearest::least(const Pattern& pattern, Node node, Cost bound) {
   const Cost relaxed = deepening(pattern, node, bound);
-  if (relaxed == kFar || pattern.repeated == 0) return relaxed;
+  if (relaxed == kFar || pattern.facts.repeated == 0) return relaxed;
   if (relaxed == 0 && distance_.exact().matches(pattern, node)) return 0;
-  if (pattern.op != Op::container) {
+  if (pattern.op() != Op::container) {
     return is_scalar(distance_.tree().kind(node)) ? within(distance_.costs().relabel, bound) : kFar;
   }
   const auto ignore = [] {};
@@ -54,10 +55,10 @@ Cost Nearest::least(const Pattern& pattern, Node node, Cost bound) {
 
 void Nearest::choose_all(Search& search) {
   const TreeMatcher::Choosing choosing(distance_.exact(), search.node);
-  for (VariableSet open = search.pattern.repeated; open != 0; open &= open - 1) {
+  for (VariableSet open = search.pattern.facts.repeated; open != 0; open &= open - 1) {
     search.candidates.push_back(candidates_for(search.pattern, search.node, open & (~open + 1)));
   }
-  choose(search, search.pattern.repeated);
+  choose(search, search.pattern.facts.repeated);
 }
 
 // Branch and bound: with the remaining variables free, the distance is a lower bound.
@@ -113,10 +114,10 @@ std::vector<Subject> Nearest::candidates_for(const Pattern& pattern, Node node, 
 Alignment Nearest::explain(const Pattern& pattern, Node node, Cost cost, std::size_t variables) {
   Alignment alignment{Binding(variables, kNoNode), {}};
   const auto trace_root = [&] { trace(pattern, node, cost, alignment); };
-  if (cost == 0 || pattern.op != Op::container) {
+  if (cost == 0 || pattern.op() != Op::container) {
     if (cost > 0) alignment.edits.push_back({Edit::Action::relabel, cost, &pattern, node, 0});
     if (cost == 0) trace_leaf(pattern, node, alignment);
-  } else if (pattern.repeated == 0) {
+  } else if (pattern.facts.repeated == 0) {
     trace_root();
   } else {
     Search search{pattern, node, cost, cost, kFar, trace_root};
@@ -138,10 +139,10 @@ void Nearest::trace_leaf(const Pattern& leaf, Subject subject, Alignment& alignm
 }
 
 void Nearest::trace(const Pattern& pattern, Node node, Cost bound, Alignment& alignment) {
-  if (pattern.op != Op::container && pattern.op != Op::member) return trace_leaf(pattern, node, alignment);
-  if (pattern.mentions == 0 && distance_.measure(pattern, node, 0) == 0) return;
-  if (!pattern.operands.empty()) trace_leaf(pattern.name(), name_of(node), alignment);
-  if (pattern.op == Op::member) return trace(pattern.value(), node + 1, bound, alignment);
+  if (pattern.op() != Op::container && pattern.op() != Op::member) return trace_leaf(pattern, node, alignment);
+  if (pattern.facts.mentions == 0 && distance_.measure(pattern, node, 0) == 0) return;
+  if (pattern.name() != nullptr) trace_leaf(*pattern.name(), name_of(node), alignment);
+  if (pattern.op() == Op::member) return trace(*pattern.member().value, node + 1, bound, alignment);
   const Children children = children_of(distance_.tree(), node);
   std::vector<Pairing> pairings;
   distance_.align_members(pattern, children.members, bound, &pairings);
@@ -150,7 +151,7 @@ void Nearest::trace(const Pattern& pattern, Node node, Cost bound, Alignment& al
   trace_children(pairings, node, {}, bound, alignment);
   pairings.clear();
   distance_.align_items(pattern, children.items, bound, &pairings);
-  if (pattern.unordered) std::ranges::stable_sort(pairings, {}, &Pairing::node);
+  if (pattern.container().is_unordered) std::ranges::stable_sort(pairings, {}, &Pairing::node);
   trace_children(pairings, node, children.items, bound, alignment);
 }
 

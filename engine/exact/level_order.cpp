@@ -5,25 +5,30 @@
 namespace barq::engine {
 namespace {
 
+bool has_items(const Pattern& pattern) {
+  return pattern.is_container_of(Kind::array) || pattern.is_container_of(Kind::element);
+}
+
 bool ends_in_only_gap(const Pattern& pattern) {
-  if (pattern.op != Op::container || pattern.kind == Kind::object) return true;
-  return !pattern.unordered && pattern.gaps.back() && std::ranges::count(pattern.gaps, 1) == 1 &&
-         std::ranges::all_of(pattern.items, ends_in_only_gap);
+  if (!has_items(pattern)) return true;
+  const form::Container& list = pattern.container();
+  return !list.is_unordered && list.gaps.back() && std::ranges::count(list.gaps, 1) == 1 &&
+         std::ranges::all_of(list.items, ends_in_only_gap);
 }
 
 }  // namespace
 
-bool is_tree_top(const Pattern& pattern) {
-  return pattern.op == Op::container && pattern.kind != Kind::object && ends_in_only_gap(pattern);
-}
+bool is_tree_top(const Pattern& pattern) { return has_items(pattern) && ends_in_only_gap(pattern); }
 
 LevelOrderMatcher::LevelOrderMatcher(const Pattern& tree_top) : steps_(1) {
   std::vector<const Pattern*> queue{&tree_top};
   for (std::size_t index = 0; index < queue.size(); ++index) {
-    steps_[index].symbol = queue[index]->symbol;
+    steps_[index].symbol = queue[index]->facts.symbol;
     steps_[index].first_child = queue.size();
-    steps_[index].children = queue[index]->items.size();
-    for (const Pattern& item : queue[index]->items) {
+    if (!has_items(*queue[index])) continue;
+    const std::vector<Pattern>& items = queue[index]->container().items;
+    steps_[index].children = items.size();
+    for (const Pattern& item : items) {
       queue.push_back(&item);
       steps_.emplace_back().parent = index;
     }

@@ -12,6 +12,12 @@ bool is_rigid_node(const Requirement& required) {
   return required.type == Type::parent && required.symbol() != kBar && required.fixes_all_children();
 }
 
+// Equal symbols do not prove equal text. An object or array has none.
+bool has_label_of(const Tree& tree, Node node, const Pattern& origin) {
+  if (origin.op() == Op::literal) return tree.has_text(node, origin);
+  return origin.name() == nullptr || tree.has_text(node, *origin.name());
+}
+
 class PartFinder {
  public:
   std::vector<RigidPart> parts;
@@ -66,8 +72,6 @@ class PartFinder {
 
 }  // namespace
 
-const Pattern& label_of(const Pattern& pattern) { return pattern.operands.empty() ? pattern : pattern.operands[0]; }
-
 std::vector<RigidPart> rigid_parts(const Requirement& required) {
   PartFinder finder;
   finder.find_in(required, 0, true);
@@ -80,15 +84,16 @@ bool RigidPart::confirm(const Tree& tree, Node node, Repeats<Tree>& repeats) con
   for (std::size_t at = 0; at < symbols.size(); ++at) {
     const Pattern* origin = origins[at];
     if (symbols[at] != kHole) {
-      if (origin != nullptr && !tree.has_text(node, label_of(*origin))) return false;
+      if (origin != nullptr && !has_label_of(tree, node, *origin)) return false;
       ++node;
       continue;
     }
-    if ((tree.kind(node) == Kind::key) != (origin->op == Op::member)) return false;
-    if (origin->op == Op::variable) {
-      if ((bound & origin->binds) != 0 && !repeats.equal(values[origin->variable], node)) return false;
-      values[origin->variable] = node;
-      bound |= origin->binds;
+    if ((tree.kind(node) == Kind::key) != (origin->op() == Op::member)) return false;
+    if (origin->op() == Op::variable) {
+      const std::uint32_t variable = origin->as<form::Variable>().number;
+      if ((bound & origin->facts.binds) != 0 && !repeats.equal(values[variable], node)) return false;
+      values[variable] = node;
+      bound |= origin->facts.binds;
     }
     node = tree.after(node);
     ++at;

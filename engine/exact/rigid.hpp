@@ -27,7 +27,4 @@ struct RigidPart {
 // Every largest rigid part that each match must contain at a known depth. What is not rigid inside becomes a hole.
 std::vector<RigidPart> rigid_parts(const Requirement& required);
 
-// The label that a pattern requires of a node; only for patterns that have a symbol of their own.
-const Pattern& label_of(const Pattern& pattern);
-
 }  // namespace barq::engine

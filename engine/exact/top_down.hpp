@@ -51,7 +51,7 @@ class TopDown {
   void find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
                      std::vector<Binding>& bindings);
 
-  bool violates_absent(const Pattern& container, Siblings members);
+  bool has_forbidden_member(const Pattern& container, Siblings members);
 
   // Fixes a variable while it lives.
   class Assumption {
@@ -114,14 +114,15 @@ class TopDown {
   static constexpr std::uint64_t kStepsBeforeJoins = 512;
   static constexpr Node kWide = 32;
 
-  bool holds_test(const Pattern& pattern, Subject subject);
+  bool holds_test(const Pattern& test, Subject subject);
+  bool has_qualified_name(const Pattern& pattern, Node node);
   bool holds_below(const Pattern& deep, Node node);
   bool holds_container(const Pattern& container, Node node);
   bool holds_children(const Pattern& container, Node node);
-  bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool rivals);
+  bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
   bool holds_distinct_keys(std::span<const Pattern> members, Siblings siblings);
   Node end_of_run(std::span<const Pattern> patterns, Node start, Node end);
-  Node end_of_first_fit(const Pattern& container, Segment segment, Siblings items, Node from);
+  Node end_of_first_fit(const Pattern& container, ItemGroup group, Siblings items, Node from);
   bool joins(Siblings siblings) const {
     return steps_ > kStepsBeforeJoins && choosing_for_ != kNoNode && siblings.end - siblings.first > kWide;
   }
@@ -131,13 +132,13 @@ class TopDown {
   bool any_scanned_place(const Run& run, Siblings siblings, Node from, const Visit& visit);
 
   bool solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next);
-  bool needs_choice(const Pattern& pattern) const { return (pattern.binds & wanted_ & ~bound_) != 0; }
+  bool needs_choice(const Pattern& pattern) const { return (pattern.facts.binds & wanted_ & ~bound_) != 0; }
   bool generate(const Pattern& pattern, Subject subject, Next next);
   bool generate_all(std::span<const Pattern> patterns, Subject subject, Next next);
   bool generate_container(const Pattern& container, Node node, Next next);
-  bool generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings, bool rivals,
+  bool generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings, bool compete,
                           Next next);
-  bool generate_segments(const Pattern& container, std::size_t index, Siblings items, Node from, Next next);
+  bool generate_groups(const Pattern& container, std::size_t index, Siblings items, Node from, Next next);
   bool generate_run(std::span<const Pattern> patterns, Node start, Node end, FunctionRef<bool(Node)> next);
   bool generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
   const Join& join_for(const Run& run, Siblings siblings, VariableSet key);
@@ -147,7 +148,7 @@ class TopDown {
 
   static VariableSet binds_of(const Run& run) {
     VariableSet binds = 0;
-    for (const Pattern& pattern : run.patterns) binds |= pattern.binds;
+    for (const Pattern& pattern : run.patterns) binds |= pattern.facts.binds;
     return binds;
   }
 

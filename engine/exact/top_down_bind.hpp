@@ -11,7 +11,7 @@ namespace barq::engine {
 template <Navigable View>
 bool TopDown<View>::matches(const Pattern& pattern, Subject subject) {
   // A variable that occurs once constrains nothing.
-  return solve(pattern, subject, pattern.repeated, [] { return true; });
+  return solve(pattern, subject, pattern.facts.repeated, [] { return true; });
 }
 
 template <Navigable View>
@@ -21,16 +21,16 @@ void TopDown<View>::find_bindings(const Pattern& pattern, Subject subject, std::
   const auto seen = seen_choices_.borrow();
   seen->clear();
   const std::size_t first = bindings.size();
-  solve(pattern, subject, pattern.binds, [&] {
+  solve(pattern, subject, pattern.facts.binds, [&] {
     // Most values have one binding, and then nothing needs to be hashed.
     if (bindings.size() > first) {
-      if (seen->size() == 0) is_new_choice(*seen, pattern.binds, bindings[first].data());
-      if (!is_new_choice(*seen, pattern.binds, values_.data())) return false;
+      if (seen->size() == 0) is_new_choice(*seen, pattern.facts.binds, bindings[first].data());
+      if (!is_new_choice(*seen, pattern.facts.binds, values_.data())) return false;
     }
     spend(kStepsPerBinding + variables);
     Binding& binding = bindings.emplace_back(variables, kNoNode);
     for (std::size_t variable = 0; variable < variables; ++variable) {
-      if ((pattern.binds & only(variable)) != 0) binding[variable] = values_[variable];
+      if ((pattern.facts.binds & only(variable)) != 0) binding[variable] = values_[variable];
     }
     return --most == 0;
   });
@@ -57,23 +57,36 @@ template <Navigable View>
 bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next) {
   spend();
   if (!needs_choice(pattern)) return holds(pattern, subject) && next();
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::variable: {
-      const Assumption assumption(*this, pattern.variable, subject);
+      const Assumption assumption(*this, pattern.as<form::Variable>().number, subject);
       return next();
     }
     case Op::either:
-      return std::ranges::any_of(pattern.operands,
+      return std::ranges::any_of(pattern.as<form::Either>().branches,
                                  [&](const Pattern& branch) { return generate(branch, subject, next); });
-    case Op::both: return holds(pattern, subject) && generate_all(pattern.operands, subject, next);
-    case Op::deep:
-      if (is_name(subject)) return generate(pattern.operands[0], subject, next);
-      return generate_anywhere({pattern.operands, false, true}, {subject, view_->after(subject)}, subject,
+    case Op::both: return holds(pattern, subject) && generate_all(pattern.as<form::Both>().operands, subject, next);
+    case Op::deep: {
+      const Pattern& operand = *pattern.as<form::Deep>().operand;
+      if (is_name(subject)) return generate(operand, subject, next);
+      return generate_anywhere({{&operand, 1}, false, true}, {subject, view_->after(subject)}, subject,
                                [&](Node) { return next(); });
-    case Op::member:
-      return generate(pattern.key(), name_of(subject), [&] { return generate(pattern.value(), subject + 1, next); });
-    default: return holds(pattern, subject) && generate_container(pattern, subject, next);
+    }
+    case Op::member: {
+      const form::Member& member = pattern.member();
+      return generate(*member.key, name_of(subject), [&] { return generate(*member.value, subject + 1, next); });
+    }
+    case Op::container: return holds(pattern, subject) && generate_container(pattern, subject, next);
+    // These bind nothing, and so need no choice.
+    case Op::any:
+    case Op::literal:
+    case Op::comparison:
+    case Op::regex:
+    case Op::type:
+    case Op::qualified_name:
+    case Op::negation: break;
   }
+  unreachable();
 }
 
 template <Navigable View>
@@ -85,41 +98,43 @@ bool TopDown<View>::generate_all(std::span<const Pattern> patterns, Subject subj
 
 template <Navigable View>
 bool TopDown<View>::generate_container(const Pattern& container, Node node, Next next) {
+  const form::Container& written = container.container();
   const Children children = children_of(*view_, node);
   const auto generate_items = [&] {
     if (!needs_choice(container)) return next();
-    if (container.unordered) return generate_unordered(container.items, 0, children.items, true, next);
-    return generate_segments(container, 0, children.items, children.items.first, next);
+    if (written.is_unordered) return generate_unordered(written.items, 0, children.items, true, next);
+    return generate_groups(container, 0, children.items, children.items.first, next);
   };
-  return generate_all(container.operands, name_of(node), [&] {
-    return generate_unordered(container.members, 0, children.members, container.rival_members, generate_items);
+  const std::span<const Pattern> name(container.name(), written.name ? 1 : 0);
+  return generate_all(name, name_of(node), [&] {
+    return generate_unordered(written.members.required(), 0, children.members, container.facts.members_compete,
+                              generate_items);
   });
 }
 
 template <Navigable View>
 bool TopDown<View>::generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings,
-                                       bool rivals, Next next) {
+                                       bool compete, Next next) {
   const bool has_chosen = index > 0;
   while (index < patterns.size() && !needs_choice(patterns[index])) ++index;
   if (index == patterns.size()) return next();
   // Stops early where the choices so far already need one sibling twice.
-  if (has_chosen && rivals && !holds_unordered(patterns, siblings, rivals)) return false;
+  if (has_chosen && compete && !holds_unordered(patterns, siblings, compete)) return false;
   return generate_anywhere({patterns.subspan(index, 1)}, siblings, siblings.first,
-                           [&](Node) { return generate_unordered(patterns, index + 1, siblings, rivals, next); });
+                           [&](Node) { return generate_unordered(patterns, index + 1, siblings, compete, next); });
 }
 
 template <Navigable View>
-bool TopDown<View>::generate_segments(const Pattern& container, std::size_t index, Siblings items, Node from,
-                                      Next next) {
-  for (; index < container.segments.size() && needs_choice(container); ++index) {
-    const Segment segment = container.segments[index];
-    const Run run{container.items_of(segment), segment.at_end};
+bool TopDown<View>::generate_groups(const Pattern& container, std::size_t index, Siblings items, Node from, Next next) {
+  for (; index < container.facts.groups.size() && needs_choice(container); ++index) {
+    const ItemGroup group = container.facts.groups[index];
+    const Run run{container.items_of(group), group.at_end};
     if ((binds_of(run) & wanted_ & ~bound_) != 0) {
-      const auto rest = [&](Node end) { return generate_segments(container, index + 1, items, end, next); };
-      return segment.at_start ? generate_run(run.patterns, from, items.end, rest)
-                              : generate_anywhere(run, items, from, rest);
+      const auto rest = [&](Node end) { return generate_groups(container, index + 1, items, end, next); };
+      return group.at_start ? generate_run(run.patterns, from, items.end, rest)
+                            : generate_anywhere(run, items, from, rest);
     }
-    from = end_of_first_fit(container, segment, items, from);
+    from = end_of_first_fit(container, group, items, from);
     if (from == kNoNode) return false;
   }
   return next();
@@ -154,7 +169,7 @@ bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node fr
 
 template <Navigable View>
 const typename TopDown<View>::Join& TopDown<View>::join_for(const Run& run, Siblings siblings, VariableSet key) {
-  const auto [entry, is_new] = joins_.try_emplace({run.patterns[0].id, siblings.first, key});
+  const auto [entry, is_new] = joins_.try_emplace({run.patterns[0].facts.id, siblings.first, key});
   Join& join = entry->second;
   if (!is_new) return join;
 

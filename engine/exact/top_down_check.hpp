@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "engine/exact/top_down.hpp"
+#include "engine/unreachable.hpp"
 
 namespace barq::engine {
 
@@ -18,51 +19,63 @@ void TopDown<View>::start(const View& view, Node first) {
 template <Navigable View>
 bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
   const auto holds_here = [&](const Pattern& operand) { return holds(operand, subject); };
-  switch (pattern.op) {
+  switch (pattern.op()) {
     case Op::any: return true;
     case Op::variable:
-      return (bound_ & only(pattern.variable)) == 0 || repeats_.equal(values_[pattern.variable], subject);
+      return (bound_ & pattern.facts.binds) == 0 ||
+             repeats_.equal(values_[pattern.as<form::Variable>().number], subject);
     case Op::literal:
-      return subject_kind(*view_, subject) == pattern.kind && view_->has_text(node_of(subject), pattern);
-    case Op::member:
-      return (pattern.key().op == Op::any || holds(pattern.key(), name_of(subject))) &&
-             holds(pattern.value(), subject + 1);
+      return subject_kind(*view_, subject) == pattern.as<form::Literal>().kind &&
+             view_->has_text(node_of(subject), pattern);
+    case Op::comparison:
+    case Op::regex:
+    case Op::type: return holds_test(pattern, subject);
+    case Op::qualified_name: return has_qualified_name(pattern, node_of(subject));
+    case Op::member: {
+      const form::Member& member = pattern.member();
+      return (member.key->op() == Op::any || holds(*member.key, name_of(subject))) && holds(*member.value, subject + 1);
+    }
     case Op::container: return !is_name(subject) && holds_container(pattern, subject);
-    case Op::either: return std::ranges::any_of(pattern.operands, holds_here);
-    case Op::both: return std::ranges::all_of(pattern.operands, holds_here);
-    case Op::negation: return (pattern.mentions & ~bound_) != 0 || !holds_here(pattern.operands[0]);
-    case Op::deep: return is_name(subject) ? holds_here(pattern.operands[0]) : holds_below(pattern, subject);
-    default: return holds_test(pattern, subject);
+    case Op::either: return std::ranges::any_of(pattern.as<form::Either>().branches, holds_here);
+    case Op::both: return std::ranges::all_of(pattern.as<form::Both>().operands, holds_here);
+    case Op::negation:
+      return (pattern.facts.mentions & ~bound_) != 0 || !holds_here(*pattern.as<form::Negation>().operand);
+    case Op::deep:
+      return is_name(subject) ? holds_here(*pattern.as<form::Deep>().operand) : holds_below(pattern, subject);
   }
+  unreachable();
 }
 
 template <Navigable View>
-bool TopDown<View>::holds_test(const Pattern& pattern, Subject subject) {
+bool TopDown<View>::has_qualified_name(const Pattern& pattern, Node node) {
+  if (!view_->has_text(node, pattern)) return false;
+  const auto& name = pattern.as<form::QualifiedName>();
+  const Namespace* name_space = view_->name_space(node);
+  if (name_space == nullptr) return name.qualifier.empty();
+  return name.qualifier == (name.is_uri ? name_space->uri : name_space->prefix);
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_test(const Pattern& test, Subject subject) {
   const Node node = node_of(subject);
-  if (pattern.op == Op::qualified_name) {
-    if (!view_->has_text(node, pattern)) return false;
-    const Namespace* name_space = view_->name_space(node);
-    if (name_space == nullptr) return pattern.qualifier.empty();
-    return pattern.qualifier == (pattern.by_uri ? name_space->uri : name_space->prefix);
-  }
   const Kind kind = subject_kind(*view_, subject);
   if (!is_scalar(kind)) return false;
-  if constexpr (requires { view_->passes(pattern, kind, node); }) {
-    return view_->passes(pattern, kind, node);
+  if constexpr (requires { view_->passes(test, kind, node); }) {
+    return view_->passes(test, kind, node);
   } else {
-    return passes_test(pattern, kind, view_->text(node), view_->is_xml());
+    return passes_test(test, kind, view_->text(node), view_->is_xml());
   }
 }
 
 // A subtree is a range of positions, so `**` asks whether the next match of its operand comes before the range ends.
 template <Navigable View>
 bool TopDown<View>::holds_below(const Pattern& deep, Node node) {
-  const Pattern& operand = deep.operands[0];
+  const Pattern& operand = *deep.as<form::Deep>().operand;
   const Node end = view_->after(node);
-  if ((deep.mentions & bound_) != 0) {
-    return any_place({deep.operands, false, true}, {node, end}, node, [&](Node at) { return holds(operand, at); });
+  if ((deep.facts.mentions & bound_) != 0) {
+    return any_place({{&operand, 1}, false, true}, {node, end}, node, [&](Node at) { return holds(operand, at); });
   }
-  auto& distances = distances_to_match_[deep.id];
+  auto& distances = distances_to_match_[deep.facts.id];
   if (distances.size() < end - first_) distances.resize(end - first_, 0);
   Node found = node;
   while (found < end) {
@@ -73,19 +86,24 @@ bool TopDown<View>::holds_below(const Pattern& deep, Node node) {
     if (distances[found - first_] == 1) break;
     found += distances[found - first_] - 1;
   }
-  for (Node at = node; at < found;) at += std::exchange(distances[at - first_], found - at + 1) - 1;
+  // The positions that were passed now point straight at the result.
+  for (Node at = node; at < found;) {
+    const Node next = at + distances[at - first_] - 1;
+    distances[at - first_] = found - at + 1;
+    at = next;
+  }
   return found < end;
 }
 
 template <Navigable View>
 bool TopDown<View>::holds_container(const Pattern& container, Node node) {
-  if (view_->kind(node) != container.kind || !view_->may_match(node, container)) return false;
+  if (view_->kind(node) != container.container().kind || !view_->may_match(node, container)) return false;
   const std::uint32_t size = view_->size(node);
-  if (container.elastic ? size < container.nodes : size != container.nodes) return false;
-  if (container.kind == Kind::element && !holds(container.name(), name_of(node))) return false;
-  if (!joins({0, size}) || (container.mentions & bound_) != 0) return holds_children(container, node);
+  if (container.facts.may_be_larger ? size < container.facts.nodes : size != container.facts.nodes) return false;
+  if (container.name() != nullptr && !holds(*container.name(), name_of(node))) return false;
+  if (!joins({0, size}) || (container.facts.mentions & bound_) != 0) return holds_children(container, node);
   // This verdict is the same for every choice that is being tried.
-  const std::uint64_t pair = std::uint64_t{container.id} << 32 | node;
+  const std::uint64_t pair = std::uint64_t{container.facts.id} << 32 | node;
   if (const auto known = verdicts_.find(pair); known != verdicts_.end()) return known->second;
   const bool verdict = holds_children(container, node);
   verdicts_.emplace(pair, verdict);
@@ -95,32 +113,34 @@ bool TopDown<View>::holds_container(const Pattern& container, Node node) {
 template <Navigable View>
 bool TopDown<View>::holds_children(const Pattern& container, Node node) {
   const auto [members, items] = children_of(*view_, node);
-  const std::size_t wanted = container.members.size();
-  if (!container.open && count_siblings(*view_, members, wanted + 1) != wanted) return false;
-  if (!holds_unordered(container.members, members, container.rival_members)) return false;
-  if (!container.absent.empty() && violates_absent(container, members)) return false;
-  if (container.kind == Kind::object) return true;
-  if (container.unordered) return holds_unordered(container.items, items, container.items.size() > 1);
-  // The earliest place of each segment leaves the most room for the rest, so nothing is ever taken back.
+  const form::Container& written = container.container();
+  assert(written.members.optional().empty());
+  const std::size_t wanted = written.members.required().size();
+  if (!written.is_open && count_siblings(*view_, members, wanted + 1) != wanted) return false;
+  if (!holds_unordered(written.members.required(), members, container.facts.members_compete)) return false;
+  if (!written.members.forbidden().empty() && has_forbidden_member(container, members)) return false;
+  if (written.kind == Kind::object) return true;
+  if (written.is_unordered) return holds_unordered(written.items, items, written.items.size() > 1);
+  // The earliest place of each group leaves the most room for the rest, so nothing is ever taken back.
   Node from = items.first;
-  for (const Segment& segment : container.segments) {
-    from = end_of_first_fit(container, segment, items, from);
+  for (const ItemGroup& group : container.facts.groups) {
+    from = end_of_first_fit(container, group, items, from);
     if (from == kNoNode) return false;
   }
   return true;
 }
 
 template <Navigable View>
-bool TopDown<View>::violates_absent(const Pattern& container, Siblings members) {
-  return std::ranges::any_of(container.absent, [&](const Pattern& member) {
-    return (member.mentions & ~bound_) == 0 &&
+bool TopDown<View>::has_forbidden_member(const Pattern& container, Siblings members) {
+  return std::ranges::any_of(container.container().members.forbidden(), [&](const Pattern& member) {
+    return (member.facts.mentions & ~bound_) == 0 &&
            any_place({{&member, 1}}, members, members.first, [&](Node at) { return holds(member, at); });
   });
 }
 
 template <Navigable View>
-bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool rivals) {
-  if (!rivals) return holds_distinct_keys(patterns, siblings);
+bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete) {
+  if (!compete) return holds_distinct_keys(patterns, siblings);
   const auto matching = matchings_.borrow();
   matching->clear();
   for (const Pattern& pattern : patterns) {
@@ -166,14 +186,16 @@ Node TopDown<View>::end_of_run(std::span<const Pattern> patterns, Node start, No
 }
 
 template <Navigable View>
-Node TopDown<View>::end_of_first_fit(const Pattern& container, Segment segment, Siblings items, Node from) {
-  const Run run{container.items_of(segment), segment.at_end};
+Node TopDown<View>::end_of_first_fit(const Pattern& container, ItemGroup group, Siblings items, Node from) {
+  const Run run{container.items_of(group), group.at_end};
   Node run_end = kNoNode;
   const auto fits = [&](Node at) {
     run_end = end_of_run(run.patterns, at, items.end);
-    return run_end != kNoNode && (!segment.at_end || run_end == items.end);
+    return run_end != kNoNode && (!group.at_end || run_end == items.end);
   };
-  return (segment.at_start ? fits(from) : any_place(run, items, from, fits)) ? run_end : kNoNode;
+  if (group.at_start && !fits(from)) return kNoNode;
+  if (!group.at_start && !any_place(run, items, from, fits)) return kNoNode;
+  return run_end;
 }
 
 // Visits, in order, at least every place from `from` on where the run can start, until `visit` returns true.
@@ -211,9 +233,10 @@ bool TopDown<View>::any_scanned_place(const Run& run, Siblings siblings, Node fr
     return visit(from);
   }
   // Looking for the value of a variable is the inner loop of most patterns that repeat one.
-  const Node to_value = first.op == Op::member ? 1 : 0;
-  const Pattern& value = first.op == Op::member ? first.value() : first;
-  const Subject wanted = value.op == Op::variable && (bound_ & value.binds) != 0 ? values_[value.variable] : kNoNode;
+  const Node to_value = first.op() == Op::member ? 1 : 0;
+  const Pattern& value = first.op() == Op::member ? *first.member().value : first;
+  const bool is_bound = value.op() == Op::variable && (bound_ & value.facts.binds) != 0;
+  const Subject wanted = is_bound ? values_[value.as<form::Variable>().number] : kNoNode;
   for (Node at = from; at < siblings.end; at = view_->after(at)) {
     spend();
     if (view_->may_match(at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at))

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/unreachable.hpp"
+
 namespace barq::engine {
 namespace {
 
@@ -74,9 +76,9 @@ PrefixPattern::PrefixPattern(const RigidPart& part) {
   VariableSet seen = 0;
   VariableSet repeated = 0;
   for (const Pattern* origin : part.origins) {
-    if (origin == nullptr || origin->op != Op::variable) continue;
-    repeated |= seen & origin->binds;
-    seen |= origin->binds;
+    if (origin == nullptr || origin->op() != Op::variable) continue;
+    repeated |= seen & origin->facts.binds;
+    seen |= origin->facts.binds;
   }
   std::vector<std::uint32_t> order;
   for (Node at = 0; at < part.symbols.size(); ++at) {
@@ -85,12 +87,13 @@ PrefixPattern::PrefixPattern(const RigidPart& part) {
     std::size_t arity = 0;
     for (Node child = at + 1; child + 1 < part.jumps[at]; child = part.jumps[child]) ++arity;
     letters.push_back(ranked_letter(part.symbols[at], arity));
-    if (origin->op != Op::variable || (repeated & origin->binds) == 0) {
+    if (origin->op() != Op::variable || (repeated & origin->facts.binds) == 0) {
       roles.push_back(part.symbols[at] == kHole ? kWildcard : kLabel);
       continue;
     }
-    roles.push_back(static_cast<std::uint32_t>(std::ranges::find(order, origin->variable) - order.begin()));
-    if (roles.back() == order.size()) order.push_back(origin->variable);
+    const std::uint32_t variable = origin->as<form::Variable>().number;
+    roles.push_back(static_cast<std::uint32_t>(std::ranges::find(order, variable) - order.begin()));
+    if (roles.back() == order.size()) order.push_back(variable);
   }
   variables = static_cast<std::uint32_t>(order.size());
 }
@@ -100,8 +103,9 @@ std::unique_ptr<TreeIndex> make_tree_index(PrefixString tree, IndexKind kind) {
     case IndexKind::suffix_array: return std::make_unique<LinearIndex>(std::move(tree), make_suffix_array);
     case IndexKind::suffix_automaton: return std::make_unique<LinearIndex>(std::move(tree), make_suffix_automaton);
     case IndexKind::position_heap: return std::make_unique<LinearIndex>(std::move(tree), make_position_heap);
-    default: return make_pushdown_index(std::move(tree));
+    case IndexKind::pushdown: return make_pushdown_index(std::move(tree));
   }
+  unreachable();
 }
 
 }  // namespace barq::engine

@@ -47,13 +47,12 @@ auto parsing(std::string_view text, const std::string& file, const std::string& 
   }
 }
 
-bool has_closed_container(const engine::Pattern& pattern) {
-  const bool is_list = pattern.kind != engine::Kind::object;
-  const bool has_members = pattern.kind != engine::Kind::array;
-  bool is_closed =
-      pattern.op == engine::Op::container && ((has_members && !pattern.open) || (is_list && !pattern.has_gaps()));
-  for_each_part(pattern, [&](const engine::Pattern& part) { is_closed = is_closed || has_closed_container(part); });
-  return is_closed;
+bool is_closed_container(const engine::Pattern& pattern) {
+  if (pattern.op() != engine::Op::container) return false;
+  const engine::form::Container& container = pattern.container();
+  const bool has_items = container.kind != engine::Kind::object;
+  const bool has_members = container.kind != engine::Kind::array;
+  return (has_members && !container.is_open) || (has_items && !pattern.facts.has_gaps);
 }
 
 }  // namespace
@@ -129,7 +128,7 @@ std::vector<std::string> Query::variables() const {
 
 bool Query::is_closed() const {
   return std::ranges::any_of(compiled_->program.plan.routes(),
-                             [](const auto& route) { return has_closed_container(route.rule->pattern); });
+                             [](const auto& route) { return any_part(route.rule->pattern, is_closed_container); });
 }
 
 bool Query::is_approximate() const {

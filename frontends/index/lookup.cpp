@@ -111,7 +111,7 @@ class LookupPlanner {
     const Dictionary& dictionary = segment_.dictionary();
     const auto visit_kind = [&](Kind kind) { visit(kind, dictionary.first_of(kind), dictionary.end_of(kind)); };
     if (probe.test->kind != Kind::bar) return visit_kind(probe.test->kind);
-    const bool is_numeric = probe.test->origin->kind == Kind::number;
+    const bool is_numeric = tested_kind(*probe.test->origin) == Kind::number;
     if (is_numeric) visit_kind(Kind::number);
     if (!is_numeric || segment_.has_xml()) visit_kind(Kind::string);
   }

@@ -64,34 +64,37 @@ Vocabulary::Vocabulary(const Dictionary& dictionary, const query::Plan& plan) : 
 // `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
 void Vocabulary::learn(const Pattern& pattern, Kind named) {
   constexpr std::size_t kMostRememberedTests = 32;
-  if (parts_.size() <= pattern.id) parts_.resize(pattern.id + 1);
-  const bool has_name = pattern.op == Op::member || pattern.kind == Kind::element;
-  for_each_part(pattern, [&](const Pattern& part) {
-    const bool is_own_name = has_name && &part == pattern.operands.data();
-    const bool is_child = has_name || pattern.op == Op::container;
-    learn(part, is_own_name ? (pattern.op == Op::member ? Kind::key : Kind::element) : is_child ? Kind::bar : named);
+  if (parts_.size() <= pattern.facts.id) parts_.resize(pattern.facts.id + 1);
+  for_each_part(pattern, [&](const Pattern& part, engine::Role role) {
+    switch (role) {
+      case engine::Role::same_node: return learn(part, named);
+      case engine::Role::name: return learn(part, pattern.op() == Op::member ? Kind::key : Kind::element);
+      case engine::Role::child: return learn(part, Kind::bar);
+    }
   });
-  Meaning& meaning = parts_[pattern.id];
-  if (pattern.op == Op::literal || pattern.op == Op::qualified_name) {
-    meaning.label = dictionary_.find(named == Kind::bar ? pattern.kind : named, pattern.text).value_or(kAbsent);
-  } else if (has_name && pattern.name().is_fixed_name()) {
-    meaning.label = parts_[pattern.name().id].label;
-  } else if (pattern.op == Op::container && !has_name) {
-    meaning.label = dictionary_.find(pattern.kind, {}).value_or(kAbsent);
-  } else if ((pattern.op == Op::regex || pattern.op == Op::comparison) && ++tests_ <= kMostRememberedTests) {
+  Meaning& meaning = parts_[pattern.facts.id];
+  const Pattern* const name = pattern.name();
+  if (pattern.op() == Op::literal || pattern.op() == Op::qualified_name) {
+    const Kind kind = named == Kind::bar ? pattern.as<engine::form::Literal>().kind : named;
+    meaning.label = dictionary_.find(kind, pattern.label()).value_or(kAbsent);
+  } else if (name != nullptr && name->is_fixed_name()) {
+    meaning.label = parts_[name->facts.id].label;
+  } else if (name == nullptr && pattern.op() == Op::container) {
+    meaning.label = dictionary_.find(pattern.container().kind, {}).value_or(kAbsent);
+  } else if ((pattern.op() == Op::regex || pattern.op() == Op::comparison) && ++tests_ <= kMostRememberedTests) {
     meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary_.size());
   }
 }
 
 bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, bool is_xml) const {
+  // The text may have to be expanded first, so it is asked for only if the kinds do not decide.
   const auto compute = [&] {
-    const bool needs_text = test.op == Op::type    ? is_xml && test.kind == Kind::number
-                            : kind == Kind::string ? test.kind != Kind::number || is_xml
-                                                   : kind == test.kind;
-    if (!needs_text) return test.op == Op::type && kind == test.kind;
+    const Kind wanted = tested_kind(test);
+    const bool may_read_as_number = is_xml && kind == Kind::string && wanted == Kind::number;
+    if (!may_read_as_number && (kind != wanted || test.op() == Op::type)) return kind == wanted;
     return passes_test(test, kind, dictionary_.text(label), is_xml);
   };
-  auto& verdicts = parts_[test.id].verdicts;
+  auto& verdicts = parts_[test.facts.id].verdicts;
   if (label >= verdicts.size()) return compute();
   const int shift = is_xml ? 2 : 0;
   int known = verdicts[label].load(std::memory_order_relaxed) >> shift;

@@ -53,7 +53,9 @@ class Vocabulary {
   Vocabulary(const Dictionary& dictionary, const query::Plan& plan);
 
   // The label that a node must have to match, kAbsent if no node has it, or nothing if many will do.
-  std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const { return parts_[pattern.id].label; }
+  std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const {
+    return parts_[pattern.facts.id].label;
+  }
   bool passes(const engine::Pattern& test, engine::Kind kind, std::uint32_t label, bool is_xml) const;
 
  private:

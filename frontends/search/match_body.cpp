@@ -43,12 +43,15 @@ Value take_value(ByteReader& in) {
 
 // The step that a part of the pattern would have in the document.
 void append_missing_step(std::string& path, const Pattern& missing, std::uint32_t index, bool is_xml) {
-  if (missing.op == Op::member) return append_key_step(path, query::name_text(missing.key()), is_xml);
+  if (missing.op() == Op::member) return append_key_step(path, query::name_text(*missing.name()), is_xml);
   if (!is_xml) return append_counted_step(path, {}, index);
   path += '/';
-  path += missing.kind == Kind::element ? query::name_text(missing.name())
-          : is_scalar(missing.kind)     ? "text()"
-                                        : "node()";
+  if (missing.is_container_of(Kind::element)) {
+    path += query::name_text(*missing.name());
+  } else {
+    const bool is_text = missing.op() == Op::literal || missing.op() == Op::comparison || missing.op() == Op::type;
+    path += is_text ? "text()" : "node()";
+  }
 }
 
 }  // namespace
@@ -92,13 +95,13 @@ void BodyWriter::write_edit(std::string& out, const Tree& tree, const engine::Ed
   std::string path(paths_.path_to(edit.node));
   if (removes) append_missing_step(path, *edit.pattern, edit.index, tree.is_xml());
   put_text(out, path);
-  const bool is_member = removes ? edit.pattern->op == Op::member : kind == Kind::key;
+  const bool is_member = removes ? edit.pattern->op() == Op::member : kind == Kind::key;
   put_number(out, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
   if (renames) {
     put_text(out, query::name_text(*edit.pattern));
     return write_name(out, tree, edit.node);
   }
-  put_text(out, inserts ? "" : query::pattern_text(is_member ? edit.pattern->value() : *edit.pattern));
+  put_text(out, inserts ? "" : query::pattern_text(is_member ? *edit.pattern->member().value : *edit.pattern));
   removes ? put_value(out, {}) : write_value(out, tree, is_member ? edit.node + 1 : edit.node);
 }
 

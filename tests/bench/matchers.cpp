@@ -62,7 +62,7 @@ Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables
     classes.start(tree);
     model::Random same = random;
     const std::string nonlinear = top_of(tree, node, random, 3, &classes);
-    if (barq::query::parse_rule(nonlinear, {}).pattern.repeated == 0) continue;
+    if (barq::query::parse_rule(nonlinear, {}).pattern.facts.repeated == 0) continue;
     setting.patterns.push_back(with_variables ? nonlinear : top_of(tree, node, same, 3, nullptr));
   }
   return setting;

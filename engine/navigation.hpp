@@ -37,7 +37,7 @@ concept Navigable = requires(const View& view, Node node, const Pattern& pattern
   { view.size(node) } -> std::same_as<std::uint32_t>;
   { view.text(node) } -> std::same_as<std::string_view>;
   { view.name_space(node) } -> std::same_as<const Namespace*>;
-  { view.is_xml() } -> std::same_as<bool>;
+  { view.scalars() } -> std::same_as<Scalars>;
   { view.has_text(node, pattern) } -> std::same_as<bool>;
   { view.may_match(node, pattern) } -> std::same_as<bool>;  // These two are quick tests that never
   { view.may_equal(node, node) } -> std::same_as<bool>;     // say no to a match.

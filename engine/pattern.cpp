@@ -61,9 +61,10 @@ Kind tested_kind(const Pattern& test) {
   return test.op() == Op::type ? test.as<form::Type>().kind : test.as<form::Comparison>().kind;
 }
 
-bool passes_test(const Pattern& test, Kind kind, std::string_view text, bool is_xml) {
+bool passes_test(const Pattern& test, Kind kind, std::string_view text, Scalars scalars) {
   const Kind wanted = tested_kind(test);
-  const bool reads_as_number = wanted == Kind::number && kind == Kind::string && is_xml && text::is_decimal(text);
+  const bool reads_as_number =
+      wanted == Kind::number && kind == Kind::string && scalars == Scalars::untyped && text::is_decimal(text);
   if (kind != wanted && !reads_as_number) return false;
   if (test.op() == Op::type) return true;
   if (test.op() == Op::regex) {

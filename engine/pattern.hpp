@@ -254,7 +254,7 @@ void analyse(Pattern& pattern, std::uint32_t& next_id);
 // The kind of scalar that a comparison, regex or type test is about.
 Kind tested_kind(const Pattern& test);
 
-// Whether such a test accepts a scalar. Only XML strings also read as numbers.
-bool passes_test(const Pattern& test, Kind kind, std::string_view text, bool is_xml);
+// Whether such a test accepts a scalar.
+bool passes_test(const Pattern& test, Kind kind, std::string_view text, Scalars scalars);
 
 }  // namespace barq::engine

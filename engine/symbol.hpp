@@ -13,6 +13,10 @@ static_assert(std::endian::native == std::endian::little, "fingerprints and inde
 // The values are part of the index format. Holes occur in patterns only.
 enum class Kind : std::uint8_t { bar, object, array, element, key, string, number, boolean, null, hole, hole_bar };
 
+// Whether a document tells numbers from strings. Where it does not, a string that reads as a decimal number is also
+// that number.
+enum class Scalars : std::uint8_t { typed, untyped };
+
 constexpr bool is_container(Kind kind) { return kind >= Kind::object && kind <= Kind::element; }
 constexpr bool is_scalar(Kind kind) { return kind >= Kind::string && kind <= Kind::null; }
 constexpr bool is_value(Kind kind) { return kind != Kind::bar && kind != Kind::key; }

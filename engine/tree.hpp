@@ -28,12 +28,12 @@ class Tree {
   };
 
   Tree() = default;
-  explicit Tree(bool is_xml) : is_xml_(is_xml) {}
+  explicit Tree(Scalars scalars) : scalars_(scalars) {}
 
-  void clear(bool is_xml) {
+  void clear(Scalars scalars) {
     length_ = 0;
     open_ = kNoNode;
-    is_xml_ = is_xml;
+    scalars_ = scalars;
     owned_.clear();
   }
 
@@ -92,7 +92,7 @@ class Tree {
   std::uint32_t size(Node node) const { return (jumps_[node] - node) / 2; }
   std::string_view text(Node node) const { return {cells_[node].label.text, cells_[node].label.size}; }
   const Namespace* name_space(Node node) const { return cells_[children_end(node)].extra.name_space; }
-  bool is_xml() const { return is_xml_; }
+  Scalars scalars() const { return scalars_; }
   bool has_text(Node node, const Pattern& pattern) const { return text(node) == pattern.label(); }
   bool may_match(Node node, const Pattern& pattern) const {
     return pattern.facts.symbol == kBar || pattern.facts.symbol == symbols_[node];
@@ -131,7 +131,7 @@ class Tree {
   std::size_t length_ = 0;
   std::size_t capacity_ = 0;
   std::size_t open_ = kNoNode;
-  bool is_xml_ = false;
+  Scalars scalars_ = Scalars::typed;
   Arena owned_;
 };
 

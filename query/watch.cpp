@@ -42,8 +42,8 @@ Cost cost_in(std::string_view summary, std::size_t slot) {
 Watch::Watch(const Plan& plan, const Watch* parent, const engine::Tree& header, Runner& runner, bool wants_bindings)
     : value_(header.kind(0) == Kind::key ? 1 : 0),
       wants_bindings_(wants_bindings),
-      header_(header.is_xml()),
-      skeleton_(header.is_xml()) {
+      header_(header.scalars()),
+      skeleton_(header.scalars()) {
   header_.append_copy(header, 0, header.length());
   skeleton_.append_copy(header, 0, header.children_end(value_));
   std::vector<Use> seen;

@@ -1,6 +1,7 @@
 // Classes of characters and small operations on text. None of them depends on the locale.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -18,6 +19,18 @@ constexpr std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
   return text;
+}
+
+// The longest stretch of `text` in which every character has the property.
+template <class Predicate>
+std::string_view longest_stretch(std::string_view text, const Predicate& has_property) {
+  std::string_view longest;
+  for (const char* at = text.begin(); at != text.end();) {
+    const char* stop = std::find_if_not(at, text.end(), has_property);
+    if (static_cast<std::size_t>(stop - at) > longest.size()) longest = {at, stop};
+    at = std::find_if(stop, text.end(), has_property);
+  }
+  return longest;
 }
 
 // The two sides of NAME=VALUE, or nothing if there is no equals sign.

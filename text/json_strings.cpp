@@ -118,6 +118,16 @@ void append_json_string_of_bytes(std::string& out, std::string_view bytes) {
   out += '"';
 }
 
+void append_pointer_token(std::string& out, std::string_view key) {
+  for (const char c : key) {
+    if (c == '~' || c == '/') {
+      out += c == '~' ? "~0" : "~1";
+    } else {
+      out += c;
+    }
+  }
+}
+
 void append_printable(std::string& out, std::string_view bytes, std::string_view kept) {
   append_escaped_bytes(out, bytes, kept, false);
 }

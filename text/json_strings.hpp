@@ -15,6 +15,9 @@ void append_json_string(std::string& out, std::string_view text);
 // The same for text that need not be UTF-8, such as a file name.
 void append_json_string_of_bytes(std::string& out, std::string_view bytes);
 
+// Appends a key as one step of a JSON Pointer (RFC 6901), without the slash before it.
+void append_pointer_token(std::string& out, std::string_view key);
+
 // Appends text so that it cannot drive a terminal. Control characters, lone surrogates and bytes that are not UTF-8
 // become JSON's escapes, except the controls in `kept`.
 void append_printable(std::string& out, std::string_view bytes, std::string_view kept = {});

@@ -1,6 +1,10 @@
 // How numbers are spelt. Their values are compared in engine/decimal.hpp.
 #pragma once
 
+#include <charconv>
+#include <cstdint>
+#include <string>
+
 #include "text/ascii.hpp"
 
 namespace barq::text {
@@ -42,6 +46,11 @@ constexpr bool is_decimal(std::string_view text) {
   if (has_point) at = skip_digits(at + 1, end);
   const bool has_digits = at - text.data() > (has_point ? 1 : 0);
   return has_digits && skip_exponent(at, end) == end;
+}
+
+inline void append_number(std::string& out, std::uint64_t number) {
+  char digits[24];
+  out.append(digits, static_cast<std::size_t>(std::to_chars(digits, std::end(digits), number).ptr - digits));
 }
 
 }  // namespace barq::text

@@ -63,7 +63,7 @@ bool TopDown<View>::holds_test(const Pattern& test, Subject subject) {
   if constexpr (requires { view_->passes(test, kind, node); }) {
     return view_->passes(test, kind, node);
   } else {
-    return passes_test(test, kind, view_->text(node), view_->is_xml());
+    return passes_test(test, kind, view_->text(node), view_->scalars());
   }
 }
 

@@ -8,30 +8,23 @@ namespace {
 
 using engine::Kind;
 
-void append_symbol(std::string& out, const engine::Tree& tree, engine::Node at) {
+void append_symbol(std::string& out, const front::DocumentFormat& format, const engine::Tree& tree, engine::Node at) {
   switch (tree.kind(at)) {
     case Kind::bar: out += '|'; return;
     case Kind::object: out += "{}"; return;
     case Kind::array: out += "[]"; return;
     case Kind::element: out += "<" + written_name(tree, at) + ">"; return;
     case Kind::string: return text::append_json_string(out, tree.text(at));
-    case Kind::key:
-      if (tree.is_xml()) {
-        out += "@" + written_name(tree, at);
-      } else {
-        text::append_json_string(out, tree.text(at));
-        out += ':';
-      }
-      return;
+    case Kind::key: return format.append_key_label(out, written_name(tree, at));
     default: out += tree.text(at);
   }
 }
 
 // Positions count from 1, as in the papers.
-std::string describe(const engine::Tree& tree) {
+std::string describe(const front::DocumentFormat& format, const engine::Tree& tree) {
   constexpr std::size_t kDeepestIndent = 40;
   std::string out = "prefix-bar:";
-  for (engine::Node at = 0; at < tree.length(); ++at) append_symbol(out += ' ', tree, at);
+  for (engine::Node at = 0; at < tree.length(); ++at) append_symbol(out += ' ', format, tree, at);
   out += "\njumps:     ";
   for (engine::Node at = 0; at < tree.length(); ++at) out += " " + std::to_string(tree.after(at) + 1);
   out += "\n\nposition     jump  symbol\n";
@@ -42,7 +35,7 @@ std::string describe(const engine::Tree& tree) {
       out.append(8 - std::min<std::size_t>(digits.size(), 8), ' ').append(digits) += ' ';
     }
     const std::size_t level = tree.kind(at) == Kind::bar ? --depth : depth++;
-    append_symbol(out.append(1 + 2 * std::min(level, kDeepestIndent), ' '), tree, at);
+    append_symbol(out.append(1 + 2 * std::min(level, kDeepestIndent), ' '), format, tree, at);
     out += '\n';
   }
   return out;
@@ -55,8 +48,8 @@ void describe_trees(const std::vector<std::string>& paths, Handler& handler, con
   front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1},
                      {.whole_value = front::kMaxHeldText}};
   bool is_first = true;
-  setup.visitor = [&](const engine::Tree& tree, auto& /*hits*/) {
-    write((std::exchange(is_first, false) ? "" : "\n") + describe(tree));
+  setup.visitor = [&](const engine::Tree& tree, const front::DocumentFormat& format, auto& /*hits*/) {
+    write((std::exchange(is_first, false) ? "" : "\n") + describe(format, tree));
   };
   front::Session(Query::compile("_"), setup, paths, handler).run();
 }

@@ -15,7 +15,7 @@ class Census : public Handler {
   Census(Handler& outer, std::uint64_t min_size) : outer_(outer), min_size_(min_size) {}
 
   // Counts the unit's values, and asks for the places of the first few of each.
-  void count(const engine::Tree& tree, std::vector<query::Hit>& hits) {
+  void count(const engine::Tree& tree, const front::DocumentFormat& format, std::vector<query::Hit>& hits) {
     classes_.continue_with(tree);
     for (engine::Node node = 0; node < tree.length(); ++node) {
       if (!is_value(tree.kind(node)) || tree.size(node) < min_size_) continue;
@@ -25,7 +25,7 @@ class Census : public Handler {
       entry.size = tree.size(node);
       if (++entry.count <= kPlacesKept) hits.push_back({node, 0, id});
       if (entry.count != 2) continue;
-      const Value value = writer_.render(tree, node);
+      const Value value = writer_.render(format, tree, node);
       texts_[id] = {std::string(value.type == Value::Type::string ? value.json : value.text), std::string(value.json)};
     }
   }
@@ -85,7 +85,7 @@ std::vector<Repeat> find_repeats(const std::vector<std::string>& paths, Handler&
   const front::Setup setup{
       {.read = options.read, .details = {true, false, false, false}, .globs = options.globs, .threads = 1},
       {},
-      [&](const engine::Tree& tree, auto& hits) { census.count(tree, hits); }};
+      [&](const engine::Tree& tree, auto& format, auto& hits) { census.count(tree, format, hits); }};
   front::Session(Query::compile("_"), setup, paths, census).run();
   return census.most_frequent(top);
 }

@@ -98,9 +98,9 @@ Query Query::like(const std::string& path, const QueryOptions& options, const Re
   engine::Tree document;
   std::size_t documents = 0;
   front::Setup setup{{.read = read, .threads = 1}, {.whole_value = front::kMaxHeldText}};
-  setup.visitor = [&](const engine::Tree& tree, auto& /*hits*/) {
+  setup.visitor = [&](const engine::Tree& tree, auto& /*format*/, auto& /*hits*/) {
     if (documents++ > 0) return;
-    document.clear(tree.is_xml());
+    document.clear(tree.scalars());
     document.append_copy(tree, 0, tree.length());
   };
   Handler throwing;

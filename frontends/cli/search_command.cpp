@@ -13,6 +13,7 @@
 #include "frontends/output/printers.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::cli {
 namespace {
@@ -217,7 +218,7 @@ class SearchCommand : public Handler {
     if (summary.matches == 0 || !(lists_files_ || counts_files_)) return true;
     std::string& out = terminal_.out.buffer();
     if (lists_files_ || style_.shows_place) append_file_name(out, style_, summary.file);
-    if (counts_files_) output::append_number(out += style_.shows_place ? ":" : "", summary.matches);
+    if (counts_files_) text::append_number(out += style_.shows_place ? ":" : "", summary.matches);
     out += '\n';
     terminal_.out.written();
     return true;

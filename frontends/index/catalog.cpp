@@ -19,6 +19,7 @@ class Writer {
   void number(const T& value, T /*most*/ = {}) {
     put_number(bytes, static_cast<std::uint64_t>(value));
   }
+  void format(const DocumentFormat* value) { number(value == nullptr ? 0 : value->traits.number); }
   void text(const std::string& value) { put_text(bytes, value); }
   template <class T, class Each>
   void list(const std::vector<T>& values, const Each& each) {
@@ -48,6 +49,7 @@ class Loader {
   void number(T& value, T most = std::numeric_limits<T>::max()) {
     value = static_cast<T>(in_.number(static_cast<std::uint64_t>(most)));
   }
+  void format(const DocumentFormat*& value) { value = all_formats()[in_.number(kFormats - 1)]; }
   void text(std::string& value) { value = in_.text(); }
   template <class T, class Each>
   void list(std::vector<T>& values, const Each& each) {
@@ -77,8 +79,9 @@ void transfer_piece(auto& io, auto& entry) {
   auto& piece = entry.piece;
   io.number(piece.type, Piece::Type::rest);
   io.number(piece.follows, Piece::Follows::value);
-  for (auto* flag : {&piece.is_xml, &piece.is_last, &piece.is_line_oriented, &piece.has_plain_lines,
-                     &piece.is_encoding_certain, &entry.has_records, &entry.has_problems}) {
+  io.format(piece.format);
+  for (auto* flag : {&piece.is_last, &piece.is_line_oriented, &piece.has_plain_lines, &piece.is_encoding_certain,
+                     &entry.has_records, &entry.has_problems}) {
     io.number(*flag);
   }
   io.text(piece.encoding);
@@ -110,7 +113,7 @@ void transfer(auto& io, auto& catalog) {
   io.list(catalog.segments, [&](auto& segment) {
     transfer_range(io, segment.bytes);
     io.number(segment.nodes, engine::kNameFlag - 1);
-    io.number(segment.has_xml);
+    io.number(segment.has_untyped_scalars);
     for (auto& part : segment.parts) transfer_range(io, part);
   });
   io.list(catalog.files, [&](auto& file) {
@@ -187,7 +190,7 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
         entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
       throw_damaged("a piece lies outside its segment");
     }
-    if (entry.piece.is_xml != pieces[0].piece.is_xml) throw_damaged("a file changes its format");
+    if (entry.piece.format != pieces[0].piece.format) throw_damaged("a file changes its format");
   }
   return pieces;
 }

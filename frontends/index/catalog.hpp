@@ -40,7 +40,7 @@ struct SegmentEntry {
   Range bytes;
   std::uint32_t nodes = 0;
   std::array<Range, kParts> parts;
-  bool has_xml = false;
+  bool has_untyped_scalars = false;
 };
 
 struct PieceEntry {

@@ -73,9 +73,10 @@ class LookupPlanner {
       };
       add(probe.ranks);
       for_each_tested_range(probe, [&](Kind kind, std::uint32_t first, std::uint32_t end) {
+        const auto scalars = segment_.has_untyped_scalars() ? engine::Scalars::untyped : engine::Scalars::typed;
         const Kind read_as = is_scalar(kind) ? kind : Kind::string;
         for (std::uint32_t label = first; label < end; ++label) {
-          if (vocabulary_.passes(*probe.test->origin, read_as, label, segment_.has_xml())) {
+          if (vocabulary_.passes(*probe.test->origin, read_as, label, scalars)) {
             add(segment_.ranks_of({&label, 1}));
           }
         }
@@ -113,7 +114,7 @@ class LookupPlanner {
     if (probe.test->kind != Kind::bar) return visit_kind(probe.test->kind);
     const bool is_numeric = tested_kind(*probe.test->origin) == Kind::number;
     if (is_numeric) visit_kind(Kind::number);
-    if (!is_numeric || segment_.has_xml()) visit_kind(Kind::string);
+    if (!is_numeric || segment_.has_untyped_scalars()) visit_kind(Kind::string);
   }
 
   // How many nodes pass is not known beforehand, so a test is taken to cost more than its labels alone.

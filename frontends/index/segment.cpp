@@ -19,7 +19,7 @@ engine::Section section_of(const SegmentEntry& entry, const engine::CheckedBytes
 
 Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, const Dictionary& dictionary,
                  bool compact)
-    : nodes_(entry.nodes), compact_(compact), has_xml_(entry.has_xml), dictionary_(dictionary) {
+    : nodes_(entry.nodes), compact_(compact), has_untyped_scalars_(entry.has_untyped_scalars), dictionary_(dictionary) {
   const auto section = [&](Part part) { return section_of(entry, bytes, part); };
   labels_ = {section(Part::label_codes), section(Part::common_labels), section(Part::rare_labels)};
   for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();)
@@ -86,17 +86,18 @@ void Vocabulary::learn(const Pattern& pattern, Kind named) {
   }
 }
 
-bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, bool is_xml) const {
+bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, engine::Scalars scalars) const {
+  const bool is_untyped = scalars == engine::Scalars::untyped;
   // The text may have to be expanded first, so it is asked for only if the kinds do not decide.
   const auto compute = [&] {
     const Kind wanted = tested_kind(test);
-    const bool may_read_as_number = is_xml && kind == Kind::string && wanted == Kind::number;
+    const bool may_read_as_number = is_untyped && kind == Kind::string && wanted == Kind::number;
     if (!may_read_as_number && (kind != wanted || test.op() == Op::type)) return kind == wanted;
-    return passes_test(test, kind, dictionary_.text(label), is_xml);
+    return passes_test(test, kind, dictionary_.text(label), scalars);
   };
   auto& verdicts = parts_[test.facts.id].verdicts;
   if (label >= verdicts.size()) return compute();
-  const int shift = is_xml ? 2 : 0;
+  const int shift = is_untyped ? 2 : 0;
   int known = verdicts[label].load(std::memory_order_relaxed) >> shift;
   if ((known & 1) == 0) {
     known = compute() ? 3 : 1;

@@ -17,7 +17,7 @@ class Segment {
 
   engine::Node nodes() const { return nodes_; }
   bool is_compact() const { return compact_; }
-  bool has_xml() const { return has_xml_; }
+  bool has_untyped_scalars() const { return has_untyped_scalars_; }
   const Dictionary& dictionary() const { return dictionary_; }
 
   std::uint32_t label(engine::Node node) const { return labels_[node]; }
@@ -32,7 +32,7 @@ class Segment {
  private:
   engine::Node nodes_;
   bool compact_;
-  bool has_xml_;
+  bool has_untyped_scalars_;
   const Dictionary& dictionary_;
   engine::SkewedArray labels_;
   std::vector<engine::Namespace> namespaces_;
@@ -56,12 +56,13 @@ class Vocabulary {
   std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const {
     return parts_[pattern.facts.id].label;
   }
-  bool passes(const engine::Pattern& test, engine::Kind kind, std::uint32_t label, bool is_xml) const;
+  bool passes(const engine::Pattern& test, engine::Kind kind, std::uint32_t label, engine::Scalars scalars) const;
 
  private:
   struct Meaning {
     std::optional<std::uint32_t> label;
-    // A test is tried once for each label: two bits say whether it was and how it went, for JSON and for XML.
+    // A test is tried once for each label: two bits say whether it was and how it went, for typed and for untyped
+    // scalars.
     mutable std::vector<std::atomic<std::uint8_t>> verdicts;
   };
 
@@ -77,8 +78,8 @@ class SegmentView {
   using Node = engine::Node;
   using Kind = engine::Kind;
 
-  SegmentView(const Segment& segment, const Vocabulary& vocabulary, bool is_xml)
-      : segment_(segment), vocabulary_(vocabulary), is_xml_(is_xml) {}
+  SegmentView(const Segment& segment, const Vocabulary& vocabulary, engine::Scalars scalars)
+      : segment_(segment), vocabulary_(vocabulary), scalars_(scalars) {}
 
   Kind kind(Node node) const { return segment_.dictionary().kind(segment_.label(node)); }
   Node after(Node node) const { return segment_.after(node); }
@@ -86,7 +87,7 @@ class SegmentView {
   std::uint32_t size(Node node) const { return after(node) - node; }
   std::string_view text(Node node) const { return segment_.dictionary().text(segment_.label(node)); }
   const engine::Namespace* name_space(Node node) const { return segment_.name_space(node); }
-  bool is_xml() const { return is_xml_; }
+  engine::Scalars scalars() const { return scalars_; }
   bool has_repeats() const { return !segment_.is_compact(); }
   std::uint32_t repeat(Node node) const { return segment_.repeat(node); }
 
@@ -99,13 +100,13 @@ class SegmentView {
   }
   static bool may_equal(engine::Subject /*subject*/, Node /*node*/) { return true; }
   bool passes(const engine::Pattern& test, Kind kind, Node node) const {
-    return vocabulary_.passes(test, kind, segment_.label(node), is_xml_);
+    return vocabulary_.passes(test, kind, segment_.label(node), scalars_);
   }
 
  private:
   const Segment& segment_;
   const Vocabulary& vocabulary_;
-  bool is_xml_;
+  engine::Scalars scalars_;
 };
 
 }  // namespace barq::front

@@ -147,7 +147,7 @@ BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact
   BuiltSegment segment;
   segment.bytes.reserve(batch.text.size() * 3 / 2);
   Columns columns(compact, batch.text.size() / 8);
-  const Setup setup{{}, {}, [&](const Tree& tree, auto& /*hits*/) { columns.add(tree); }};
+  const Setup setup{{}, {}, [&](const Tree& tree, auto& /*format*/, auto& /*hits*/) { columns.add(tree); }};
   Worker worker(any_program);
   for (Batch::Item& item : batch.items) {
     Job& job = item.job;
@@ -158,7 +158,9 @@ BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact
     worker.scan(job, setup, engine::kUnbounded);
     entry.end_node = columns.nodes();
     entry.tally = std::move(job.tally);
-    segment.entry.has_xml = segment.entry.has_xml || job.piece.is_xml;
+    const DocumentFormat* format = job.piece.format;
+    if (format != nullptr && format->traits.scalars == engine::Scalars::untyped)
+      segment.entry.has_untyped_scalars = true;
     entry.has_records = job.depth == 0;
     entry.has_problems = !job.events.empty();
   }

@@ -86,7 +86,8 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
       index.with_tree_index(
           number, *kind,
           [&] {
-            return make_tree_index({SegmentView(*segment, vocabulary, false), segment->nodes()}, *kind);
+            return make_tree_index({SegmentView(*segment, vocabulary, engine::Scalars::typed), segment->nodes()},
+                                   *kind);
           },
           [&](engine::TreeIndex& tree_index) { tree_index.find(engine::PrefixPattern(*route.part), found.nodes); });
     } else if (!segment->is_compact()) {
@@ -112,7 +113,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   if (prepared.possible_rules.empty()) return 0;
   const auto lacks_parts = [](const PossibleRule& possible) { return possible.parts.empty(); };
   if (std::ranges::count_if(prepared.possible_rules, lacks_parts) > kMostRulesWithoutParts) return std::nullopt;
-  const SegmentView view(*prepared.segment, prepared.vocabulary, piece.piece.is_xml);
+  const SegmentView view(*prepared.segment, prepared.vocabulary, piece.piece.format->traits.scalars);
   engine::TopDown<SegmentView> matcher;
   matcher.start(view, piece.first_node);
   std::uint64_t count = 0;

@@ -22,6 +22,7 @@ struct Block {
   static std::shared_ptr<Block> with_capacity(std::size_t capacity);
 };
 
+class DocumentFormat;
 class StoredPiece;
 
 // The enumerators' values are part of the index format.
@@ -39,10 +40,10 @@ struct Piece {
 
   Type type = Type::run;
   Follows follows = Follows::opening;
-  bool is_xml = false;
-  bool is_last = false;           // Its container, or the input, ends here.
-  bool is_line_oriented = false;  // After a fault, the next line starts a record.
-  bool has_plain_lines = false;   // It holds no block comment, so its lines can be told apart without parsing.
+  const DocumentFormat* format = nullptr;  // A piece that has failed may have none.
+  bool is_last = false;                    // Its container, or the input, ends here.
+  bool is_line_oriented = false;           // After a fault, the next line starts a record.
+  bool has_plain_lines = false;            // It holds no block comment, so its lines can be told apart without parsing.
   bool is_encoding_certain = false;
   std::uint64_t offset = 0;
   std::string_view text = {};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "frontends/input/format.hpp"
 #include "text/utf8.hpp"
 
 namespace barq::front {
@@ -55,7 +56,7 @@ bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {
   bool found = false;
   with_character_check([&] {
     decoded_.clear();
-    tree.clear(piece_->is_xml);
+    tree.clear(piece_->format->traits.scalars);
     unit = {offset_of(at_), 0, build, {}};
     found = read_unit(tree, build, unit);
     unit.end = offset_of(at_);
@@ -72,7 +73,7 @@ void Reader::reread(engine::Tree& tree, Unit& unit) {
 std::shared_ptr<Frame> Reader::read_opening() {
   auto frame = std::make_shared<Frame>();
   frame->depth = frame_ == nullptr ? 1 : frame_->depth + 1;
-  frame->header.clear(piece_->is_xml);
+  frame->header.clear(piece_->format->traits.scalars);
   with_character_check([&] {
     decoded_.clear();
     read_header(*frame);

@@ -1,5 +1,6 @@
 #include "frontends/output/printers.hpp"
 #include "text/json_strings.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::output {
 namespace {
@@ -17,8 +18,8 @@ void append_edit(std::string& out, const Edit& edit) {
                                      R"({"op":"delete")", R"({"op":"insert")"};
   out += kStarts[static_cast<int>(edit.action)];
   text::append_json_string_of_bytes(out += R"(,"path":)", edit.path);
-  if (edit.index) append_number(out += R"(,"index":)", *edit.index);
-  append_number(out += R"(,"cost":)", edit.cost);
+  if (edit.index) text::append_number(out += R"(,"index":)", *edit.index);
+  text::append_number(out += R"(,"cost":)", edit.cost);
   if (edit.action != Edit::Action::insert) text::append_json_string_of_bytes(out += R"(,"from":)", edit.from);
   if (edit.action != Edit::Action::remove) out.append(R"(,"to":)").append(edit.to.json);
   out += '}';
@@ -34,10 +35,10 @@ class JsonPrinter : public Printer {
       text::append_json_string_of_bytes(start_ = R"({"file":)", file_);
       start_ += R"(,"record":)";
     }
-    append_number(out += start_, match.record);
-    append_number(out += R"(,"line":)", match.line);
+    text::append_number(out += start_, match.record);
+    text::append_number(out += R"(,"line":)", match.line);
     text::append_json_string_of_bytes(out += R"(,"path":)", match.path);
-    append_number(out += R"(,"distance":)", match.distance);
+    text::append_number(out += R"(,"distance":)", match.distance);
     out.append(R"(,"node":)").append(match.node.json).append(R"(,"bindings":[)");
     append_joined(out, match.bindings, [&](const Binding& binding) {
       append_joined(out += '{', binding, [&](const Variable& variable) {

@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <charconv>
 
 #include "frontends/output/printers.hpp"
 #include "text/json_strings.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::output {
 namespace {
@@ -81,11 +81,6 @@ class PlainPrinter : public Printer {
 
 }  // namespace
 
-void append_number(std::string& out, std::uint64_t number) {
-  char digits[24];
-  out.append(digits, static_cast<std::size_t>(std::to_chars(digits, std::end(digits), number).ptr - digits));
-}
-
 // Another program needs a name's own bytes to open it by; only a line break would mislead it.
 void append_file_name(std::string& out, const Style& style, std::string_view file) {
   const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
@@ -96,7 +91,7 @@ void append_file_name(std::string& out, const Style& style, std::string_view fil
 void append_prefix(std::string& out, const Style& style, const Match& match) {
   if (style.shows_place) {
     append_file_name(out, style, match.file);
-    in_colour(out += ':', style, kGreen, [&] { append_number(out, match.line); });
+    in_colour(out += ':', style, kGreen, [&] { text::append_number(out, match.line); });
     out += ':';
   }
   if (style.shows_rule) {
@@ -104,7 +99,7 @@ void append_prefix(std::string& out, const Style& style, const Match& match) {
     out += ':';
   }
   if (style.shows_distance) {
-    in_colour(out, style, kYellow, [&] { append_number(out += "d=", match.distance); });
+    in_colour(out, style, kYellow, [&] { text::append_number(out += "d=", match.distance); });
     out += ':';
   }
 }

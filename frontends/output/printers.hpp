@@ -32,6 +32,5 @@ std::unique_ptr<Printer> make_csv_printer(const Style& style, std::vector<std::s
 void append_file_name(std::string& out, const Style& style, std::string_view file);
 // `file:line:rule:d=distance:`, as far as the style shows these.
 void append_prefix(std::string& out, const Style& style, const Match& match);
-void append_number(std::string& out, std::uint64_t number);
 
 }  // namespace barq::output

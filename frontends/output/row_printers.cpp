@@ -4,6 +4,7 @@
 #include "frontends/output/csv.hpp"
 #include "frontends/output/printers.hpp"
 #include "text/json_strings.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::output {
 namespace {
@@ -103,7 +104,7 @@ class CsvPrinter : public RowPrinter {
     const std::size_t start = out.size();
     if (style_.shows_place) {
       append_csv_field(out, match.file, style_.on_terminal);
-      append_number(out += ',', match.line);
+      text::append_number(out += ',', match.line);
       out += ',';
     }
     if (style_.shows_rule) {

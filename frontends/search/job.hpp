@@ -15,16 +15,17 @@ namespace barq::front {
 // What a query keeps for all its searches.
 struct Program {
   Program(std::vector<query::Rule> rules, const QueryOptions& options)
-      : plan(std::move(rules), options.engine, options.top), json_filter(plan, false), xml_filter(plan, true) {}
+      : plan(std::move(rules), options.engine, options.top) {
+    for (const DocumentFormat* format : all_formats()) filters.emplace_back(plan, *format);
+  }
 
   query::Plan plan;
-  LiteralFilter json_filter;
-  LiteralFilter xml_filter;
+  std::vector<LiteralFilter> filters;  // By the number of the format.
 };
 
 // Takes the place of the query: it is shown every unit in order, and may name nodes to report, each with a number of
 // its own choice as the distance.
-using Visitor = std::function<void(const engine::Tree&, std::vector<query::Hit>&)>;
+using Visitor = std::function<void(const engine::Tree&, const DocumentFormat&, std::vector<query::Hit>&)>;
 
 // What stays the same during one search.
 struct Setup {

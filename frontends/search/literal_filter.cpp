@@ -3,40 +3,24 @@
 #include <algorithm>
 
 #include "engine/simd/kernels.hpp"
-#include "text/ascii.hpp"
-#include "text/json_strings.hpp"
-#include "text/utf8.hpp"
 
 namespace barq::front {
 namespace {
-
-using engine::Kind;
 
 // Each rare needle costs a pass over the text, about a twentieth of building its trees.
 constexpr std::size_t kSpareClauses = 3;
 constexpr std::size_t kMostNeedles = 16;
 
-template <class IsPlain>
-std::string_view longest_run(std::string_view text, const IsPlain& is_plain) {
-  std::string_view longest;
-  for (const char* at = text.begin(); at != text.end();) {
-    const char* stop = std::find_if_not(at, text.end(), is_plain);
-    if (static_cast<std::size_t>(stop - at) > longest.size()) longest = {at, stop};
-    at = std::find_if(stop, text.end(), is_plain);
-  }
-  return longest;
-}
-
 }  // namespace
 
-LiteralFilter::LiteralFilter(const query::Plan& plan, bool is_xml) {
+LiteralFilter::LiteralFilter(const query::Plan& plan, const DocumentFormat& format) {
   for (const query::Route& route : plan.routes()) {
     Test& test = rules_.emplace_back(Test{{}, route.literals.misses});
     for (const query::Alternatives& alternatives : route.literals.clauses) {
       if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
       std::vector<Needle> needles;
       const auto spell = [&](const engine::Requirement* literal) {
-        return is_xml ? spell_xml(*literal, needles) : spell_json(*literal, needles);
+        return format.spell(*literal, needles, wanted_bytes_);
       };
       if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) continue;
       Clause& clause = test.clauses.emplace_back();
@@ -52,46 +36,6 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, bool is_xml) {
   }
 }
 
-// Characters that have a short escape are left out, so only \u can hide what remains.
-bool LiteralFilter::spell_json(const engine::Requirement& literal, std::vector<Needle>& needles) {
-  const std::string text(literal.text);
-  if (literal.kind == Kind::boolean || literal.kind == Kind::null) {
-    needles.push_back({text});
-    return true;
-  }
-  const auto run =
-      longest_run(text, [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !text::is_one_of(c, "\"\\/"); });
-  if (run.empty() && !text.empty()) return false;
-  needles.push_back({run.size() == text.size() ? '"' + text + '"' : std::string(run)});
-  for (const char c : run) wanted_bytes_.set(static_cast<unsigned char>(c));
-  const bool is_ascii = std::ranges::all_of(run, [](char c) { return (c & 0x80) == 0; });
-  needles.push_back({is_ascii ? "\\u00" : "\\u", Needle::Check::escapes_wanted_character});
-  return true;
-}
-
-// White space and the predefined entities' characters are left out. Names have one spelling only.
-bool LiteralFilter::spell_xml(const engine::Requirement& literal, std::vector<Needle>& needles) {
-  const auto run = longest_run(literal.text, [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); });
-  if (run.empty()) return false;
-  needles.push_back({std::string(run)});
-  if (literal.kind == Kind::string) {
-    needles.insert(needles.end(),
-                   {{"&#"}, {"]]>"}, {"<!", Needle::Check::splits_a_word}, {"<?", Needle::Check::splits_a_word}});
-  }
-  return true;
-}
-
-bool LiteralFilter::counts(const Needle& needle, std::string_view text, std::size_t at) const {
-  if (needle.check == Needle::Check::none) return true;
-  if (needle.check == Needle::Check::splits_a_word) return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
-  const char* escape = text.data() + at;
-  const char32_t code = text::read_json_escape(escape, text.data() + text.size());
-  if (code == text::kNoCodePoint) return false;
-  std::string bytes;
-  text::append_utf8(bytes, code);
-  return wanted_bytes_[static_cast<unsigned char>(bytes[0])];
-}
-
 void LiteralFilter::Cursor::start(const LiteralFilter& filter, std::string_view padded_text) {
   filter_ = &filter;
   text_ = padded_text;
@@ -104,7 +48,7 @@ std::size_t LiteralFilter::Cursor::next_occurrence(std::size_t needle, std::size
   const auto find_text = engine::kernels().find_text;
   for (;; ++from) {
     from += find_text(text_.data() + from, text_.size() - from, wanted.text.data(), wanted.text.size());
-    if (from == text_.size() || filter_->counts(wanted, text_, from)) break;
+    if (from == text_.size() || wanted.confirm == nullptr || wanted.confirm(text_, from, filter_->wanted_bytes_)) break;
   }
   found_[needle] = from + 1;
   return from;

@@ -1,17 +1,17 @@
 // Finds in raw text where the literals that a query requires can be, so that other units need no tree.
 #pragma once
 
-#include <bitset>
 #include <string>
 #include <vector>
 
+#include "frontends/input/format.hpp"
 #include "query/plan.hpp"
 
 namespace barq::front {
 
 class LiteralFilter {
  public:
-  LiteralFilter(const query::Plan& plan, bool is_xml);
+  LiteralFilter(const query::Plan& plan, const DocumentFormat& format);
 
   bool is_active() const { return !rules_.empty(); }
 
@@ -33,26 +33,15 @@ class LiteralFilter {
   };
 
  private:
-  // Besides a literal's own bytes, the signs of another spelling are needles too.
-  struct Needle {
-    enum class Check : std::uint8_t { none, escapes_wanted_character, splits_a_word };
-    std::string text;
-    Check check = Check::none;
-    bool operator==(const Needle&) const = default;
-  };
-  using Clause = std::vector<std::size_t>;
+  using Clause = std::vector<std::size_t>;  // The needles of which one must occur.
   struct Test {
     std::vector<Clause> clauses;
     std::size_t misses = 0;
   };
 
-  bool spell_json(const engine::Requirement& literal, std::vector<Needle>& needles);
-  static bool spell_xml(const engine::Requirement& literal, std::vector<Needle>& needles);
-  bool counts(const Needle& needle, std::string_view text, std::size_t at) const;
-
   std::vector<Needle> needles_;
   std::vector<Test> rules_;
-  std::bitset<256> wanted_bytes_;
+  ByteSet wanted_bytes_;
 };
 
 }  // namespace barq::front

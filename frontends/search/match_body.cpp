@@ -1,8 +1,6 @@
 #include "frontends/search/match_body.hpp"
 
 #include "frontends/input/bytes.hpp"
-#include "frontends/json/json_writer.hpp"
-#include "frontends/xml/xml_writer.hpp"
 #include "query/describe.hpp"
 #include "text/json_strings.hpp"
 
@@ -12,7 +10,6 @@ namespace {
 using engine::Kind;
 using engine::Node;
 using engine::Op;
-using engine::Pattern;
 using engine::Tree;
 
 Value::Type type_of(Kind kind) {
@@ -41,39 +38,23 @@ Value take_value(ByteReader& in) {
   return {type, text, json.empty() ? text : json};
 }
 
-// The step that a part of the pattern would have in the document.
-void append_missing_step(std::string& path, const Pattern& missing, std::uint32_t index, bool is_xml) {
-  if (missing.op() == Op::member) return append_key_step(path, query::name_text(*missing.name()), is_xml);
-  if (!is_xml) return append_counted_step(path, {}, index);
-  path += '/';
-  if (missing.is_container_of(Kind::element)) {
-    path += query::name_text(*missing.name());
-  } else {
-    const bool is_text = missing.op() == Op::literal || missing.op() == Op::comparison || missing.op() == Op::type;
-    path += is_text ? "text()" : "node()";
-  }
-}
-
 }  // namespace
 
-Value BodyWriter::render(const Tree& tree, engine::Subject subject) {
+Value BodyWriter::render(const DocumentFormat& format, const Tree& tree, engine::Subject subject) {
   const Kind kind = subject_kind(tree, subject);
   const Node node = engine::node_of(subject);
   text_.clear();
   json_.clear();
-  if (kind == Kind::string || kind == Kind::element) {
-    if (kind == Kind::element) append_markup(text_, tree, node);
-    const std::string_view text = kind == Kind::element ? text_ : tree.text(node);
-    text::append_json_string(json_, text);
-    return {type_of(kind), text, json_};
+  if (kind == Kind::string) {
+    text::append_json_string(json_, tree.text(node));
+    return {Value::Type::string, tree.text(node), json_};
   }
-  if (!append_json(text_, tree, node, false)) return {type_of(kind), text_, text_};
-  append_json(json_, tree, node, true);
-  return {type_of(kind), text_, json_};
+  format.write(tree, node, text_, json_);
+  return {type_of(kind), text_, json_.empty() ? text_ : json_};
 }
 
 void BodyWriter::write_value(std::string& out, const Tree& tree, engine::Subject subject) {
-  put_value(out, render(tree, subject));
+  put_value(out, render(*format_, tree, subject));
 }
 
 void BodyWriter::write_name(std::string& out, const Tree& tree, Node node) {
@@ -93,9 +74,10 @@ void BodyWriter::write_edit(std::string& out, const Tree& tree, const engine::Ed
   put_number(out, static_cast<std::uint64_t>(renames ? rename : removes ? remove : inserts ? insert : replace));
   put_number(out, static_cast<std::uint64_t>(edit.cost));
   std::string path(paths_.path_to(edit.node));
-  if (removes) append_missing_step(path, *edit.pattern, edit.index, tree.is_xml());
-  put_text(out, path);
   const bool is_member = removes ? edit.pattern->op() == Op::member : kind == Kind::key;
+  if (removes && is_member) format_->append_key_step(path, query::name_text(*edit.pattern->name()));
+  if (removes && !is_member) format_->append_missing_step(path, *edit.pattern, edit.index);
+  put_text(out, path);
   put_number(out, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
   if (renames) {
     put_text(out, query::name_text(*edit.pattern));
@@ -105,8 +87,9 @@ void BodyWriter::write_edit(std::string& out, const Tree& tree, const engine::Ed
   removes ? put_value(out, {}) : write_value(out, tree, is_member ? edit.node + 1 : edit.node);
 }
 
-void BodyWriter::write(std::string& out, query::Runner& runner, const Tree& tree, const query::Hit& hit,
-                       const Details& details) {
+void BodyWriter::write(std::string& out, query::Runner& runner, const DocumentFormat& format, const Tree& tree,
+                       const query::Hit& hit, const Details& details) {
+  format_ = &format;
   details.node ? write_value(out, tree, hit.node) : put_value(out, {});
   const auto bindings = details.bindings ? runner.bindings(hit) : std::vector<engine::Binding>();
   put_number(out, bindings.size());
@@ -118,7 +101,7 @@ void BodyWriter::write(std::string& out, query::Runner& runner, const Tree& tree
   }
   const auto edits = details.edits && hit.distance > 0 ? runner.alignment(hit).edits : std::vector<engine::Edit>();
   put_number(out, edits.size());
-  paths_.start(tree, hit.node);
+  paths_.start(format, tree, hit.node);
   for (const engine::Edit& edit : edits) write_edit(out, tree, edit);
 }
 

@@ -11,17 +11,18 @@ namespace barq::front {
 class BodyWriter {
  public:
   // The runner must have started on the tree. May throw engine::WorkLimitExceeded.
-  void write(std::string& out, query::Runner& runner, const engine::Tree& tree, const query::Hit& hit,
-             const Details& details);
+  void write(std::string& out, query::Runner& runner, const DocumentFormat& format, const engine::Tree& tree,
+             const query::Hit& hit, const Details& details);
 
   // Valid until the next call.
-  Value render(const engine::Tree& tree, engine::Subject subject);
+  Value render(const DocumentFormat& format, const engine::Tree& tree, engine::Subject subject);
 
  private:
   void write_value(std::string& out, const engine::Tree& tree, engine::Subject subject);
   void write_name(std::string& out, const engine::Tree& tree, engine::Node node);
   void write_edit(std::string& out, const engine::Tree& tree, const engine::Edit& edit);
 
+  const DocumentFormat* format_ = nullptr;
   std::string text_;
   std::string json_;
   PathCursor paths_;

@@ -1,6 +1,5 @@
 #include "frontends/search/places.hpp"
 
-#include <charconv>
 #include <cstring>
 
 #include "engine/simd/kernels.hpp"
@@ -10,35 +9,15 @@ namespace barq::front {
 using engine::Kind;
 using engine::Node;
 
-std::string counted_name(const engine::Tree& tree, Node node) {
-  if (!tree.is_xml()) return {};
-  return tree.kind(node) == Kind::element ? written_name(tree, node) : "text()";
+void append_step(std::string& path, const DocumentFormat& format, const engine::Tree& tree, Node node,
+                 SiblingCounts& counts) {
+  if (tree.kind(node) == Kind::key) return format.append_key_step(path, written_name(tree, node));
+  const std::string name = format.counted_name(tree, node);
+  format.append_counted_step(path, name, counts[name]++);
 }
 
-void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) {
-  char digits[24];
-  char* end = std::to_chars(digits, std::end(digits), siblings_before + (name.empty() ? 0 : 1)).ptr;
-  path += '/';
-  if (!name.empty()) path.append(name) += '[';
-  path.append(digits, static_cast<std::size_t>(end - digits));
-  if (!name.empty()) path += ']';
-}
-
-void append_key_step(std::string& path, std::string_view key, bool is_xml) {
-  path += is_xml ? "/@" : "/";
-  for (const char c : key) {
-    if (c == '~' || c == '/') path += '~';
-    path += c == '~' ? '0' : c == '/' ? '1' : c;
-  }
-}
-
-void append_step(std::string& path, const engine::Tree& tree, Node node, SiblingCounts& counts) {
-  if (tree.kind(node) == Kind::key) return append_key_step(path, written_name(tree, node), tree.is_xml());
-  const std::string name = counted_name(tree, node);
-  append_counted_step(path, name, counts[name]++);
-}
-
-void PathCursor::start(const engine::Tree& tree, Node root) {
+void PathCursor::start(const DocumentFormat& format, const engine::Tree& tree, Node root) {
+  format_ = &format;
   tree_ = &tree;
   root_ = root;
   depth_ = 0;
@@ -64,19 +43,22 @@ std::string_view PathCursor::path_to(Node node) {
   }
   for (;; descend(levels_[depth_ - 1].child)) {
     Level& level = levels_[depth_ - 1];
-    for (; tree_->after(level.child) <= node; level.child = tree_->after(level.child), ++level.index) {
-      if (tree_->is_xml() && tree_->kind(level.child) != Kind::key) ++level.counts[counted_name(*tree_, level.child)];
+    // In an array every item counts, and in an element only those of the same name.
+    const bool counts_by_name = tree_->kind(level.parent) == Kind::element;
+    for (; tree_->after(level.child) <= node; level.child = tree_->after(level.child)) {
+      ++level.index;
+      if (counts_by_name && tree_->kind(level.child) != Kind::key)
+        ++level.counts[format_->counted_name(*tree_, level.child)];
     }
     path_.resize(level.path_size);
     if (tree_->kind(level.child) == Kind::key) {
-      append_key_step(path_, written_name(*tree_, level.child), tree_->is_xml());
-    } else if (tree_->kind(level.parent) != Kind::key) {
-      const std::string name = counted_name(*tree_, level.child);
+      format_->append_key_step(path_, written_name(*tree_, level.child));
+    } else if (counts_by_name) {
+      const std::string name = format_->counted_name(*tree_, level.child);
       const auto earlier = level.counts.find(name);
-      append_counted_step(path_, name,
-                          name.empty()                    ? level.index
-                          : earlier == level.counts.end() ? 0
-                                                          : earlier->second);
+      format_->append_counted_step(path_, name, earlier == level.counts.end() ? 0 : earlier->second);
+    } else if (tree_->kind(level.parent) != Kind::key) {
+      format_->append_counted_step(path_, {}, level.index);
     }
     if (level.child == node) return path_;
   }

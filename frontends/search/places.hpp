@@ -5,24 +5,20 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/tree.hpp"
+#include "frontends/input/format.hpp"
 
 namespace barq::front {
 
 // For each name that steps count by, how many siblings have had it. Array items have the empty name.
 using SiblingCounts = std::unordered_map<std::string, std::uint64_t>;
 
-// A key's step is its name alone. Any other node's is its place among the siblings that count by the same name.
-std::string counted_name(const engine::Tree& tree, engine::Node node);
-void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before);
-void append_key_step(std::string& path, std::string_view key, bool is_xml);
-
-// The step of a node that is the next child after `counts`, which it joins. A JSON record has no step.
-void append_step(std::string& path, const engine::Tree& tree, engine::Node node, SiblingCounts& counts);
+// The step of a node that is the next child after `counts`, which it joins.
+void append_step(std::string& path, const DocumentFormat& format, const engine::Tree& tree, engine::Node node,
+                 SiblingCounts& counts);
 
 class PathCursor {
  public:
-  void start(const engine::Tree& tree, engine::Node root);
+  void start(const DocumentFormat& format, const engine::Tree& tree, engine::Node root);
 
   // The path from the root. Asking in document order takes linear time in all.
   std::string_view path_to(engine::Node node);
@@ -38,6 +34,7 @@ class PathCursor {
 
   void descend(engine::Node parent);
 
+  const DocumentFormat* format_ = nullptr;
   const engine::Tree* tree_ = nullptr;
   engine::Node root_ = 0;
   std::vector<Level> levels_;

@@ -132,7 +132,8 @@ void Sequencer::report_match(const Job& job, const Event& event) {
   if (details_.place) scratch_ = path_;
   if (event.has_counted_step) {
     const std::string name(in.text());
-    append_counted_step(scratch_, name, event.siblings_before + (open_.empty() ? 0 : open_.back().children[name]));
+    job.piece.format->append_counted_step(scratch_, name,
+                                          event.siblings_before + (open_.empty() ? 0 : open_.back().children[name]));
   }
   scratch_ += in.text();
   const Found found{tally_.records + (open_.empty() ? event.record + 1 : 0),
@@ -211,8 +212,8 @@ void Sequencer::open(const Job& job) {
   value.opening.block.reset();
   if (open_.empty()) record_has_match_ = record_is_unsure_ = record_binds_spine_ = false;
   SiblingCounts no_siblings;
-  if (!open_.empty() || job.piece.is_xml)
-    append_step(path_, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
+  if (!open_.empty() || job.piece.format->traits.root_has_step)
+    append_step(path_, *job.piece.format, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
   first_candidate_ = std::min(first_candidate_, open_.size());
   open_.push_back(std::move(value));
 }
@@ -268,7 +269,7 @@ void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
   runner.start(tree);
   for (const query::Hit& hit : hits) {
     scratch_.clear();
-    worker_.bodies().write(scratch_, runner, tree, hit, details_);
+    worker_.bodies().write(scratch_, runner, *job.piece.format, tree, hit, details_);
     const std::string_view path = details_.place ? path_ : std::string_view();
     const Found found{tally_.records, value.line, static_cast<std::uint64_t>(hit.distance), hit.rule, path, scratch_};
     program_.plan.top() > 0 ? results_.add_match(found, value.order)

@@ -3,8 +3,7 @@
 #include "frontends/input/decompress.hpp"
 #include "frontends/input/encoding.hpp"
 #include "frontends/input/file_list.hpp"
-#include "frontends/json/json_cutter.hpp"
-#include "frontends/xml/xml_cutter.hpp"
+#include "frontends/input/format.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {
@@ -97,14 +96,12 @@ class DetectingSource : public PieceSource {
       format_ = text.starts_with('<') ? Format::xml : Format::json;
     }
     Piece prototype;
-    prototype.is_xml = format_ == Format::xml;
+    prototype.format = format_ == Format::xml ? &xml_format() : &json_format();
     prototype.is_line_oriented = format_ == Format::json_lines;
     prototype.encoding = encoding_.name;
     prototype.is_encoding_certain = encoding_.is_certain;
-    if (strict_ && !prototype.is_xml && (encoding_.mark_size > 0 || !encoding_.name.empty())) {
-      throw ReadError("strict JSON is UTF-8 without a byte-order mark");
-    }
-    cutter_ = (prototype.is_xml ? make_xml_cutter : make_json_cutter)(bytes_, sizes_, prototype);
+    if (strict_) prototype.format->require_strict_encoding(encoding_);
+    cutter_ = prototype.format->make_cutter(bytes_, sizes_, prototype);
     return true;
   }
 

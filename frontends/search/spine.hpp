@@ -1,8 +1,6 @@
 #pragma once
 
-#include "frontends/json/json_reader.hpp"
 #include "frontends/search/job.hpp"
-#include "frontends/xml/xml_reader.hpp"
 
 namespace barq::front {
 
@@ -10,14 +8,14 @@ class Readers {
  public:
   // Starts the right reader on the piece.
   Reader& start(const Piece& piece, const Scope* scope, const Dialect& dialect, bool checks_all = true) {
-    Reader& reader = piece.is_xml ? static_cast<Reader&>(xml_) : json_;
-    reader.start(piece, scope == nullptr ? nullptr : scope->frame.get(), dialect, checks_all);
-    return reader;
+    std::unique_ptr<Reader>& reader = readers_[piece.format->traits.number];
+    if (!reader) reader = piece.format->make_reader();
+    reader->start(piece, scope == nullptr ? nullptr : scope->frame.get(), dialect, checks_all);
+    return *reader;
   }
 
  private:
-  JsonReader json_;
-  XmlReader xml_;
+  std::array<std::unique_ptr<Reader>, kFormats> readers_;
 };
 
 // Follows the open values of one file as its pieces are cut, so that each piece can then be read on its own.

@@ -95,7 +95,7 @@ void Worker::explain_broken(Reader& reader) {
 
 void Worker::scan_run(Reader& reader) {
   const SearchOptions& options = setup_->options;
-  const LiteralFilter& filter = job_->piece.is_xml ? program_.xml_filter : program_.json_filter;
+  const LiteralFilter& filter = program_.filters[format().traits.number];
   filters_ = filter.is_active() && watch_ == nullptr && !setup_->visitor;
   const bool needs_every_unit = options.report == Report::remaining_records || setup_->details().place;
   skips_ = filters_ && !options.validate && !needs_every_unit && !reader.may_add_labels();
@@ -174,7 +174,7 @@ void Worker::match_unit() {
   try {
     if (setup_->visitor) {
       visited_.clear();
-      setup_->visitor(tree_, visited_);
+      setup_->visitor(tree_, format(), visited_);
     }
     hits = setup_->visitor ? visited_ : runner_.find_all(is_record);
     if (is_record && setup_->selects_records()) {
@@ -187,9 +187,9 @@ void Worker::match_unit() {
     if (!setup_->selects_records()) results_ += hits.size();
     while (root < tree_.length()) {
       const Node own = std::exchange(root, tree_.after(root));
-      const std::uint64_t siblings_before = is_record ? 0 : count_child(counted_name(tree_, own));
+      const std::uint64_t siblings_before = is_record ? 0 : count_child(format().counted_name(tree_, own));
       if (!reports_each() || hits.empty()) continue;
-      paths_.start(tree_, own);
+      paths_.start(format(), tree_, own);
       for (; !hits.empty() && hits[0].node < root; hits = hits.subspan(1)) report(hits[0], own, siblings_before);
     }
   } catch (const engine::WorkLimitExceeded& error) {
@@ -199,17 +199,18 @@ void Worker::match_unit() {
     reset_ceiling();
     add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
     if (is_record) add_text_event(Event::Type::reject, unit_.begin, unit_.end);
-    for (; !is_record && root < tree_.length(); root = tree_.after(root)) count_child(counted_name(tree_, root));
+    for (; !is_record && root < tree_.length(); root = tree_.after(root))
+      count_child(format().counted_name(tree_, root));
   }
 }
 
 // The attribute values of an element of the spine are in no run. Their paths go on from the element's own.
 void Worker::match_attributes(const engine::Tree& header) {
-  if (!header.is_xml()) return;
-  tree_.clear(true);
+  if (header.kind(0) != Kind::element) return;
+  tree_.clear(header.scalars());
   tree_.append_copy(header, 0, header.length());
   runner_.start(tree_);
-  paths_.start(tree_, 0);
+  paths_.start(format(), tree_, 0);
   for (Node key = 1; tree_.kind(key) == Kind::key; key = tree_.after(key)) {
     for (const Hit& hit : runner_.find_at(key + 1, false))
       reports_each() ? report(hit, engine::kNoNode, 0) : void(++uncounted_);
@@ -227,13 +228,13 @@ void Worker::report(const Hit& hit, Node root, std::uint64_t siblings_before) {
   scratch_.clear();
   if (details.place) {
     const bool is_key = root != engine::kNoNode && tree_.kind(root) == Kind::key;
-    event.has_counted_step = root != engine::kNoNode && !is_key && (job_->depth > 0 || tree_.is_xml());
-    if (event.has_counted_step) put_text(job_->text, counted_name(tree_, root));
-    if (is_key) append_key_step(scratch_, tree_.text(root), false);
+    event.has_counted_step = root != engine::kNoNode && !is_key && (job_->depth > 0 || format().traits.root_has_step);
+    if (event.has_counted_step) put_text(job_->text, format().counted_name(tree_, root));
+    if (is_key) format().append_key_step(scratch_, tree_.text(root));
     scratch_ += paths_.path_to(hit.node);
   }
   put_text(job_->text, scratch_);
-  bodies_.write(job_->text, runner_, tree_, hit, details);
+  bodies_.write(job_->text, runner_, format(), tree_, hit, details);
   event.end = job_->text.size();
   job_->events.push_back(event);
 }

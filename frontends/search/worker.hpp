@@ -21,6 +21,7 @@ class Worker {
   engine::Tree& tree() { return tree_; }
 
  private:
+  const DocumentFormat& format() const { return *job_->piece.format; }
   bool answer_from_index();
   void scan_text();
   void scan_run(Reader& reader);

@@ -181,7 +181,7 @@ void XmlReader::read_header(Frame& frame) {
   const char* tag = frame_ == nullptr ? read_to_root(at_) : at_;
   if (tag == nullptr || tag == end_ || *tag != '<') fail(end_, {});
   if (frame_ == nullptr) check_encoding(piece_->text);
-  Tree tree(true);
+  Tree tree(engine::Scalars::untyped);
   at_ = read_lone_start_tag(tag, tree);
   if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
   tree.close(open_.back().name_space);

@@ -53,7 +53,7 @@ struct Setting {
 Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables) {
   Setting setting;
   model::Random random(1);
-  while (setting.trees.size() < trees) grow_tree(setting.trees.emplace_back(true), random, nodes);
+  while (setting.trees.size() < trees) grow_tree(setting.trees.emplace_back(Scalars::untyped), random, nodes);
   Repeats<Tree> classes;
   while (setting.patterns.size() < kPatterns) {
     const Tree& tree = setting.trees[random.below(trees)];
@@ -71,8 +71,8 @@ Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables
 Setting corpus_setting(const std::string& file, const std::string& pattern, bool partial) {
   Setting setting{{}, {pattern}, partial};
   std::size_t nodes = 0;
-  const barq::front::Setup setup{{.threads = 1}, {}, [&](const Tree& tree, auto& /*hits*/) {
-                                   setting.trees.emplace_back(tree.is_xml()).append_copy(tree, 0, tree.length());
+  const barq::front::Setup setup{{.threads = 1}, {}, [&](const Tree& tree, auto& /*format*/, auto& /*hits*/) {
+                                   setting.trees.emplace_back(tree.scalars()).append_copy(tree, 0, tree.length());
                                    nodes += tree.length() / 2;
                                  }};
   barq::Handler handler;
@@ -158,7 +158,7 @@ class Contender {
   std::deque<Plan> plans_;
   std::deque<barq::query::Runner> runners_;
   std::vector<RankedString> ranked_;
-  Tree forest_{setting_.trees[0].is_xml()};
+  Tree forest_{setting_.trees[0].scalars()};
   std::unique_ptr<TreeIndex> index_;
   std::size_t tree_ = 0;  // The one that is being searched.
 };

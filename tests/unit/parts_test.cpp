@@ -39,14 +39,15 @@ struct Stored {
 
 Tree first_tree(const std::string& text, bool is_xml) {
   const std::string padded = text + std::string(kPadding, '\0');
-  const barq::front::Piece piece{
-      .is_xml = is_xml, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
+  const barq::front::Piece piece{.format = is_xml ? &barq::front::xml_format() : &barq::front::json_format(),
+                                 .is_last = true,
+                                 .text = std::string_view(padded).substr(0, text.size())};
   const barq::front::Dialect dialect;
   barq::front::Readers readers;
   barq::front::Unit unit;
   Tree borrowed;
   readers.start(piece, nullptr, dialect).read(borrowed, true, unit);
-  Tree tree(is_xml);
+  Tree tree(borrowed.scalars());
   tree.append_copy(borrowed, 0, borrowed.length());
   return tree;
 }

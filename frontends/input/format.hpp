@@ -1,0 +1,72 @@
+// All that differs between JSON and XML, in one description for each: frontends/json/json_format.cpp and
+// frontends/xml/xml_format.cpp. Nothing outside those folders asks which of them it has.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <vector>
+
+#include "engine/requirement.hpp"
+#include "frontends/input/encoding.hpp"
+#include "frontends/input/reader.hpp"
+
+namespace barq::front {
+
+using ByteSet = std::bitset<256>;
+
+// Bytes to look for in raw text: a label itself, or the sign of another way to spell it.
+struct Needle {
+  std::string text;
+  // If it is set, an occurrence at `at` counts only if this agrees. `wanted` has the bytes of all labels looked for.
+  bool (*confirm)(std::string_view text, std::size_t at, const ByteSet& wanted) = nullptr;
+
+  bool operator==(const Needle&) const = default;
+};
+
+class DocumentFormat {
+ public:
+  struct Traits {
+    std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
+    engine::Scalars scalars;
+    bool root_has_step;  // A path starts with a step to the record itself.
+  };
+
+  explicit constexpr DocumentFormat(Traits own) : traits(own) {}
+
+  const Traits traits;
+
+  // Reading. `prototype` has the fields that all the pieces share.
+  virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+                                                   Piece prototype) const = 0;
+  virtual std::unique_ptr<Reader> make_reader() const = 0;
+  // Throws ReadError if the format's standard does not allow text in this form.
+  virtual void require_strict_encoding(const Encoding& encoding) const = 0;
+
+  // Writing a value that is no string. `text` gets it on one line, and `json` gets it as JSON unless that is the same.
+  virtual void write(const engine::Tree& tree, engine::Node value, std::string& text, std::string& json) const = 0;
+  // A key as `barq tree` shows it.
+  virtual void append_key_label(std::string& out, std::string_view key) const = 0;
+
+  // Paths. The step to a key is its name. Any other child's is its place among the siblings of the same counted name.
+  virtual void append_key_step(std::string& path, std::string_view key) const = 0;
+  virtual std::string counted_name(const engine::Tree& tree, engine::Node child) const = 0;
+  virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
+  // The step that an item of a pattern would have, if the document had it after `siblings_before` others.
+  virtual void append_missing_step(std::string& path, const engine::Pattern& item,
+                                   std::uint64_t siblings_before) const = 0;
+
+  // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
+  virtual bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
+
+ protected:
+  ~DocumentFormat() = default;
+};
+
+constexpr std::size_t kFormats = 2;
+
+const DocumentFormat& json_format();
+const DocumentFormat& xml_format();
+
+inline std::array<const DocumentFormat*, kFormats> all_formats() { return {&json_format(), &xml_format()}; }
+
+}  // namespace barq::front

@@ -1,0 +1,94 @@
+#include <algorithm>
+
+#include "frontends/input/format.hpp"
+#include "frontends/json/json_cutter.hpp"
+#include "frontends/json/json_reader.hpp"
+#include "frontends/json/json_writer.hpp"
+#include "text/json_strings.hpp"
+#include "text/numbers.hpp"
+#include "text/utf8.hpp"
+
+namespace barq::front {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+using engine::Tree;
+
+bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteSet& wanted) {
+  const char* escape = text.data() + at;
+  const char32_t code = text::read_json_escape(escape, text.data() + text.size());
+  if (code == text::kNoCodePoint) return false;
+  std::string bytes;
+  text::append_utf8(bytes, code);
+  return wanted[static_cast<unsigned char>(bytes[0])];
+}
+
+// Paths are JSON Pointers (RFC 6901).
+class JsonFormat final : public DocumentFormat {
+ public:
+  constexpr JsonFormat() : DocumentFormat({.number = 0, .scalars = engine::Scalars::typed, .root_has_step = false}) {}
+
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+                                           Piece prototype) const override {
+    return make_json_cutter(std::move(source), sizes, std::move(prototype));
+  }
+
+  std::unique_ptr<Reader> make_reader() const override { return std::make_unique<JsonReader>(); }
+
+  void require_strict_encoding(const Encoding& encoding) const override {
+    if (encoding.mark_size > 0 || !encoding.name.empty())
+      throw ReadError("strict JSON is UTF-8 without a byte-order mark");
+  }
+
+  void write(const Tree& tree, Node value, std::string& text, std::string& json) const override {
+    const bool has_non_finite = append_json(text, tree, value, false);
+    if (has_non_finite) append_json(json, tree, value, true);
+  }
+
+  void append_key_label(std::string& out, std::string_view key) const override {
+    text::append_json_string(out, key);
+    out += ':';
+  }
+
+  void append_key_step(std::string& path, std::string_view key) const override {
+    path += '/';
+    text::append_pointer_token(path, key);
+  }
+
+  std::string counted_name(const Tree& /*tree*/, Node /*child*/) const override { return {}; }
+
+  void append_counted_step(std::string& path, std::string_view /*name*/, std::uint64_t siblings_before) const override {
+    path += '/';
+    text::append_number(path, siblings_before);
+  }
+
+  void append_missing_step(std::string& path, const engine::Pattern& /*item*/,
+                           std::uint64_t siblings_before) const override {
+    append_counted_step(path, {}, siblings_before);
+  }
+
+  // Characters that have a short escape are left out, so only \u can hide what remains.
+  bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const override {
+    if (label.kind == Kind::boolean || label.kind == Kind::null) {
+      needles.push_back({std::string(label.text)});
+      return true;
+    }
+    const auto is_plain = [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !text::is_one_of(c, "\"\\/"); };
+    const std::string plain(text::longest_stretch(label.text, is_plain));
+    if (plain.empty() && !label.text.empty()) return false;
+    needles.push_back({plain == label.text ? '"' + plain + '"' : plain});
+    for (const char c : plain) wanted.set(static_cast<unsigned char>(c));
+    const bool is_ascii = std::ranges::all_of(plain, [](char c) { return (c & 0x80) == 0; });
+    needles.push_back({is_ascii ? "\\u00" : "\\u", escapes_wanted_character});
+    return true;
+  }
+};
+
+constexpr JsonFormat kJson;
+
+}  // namespace
+
+const DocumentFormat& json_format() { return kJson; }
+
+}  // namespace barq::front

@@ -1,0 +1,92 @@
+#include "frontends/input/format.hpp"
+#include "frontends/xml/xml_cutter.hpp"
+#include "frontends/xml/xml_reader.hpp"
+#include "frontends/xml/xml_writer.hpp"
+#include "query/describe.hpp"
+#include "text/json_strings.hpp"
+#include "text/numbers.hpp"
+
+namespace barq::front {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+using engine::Op;
+using engine::Tree;
+
+bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
+  return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
+}
+
+// Paths are XPath: /a[1]/b[2], /a[1]/@id and /a[1]/text()[1], with names as they are written.
+class XmlFormat final : public DocumentFormat {
+ public:
+  constexpr XmlFormat() : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true}) {}
+
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+                                           Piece prototype) const override {
+    return make_xml_cutter(std::move(source), sizes, std::move(prototype));
+  }
+
+  std::unique_ptr<Reader> make_reader() const override { return std::make_unique<XmlReader>(); }
+
+  // XML allows any encoding. The reader compares it with what each document declares.
+  void require_strict_encoding(const Encoding& /*encoding*/) const override {}
+
+  void write(const Tree& tree, Node value, std::string& text, std::string& json) const override {
+    append_markup(text, tree, value);
+    text::append_json_string(json, text);
+  }
+
+  void append_key_label(std::string& out, std::string_view key) const override { out.append("@").append(key); }
+
+  // No name has a slash, but a test on a name, which stands in the step of a missing attribute, may.
+  void append_key_step(std::string& path, std::string_view key) const override {
+    path += "/@";
+    text::append_pointer_token(path, key);
+  }
+
+  std::string counted_name(const Tree& tree, Node child) const override {
+    return tree.kind(child) == Kind::element ? written_name(tree, child) : "text()";
+  }
+
+  void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const override {
+    path += '/';
+    path += name;
+    path += '[';
+    text::append_number(path, siblings_before + 1);
+    path += ']';
+  }
+
+  void append_missing_step(std::string& path, const engine::Pattern& item,
+                           std::uint64_t /*siblings_before*/) const override {
+    path += '/';
+    if (item.is_container_of(Kind::element)) {
+      path += query::name_text(*item.name());
+    } else {
+      const bool is_text = item.op() == Op::literal || item.op() == Op::comparison || item.op() == Op::type;
+      path += is_text ? "text()" : "node()";
+    }
+  }
+
+  // White space and the predefined entities' characters are left out. A name has one spelling only, but a word of
+  // text can hide behind a character reference, or be split by CDATA, a comment or an instruction.
+  bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
+    const auto is_plain = [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); };
+    const std::string_view plain = text::longest_stretch(label.text, is_plain);
+    if (plain.empty()) return false;
+    needles.push_back({std::string(plain)});
+    if (label.kind == Kind::string) {
+      needles.insert(needles.end(), {{"&#"}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
+    }
+    return true;
+  }
+};
+
+constexpr XmlFormat kXml;
+
+}  // namespace
+
+const DocumentFormat& xml_format() { return kXml; }
+
+}  // namespace barq::front

@@ -25,7 +25,7 @@ class Census : public Handler {
       entry.size = tree.size(node);
       if (++entry.count <= kPlacesKept) hits.push_back({node, 0, id});
       if (entry.count != 2) continue;
-      const Value value = writer_.render(format, tree, node);
+      const Value value = writer_.render(format, {tree, node});
       texts_[id] = {std::string(value.type == Value::Type::string ? value.json : value.text), std::string(value.json)};
     }
   }

@@ -40,21 +40,19 @@ Value take_value(ByteReader& in) {
 
 }  // namespace
 
-Value BodyWriter::render(const DocumentFormat& format, const Tree& tree, engine::Subject subject) {
-  const Kind kind = subject_kind(tree, subject);
-  const Node node = engine::node_of(subject);
+Value BodyWriter::render(const DocumentFormat& format, engine::Value value) {
   text_.clear();
   json_.clear();
-  if (kind == Kind::string) {
-    text::append_json_string(json_, tree.text(node));
-    return {Value::Type::string, tree.text(node), json_};
+  if (value.kind() == Kind::string) {
+    text::append_json_string(json_, value.text());
+    return {Value::Type::string, value.text(), json_};
   }
-  format.write(tree, node, text_, json_);
-  return {type_of(kind), text_, json_.empty() ? text_ : json_};
+  format.write(value.tree(), value.node(), text_, json_);
+  return {type_of(value.kind()), text_, json_.empty() ? text_ : json_};
 }
 
 void BodyWriter::write_value(std::string& out, const Tree& tree, engine::Subject subject) {
-  put_value(out, render(*format_, tree, subject));
+  put_value(out, render(*format_, {tree, subject}));
 }
 
 void BodyWriter::write_name(std::string& out, const Tree& tree, Node node) {

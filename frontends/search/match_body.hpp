@@ -3,6 +3,7 @@
 
 #include <barq/search.hpp>
 
+#include "engine/value.hpp"
 #include "frontends/search/places.hpp"
 #include "query/runner.hpp"
 
@@ -15,7 +16,7 @@ class BodyWriter {
              const query::Hit& hit, const Details& details);
 
   // Valid until the next call.
-  Value render(const DocumentFormat& format, const engine::Tree& tree, engine::Subject subject);
+  Value render(const DocumentFormat& format, engine::Value value);
 
  private:
   void write_value(std::string& out, const engine::Tree& tree, engine::Subject subject);

@@ -1,4 +1,11 @@
 // A forest as a prefix-bar string with its subtree jump table.
+//
+// Each node is written as its label, then its children, then a bar. So a subtree is a range of positions, a node's
+// first child stands right after it, and one jump leads past it to its next sibling:
+//
+//   {"a": [1]}     position  0   1    2   3  4  5  6  7
+//                  symbol    {}  "a"  []  1  |  |  |  |
+//                  jump      8   7    6   5  2  1  0  -1
 #pragma once
 
 #include <memory>
@@ -19,6 +26,16 @@ struct Linear {
   std::span<const Node> jumps;
 };
 
+// The bytes of a node, counted from the start of the text that was read. A key's include its value. Those of a text
+// in an element run from its first character to its last, and so may start or end inside a CDATA section. What has no
+// bytes of its own, such as a default attribute or a node from an entity, has an empty range where it was brought in.
+struct ByteRange {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  bool is_empty() const { return begin == end; }
+};
+
 // Labels are slices of text that the builder keeps alive and padded; only `append_copy` makes the tree own them.
 class Tree {
  public:
@@ -37,7 +54,7 @@ class Tree {
     owned_.clear();
   }
 
-  // `offset` says where the node starts in the source; `spaced`, that white space stood before it.
+  // `offset` and `end` make the node's range. `spaced` says that white space stood before it.
   void open(Symbol symbol, std::string_view label, std::size_t offset) {
     if (length_ + 2 > capacity_) grow();
     const std::size_t at = length_++;
@@ -47,7 +64,8 @@ class Tree {
     open_ = at;
   }
 
-  void close(const Namespace* name_space = nullptr, bool spaced = false) {
+  void close(std::size_t end, const Namespace* name_space = nullptr, bool spaced = false) {
+    assert(open_ != kNoNode);
     if (length_ == capacity_) grow();
     const std::size_t at = length_++;
     const std::size_t label = open_;
@@ -55,10 +73,10 @@ class Tree {
     symbols_[at] = kBar;
     jumps_[at] = static_cast<Node>(label - 1);
     jumps_[label] = static_cast<Node>(at + 1);
-    cells_[at].extra = {name_space, spaced};
+    cells_[at].extra = {name_space, static_cast<std::uint32_t>(end), spaced};
   }
 
-  void leaf(Symbol symbol, std::string_view label, std::size_t offset, bool spaced = false) {
+  void leaf(Symbol symbol, std::string_view label, ByteRange range, bool spaced = false) {
     if (length_ + 2 > capacity_) grow();
     const std::size_t at = length_;
     length_ += 2;
@@ -66,8 +84,9 @@ class Tree {
     symbols_[at + 1] = kBar;
     jumps_[at] = static_cast<Node>(at + 2);
     jumps_[at + 1] = static_cast<Node>(at - 1);
-    cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(offset)};
-    cells_[at + 1].extra = {nullptr, spaced};
+    cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()),
+                        static_cast<std::uint32_t>(range.begin)};
+    cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced};
   }
 
   // Appends the symbols of `source` in [first, end). The range need not be balanced.
@@ -76,6 +95,7 @@ class Tree {
   // Rewinding is for dropping whole subtrees that were appended since the mark.
   Mark mark() const { return {length_, owned_.mark()}; }
   void rewind(Mark mark) {
+    assert(mark.length <= length_);
     length_ = mark.length;
     owned_.rewind(mark.owned);
   }
@@ -84,6 +104,7 @@ class Tree {
   Linear<Symbol> linear() const { return {{symbols_.get(), length_}, {jumps_.get(), length_}}; }
   Symbol symbol(Node node) const { return symbols_[node]; }
   std::size_t offset(Node node) const { return cells_[node].label.offset; }
+  ByteRange range(Node node) const { return {offset(node), cells_[children_end(node)].extra.end}; }
   bool is_spaced(Node node) const { return cells_[children_end(node)].extra.spaced; }
 
   Kind kind(Node node) const { return kind_of(symbols_[node]); }
@@ -115,6 +136,7 @@ class Tree {
   };
   struct Extra {
     const Namespace* name_space;
+    std::uint32_t end;
     bool spaced;
   };
   union Cell {

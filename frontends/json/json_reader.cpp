@@ -101,7 +101,7 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
   unit.begin = offset_of(at_);
   if (in_object()) at_ = build ? read_key<true>(at_, tree) : read_key<false>(at_, tree);
   at_ = build ? read_value<true>(at_, tree) : read_value<false>(at_, tree);
-  if (build && in_object()) tree.close();
+  if (build && in_object()) tree.close(offset_of(at_));
   follows_ = Follows::value;
   take_comma();
   return true;
@@ -118,8 +118,8 @@ void JsonReader::read_header(Frame& frame) {
     fail(read_value<false>(at, tree), "unexpected text after a value");
   }
   if (frame.depth > kMaxDepth) fail(at, kTooDeep);
-  tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));
-  if (has_key) tree.close();
+  tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, {offset_of(at), offset_of(end_)});
+  if (has_key) tree.close(offset_of(end_));
   frame.header.append_copy(tree, 0, tree.length());
   at_ = end_;
 }

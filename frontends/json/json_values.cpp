@@ -99,7 +99,7 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
   if (*at == '"') {
     std::string_view text;
     const char* next = read_string<kBuild>(at, text);
-    if constexpr (kBuild) tree.leaf(engine::padded_symbol(Kind::string, text), text, offset_of(at));
+    if constexpr (kBuild) tree.leaf(engine::padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
     return next;
   }
   Kind kind = Kind::number;
@@ -107,7 +107,8 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
   if (next == nullptr) next = read_word(at, kind);
   if constexpr (kBuild) {
     const std::string_view text(at, next);
-    tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text, offset_of(at));
+    tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text,
+              {offset_of(at), offset_of(next)});
   }
   return next;
 }
@@ -149,7 +150,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
     for (;; is_closing = false) {
       if (!is_closing) {
         if (depth == 0) return at;
-        if (kBuild && closer == '}') tree.close();
+        if (kBuild && closer == '}') tree.close(offset_of(at));
         at = token(at);
         if (*at == ',') {
           const char* comma = at;
@@ -159,7 +160,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
         }
         if (*at != closer) fail_at_separator(at, closer == '}');
       }
-      if constexpr (kBuild) tree.close();
+      if constexpr (kBuild) tree.close(offset_of(at + 1));
       closer = closers[--depth];
       ++at;
     }

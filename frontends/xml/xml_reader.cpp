@@ -184,7 +184,7 @@ void XmlReader::read_header(Frame& frame) {
   Tree tree(engine::Scalars::untyped);
   at_ = read_lone_start_tag(tag, tree);
   if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
-  tree.close(open_.back().name_space);
+  tree.close(offset_of(at_), open_.back().name_space);
   frame.header.append_copy(tree, 0, tree.length());
   XmlScope scope{std::string(open_.back().name), dtd_, frame_ == nullptr ? nullptr : frame_->xml->namespaces};
   if (!hidden_.empty()) {

@@ -34,7 +34,8 @@ class XmlReader : public Reader {
   struct Attribute {
     Name name;
     std::string_view value;
-    std::size_t offset = 0;
+    std::size_t offset = 0;  // Of its value.
+    engine::ByteRange range = {};
     const engine::Namespace* name_space = nullptr;
     engine::Symbol symbol = 0;
   };
@@ -84,11 +85,15 @@ class XmlReader : public Reader {
 
   template <bool kBuild>
   const char* read_text(const char* at, engine::Tree& tree);
-  const char* gather_text(const char* at, std::size_t& offset);
-  void add_text(engine::Tree& tree, std::string_view text, std::size_t offset);
+  const char* gather_text(const char* at, engine::ByteRange& range);
+  void add_text(engine::Tree& tree, std::string_view text, engine::ByteRange range);
   const char* gather_attribute_value(const char* at, char quote, std::string_view& value);
   const char* read_reference(const char* at, bool in_attribute);
   const char* leave_entity();
+  std::string_view kept_part(std::string_view text) const;
+  void gather_characters(std::string_view part);
+  const char* gather_reference(const char* at);
+  void note_end_of_reference(const char* at);
   const char* skip_comment(const char* at) const;
   const char* skip_instruction(const char* at) const;
   void spend_on_expansion(std::size_t offset, std::size_t bytes);
@@ -101,7 +106,10 @@ class XmlReader : public Reader {
   std::vector<Attribute> attributes_;
   std::vector<const Attribute*> sorted_attributes_;
   bool follows_space_ = false;
+  // The text that is being joined from its parts, its range so far, and its size before the last outermost reference.
   std::string text_;
+  std::optional<engine::ByteRange> text_range_;
+  std::size_t size_before_reference_ = 0;
 
   // The innermost declaration of each prefix, and what each declaration in scope hides.
   std::unordered_map<std::string_view, const engine::Namespace*> namespaces_;

@@ -160,7 +160,8 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
       if (declaration.is_tokenised) given->value = decoded_.copy(collapse_spaces(given->value));
     } else if (declaration.fallback) {
       const std::string_view name = decoded_.copy(declaration.name);
-      attributes_.push_back({{name, local_start(name)}, decoded_.copy(*declaration.fallback), offset, nullptr});
+      attributes_.push_back(
+          {{name, local_start(name)}, decoded_.copy(*declaration.fallback), offset, {offset, offset}});
       work += name.size() + declaration.fallback->size();
     }
     spend_on_expansion(offset, work);
@@ -188,6 +189,7 @@ inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
     if (next == at) fail(at, "expected a space, '>' or '/>'");
     Attribute& attribute = attributes_.emplace_back();
     at = read_attribute(next, attribute);
+    if constexpr (kBuild) attribute.range = {source_offset(next), source_offset(at)};
     attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
     const std::uint64_t bit = std::uint64_t{1} << (attribute.symbol >> 26);
     std::uint64_t& word = seen[(attribute.symbol >> 24) & 3];
@@ -196,7 +198,8 @@ inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
     has_prefixes |= attribute.name.local != 0 || (*next == 'x' && attribute.name.written == "xmlns");
   }
   const bool is_empty = *at == '/';
-  if (is_empty && (++at == end_ || *at != '>')) fail(at, "expected '>' after '/'");
+  if (is_empty) ++at;
+  if (is_empty && (at == end_ || *at != '>')) fail(at, "expected '>' after '/'");
   if (may_repeat) check_duplicates();
 
   OpenElement opened{element.written, nullptr, static_cast<std::uint32_t>(hidden_.size()), follows_space_};
@@ -213,11 +216,12 @@ inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   if constexpr (kBuild) {
     tree.open(engine::padded_symbol(Kind::element, element.written), element.written, offset);
     for (const Attribute& attribute : attributes_) {
-      tree.open(attribute.symbol, attribute.name.written, attribute.offset);
-      tree.leaf(engine::padded_symbol(Kind::string, attribute.value), attribute.value, attribute.offset);
-      tree.close(attribute.name_space);
+      tree.open(attribute.symbol, attribute.name.written, attribute.range.begin);
+      tree.leaf(engine::padded_symbol(Kind::string, attribute.value), attribute.value,
+                {attribute.offset, attribute.range.end});
+      tree.close(attribute.range.end, attribute.name_space);
     }
-    if (is_empty) tree.close(opened.name_space, opened.is_spaced);
+    if (is_empty) tree.close(source_offset(at + 1), opened.name_space, opened.is_spaced);
   }
   if (!is_empty) open_.push_back(opened);
   return at + 1;
@@ -254,7 +258,7 @@ const char* XmlReader::read_content(const char* at, Tree& tree) {
       if (open_.size() <= (entities_.empty() ? 0 : entities_.back().depth)) fail(at, "an end tag without a start tag");
       const OpenElement& element = open_.back();
       at = read_end_tag(at, element.name);
-      if constexpr (kBuild) tree.close(element.name_space, element.is_spaced);
+      if constexpr (kBuild) tree.close(source_offset(at), element.name_space, element.is_spaced);
       if (hidden_.size() > element.declarations) drop_declarations(element.declarations);
       open_.pop_back();
     }

@@ -128,37 +128,63 @@ const char* XmlReader::gather_attribute_value(const char* at, char quote, std::s
   }
 }
 
-// Joins all up to the next tag in `text_`. `offset` becomes the place of the first character that is not trimmed.
-const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
+std::string_view XmlReader::kept_part(std::string_view text) const {
+  return dialect_->keep_space ? text : text::trimmed(text);
+}
+
+void XmlReader::gather_characters(std::string_view part) {
+  if (const std::string_view kept = kept_part(part); !kept.empty()) {
+    if (!text_range_) text_range_ = {source_offset(kept.data()), 0};
+    text_range_->end = source_offset(kept.data() + kept.size());
+  }
+  // An entity's line ends were normalised when it was declared, so a CR in it is meant.
+  if (entities_.empty()) {
+    append_with_line_feeds(text_, part);
+  } else {
+    text_ += part;
+  }
+}
+
+const char* XmlReader::gather_reference(const char* at) {
+  const std::size_t offset = source_offset(at);
+  const std::size_t size_before = text_.size();
+  if (entities_.empty()) size_before_reference_ = size_before;
+  at = read_reference(at, false);
+  if (!text_range_ && !kept_part(std::string_view(text_).substr(size_before)).empty()) text_range_ = {offset, offset};
+  note_end_of_reference(at);
+  return at;
+}
+
+// What a reference stands for has the whole of the outermost reference as its bytes.
+void XmlReader::note_end_of_reference(const char* at) {
+  if (!entities_.empty() || kept_part(std::string_view(text_).substr(size_before_reference_)).empty()) return;
+  text_range_->end = offset_of(at);
+}
+
+// Joins all up to the next tag in `text_`. `range` becomes that of the part that is not trimmed.
+const char* XmlReader::gather_text(const char* at, engine::ByteRange& range) {
   text_.clear();
-  offset = source_offset(at);
-  bool has_started = dialect_->keep_space;
-  const auto append = [&](std::string_view part) {
-    if (const auto content = has_started ? std::string_view() : text::trimmed(part); !content.empty()) {
-      offset = source_offset(content.data());
-      has_started = true;
-    }
-    // An entity's line ends were normalised when it was declared, so a CR in it is meant.
-    entities_.empty() ? append_with_line_feeds(text_, part) : void(text_ += part);
-  };
+  text_range_.reset();
+  size_before_reference_ = 0;
+  const std::size_t start = source_offset(at);
+  const bool starts_in_entity = !entities_.empty();
   for (;;) {
     const char* stop = text::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
     const std::string_view part(at, stop);
     if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos)
       fail(at + bad, "']]>' outside a CDATA section");
-    append(part);
-    const std::string_view rest(at = stop, end_);
+    gather_characters(part);
+    at = stop;
+    const std::string_view rest(at, end_);
     if (rest.empty() && !entities_.empty()) {
       at = leave_entity();
+      note_end_of_reference(at);
     } else if (rest.starts_with('&')) {
-      const std::size_t before = text_.size();
-      if (!has_started) offset = source_offset(at);
-      at = read_reference(at, false);
-      has_started = has_started || (text_.size() > before && !text::is_space(text_.back()));
+      at = gather_reference(at);
     } else if (rest.starts_with("<![CDATA[")) {
       const std::size_t close = rest.find("]]>");
       if (close == std::string_view::npos) fail(at, "the CDATA section has no end");
-      append(rest.substr(9, close - 9));
+      gather_characters(rest.substr(9, close - 9));
       at += close + 3;
     } else if (rest.starts_with("<!--") || rest.starts_with("<?")) {
       at = rest[1] == '?' ? skip_instruction(at) : skip_comment(at);
@@ -166,31 +192,36 @@ const char* XmlReader::gather_text(const char* at, std::size_t& offset) {
       fail(rest.size() < 9 && rest.find('>') == std::string_view::npos ? end_ : at,
            "expected a comment or a CDATA section");
     } else {
-      return at;
+      break;
     }
   }
+  range = text_range_.value_or(engine::ByteRange{start, start});
+  if (dialect_->keep_space) range.begin = start;
+  // It shares the bytes of a reference with the markup in that entity.
+  if (starts_in_entity || !entities_.empty()) range.end = range.begin;
+  return at;
 }
 
-void XmlReader::add_text(Tree& tree, std::string_view text, std::size_t offset) {
-  const std::string_view kept = dialect_->keep_space ? text : text::trimmed(text);
+void XmlReader::add_text(Tree& tree, std::string_view text, engine::ByteRange range) {
+  const std::string_view kept = kept_part(text);
   const bool is_spaced = kept.data() != text.data();
-  if (!kept.empty()) tree.leaf(engine::padded_symbol(engine::Kind::string, kept), kept, offset, is_spaced);
+  if (!kept.empty()) tree.leaf(engine::padded_symbol(engine::Kind::string, kept), kept, range, is_spaced);
   follows_space_ = kept.empty() ? !text.empty() : kept.data() + kept.size() != text.data() + text.size();
 }
 
 template <bool kBuild>
 const char* XmlReader::read_text(const char* at, Tree& tree) {
   const char* stop = find_text_stop(at, end_);
-  std::size_t offset = 0;
   if (stop + 1 < end_ && starts_tag(stop)) {
     if constexpr (kBuild) {
-      const char* first = dialect_->keep_space || !text::is_space(*at) ? at : text::skip_white_space(at, stop);
-      add_text(tree, {at, stop}, source_offset(first));
+      const std::string_view kept = kept_part({at, stop});
+      add_text(tree, {at, stop}, {source_offset(kept.data()), source_offset(kept.data() + kept.size())});
     }
     return stop;
   }
-  stop = gather_text(at, offset);
-  if constexpr (kBuild) add_text(tree, decoded_.copy(text_), offset);
+  engine::ByteRange range;
+  stop = gather_text(at, range);
+  if constexpr (kBuild) add_text(tree, decoded_.copy(text_), range);
   return stop;
 }
 

@@ -28,7 +28,7 @@ void grow_tree(Tree& tree, model::Random& random, std::size_t nodes) {
     grow_tree(tree, random, share);
     left -= share;
   }
-  tree.close();
+  tree.close(0);
 }
 
 // The top of a subtree. A hole for a subtree that equals an earlier hole's may repeat that variable.

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 
+#include "engine/tree.hpp"
 #include "frontends/input/piece.hpp"
 
 namespace harness {
@@ -57,6 +58,9 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
                const Cutting& cutting = {});
 Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
                      const barq::SearchOptions& options = {}, const barq::front::PieceSizes& sizes = {});
+
+// The first record of a text, which is XML if it starts with `<`.
+barq::engine::Tree first_tree(const std::string& text);
 
 // Nothing if the engine that the options force cannot take the pattern.
 std::optional<barq::Query> try_compile(const std::string& pattern, const barq::QueryOptions& options);

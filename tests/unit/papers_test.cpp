@@ -17,7 +17,7 @@ Symbol label(char name) { return name == 'S' ? kHole : make_symbol(Kind::element
 struct PrefixBar {
   explicit PrefixBar(std::string_view text) {
     for (const char c : text) {
-      c == '|' || c == '!' ? tree.close() : tree.open(label(c), {}, 0);
+      c == '|' || c == '!' ? tree.close(0) : tree.open(label(c), {}, 0);
       symbols.push_back(c == '|' ? kBar : c == '!' ? kHoleBar : label(c));
     }
   }

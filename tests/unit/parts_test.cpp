@@ -11,7 +11,7 @@
 #include "engine/index/packed.hpp"
 #include "engine/index/tree_index.hpp"
 #include "engine/simd/kernels.hpp"
-#include "frontends/search/spine.hpp"
+#include "query/rule.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "text/numbers.hpp"
@@ -36,21 +36,6 @@ struct Stored {
   std::optional<CheckedBytes> checked;
   std::vector<Section> sections;
 };
-
-Tree first_tree(const std::string& text, bool is_xml) {
-  const std::string padded = text + std::string(kPadding, '\0');
-  const barq::front::Piece piece{.format = is_xml ? &barq::front::xml_format() : &barq::front::json_format(),
-                                 .is_last = true,
-                                 .text = std::string_view(padded).substr(0, text.size())};
-  const barq::front::Dialect dialect;
-  barq::front::Readers readers;
-  barq::front::Unit unit;
-  Tree borrowed;
-  readers.start(piece, nullptr, dialect).read(borrowed, true, unit);
-  Tree tree(borrowed.scalars());
-  tree.append_copy(borrowed, 0, borrowed.length());
-  return tree;
-}
 
 Cost cheapest_by_trying(const std::vector<std::vector<Cost>>& costs, std::size_t row, unsigned taken) {
   if (row == costs.size()) return 0;
@@ -213,7 +198,7 @@ TEST_SUITE("parts") {
     for (unsigned seed = 0; seed < harness::rounds(400); ++seed) {
       model::Random random(seed);
       const auto corpus = harness::Corpus::random(random, 1, 4);
-      const Tree tree = first_tree(corpus.text(), corpus.documents()[0].kind == model::Value::element);
+      const Tree tree = harness::first_tree(corpus.text());
       const auto rule =
           barq::query::parse_rule(model::write_pattern(model::random_pattern(random, corpus.documents(), 3)), {});
 

@@ -19,9 +19,24 @@ class EditColumn {
     extend(bound);
   }
 
+  // Starts in the middle of an alignment, with these costs for the first rows.
+  void start_from(const Pattern& container, const Costs& costs, std::span<const Cost> cells, Cost bound) {
+    assert(!cells.empty() && cells.size() <= container.container().items.size() + 1);
+    container_ = &container.container();
+    costs_ = costs;
+    cells_.assign(cells.begin(), cells.end());
+    for (std::size_t row = 0; row < cells_.size(); ++row) {
+      const Cost by_removal = row == 0 ? kFar : cells_[row - 1] + removal(row - 1);
+      cells_[row] = within(std::min(cells_[row], by_removal), bound);
+    }
+    first_ = 0;
+    extend(bound);
+  }
+
   // Reads one sibling. `pair_cost(item, budget)` is what pairing it with that item costs, or kFar above the budget.
   template <class PairCost>
   void read(Cost insertion, Cost bound, const PairCost& pair_cost) {
+    assert(!is_dead());
     if (cells_.size() <= container_->items.size()) cells_.push_back(kFar);
     Cost diagonal = kFar;
     Cost above = kFar;

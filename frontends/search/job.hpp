@@ -8,7 +8,7 @@
 #include "frontends/input/reader.hpp"
 #include "frontends/search/literal_filter.hpp"
 #include "frontends/search/match_body.hpp"
-#include "query/watch.hpp"
+#include "query/streaming/skeleton.hpp"
 
 namespace barq::front {
 
@@ -43,7 +43,8 @@ struct Setup {
 // A value of the spine. After a fault in its opening, or in that of a value around it, it has no frame.
 struct Scope {
   std::shared_ptr<const Frame> frame;
-  std::unique_ptr<query::Watch> watch;
+  std::optional<query::SkeletonPlan> plan;
+  std::optional<query::Skeleton> skeleton;
 };
 
 // Places count from the start of the piece, and records from 0.
@@ -65,7 +66,6 @@ struct Event {
 struct ChildNote {
   std::uint32_t unit_begin;
   engine::Node root;
-  std::uint32_t summary;
 };
 
 // What reading a piece tells about the places after it.
@@ -89,6 +89,7 @@ struct Job {
   std::vector<Event> events;
   std::string text;
   std::vector<ChildNote> children;
+  std::vector<std::uint32_t> child_summaries;
   engine::Interner summaries;
   std::size_t weight = 0;  // Roughly, the memory that it may hold while it waits for its turn.
   bool is_done = false;

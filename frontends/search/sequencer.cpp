@@ -71,7 +71,9 @@ void Sequencer::pass_over(const Job& job) {
 }
 
 bool Sequencer::is_waiting() {
-  const auto may_match = [](const OpenValue& value) { return value.scope->watch && value.scope->watch->may_match(); };
+  const auto may_match = [](const OpenValue& value) {
+    return value.scope->skeleton && value.scope->skeleton->may_match();
+  };
   first_candidate_ = std::min(first_candidate_, open_.size());
   while (first_candidate_ < open_.size() && !may_match(open_[first_candidate_])) ++first_candidate_;
   return first_candidate_ < open_.size();
@@ -185,17 +187,17 @@ void Sequencer::drop_spine() {
 
 void Sequencer::feed_watch(const Job& job) {
   if (job.children.empty()) return;
-  query::Watch& watch = *job.scope->watch;
   Reader& reader = worker_.readers().start(job.piece, job.scope.get(), *job.dialect);
   Unit unit{~std::size_t{0}, 0, false, {}};
-  for (const ChildNote& child : job.children) {
-    if (!watch.admits(job.summaries[child.summary], results_.ceiling())) continue;
+  const auto copy_child = [&](std::size_t place, query::Fragment& into) {
+    const ChildNote& child = job.children[place];
     if (unit.begin != child.unit_begin) {
       unit.begin = child.unit_begin;
       reader.reread(worker_.tree(), unit);
     }
-    watch.keep(worker_.tree(), child.root);
-  }
+    into.tree.append_copy(worker_.tree(), child.root, worker_.tree().after(child.root));
+  };
+  job.scope->skeleton->add_children(job.child_summaries, job.summaries, results_.ceiling(), copy_child);
 }
 
 void Sequencer::open(const Job& job) {
@@ -219,17 +221,21 @@ void Sequencer::open(const Job& job) {
 }
 
 void Sequencer::close(const Job& job) {
-  if (query::Watch* watch = job.scope->watch.get(); watch != nullptr) {
-    const Tree& skeleton = watch->finish();
-    record_binds_spine_ = record_binds_spine_ || watch->may_be_bound();
-    query::Watch* outer = open_.size() > 1 ? open_[open_.size() - 2].scope->watch.get() : nullptr;
-    if (outer != nullptr && outer->wants_children()) {
+  if (job.scope->skeleton) {
+    const query::Fragment& fragment = job.scope->skeleton->finish(results_.ceiling(), 0);
+    const Tree& skeleton = fragment.tree;
+    record_binds_spine_ = !fragment.stand_ins.empty();
+    Scope* outer = open_.size() > 1 ? open_[open_.size() - 2].scope.get() : nullptr;
+    if (outer != nullptr && outer->skeleton->wants_children()) {
       worker_.runner().start(skeleton);
-      outer->summarise(worker_.runner(), skeleton, 0, results_.ceiling(), scratch_);
-      if (outer->admits(scratch_, results_.ceiling())) outer->keep(skeleton, 0);
+      outer->plan->summarise(worker_.runner(), skeleton, 0, results_.ceiling(), scratch_);
+      engine::Interner summaries;
+      const std::uint32_t summary = summaries.id(scratch_);
+      outer->skeleton->add_children({&summary, 1}, summaries, results_.ceiling(),
+                                    [&](std::size_t /*place*/, query::Fragment& into) { into.append(fragment); });
     }
     try {
-      if (watch->may_match()) match_open_value(job, skeleton);
+      if (job.scope->skeleton->may_match()) match_open_value(job, skeleton);
     } catch (const engine::WorkLimitExceeded& error) {
       record_is_unsure_ = true;
       results_.add_error(error.what(), open_.back().line, 1);
@@ -257,7 +263,7 @@ void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
   query::Runner& runner = worker_.runner();
   runner.start(skeleton);
   runner.set_ceiling(results_.ceiling());
-  const std::vector<query::Hit> hits = runner.find_at(job.scope->watch->value(), open_.size() == 1);
+  const std::vector<query::Hit> hits = runner.find_at(job.scope->skeleton->value(), open_.size() == 1);
   if (hits.empty()) return;
   record_has_match_ = true;
   if (setup_.selects_records()) return;

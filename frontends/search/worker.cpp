@@ -16,15 +16,18 @@ void Worker::prepare(Job& job, Spine& spine, const Setup& setup) {
   if (!job.opened || !job.opened->frame || setup.visitor) return;
   const engine::Tree& header = job.opened->frame->header;
   runner_.start(header);
-  job.opened->watch = std::make_unique<query::Watch>(program_.plan, job.scope ? job.scope->watch.get() : nullptr,
-                                                     header, runner_, setup.details().bindings);
+  const bool matters_outside = job.scope && job.scope->skeleton->wants_children();
+  const query::SkeletonPlan::Context context{!job.scope, setup.details().bindings,
+                                             matters_outside ? &*job.scope->plan : nullptr};
+  job.opened->plan.emplace(program_.plan, header, runner_, context);
+  job.opened->skeleton.emplace(*job.opened->plan, header);
 }
 
 void Worker::scan(Job& job, const Setup& setup, engine::Cost ceiling) {
   job_ = &job;
   setup_ = &setup;
   ceiling_ = ceiling;
-  watch_ = job.scope && job.scope->watch && job.scope->watch->wants_children() ? job.scope->watch.get() : nullptr;
+  watch_ = job.scope && job.scope->skeleton && job.scope->skeleton->wants_children() ? &*job.scope->plan : nullptr;
   results_ = uncounted_ = 0;
   last_child_ = nullptr;
   reset_ceiling();
@@ -76,7 +79,7 @@ void Worker::scan_text() {
       add_problem(Event::Type::fatal_error, fault);
     }
   }
-  if (job_->opened && job_->opened->watch) match_attributes(job_->opened->frame->header);
+  if (job_->opened && job_->opened->skeleton) match_attributes(job_->opened->frame->header);
   job_->tally.size = piece.text.size();
   job_->tally.extent = lines_.extent_before(piece.text.size());
 }
@@ -242,10 +245,8 @@ void Worker::report(const Hit& hit, Node root, std::uint64_t siblings_before) {
 void Worker::note_children() {
   for (Node root = 0; root < tree_.length(); root = tree_.after(root)) {
     watch_->summarise(runner_, tree_, root, ceiling_, scratch_);
-    auto& notes = job_->children;
-    const bool repeats = !notes.empty() && job_->summaries[notes.back().summary] == scratch_;
-    notes.push_back(
-        {static_cast<std::uint32_t>(unit_.begin), root, repeats ? notes.back().summary : job_->summaries.id(scratch_)});
+    job_->children.push_back({static_cast<std::uint32_t>(unit_.begin), root});
+    job_->child_summaries.push_back(job_->summaries.id(scratch_));
   }
 }
 

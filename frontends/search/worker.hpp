@@ -56,7 +56,7 @@ class Worker {
   // About the job in hand.
   Job* job_ = nullptr;
   const Setup* setup_ = nullptr;
-  const query::Watch* watch_ = nullptr;
+  const query::SkeletonPlan* watch_ = nullptr;
   engine::Cost ceiling_ = 0;
   Unit unit_;
   bool filters_ = false;

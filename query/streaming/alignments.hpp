@@ -1,0 +1,51 @@
+// How far a pattern with `...` among its items has got in the children that have gone by.
+//
+// While variables are free, that is one column of the alignment table: for each j, the least cost at which the first j
+// items can be aligned with the children so far. The column says all that the past means for the future, so if it is
+// the same after child 900 as after child 3, the children in between might as well not be there.
+//
+// Values for the variables only rule alignments out. A child is *bindable* if an alignment pairs it with an item in
+// which a variable matters, and is still alive a few children later. Such a child is always kept. Over the others,
+// only the items without variables can make progress, and that is the same for all values of the variables, except
+// for the row in which it starts. So from the last child that had to be kept, one more column is followed for each row
+// that was alive there.
+#pragma once
+
+#include "engine/edit/column.hpp"
+#include "query/streaming/skeleton_plan.hpp"
+
+namespace barq::query {
+
+class Alignments {
+ public:
+  Alignments(const SkeletonPlan& plan, const SkeletonPlan::OrderedTrial& ordered);
+
+  // Whether no further child can change the result.
+  bool is_settled() const;
+
+  // Whether the next child is bindable, as far as the children that follow it show.
+  bool is_bindable(ChildSummary child, std::span<const ChildSummary> following, engine::Cost ceiling);
+
+  // Starts the columns for the single rows at this point. They last until `stop_tracing`.
+  void start_tracing(engine::Cost ceiling);
+  void stop_tracing() { from_each_row_.clear(); }
+
+  void read(ChildSummary child, engine::Cost ceiling);
+  void append_state(std::string& state) const;
+
+ private:
+  void advance(engine::EditColumn& column, ChildSummary child, bool pairs_variables, engine::Cost ceiling) const;
+  bool variable_matters(std::size_t item) const { return plan_.slot(ordered_.first_slot + item).variable_matters; }
+  const engine::Costs& costs() const { return ordered_.trial.route->rule->options.costs; }
+
+  const SkeletonPlan& plan_;
+  const SkeletonPlan::OrderedTrial& ordered_;
+  engine::EditColumn with_free_variables_;
+  std::vector<engine::EditColumn> from_each_row_;
+
+  // Working memory.
+  engine::EditColumn probe_;
+  std::vector<engine::Cost> cells_;
+};
+
+}  // namespace barq::query

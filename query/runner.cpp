@@ -115,16 +115,6 @@ Cost Runner::run_edit_automaton(const Route& route, Node node, Cost bound, std::
   return automaton->measure(*tree_, exact_, node, bound);
 }
 
-std::vector<engine::Binding> Runner::bindings(const Hit& hit) {
-  const Route& route = plan_.routes()[hit.rule];
-  const std::size_t variables = route.rule->variables.size();
-  std::vector<engine::Binding> found;
-  if (variables > 0 && route.bound > 0) found.push_back(alignment(hit).binding);
-  if (variables > 0 && route.bound == 0)
-    exact_.find_bindings(route.rule->pattern, hit.node, variables, ~std::size_t{0}, found);
-  return found;
-}
-
 engine::Alignment Runner::alignment(const Hit& hit) {
   const Route& route = plan_.routes()[hit.rule];
   distance_for(route);

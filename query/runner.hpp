@@ -33,10 +33,11 @@ class Runner {
   const std::vector<Hit>& find_all(bool roots_are_records);
   const std::vector<Hit>& find_at(engine::Node node, bool is_record);
 
-  // For an exact rule, all bindings. For an approximate one, that of the alignment.
-  std::vector<engine::Binding> bindings(const Hit& hit);
+  // A cheapest one. It may throw engine::WorkLimitExceeded too.
   engine::Alignment alignment(const Hit& hit);
 
+  const Plan& plan() const { return plan_; }
+  const engine::Tree& tree() const { return *tree_; }
   engine::TreeMatcher& exact() { return exact_; }
   engine::EditDistance& distance_for(const Route& route);
 

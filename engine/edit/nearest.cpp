@@ -127,14 +127,13 @@ Alignment Nearest::explain(const Pattern& pattern, Node node, Cost cost, std::si
 }
 
 void Nearest::trace_leaf(const Pattern& leaf, Subject subject, Alignment& alignment) {
-  std::vector<Binding> found;
-  distance_.exact().find_bindings(leaf, subject, alignment.binding.size(), 1, found);
-  if (found.empty()) {
+  Binding found;
+  if (distance_.exact().find_bindings(leaf, subject, alignment.binding.size(), 1, found) == 0) {
     alignment.edits.push_back({Edit::Action::relabel, distance_.costs().relabel, &leaf, node_of(subject), 0});
     return;
   }
   for (std::size_t variable = 0; variable < alignment.binding.size(); ++variable) {
-    if (alignment.binding[variable] == kNoNode) alignment.binding[variable] = found[0][variable];
+    if (alignment.binding[variable] == kNoNode) alignment.binding[variable] = found[variable];
   }
 }
 

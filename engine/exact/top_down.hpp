@@ -47,9 +47,9 @@ class TopDown {
   // Whether some choice for the free variables makes the pattern hold.
   bool matches(const Pattern& pattern, Subject subject);
 
-  // Appends the distinct choices, at most `most` of them, for variables 0 to `variables` - 1.
-  void find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
-                     std::vector<Binding>& bindings);
+  // Appends the distinct choices, at most `most` of them, and gives their number. Each is `variables` subjects long.
+  std::size_t find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
+                            std::vector<Subject>& bindings);
 
   bool has_forbidden_member(const Pattern& container, Siblings members);
 

@@ -15,25 +15,27 @@ bool TopDown<View>::matches(const Pattern& pattern, Subject subject) {
 }
 
 template <Navigable View>
-void TopDown<View>::find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
-                                  std::vector<Binding>& bindings) {
+std::size_t TopDown<View>::find_bindings(const Pattern& pattern, Subject subject, std::size_t variables,
+                                         std::size_t most, std::vector<Subject>& bindings) {
   constexpr std::uint64_t kStepsPerBinding = 16;  // Makes the work limit a memory limit too.
   const auto seen = seen_choices_.borrow();
   seen->clear();
   const std::size_t first = bindings.size();
+  std::size_t found = 0;
   solve(pattern, subject, pattern.facts.binds, [&] {
     // Most values have one binding, and then nothing needs to be hashed.
-    if (bindings.size() > first) {
-      if (seen->size() == 0) is_new_choice(*seen, pattern.facts.binds, bindings[first].data());
+    if (found > 0) {
+      if (seen->size() == 0) is_new_choice(*seen, pattern.facts.binds, bindings.data() + first);
       if (!is_new_choice(*seen, pattern.facts.binds, values_.data())) return false;
     }
     spend(kStepsPerBinding + variables);
-    Binding& binding = bindings.emplace_back(variables, kNoNode);
     for (std::size_t variable = 0; variable < variables; ++variable) {
-      if ((pattern.facts.binds & only(variable)) != 0) binding[variable] = values_[variable];
+      bindings.push_back((pattern.facts.binds & only(variable)) != 0 ? values_[variable] : kNoNode);
     }
-    return --most == 0;
+    ++found;
+    return found == most;
   });
+  return found;
 }
 
 template <Navigable View>

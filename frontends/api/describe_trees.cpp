@@ -1,6 +1,7 @@
 #include <barq/inspect.hpp>
 
 #include "frontends/api/session.hpp"
+#include "frontends/collect/collectors.hpp"
 #include "text/json_strings.hpp"
 
 namespace barq {
@@ -16,7 +17,11 @@ void append_symbol(std::string& out, const front::DocumentFormat& format, const 
     case Kind::element: out += "<" + written_name(tree, at) + ">"; return;
     case Kind::string: return text::append_json_string(out, tree.text(at));
     case Kind::key: return format.append_key_label(out, written_name(tree, at));
-    default: out += tree.text(at);
+    case Kind::number:
+    case Kind::boolean:
+    case Kind::null:
+    case Kind::hole:
+    case Kind::hole_bar: out += tree.text(at);
   }
 }
 
@@ -34,9 +39,10 @@ std::string describe(const front::DocumentFormat& format, const engine::Tree& tr
       const std::string digits = std::to_string(number);
       out.append(8 - std::min<std::size_t>(digits.size(), 8), ' ').append(digits) += ' ';
     }
-    const std::size_t level = tree.kind(at) == Kind::bar ? --depth : depth++;
-    append_symbol(out.append(1 + 2 * std::min(level, kDeepestIndent), ' '), format, tree, at);
+    if (tree.kind(at) == Kind::bar) --depth;
+    append_symbol(out.append(1 + 2 * std::min(depth, kDeepestIndent), ' '), format, tree, at);
     out += '\n';
+    if (tree.kind(at) != Kind::bar) ++depth;
   }
   return out;
 }
@@ -45,13 +51,14 @@ std::string describe(const front::DocumentFormat& format, const engine::Tree& tr
 
 void describe_trees(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options,
                     const std::function<void(std::string_view)>& write) {
-  front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1},
-                     {.whole_value = front::kMaxHeldText}};
-  bool is_first = true;
-  setup.visitor = [&](const engine::Tree& tree, const front::DocumentFormat& format, auto& /*hits*/) {
-    write((std::exchange(is_first, false) ? "" : "\n") + describe(format, tree));
-  };
-  front::Session(Query::compile("_"), setup, paths, handler).run();
+  const front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1},
+                           {.whole_value = front::kMaxHeldText}};
+  std::string separator;
+  front::UnitVisitor visitor([&](const front::DocumentFormat& format, const engine::Tree& tree) {
+    write(separator + describe(format, tree));
+    separator = "\n";
+  });
+  front::Session(visitor, setup, paths, handler).run();
 }
 
 }  // namespace barq

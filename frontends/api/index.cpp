@@ -17,7 +17,7 @@ auto about_index(const std::string& path, const Task& task) {
   }
 }
 
-// A search for what no document can hold reads only the pieces that have problems.
+// A search without rules reads only the pieces that have problems.
 Index reporting_problems(const std::string& path, Handler& handler) {
   Index index = Index::open(path);
   const auto file = Internals::file(index);
@@ -26,7 +26,7 @@ Index reporting_problems(const std::string& path, Handler& handler) {
   };
   if (std::ranges::none_of(file->catalog().files, has_problems)) return index;
   const SearchOptions options{.read = {.keep_space = file->catalog().read.keep_space}, .report = Report::counts};
-  front::Session(Query::compile(R"(<{"<"}/>)"), {options}, file, handler, false).run();
+  front::Session(Internals::make_query({}, {}), {options}, file, handler, false).run();
   return index;
 }
 
@@ -61,7 +61,7 @@ IndexInfo Index::info() const {
   for (const front::SegmentEntry& segment : catalog.segments) info.nodes += segment.nodes;
   for (const front::FileEntry& file : catalog.files) {
     for (const auto& piece : about_index(opened_->path(), [&] { return read_pieces(catalog, file); }))
-      info.source_bytes += piece.tally.size;
+      info.source_bytes += piece.counts.size;
   }
   return info;
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "frontends/api/session.hpp"
+#include "frontends/collect/collectors.hpp"
 #include "query/describe.hpp"
 
 namespace barq {
@@ -97,14 +98,15 @@ Query Query::like(const std::string& path, const QueryOptions& options, const Re
   const query::RuleOptions converted = rule_options(options);
   engine::Tree document;
   std::size_t documents = 0;
-  front::Setup setup{{.read = read, .threads = 1}, {.whole_value = front::kMaxHeldText}};
-  setup.visitor = [&](const engine::Tree& tree, auto& /*format*/, auto& /*hits*/) {
-    if (documents++ > 0) return;
+  const front::Setup setup{{.read = read, .threads = 1}, {.whole_value = front::kMaxHeldText}};
+  front::UnitVisitor visitor([&](const front::DocumentFormat& /*format*/, const engine::Tree& tree) {
+    ++documents;
+    if (documents > 1) return;
     document.clear(tree.scalars());
     document.append_copy(tree, 0, tree.length());
-  };
+  });
   Handler throwing;
-  front::Session(compile("_"), setup, {path}, throwing).run();
+  front::Session(visitor, setup, {path}, throwing).run();
   if (documents != 1)
     throw InputError("one document is needed to compare with, and this has " + std::to_string(documents), {path});
   std::vector<query::Rule> rules;

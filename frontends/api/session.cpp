@@ -1,5 +1,6 @@
 #include "frontends/api/session.hpp"
 
+#include "frontends/collect/collectors.hpp"
 #include "frontends/index/index_inputs.hpp"
 #include "frontends/input/file_list.hpp"
 #include "frontends/search/source.hpp"
@@ -78,26 +79,34 @@ class OneInput : public Inputs {
 
 }  // namespace
 
-Session::Session(const Query& query, Setup setup)
+Session::Session(const Query& query, Setup setup, Collector* collector)
     : query_(query),
       setup_(std::move(setup)),
-      dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))) {
-  setup_.sizes.awaits_line_end = setup_.selects_records();
-  if (Internals::program(query).plan.top() > 0 && (setup_.options.max_per_file || setup_.selects_records())) {
-    throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
-  }
+      dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))),
+      own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options) : nullptr),
+      collector_(collector == nullptr ? *own_collector_ : *collector) {
+  setup_.sizes.awaits_line_end = collector_.needs.records != Needs::Records::none;
 }
 
 Session::Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler)
-    : Session(query, std::move(setup)) {
-  auto inputs = std::make_unique<PathInputs>(paths, Internals::program(query).plan, setup_, dialect_);
+    : Session(query, std::move(setup), nullptr) {
+  start_on_paths(paths, handler);
+}
+
+Session::Session(Collector& collector, Setup setup, const std::vector<std::string>& paths, Handler& handler)
+    : Session(Internals::make_query({}, {}), std::move(setup), &collector) {
+  start_on_paths(paths, handler);
+}
+
+void Session::start_on_paths(const std::vector<std::string>& paths, Handler& handler) {
+  auto inputs = std::make_unique<PathInputs>(paths, Internals::program(query_).plan, setup_, dialect_);
   has_several_files_ = inputs->has_several_files();
   start(std::move(inputs), handler);
 }
 
 Session::Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
                  bool warns_if_stale)
-    : Session(query, std::move(setup)) {
+    : Session(query, std::move(setup), nullptr) {
   has_several_files_ = names_several_files(index->catalog());
   try {
     start(index_inputs(index, Internals::program(query).plan, setup_.options, *dialect_, warns_if_stale), handler);
@@ -108,14 +117,15 @@ Session::Session(const Query& query, Setup setup, const std::shared_ptr<const In
 
 Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
                  Handler& handler)
-    : Session(query, std::move(setup)) {
+    : Session(query, std::move(setup), nullptr) {
   auto pieces = make_source([source = std::move(source)] { return source; }, name, setup_.options.read, setup_.sizes);
   start(std::make_unique<OneInput>(Input{name, std::move(pieces), dialect_, {}, true}), handler);
 }
 
 void Session::start(std::unique_ptr<Inputs> inputs, Handler& handler) {
   inputs_ = std::move(inputs);
-  pipeline_.emplace(Internals::program(query_), Internals::workers(query_), setup_, *inputs_, handler);
+  pipeline_.emplace(SearchContext{Internals::program(query_), setup_, collector_}, Internals::workers(query_), *inputs_,
+                    handler);
 }
 
 Totals Session::run() {

@@ -13,18 +13,24 @@ class Session {
   Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
           Handler& handler);
 
+  // Runs a collector of one's own, and no query, over the paths. The collector must outlive it.
+  Session(Collector& collector, Setup setup, const std::vector<std::string>& paths, Handler& handler);
+
   Pipeline& pipeline() { return *pipeline_; }
   const Totals& totals() const { return pipeline_->totals(); }
   bool has_several_files() const { return has_several_files_; }
   Totals run();
 
  private:
-  Session(const Query& query, Setup setup);
+  Session(const Query& query, Setup setup, Collector* collector);
+  void start_on_paths(const std::vector<std::string>& paths, Handler& handler);
   void start(std::unique_ptr<Inputs> inputs, Handler& handler);
 
   Query query_;
   Setup setup_;
   std::shared_ptr<const Dialect> dialect_;
+  std::unique_ptr<Collector> own_collector_;
+  Collector& collector_;
   bool has_several_files_ = false;
   std::unique_ptr<Inputs> inputs_;
   std::optional<Pipeline> pipeline_;

@@ -26,8 +26,7 @@ class Builder {
         dialect_(std::make_shared<const Dialect>(catalog_.dialect)),
         options_(options),
         sizes_(sizes),
-        threads_(options.threads > 0 ? thread_count(options.threads) : std::min(thread_count(0), kMostThreads)),
-        program_({query::parse_rule("_", {})}, {}) {
+        threads_(options.threads > 0 ? thread_count(options.threads) : std::min(thread_count(0), kMostThreads)) {
     publisher.append(std::string(kHeaderSize, '\0'));
   }
 
@@ -40,7 +39,7 @@ class Builder {
     if (batch_.text.size() + stamp.size > sizes_.segment || batch_.items.size() >= kMostPiecesInSegment) submit();
     const auto source =
         file.error.empty() ? make_file_source(path, catalog_.read, sizes_.pieces) : make_failed_source(file.error);
-    Spine spine;
+    Nesting nesting;
     bool is_split = false;
     for (Flow flow = Flow::more; flow != Flow::ended;) {
       Job job;
@@ -53,7 +52,7 @@ class Builder {
         submit();
         is_split = true;
       }
-      spine.place(job, readers_);
+      nesting.place(job, readers_);
       if (batch_.items.empty()) batch_.text.reserve(sizes_.segment + 2 * sizes_.pieces.whole_value);
       batch_.add(number, std::move(job));
     }
@@ -89,8 +88,7 @@ class Builder {
     if (batch_.items.empty()) return;
     if (building_.size() == threads_) collect();
     const auto policy = threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
-    building_.push_back(
-        std::async(policy, build_segment, std::exchange(batch_, {}), std::cref(program_), catalog_.compact));
+    building_.push_back(std::async(policy, build_segment, std::exchange(batch_, {}), catalog_.compact));
   }
 
   void collect() {
@@ -115,7 +113,6 @@ class Builder {
   const IndexOptions& options_;
   IndexSizes sizes_;
   unsigned threads_;
-  Program program_;
   Readers readers_;
   Batch batch_;
   std::uint64_t bytes_read_ = 0;

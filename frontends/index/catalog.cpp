@@ -86,11 +86,11 @@ void transfer_piece(auto& io, auto& entry) {
   }
   io.text(piece.encoding);
   io.text(piece.message);
-  io.number(entry.tally.size, std::uint64_t{1} << 32);
-  io.number(entry.tally.extent.line_feeds);
-  io.number(entry.tally.extent.last_line_size);
-  io.number(entry.tally.records);
-  io.counts(entry.tally.children);
+  io.number(entry.counts.size, std::uint64_t{1} << 32);
+  io.number(entry.counts.extent.line_feeds);
+  io.number(entry.counts.extent.last_line_size);
+  io.number(entry.counts.records);
+  io.counts(entry.counts.children);
   io.number(entry.segment);
   transfer_range(io, entry.frame);
   io.number(entry.frame_text_size, std::uint64_t{1} << 32);
@@ -184,10 +184,10 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
   for (Loader loader(file.pieces); !loader.is_at_end();) {
     PieceEntry& entry = pieces.emplace_back();
     transfer_piece(loader, entry);
-    entry.piece.offset = std::exchange(offset, offset + entry.tally.size);
+    entry.piece.offset = std::exchange(offset, offset + entry.counts.size);
     if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
         entry.end_node > catalog.segments[entry.segment].nodes ||
-        entry.tally.size > entry.frame_text_size - entry.offset_in_frame) {
+        entry.counts.size > entry.frame_text_size - entry.offset_in_frame) {
       throw_damaged("a piece lies outside its segment");
     }
     if (entry.piece.format != pieces[0].piece.format) throw_damaged("a file changes its format");

@@ -45,7 +45,7 @@ struct SegmentEntry {
 
 struct PieceEntry {
   Piece piece;  // Without its text.
-  Tally tally;
+  PieceCounts counts;
   bool has_records = false;   // Its units are records, and not children of an open value.
   bool has_problems = false;  // Only reading it again tells them.
   std::uint32_t segment = 0;

@@ -37,9 +37,9 @@ class IndexedPiece : public StoredPiece {
   IndexedPiece(std::shared_ptr<const PieceEntry> entry, std::shared_ptr<SegmentSearch> search)
       : entry_(std::move(entry)), search_(std::move(search)) {}
 
-  const Tally& tally() const override { return entry_->tally; }
+  const PieceCounts& counts() const override { return entry_->counts; }
   void load(Piece& piece) const override { search_->load_text(*entry_, piece); }
-  std::optional<std::uint64_t> count(std::uint64_t most) const override { return search_->count(*entry_, most); }
+  std::optional<std::uint64_t> count_hits(std::uint64_t most) const override { return search_->count(*entry_, most); }
 
  private:
   std::shared_ptr<const PieceEntry> entry_;
@@ -67,7 +67,7 @@ class IndexedFile : public PieceSource {
 
   void reread(std::uint64_t offset, char* out, std::size_t size) const override {
     auto entry = std::ranges::partition_point(
-        *pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.tally.size <= offset; });
+        *pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.counts.size <= offset; });
     for (std::size_t done = 0; done < size; ++entry) {
       Piece piece;
       searches_->of(entry->segment)->load_text(*entry, piece);

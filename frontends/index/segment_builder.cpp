@@ -6,6 +6,7 @@
 #include "engine/index/dfuds.hpp"
 #include "engine/index/packed.hpp"
 #include "engine/index/suffix_array.hpp"
+#include "frontends/collect/collectors.hpp"
 #include "frontends/index/dictionary.hpp"
 #include "frontends/index/frames.hpp"
 #include "frontends/input/bytes.hpp"
@@ -142,27 +143,30 @@ void Batch::add(std::size_t file, Job job) {
   items.push_back({file, offset, text.size() - offset, std::move(job)});
 }
 
-BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact) {
+BuiltSegment build_segment(Batch batch, bool compact) {
   batch.text.append(engine::kPadding, '\0');
   BuiltSegment segment;
   segment.bytes.reserve(batch.text.size() * 3 / 2);
   Columns columns(compact, batch.text.size() / 8);
-  const Setup setup{{}, {}, [&](const Tree& tree, auto& /*format*/, auto& /*hits*/) { columns.add(tree); }};
-  Worker worker(any_program);
+  const Program no_rules({}, {});
+  const Setup setup{};
+  UnitVisitor collector([&](const DocumentFormat& /*format*/, const Tree& tree) { columns.add(tree); });
+  Worker worker(no_rules);
   for (Batch::Item& item : batch.items) {
     Job& job = item.job;
     PieceEntry& entry = segment.pieces.emplace_back(item.file, PieceEntry()).second;
     entry.piece = job.piece;
     entry.first_node = columns.nodes();
     job.piece.text = std::string_view(batch.text).substr(item.text_offset, item.text_size);
-    worker.scan(job, setup, engine::kUnbounded);
+    // The only events are problems, which stay in the job.
+    worker.scan_in_turn(job, {no_rules, setup, collector}, {});
     entry.end_node = columns.nodes();
-    entry.tally = std::move(job.tally);
+    entry.counts = std::move(job.scan.counts);
     const DocumentFormat* format = job.piece.format;
     if (format != nullptr && format->traits.scalars == engine::Scalars::untyped)
       segment.entry.has_untyped_scalars = true;
     entry.has_records = job.depth == 0;
-    entry.has_problems = !job.events.empty();
+    entry.has_problems = !job.scan.events.empty();
   }
   compress_text(batch, segment);
   batch = {};

@@ -27,6 +27,6 @@ struct BuiltSegment {
 };
 
 // The pieces are read by the same worker as in a search, so the two cannot differ.
-BuiltSegment build_segment(Batch batch, const Program& any_program, bool compact);
+BuiltSegment build_segment(Batch batch, bool compact);
 
 }  // namespace barq::front

@@ -135,7 +135,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
 
 void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
   const std::pair frame(entry.frame.offset, entry.frame_text_size);
-  const bool is_shared = entry.frame_text_size > entry.tally.size;
+  const bool is_shared = entry.frame_text_size > entry.counts.size;
   std::unique_lock lock(mutex_, std::defer_lock);
   if (is_shared) lock.lock();
   if (is_shared && cached_text_ && cached_frame_ == frame) {
@@ -146,7 +146,7 @@ void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
         reporting_damage([&] { return text.view(entry.frame.offset, entry.frame.size); }), entry.frame_text_size);
     if (is_shared) std::tie(cached_frame_, cached_text_) = std::tie(frame, piece.block);
   }
-  piece.text = {piece.block->bytes.get() + entry.offset_in_frame, entry.tally.size};
+  piece.text = {piece.block->bytes.get() + entry.offset_in_frame, entry.counts.size};
 }
 
 }  // namespace barq::front

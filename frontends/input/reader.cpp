@@ -9,9 +9,9 @@
 
 namespace barq::front {
 
-void Reader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
+void Reader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
   piece_ = &piece;
-  frame_ = frame;
+  outer_ = outer;
   dialect_ = &dialect;
   begin_ = at_ = piece.text.data();
   end_ = begin_ + piece.text.size();
@@ -70,17 +70,17 @@ void Reader::reread(engine::Tree& tree, Unit& unit) {
   read(tree, true, unit);
 }
 
-std::shared_ptr<Frame> Reader::read_opening() {
-  auto frame = std::make_shared<Frame>();
-  frame->depth = frame_ == nullptr ? 1 : frame_->depth + 1;
-  frame->header.clear(piece_->format->traits.scalars);
+std::shared_ptr<Opening> Reader::read_opening() {
+  auto opening = std::make_shared<Opening>();
+  opening->depth = outer_ == nullptr ? 1 : outer_->depth + 1;
+  opening->header.clear(piece_->format->traits.scalars);
   with_character_check([&] {
     decoded_.clear();
-    read_header(*frame);
+    read_header(*opening);
     return true;
   });
-  frame->value = frame->header.kind(0) == engine::Kind::key ? 1 : 0;
-  return frame;
+  opening->value = opening->header.kind(0) == engine::Kind::key ? 1 : 0;
+  return opening;
 }
 
 void Reader::read_closing() {

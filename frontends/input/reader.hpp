@@ -19,7 +19,7 @@ struct Fault {
 struct XmlScope;
 
 // A value of the spine: all that is needed to read its children.
-struct Frame {
+struct Opening {
   engine::Tree header;  // The value without children, under its key if it has one.
   engine::Node value = 0;
   std::size_t depth = 1;
@@ -45,13 +45,14 @@ class Reader {
  public:
   virtual ~Reader() = default;
 
-  // `frame` is the innermost open value, if there is one. Unless `checks_all`, only what is built is checked for UTF-8.
-  virtual void start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all);
+  // `outer` opened the innermost streamed value, if there is one. Unless `checks_all`, only what is built is checked
+  // for UTF-8.
+  virtual void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all);
 
   // These throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end of the piece.
   bool read(engine::Tree& tree, bool build, Unit& unit);
   void reread(engine::Tree& tree, Unit& unit);
-  std::shared_ptr<Frame> read_opening();
+  std::shared_ptr<Opening> read_opening();
   void read_closing();
 
   // After a fault in a run of records: moves to the next record, if it can be found, and may reword the fault. The
@@ -70,7 +71,7 @@ class Reader {
  protected:
   virtual bool read_unit(engine::Tree& tree, bool build, Unit& unit) = 0;
   virtual void rewind(const Unit& unit) { at_ = begin_ + unit.begin; }
-  virtual void read_header(Frame& frame) = 0;
+  virtual void read_header(Opening& opening) = 0;
   virtual void read_end() = 0;
   // The first byte that the format forbids anywhere, beyond bad UTF-8.
   virtual std::size_t find_forbidden(std::string_view text) const { return text.size(); }
@@ -78,7 +79,7 @@ class Reader {
   std::size_t offset_of(const char* at) const { return static_cast<std::size_t>(at - begin_); }
 
   const Piece* piece_ = nullptr;
-  const Frame* frame_ = nullptr;
+  const Opening* outer_ = nullptr;
   const Dialect* dialect_ = nullptr;
   const char* begin_ = nullptr;
   const char* end_ = nullptr;

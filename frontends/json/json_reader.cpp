@@ -27,15 +27,15 @@ const char* past_line(const char* at, const char* end) {
 
 }  // namespace
 
-void JsonReader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
-  Reader::start(piece, frame, dialect, checks_all);
+void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
+  Reader::start(piece, outer, dialect, checks_all);
   follows_ = piece.follows;
   record_start_ = single_lines_until_ = begin_;
   unclosed_from_ = end_;
 }
 
 bool JsonReader::read_unit(Tree& tree, bool build, Unit& unit) {
-  return frame_ == nullptr ? read_record(tree, build, unit) : read_child(tree, build, unit);
+  return outer_ == nullptr ? read_record(tree, build, unit) : read_child(tree, build, unit);
 }
 
 void JsonReader::rewind(const Unit& unit) {
@@ -107,20 +107,20 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
   return true;
 }
 
-void JsonReader::read_header(Frame& frame) {
+void JsonReader::read_header(Opening& opening) {
   Tree tree;
-  const char* at = token(frame_ == nullptr ? skip_between_records(at_) : at_);
-  if (frame_ != nullptr && follows_ == Follows::value) fail(at, "expected ','");
-  const bool has_key = frame_ != nullptr && in_object();
+  const char* at = token(outer_ == nullptr ? skip_between_records(at_) : at_);
+  if (outer_ != nullptr && follows_ == Follows::value) fail(at, "expected ','");
+  const bool has_key = outer_ != nullptr && in_object();
   if (has_key) at = read_key<true>(at, tree);
   if (at + 1 != end_ || (*at != '{' && *at != '[')) {
     // Text stands before the bracket. Reading it may give the better message.
     fail(read_value<false>(at, tree), "unexpected text after a value");
   }
-  if (frame.depth > kMaxDepth) fail(at, kTooDeep);
+  if (opening.depth > kMaxDepth) fail(at, kTooDeep);
   tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, {offset_of(at), offset_of(end_)});
   if (has_key) tree.close(offset_of(end_));
-  frame.header.append_copy(tree, 0, tree.length());
+  opening.header.append_copy(tree, 0, tree.length());
   at_ = end_;
 }
 
@@ -131,7 +131,7 @@ void JsonReader::read_end() {
 
 bool JsonReader::recover(Fault& fault, Unit& unit) {
   end_ = begin_ + piece_->text.size();
-  if (frame_ != nullptr || !piece_->is_line_oriented) return false;
+  if (outer_ != nullptr || !piece_->is_line_oriented) return false;
   const char* const start = std::min(record_start_, begin_ + fault.offset);
   at_ = past_line(start, end_);
   const std::string_view line = text::trimmed({start, at_});
@@ -155,7 +155,7 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
 }
 
 void JsonReader::skip_towards(std::size_t offset) {
-  if (frame_ != nullptr || !piece_->has_plain_lines || offset <= offset_of(at_)) return;
+  if (outer_ != nullptr || !piece_->has_plain_lines || offset <= offset_of(at_)) return;
   at_ = std::max(at_, begin_ + last_record_break(piece_->text.substr(0, offset + 1), offset_of(at_)));
 }
 

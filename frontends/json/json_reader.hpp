@@ -10,7 +10,7 @@ namespace barq::front {
 
 class JsonReader : public Reader {
  public:
-  void start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) override;
+  void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   bool recover(Fault& fault, Unit& unit) override;
   void skip_towards(std::size_t offset) override;
 
@@ -20,14 +20,14 @@ class JsonReader : public Reader {
  private:
   bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
   void rewind(const Unit& unit) override;
-  void read_header(Frame& frame) override;
+  void read_header(Opening& opening) override;
   void read_end() override;
 
   bool read_record(engine::Tree& tree, bool build, Unit& unit);
   bool read_child(engine::Tree& tree, bool build, Unit& unit);
   const char* skip_between_records(const char* at) const;
   void check_after_scalar(const char* at) const;
-  bool in_object() const { return frame_->header.kind(frame_->value) == engine::Kind::object; }
+  bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
 
   // Each takes the position of a token and returns the position after what it has read.
   template <bool kBuild>

@@ -125,7 +125,7 @@ inline const char* JsonReader::read_key(const char* at, Tree& tree) {
 
 template <bool kBuild>
 const char* JsonReader::read_value(const char* at, Tree& tree) {
-  const std::size_t deepest = kMaxDepth - (frame_ == nullptr ? 0 : frame_->depth);
+  const std::size_t deepest = kMaxDepth - (outer_ == nullptr ? 0 : outer_->depth);
   closers_.resize(kMaxDepth + 1);
   char* const closers = closers_.data();
   std::size_t depth = 0;

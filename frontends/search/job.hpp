@@ -1,13 +1,11 @@
 // One piece on its way through a search, and what a worker found in it.
 #pragma once
 
-#include <atomic>
 #include <barq/search.hpp>
-#include <functional>
 
-#include "frontends/input/reader.hpp"
+#include "frontends/search/collector.hpp"
 #include "frontends/search/literal_filter.hpp"
-#include "frontends/search/match_body.hpp"
+#include "frontends/search/places.hpp"
 #include "query/streaming/skeleton.hpp"
 
 namespace barq::front {
@@ -23,74 +21,98 @@ struct Program {
   std::vector<LiteralFilter> filters;  // By the number of the format.
 };
 
-// Takes the place of the query: it is shown every unit in order, and may name nodes to report, each with a number of
-// its own choice as the distance.
-using Visitor = std::function<void(const engine::Tree&, const DocumentFormat&, std::vector<query::Hit>&)>;
-
-// What stays the same during one search.
 struct Setup {
   SearchOptions options;
   PieceSizes sizes = {};
-  Visitor visitor = {};
+  // The bytes of notes that a piece may gather before its turn. One of over 512 KiB gets more, in proportion.
+  std::size_t note_allowance = std::size_t{8} << 20;
 
-  bool selects_records() const { return options.report >= Report::matching_records; }
   std::uint64_t most_per_file() const { return options.max_per_file.value_or(~std::uint64_t{0}); }
-  Details details() const {
-    return options.report == Report::matches ? options.details : Details{false, false, false, false};
-  }
 };
 
-// A value of the spine. After a fault in its opening, or in that of a value around it, it has no frame.
-struct Scope {
-  std::shared_ptr<const Frame> frame;
-  std::optional<query::SkeletonPlan> plan;
-  std::optional<query::Skeleton> skeleton;
+// What stays the same during one search.
+struct SearchContext {
+  const Program& program;
+  const Setup& setup;
+  Collector& collector;
+
+  const Needs& needs() const { return collector.needs; }
 };
 
-// Places count from the start of the piece, and records from 0.
+// A container that is read in many pieces. The jobs of those pieces share it.
+struct StreamedValue {
+  std::shared_ptr<const Opening> opening;   // Null after a fault in its opening, or in that of a value around it.
+  std::optional<query::SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
+  std::optional<query::Skeleton> skeleton;  // Only the sequencer changes it.
+};
+
+// Something to report. A worker does not know what came before its piece, so all places count from the piece's start.
 struct Event {
-  enum class Type : std::uint8_t { match, count, record, reject, warning, error, fatal_error };
+  enum class Type : std::uint8_t {
+    note,
+    note_without_place,
+    record,
+    reject,
+    warning,
+    error,
+    fatal_error,  // Reading cannot go on within the piece.
+  };
 
-  Type type = Type::match;
-  bool has_counted_step = false;
-  std::uint32_t rule = 0;
-  std::uint64_t number = 0;  // A match's distance, or a count.
-  std::uint64_t record = 0;
-  std::uint64_t siblings_before = 0;
+  Type type = Type::note;
+  bool has_counted_step = false;  // A note's path starts with a step that depends on earlier pieces.
+  std::uint32_t record = 0;       // From 0.
+  std::uint32_t siblings_before = 0;
   Extent place = {};
-  // A record or reject is in the piece. A message, or a match's step name, path and body, is in the job's text.
+  // For a record or reject, a range of the piece. For all else, of the job's `text`: a message, or a note after the
+  // name of its counted step and the rest of its path.
   std::size_t begin = 0;
   std::size_t end = 0;
 };
 
-struct ChildNote {
-  std::uint32_t unit_begin;
-  engine::Node root;
-};
-
 // What reading a piece tells about the places after it.
-struct Tally {
+struct PieceCounts {
   std::uint64_t size = 0;
   Extent extent;
   std::uint64_t records = 0;
   SiblingCounts children;
 };
 
+// The children of a streamed value in one piece, for its skeleton.
+struct ChildList {
+  struct Location {
+    std::uint32_t unit_begin;
+    engine::Node root;
+  };
+
+  std::vector<Location> locations;
+  std::vector<std::uint32_t> summaries;  // For each child, a number in `distinct_summaries`.
+  engine::Interner distinct_summaries;
+};
+
+// What a worker leaves for the sequencer.
+struct Scan {
+  PieceCounts counts;
+  bool has_hit = false;
+  std::vector<Event> events;
+  std::string text;
+  ChildList children;
+};
+
 struct Job {
+  // Set when it is cut.
   Piece piece;
   std::shared_ptr<const Dialect> dialect;
   bool can_reread = false;
-  std::size_t depth = 0;         // How many values are open before it,
-  std::shared_ptr<Scope> scope;  // and the innermost of them.
-  std::shared_ptr<Scope> opened;
-  std::optional<Fault> opening_fault;  // Only a warning if the opened scope has a frame.
+  std::size_t depth = 0;                  // How many streamed values are open before it,
+  std::shared_ptr<StreamedValue> outer;   // and the innermost of them.
+  std::shared_ptr<StreamedValue> opened;  // By this piece.
+  std::optional<Fault> opening_fault;     // Only a warning if `opened` has an opening.
 
-  Tally tally;
-  std::vector<Event> events;
-  std::string text;
-  std::vector<ChildNote> children;
-  std::vector<std::uint32_t> child_summaries;
-  engine::Interner summaries;
+  // Set when it is scanned.
+  Scan scan;
+  bool is_postponed = false;  // It has no scan yet, and gets one in its turn.
+
+  // The pipeline's, under its lock.
   std::size_t weight = 0;  // Roughly, the memory that it may hold while it waits for its turn.
   bool is_done = false;
 };
@@ -100,11 +122,11 @@ class StoredPiece {
  public:
   virtual ~StoredPiece() = default;
 
-  virtual const Tally& tally() const = 0;
+  virtual const PieceCounts& counts() const = 0;
   // Gives the piece its text.
   virtual void load(Piece& piece) const = 0;
-  // How many matches it holds, counted up to `most`, if the index can tell without the text.
-  virtual std::optional<std::uint64_t> count(std::uint64_t most) const = 0;
+  // How many hits it holds, counted up to `most`, if the index can tell without the text.
+  virtual std::optional<std::uint64_t> count_hits(std::uint64_t most) const = 0;
 };
 
 }  // namespace barq::front

@@ -40,14 +40,12 @@ bool survives(Job& job, const Task& task) {
   } catch (const ReadError& error) {
     message = error.what();
   } catch (const std::bad_alloc&) {
-    job.text = std::string();
+    job.scan = {};  // Room for the message.
   }
   job.piece = {.type = Piece::Type::failed, .offset = job.piece.offset, .message = message};
   job.opened.reset();
   job.opening_fault.reset();
-  job.events = {};
-  job.children = {};
-  job.tally = {};
+  job.scan = {};
   return false;
 }
 
@@ -77,13 +75,13 @@ unsigned thread_count(unsigned wanted) {
                     kMostByDefault);
 }
 
-Pipeline::Pipeline(const Program& program, WorkerPool& pool, const Setup& setup, Inputs& inputs, Handler& handler)
+Pipeline::Pipeline(const SearchContext& context, WorkerPool& pool, Inputs& inputs, Handler& handler)
     : pool_(pool),
-      setup_(setup),
+      context_(context),
       inputs_(inputs),
       own_worker_(pool.borrow()),
-      results_(program.plan, setup, handler),
-      sequencer_(program, setup, results_, *own_worker_) {}
+      results_(handler, context.setup.most_per_file()),
+      sequencer_(context_, results_, *own_worker_) {}
 
 void Pipeline::announce() {
   changes_.fetch_add(1, std::memory_order_relaxed);
@@ -126,13 +124,13 @@ Flow Pipeline::cut(Active& active, Job& job, Worker& worker) {
   survives(job, [&] {
     flow = active.input.source->next(job.piece);
     job.can_reread = active.input.source->can_reread();
-    if (flow == Flow::more) worker.prepare(job, active.spine, setup_);
+    if (flow == Flow::more) worker.prepare(job, active.nesting, context_);
   });
   return flow;
 }
 
 void Pipeline::scan(Job& job, Worker& worker) {
-  const auto task = [&] { worker.scan(job, setup_, results_.ceiling()); };
+  const auto task = [&] { worker.scan(job, context_); };
   if (!survives(job, task)) task();
 }
 
@@ -159,11 +157,11 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
     active->jobs.pop_back();
     return true;
   }
-  const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= setup_.sizes.piece / 2;
+  const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= context_.setup.sizes.piece / 2;
   // Most questions to an index are answered before another thread would have warmed up.
-  const bool may_end_soon =
-      job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex && setup_.options.threads == 0;
-  load_ += job.weight = job.piece.text.size() >= setup_.sizes.piece / 8 ? kWeightOfLargePiece : 1;
+  const bool may_end_soon = job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex &&
+                            context_.setup.options.threads == 0;
+  load_ += job.weight = job.piece.text.size() >= context_.setup.sizes.piece / 8 ? kWeightOfLargePiece : 1;
   if (!may_end_soon && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   unlocked(lock, [&] { scan(job, worker); });
   job.is_done = true;
@@ -172,7 +170,7 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
 }
 
 void Pipeline::add_thread() {
-  if (thread_limit_ == 0) thread_limit_ = thread_count(setup_.options.threads);
+  if (thread_limit_ == 0) thread_limit_ = thread_count(context_.setup.options.threads);
   if (is_halted_ || threads_.size() + 1 >= thread_limit_) return;
   try {
     threads_.emplace_back([this] { run_thread(); });
@@ -204,7 +202,7 @@ bool Pipeline::deliver(Lock& lock) {
   const bool ends = head.is_exhausted && head.jobs.size() <= 1;
   unlocked(lock, [&] {
     Input& input = head.input;
-    if (!input.warning.empty()) return results_.add_warning(InputError(input.warning, {input.name}));
+    if (!input.warning.empty()) return results_.report_warning(InputError(input.warning, {input.name}));
     if (!std::exchange(head.has_started, true)) sequencer_.start_file(input.name, input.source.get());
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
     // Freeing takes time too, which is better spent without the lock.
@@ -230,7 +228,7 @@ bool Pipeline::advance(Lock& lock) {
     if (!active_.front().is_starved || !active_.front().jobs.empty()) await_change(lock);
     return true;
   }
-  unlocked(lock, [&] { results_.finish(); });
+  unlocked(lock, [&] { context_.collector.finish(results_); });
   return false;
 }
 

@@ -55,7 +55,7 @@ unsigned thread_count(unsigned wanted);
 
 class Pipeline {
  public:
-  Pipeline(const Program& program, WorkerPool& pool, const Setup& setup, Inputs& inputs, Handler& handler);
+  Pipeline(const SearchContext& context, WorkerPool& pool, Inputs& inputs, Handler& handler);
   ~Pipeline() { halt(); }
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
@@ -71,7 +71,7 @@ class Pipeline {
 
   struct Active {
     Input input;
-    Spine spine = {};
+    Nesting nesting = {};
     std::list<Job> jobs = {};
     bool is_being_cut = false;
     bool is_exhausted = false;
@@ -94,7 +94,7 @@ class Pipeline {
   void halt();
 
   WorkerPool& pool_;
-  const Setup& setup_;
+  const SearchContext context_;
   Inputs& inputs_;
   WorkerPool::Loan own_worker_;
   Results results_;

@@ -1,297 +1,253 @@
 #include "frontends/search/sequencer.hpp"
 
-#include <algorithm>
-
 #include "frontends/input/bytes.hpp"
 #include "frontends/input/encoding.hpp"
 
 namespace barq::front {
-
-using engine::Tree;
-
 namespace {
-
-// Passes on decoded text as the bytes that the source had.
-template <class Use>
-void with_source_bytes(std::string_view text, const Piece& piece, const Use& use) {
-  piece.encoding.empty() ? use(text) : use(from_utf8(text, piece.encoding));
-}
 
 bool ends_record(const Job& job) {
   return job.piece.type == Piece::Type::broken || (job.piece.type == Piece::Type::close && job.depth == 1);
 }
 
+std::string_view text_of(const Event& event, std::string_view all) {
+  return all.substr(event.begin, event.end - event.begin);
+}
+
 }  // namespace
 
-Sequencer::Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker)
-    : program_(program), setup_(setup), results_(results), worker_(worker), details_(setup.details()) {
-  const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
-  details_.bindings = details_.bindings && std::ranges::any_of(program.plan.routes(), has_variables);
-}
+// Takes the notes of the innermost streamed value as it closes.
+class Sequencer::StreamedValueNotes final : public Notes {
+ public:
+  explicit StreamedValueNotes(Sequencer& sequencer) : sequencer_(sequencer) {}
+
+  void add(engine::Node /*node*/, std::string_view note) override {
+    const OpenValues& open = sequencer_.open_;
+    const Needs& needs = sequencer_.context_.needs();
+    Place place{.line = open.start().line, .order = open.start().order, .path = {}};
+    if (needs.details.place) {
+      place.record = sequencer_.records_;
+      place.path = open.path();
+    }
+    if (needs.document_order) {
+      sequencer_.held_notes_.insert(open.start().held_position, place, note);
+    } else {
+      sequencer_.merge(place, note);
+    }
+  }
+
+  void add(std::string_view note) override { sequencer_.merge({}, note); }
+
+ private:
+  Sequencer& sequencer_;
+};
 
 void Sequencer::start_file(const std::string& name, const PieceSource* source) {
   results_.start_file(name);
-  held_text_.start(source);
+  open_.start_file(source);
   state_ = State::reading;
-  tally_ = {};
+  place_ = {};
+  records_ = 0;
   has_warned_ = false;
 }
 
 void Sequencer::end_file() {
-  held_matches_.clear();
-  drop_spine();
-  results_.end_file(tally_);
+  held_notes_.clear();
+  open_.clear();
+  context_.collector.end_file({results_.file(), results_.found_in_file(), records_, place_.line_feeds}, results_);
 }
 
 void Sequencer::consume(Job& job) {
+  assert(wants_more_of_file());
   const auto give_up = [&](const std::string& cause) {
     state_ = State::done;
     open_.clear();
-    held_matches_.clear();
-    results_.add_error(cause, tally_.extent.line_feeds + 1, tally_.extent.last_line_size + 1);
+    held_notes_.clear();
+    report_error(cause, place_);
   };
   try {
-    state_ == State::reading ? read(job) : pass_over(job);
+    if (state_ == State::reading) {
+      read(job);
+    } else {
+      pass_over(job);
+    }
   } catch (const ReadError& error) {
     give_up(error.what());
-  } catch (const Fault&) {
-    give_up("the file changed while it was read");
+  } catch (const Fault& fault) {
+    give_up(fault.cause);
   } catch (const std::bad_alloc&) {
     give_up("out of memory");
   }
-  tally_.extent = tally_.extent + job.tally.extent;
-  results_.add_bytes(job.tally.size);
-}
-
-void Sequencer::pass_over(const Job& job) {
-  const Piece& piece = job.piece;
-  reject(piece.text, piece);
-  if (piece.type == Piece::Type::failed) report_problem(job, job.events.back());
-  if (state_ == State::in_bad_record && ends_record(job)) state_ = State::reading;
-}
-
-bool Sequencer::is_waiting() {
-  const auto may_match = [](const OpenValue& value) {
-    return value.scope->skeleton && value.scope->skeleton->may_match();
-  };
-  first_candidate_ = std::min(first_candidate_, open_.size());
-  while (first_candidate_ < open_.size() && !may_match(open_[first_candidate_])) ++first_candidate_;
-  return first_candidate_ < open_.size();
+  place_ = place_ + job.scan.counts.extent;
+  results_.add_bytes(job.scan.counts.size);
 }
 
 void Sequencer::read(Job& job) {
   const Piece& piece = job.piece;
   if (piece.type == Piece::Type::rest) return reject(piece.text, piece);
-  if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++tally_.records;
-  if (job.opened && job.opened->frame) open(job);
-  const bool keeps_record = setup_.selects_records() || setup_.options.report_rejects;
-  const bool may_rebuild = details_.node || details_.edits || details_.bindings;
-  if (!open_.empty() && (keeps_record || (may_rebuild && is_waiting()))) {
-    held_text_.add(piece);
-  } else {
-    held_text_.clear();
+  // A worker counts only the records that are whole in its piece.
+  if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++records_;
+  if (job.opened && job.opened->opening) open(job);
+  open_.hold_text(piece);
+  if (job.is_postponed) {
+    worker_.scan_in_turn(job, context_, [&] {
+      report_events(job);
+      job.scan.events.clear();
+      job.scan.text.clear();
+      return results_.wants_more_of_file();
+    });
   }
   const bool is_sound = report_events(job);
-  tally_.records += job.tally.records;
+  records_ += job.scan.counts.records;
+  record_has_hit_ = record_has_hit_ || job.scan.has_hit;
   if (!is_sound) return fail_record(job);
   if (!results_.wants_more_of_file()) return;
-  if (piece.type == Piece::Type::run && !open_.empty()) {
-    for (const auto& [name, count] : job.tally.children) open_.back().children[name] += count;
-    feed_watch(job);
-  }
+  if (piece.type == Piece::Type::run && !open_.is_empty()) open_.add_children(job);
   if (piece.type == Piece::Type::close) close(job);
-  if (!is_waiting()) held_matches_.release(results_);
+  if (!must_hold_notes())
+    held_notes_.release([&](const Place& place, std::string_view note) { return merge(place, note); });
+}
+
+void Sequencer::pass_over(Job& job) {
+  if (job.is_postponed) worker_.measure(job, context_);
+  reject(job.piece.text, job.piece);
+  if (job.piece.type == Piece::Type::failed) report_problem(job, job.scan.events.back());
+  if (state_ == State::in_bad_record && ends_record(job)) state_ = State::reading;
+}
+
+void Sequencer::open(const Job& job) {
+  if (open_.is_empty()) {
+    record_has_hit_ = false;
+    record_has_error_ = false;
+  }
+  open_.open(job, {place_, next_order_, held_notes_.position()});
+  ++next_order_;
+}
+
+void Sequencer::close(const Job& job) {
+  try {
+    StreamedValueNotes notes(*this);
+    if (open_.match_innermost(job, notes)) record_has_hit_ = true;
+  } catch (const Problem& problem) {
+    if (problem.ends_record) release_notes_before_fault();
+    report_error(problem.cause, problem.place);
+    if (problem.ends_record) return fail_record(job);
+  }
+  if (open_.depth() == 1) finish_streamed_record(job);
+  open_.close_innermost();
+}
+
+void Sequencer::finish_streamed_record(const Job& job) {
+  const Needs& needs = context_.needs();
+  if (needs.records == Needs::Records::none) return;
+  const std::uint64_t end = job.piece.offset + job.scan.counts.size;
+  if (record_has_error_ && !record_has_hit_) {
+    if (context_.setup.options.report_rejects) reject(open_.recall_record(end), job.piece);
+  } else if (needs.wants_record(record_has_hit_)) {
+    report_record(open_.recall_record(end), job.piece);
+  }
+}
+
+void Sequencer::fail_record(const Job& job) {
+  const Piece& piece = job.piece;
+  const bool keeps_rejects = context_.setup.options.report_rejects;
+  if (keeps_rejects && !open_.is_empty()) reject(open_.recall_record(piece.offset), piece);
+  // In a run of records, the worker has noted which of them are bad.
+  if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece.text, piece);
+  open_.clear();
+  if (piece.is_line_oriented && piece.type != Piece::Type::failed) {
+    state_ = ends_record(job) ? State::reading : State::in_bad_record;
+  } else {
+    state_ = keeps_rejects ? State::in_bad_file : State::done;
+  }
 }
 
 // Returns false after a fault that ends the record.
 bool Sequencer::report_events(const Job& job) {
-  for (const Event& event : job.events) {
+  for (const Event& event : job.scan.events) {
     if (!results_.wants_more_of_file()) break;
     switch (event.type) {
-      case Event::Type::match: report_match(job, event); break;
-      case Event::Type::count:
-        record_has_match_ = true;
-        if (!setup_.selects_records()) results_.add_count(event.number);
-        break;
-      case Event::Type::record:
-        with_source_bytes(job.piece.text.substr(event.begin, event.end - event.begin), job.piece,
-                          [&](std::string_view bytes) { results_.add_record(bytes); });
-        break;
-      case Event::Type::reject: reject(job.piece.text.substr(event.begin, event.end - event.begin), job.piece); break;
-      default:
-        // What was found before a fault stands, though the values around it can no longer match.
-        if (event.type == Event::Type::fatal_error) held_matches_.release(results_);
+      case Event::Type::note: report_note(job, event); break;
+      case Event::Type::note_without_place: merge({}, text_of(event, job.scan.text)); break;
+      case Event::Type::record: report_record(text_of(event, job.piece.text), job.piece); break;
+      case Event::Type::reject: reject(text_of(event, job.piece.text), job.piece); break;
+      case Event::Type::warning:
+      case Event::Type::error: report_problem(job, event); break;
+      case Event::Type::fatal_error:
+        release_notes_before_fault();
         if (results_.wants_more_of_file()) report_problem(job, event);
-        if (event.type == Event::Type::fatal_error) return false;
+        return false;
     }
   }
   return true;
 }
 
-void Sequencer::report_match(const Job& job, const Event& event) {
-  ByteReader in(std::string_view(job.text).substr(event.begin, event.end - event.begin));
-  scratch_.clear();
-  if (details_.place) scratch_ = path_;
-  if (event.has_counted_step) {
-    const std::string name(in.text());
-    job.piece.format->append_counted_step(scratch_, name,
-                                          event.siblings_before + (open_.empty() ? 0 : open_.back().children[name]));
+void Sequencer::report_note(const Job& job, const Event& event) {
+  ByteReader in(text_of(event, job.scan.text));
+  Place place{.line = place_.line_feeds + event.place.line_feeds + 1, .order = next_order_, .path = {}};
+  ++next_order_;
+  if (context_.needs().details.place) {
+    path_ = open_.path();
+    if (event.has_counted_step) {
+      const std::string_view name = in.text();
+      const std::uint64_t in_earlier_pieces = open_.is_empty() ? 0 : open_.children_named(name);
+      job.piece.format->append_counted_step(path_, name, in_earlier_pieces + event.siblings_before);
+    }
+    path_ += in.text();
+    place.path = path_;
+    place.record = open_.is_empty() ? records_ + event.record + 1 : records_;
   }
-  scratch_ += in.text();
-  const Found found{tally_.records + (open_.empty() ? event.record + 1 : 0),
-                    tally_.extent.line_feeds + event.place.line_feeds + 1,
-                    event.number,
-                    event.rule,
-                    scratch_,
-                    in.rest()};
-  program_.plan.top() == 0 && is_waiting() ? held_matches_.add(found) : results_.add_match(found, next_order_++);
+  if (must_hold_notes()) {
+    held_notes_.add(place, in.rest());
+  } else {
+    merge(place, in.rest());
+  }
+}
+
+// Returns whether more is wanted.
+bool Sequencer::merge(const Place& place, std::string_view note) {
+  if (results_.wants_more_of_file()) context_.collector.merge(place, note, results_);
+  return results_.wants_more_of_file();
+}
+
+// What was found before a fault stands. But the open values around it might have matched, and would have come first,
+// so under a limit they keep their places. The limit is then not reached, and the fault is reported.
+void Sequencer::release_notes_before_fault() {
+  const std::size_t undecided = open_.count_candidates();
+  held_notes_.release([&](const Place& place, std::string_view note) {
+    return results_.room_in_file() > undecided && merge(place, note);
+  });
 }
 
 void Sequencer::report_problem(const Job& job, const Event& event) {
-  const std::string cause = job.text.substr(event.begin, event.end - event.begin);
-  const Extent place = tally_.extent + event.place;
+  const std::string cause(text_of(event, job.scan.text));
+  const Extent place = place_ + event.place;
   if (event.type == Event::Type::warning) {
-    if (std::exchange(has_warned_, true)) return;
-    return results_.add_warning(InputError(cause, {results_.file(), place.line_feeds + 1, place.last_line_size + 1}));
+    if (has_warned_) return;
+    has_warned_ = true;
+    results_.report_warning(InputError(cause, {results_.file(), place.line_feeds + 1, place.last_line_size + 1}));
+  } else if (job.piece.type == Piece::Type::failed && place.line_feeds + place.last_line_size == 0) {
+    // A file that could not be read at all has no line to point at.
+    results_.report_error(cause, 0, 0);
+  } else {
+    report_error(cause, place);
   }
-  record_is_unsure_ = true;
-  const bool has_place = job.piece.type != Piece::Type::failed || place.line_feeds + place.last_line_size > 0;
-  results_.add_error(cause, has_place ? place.line_feeds + 1 : 0, has_place ? place.last_line_size + 1 : 0);
+}
+
+void Sequencer::report_error(const std::string& cause, const Extent& place) {
+  record_has_error_ = true;
+  results_.report_error(cause, place.line_feeds + 1, place.last_line_size + 1);
+}
+
+void Sequencer::report_record(std::string_view text, const Piece& piece) {
+  if (piece.encoding.empty()) return context_.collector.merge_record(text, results_);
+  context_.collector.merge_record(from_utf8(text, piece.encoding), results_);
 }
 
 void Sequencer::reject(std::string_view text, const Piece& piece) {
-  if (!setup_.options.report_rejects || text.empty()) return;
-  with_source_bytes(text, piece, [&](std::string_view bytes) { results_.add_reject(bytes); });
-}
-
-void Sequencer::fail_record(const Job& job) {
-  const Piece& piece = job.piece;
-  if (setup_.options.report_rejects && !open_.empty()) {
-    held_text_.recall(open_[0].opening.offset, piece.offset, recalled_);
-    reject(recalled_.text, piece);
-  }
-  if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece.text, piece);
-  drop_spine();
-  const bool can_go_on = piece.is_line_oriented && piece.type != Piece::Type::failed;
-  state_ = can_go_on                       ? (ends_record(job) ? State::reading : State::in_bad_record)
-           : setup_.options.report_rejects ? State::in_bad_file
-                                           : State::done;
-}
-
-void Sequencer::drop_spine() {
-  open_.clear();
-  path_.clear();
-  held_text_.clear();
-  recalled_ = {};
-}
-
-void Sequencer::feed_watch(const Job& job) {
-  if (job.children.empty()) return;
-  Reader& reader = worker_.readers().start(job.piece, job.scope.get(), *job.dialect);
-  Unit unit{~std::size_t{0}, 0, false, {}};
-  const auto copy_child = [&](std::size_t place, query::Fragment& into) {
-    const ChildNote& child = job.children[place];
-    if (unit.begin != child.unit_begin) {
-      unit.begin = child.unit_begin;
-      reader.reread(worker_.tree(), unit);
-    }
-    into.tree.append_copy(worker_.tree(), child.root, worker_.tree().after(child.root));
-  };
-  job.scope->skeleton->add_children(job.child_summaries, job.summaries, results_.ceiling(), copy_child);
-}
-
-void Sequencer::open(const Job& job) {
-  const Frame& frame = *job.opened->frame;
-  LineCursor lines;
-  lines.start(job.piece.text);
-  OpenValue value{job.opened,
-                  job.piece,
-                  tally_.extent.line_feeds + lines.line_feeds_before(frame.header.offset(frame.value)) + 1,
-                  next_order_++,
-                  held_matches_.position(),
-                  path_.size()};
-  value.opening.text = {};
-  value.opening.block.reset();
-  if (open_.empty()) record_has_match_ = record_is_unsure_ = record_binds_spine_ = false;
-  SiblingCounts no_siblings;
-  if (!open_.empty() || job.piece.format->traits.root_has_step)
-    append_step(path_, *job.piece.format, frame.header, 0, open_.empty() ? no_siblings : open_.back().children);
-  first_candidate_ = std::min(first_candidate_, open_.size());
-  open_.push_back(std::move(value));
-}
-
-void Sequencer::close(const Job& job) {
-  if (job.scope->skeleton) {
-    const query::Fragment& fragment = job.scope->skeleton->finish(results_.ceiling(), 0);
-    const Tree& skeleton = fragment.tree;
-    record_binds_spine_ = !fragment.stand_ins.empty();
-    Scope* outer = open_.size() > 1 ? open_[open_.size() - 2].scope.get() : nullptr;
-    if (outer != nullptr && outer->skeleton->wants_children()) {
-      worker_.runner().start(skeleton);
-      outer->plan->summarise(worker_.runner(), skeleton, 0, results_.ceiling(), scratch_);
-      engine::Interner summaries;
-      const std::uint32_t summary = summaries.id(scratch_);
-      outer->skeleton->add_children({&summary, 1}, summaries, results_.ceiling(),
-                                    [&](std::size_t /*place*/, query::Fragment& into) { into.append(fragment); });
-    }
-    try {
-      if (job.scope->skeleton->may_match()) match_open_value(job, skeleton);
-    } catch (const engine::WorkLimitExceeded& error) {
-      record_is_unsure_ = true;
-      results_.add_error(error.what(), open_.back().line, 1);
-    }
-  }
-  if (open_.size() == 1) finish_record(job);
-  path_.resize(open_.back().outer_path_size);
-  open_.pop_back();
-  recalled_ = {};
-}
-
-const Tree& Sequencer::rebuild_open_value(const Job& job) {
-  recalled_ = open_.back().opening;
-  recalled_.type = Piece::Type::run;
-  recalled_.is_last = true;
-  held_text_.recall(recalled_.offset, job.piece.offset + job.tally.size, recalled_);
-  const Scope* outer = open_.size() > 1 ? open_[open_.size() - 2].scope.get() : nullptr;
-  Unit unit;
-  if (!worker_.readers().start(recalled_, outer, *job.dialect).read(worker_.tree(), true, unit)) throw Fault{0, {}};
-  return worker_.tree();
-}
-
-void Sequencer::match_open_value(const Job& job, const Tree& skeleton) {
-  const OpenValue& value = open_.back();
-  query::Runner& runner = worker_.runner();
-  runner.start(skeleton);
-  runner.set_ceiling(results_.ceiling());
-  const std::vector<query::Hit> hits = runner.find_at(job.scope->skeleton->value(), open_.size() == 1);
-  if (hits.empty()) return;
-  record_has_match_ = true;
-  if (setup_.selects_records()) return;
-  if (setup_.options.report == Report::counts && program_.plan.top() == 0) return results_.add_count(hits.size());
-
-  // A skeleton gives the right bindings only if they are all within its units.
-  const bool prints_spine = details_.node || details_.edits || (details_.bindings && record_binds_spine_);
-  const Tree& tree = prints_spine ? rebuild_open_value(job) : skeleton;
-  runner.start(tree);
-  for (const query::Hit& hit : hits) {
-    scratch_.clear();
-    worker_.bodies().write(scratch_, runner, *job.piece.format, tree, hit, details_);
-    const std::string_view path = details_.place ? path_ : std::string_view();
-    const Found found{tally_.records, value.line, static_cast<std::uint64_t>(hit.distance), hit.rule, path, scratch_};
-    program_.plan.top() > 0 ? results_.add_match(found, value.order)
-                            : held_matches_.insert(value.held_position, value.order, found);
-  }
-}
-
-void Sequencer::finish_record(const Job& job) {
-  if (!setup_.selects_records()) return;
-  const bool is_reject = record_is_unsure_ && !record_has_match_;
-  if (is_reject ? !setup_.options.report_rejects
-                : record_has_match_ != (setup_.options.report == Report::matching_records))
-    return;
-  held_text_.recall(open_[0].opening.offset, job.piece.offset + job.tally.size, recalled_);
-  if (is_reject) return reject(recalled_.text, job.piece);
-  with_source_bytes(recalled_.text, job.piece, [&](std::string_view bytes) { results_.add_record(bytes); });
+  if (!context_.setup.options.report_rejects || text.empty()) return;
+  if (piece.encoding.empty()) return results_.report_reject(text);
+  results_.report_reject(from_utf8(text, piece.encoding));
 }
 
 }  // namespace barq::front

@@ -1,16 +1,24 @@
-// Takes the finished jobs of one file after another, in order. It turns places in a piece into places in the file,
-// and matches the values of the spine.
+// Takes the scanned jobs of one file after another, in order, on the calling thread.
+//
+// A worker sees one piece and knows places only within it. The sequencer has seen all that came before, so it can turn
+// them into records, lines and paths. It hands notes and records to the collector, and problems to the handler.
+//
+// Streamed values need more. Whether one matches is known only when it closes, but it comes before all that is inside
+// it. So while an open value may still match, notes are held, and the value's own are put in front of them.
+//
+// After a fault that a piece cannot get past, the rest of the record is passed over. Unless the input is line-oriented,
+// the next record cannot be found, and so is the rest of the file.
 #pragma once
 
-#include "frontends/search/backlog.hpp"
-#include "frontends/search/worker.hpp"
+#include "frontends/search/open_values.hpp"
 
 namespace barq::front {
 
 class Sequencer {
  public:
   // The worker is the calling thread's own.
-  Sequencer(const Program& program, const Setup& setup, Results& results, Worker& worker);
+  Sequencer(const SearchContext& context, Results& results, Worker& worker)
+      : context_(context), results_(results), worker_(worker), open_(context, worker) {}
 
   // A file of one piece needs no source.
   void start_file(const std::string& name, const PieceSource* source);
@@ -19,53 +27,49 @@ class Sequencer {
   bool wants_more_of_file() const { return state_ != State::done && results_.wants_more_of_file(); }
 
  private:
-  enum class State : std::uint8_t { reading, in_bad_record, in_bad_file, done };
-
-  struct OpenValue {
-    std::shared_ptr<Scope> scope;
-    Piece opening;  // Without its text.
-    std::uint64_t line = 0;
-    std::uint64_t order = 0;
-    std::uint64_t held_position = 0;
-    std::size_t outer_path_size = 0;
-    SiblingCounts children = {};
+  enum class State : std::uint8_t {
+    reading,
+    in_bad_record,  // Its remaining pieces go to the rejects.
+    in_bad_file,    // All remaining pieces do.
+    done,
   };
+  class StreamedValueNotes;
 
   void read(Job& job);
-  void pass_over(const Job& job);
-  bool report_events(const Job& job);
-  void report_match(const Job& job, const Event& event);
-  void report_problem(const Job& job, const Event& event);
-  void fail_record(const Job& job);
-  void feed_watch(const Job& job);
+  void pass_over(Job& job);
   void open(const Job& job);
   void close(const Job& job);
-  void match_open_value(const Job& job, const engine::Tree& skeleton);
-  const engine::Tree& rebuild_open_value(const Job& job);
-  void finish_record(const Job& job);
-  void reject(std::string_view text, const Piece& piece);
-  void drop_spine();
-  bool is_waiting();
+  void finish_streamed_record(const Job& job);
+  void fail_record(const Job& job);
 
-  const Program& program_;
-  const Setup& setup_;
+  bool report_events(const Job& job);
+  void report_note(const Job& job, const Event& event);
+  void report_problem(const Job& job, const Event& event);
+  void report_error(const std::string& cause, const Extent& place);
+  void report_record(std::string_view text, const Piece& piece);
+  void reject(std::string_view text, const Piece& piece);
+
+  bool merge(const Place& place, std::string_view note);
+  bool must_hold_notes() { return context_.needs().document_order && open_.may_match(); }
+  void release_notes_before_fault();
+
+  const SearchContext& context_;
   Results& results_;
   Worker& worker_;
-  Details details_;
-  State state_ = State::reading;
-  Tally tally_;
-  bool has_warned_ = false;
+  OpenValues open_;
+  HeldNotes held_notes_;
   std::uint64_t next_order_ = 0;
-  std::vector<OpenValue> open_;
-  std::size_t first_candidate_ = 0;  // No value before this one in `open_` can match.
   std::string path_;
-  std::string scratch_;
-  bool record_has_match_ = false;
-  bool record_is_unsure_ = false;
-  bool record_binds_spine_ = false;
-  HeldMatches held_matches_;
-  HeldText held_text_;
-  Piece recalled_;
+
+  // About the file.
+  State state_ = State::reading;
+  Extent place_;  // Where the piece in hand starts.
+  std::uint64_t records_ = 0;
+  bool has_warned_ = false;
+
+  // About the streamed record.
+  bool record_has_hit_ = false;
+  bool record_has_error_ = false;  // So the lack of a hit proves nothing.
 };
 
 }  // namespace barq::front

@@ -1,70 +1,66 @@
 // All that one thread needs to read and match pieces. It is kept between pieces, and between searches.
 #pragma once
 
-#include "frontends/search/spine.hpp"
+#include "frontends/search/event_writer.hpp"
+#include "frontends/search/nesting.hpp"
+#include "frontends/search/unit_stream.hpp"
 
 namespace barq::front {
 
 class Worker {
  public:
-  explicit Worker(const Program& program) : program_(program), runner_(program.plan) {}
+  explicit Worker(const Program& program) : runner_(program.plan) {}
 
-  // The part that must happen in the order of the pieces.
-  void prepare(Job& job, Spine& spine, const Setup& setup);
+  // The part that must happen in the order of the pieces: places the job, and plans for a value that it opens.
+  void prepare(Job& job, Nesting& nesting, const SearchContext& context);
 
-  // Fills in the job's results. Under `top`, matches at `ceiling` or beyond are of no interest.
-  void scan(Job& job, const Setup& setup, engine::Cost ceiling);
+  // Fills in the job's scan, or marks it as postponed. Throws ReadError if an index cannot give the text.
+  void scan(Job& job, const SearchContext& context);
+  // The same when it is the job's turn, so that its events can be drained while they are written.
+  void scan_in_turn(Job& job, const SearchContext& context, const Drain& drain);
+  // Fills in only the size and the lines of a postponed job.
+  void measure(Job& job, const SearchContext& context);
 
+  // Hands hits on the runner's tree to a gatherer, in the form that the collector needs. It throws
+  // engine::WorkLimitExceeded before the first or not at all.
+  void gather(std::span<const query::Hit> hits, const DocumentFormat& format, const Needs& needs, Gatherer& gatherer,
+              Notes& notes);
+
+  // Between scans, the sequencer borrows these for the streamed values.
   Readers& readers() { return readers_; }
   query::Runner& runner() { return runner_; }
-  BodyWriter& bodies() { return bodies_; }
   engine::Tree& tree() { return tree_; }
 
  private:
-  const DocumentFormat& format() const { return *job_->piece.format; }
+  bool scan_piece(Job& job, const SearchContext& context, const Drain* drain);
   bool answer_from_index();
   void scan_text();
   void scan_run(Reader& reader);
   bool scan_unit(Reader& reader);
-  bool read_unit(Reader& reader, bool& is_wanted);
-  void match_unit();
-  void match_attributes(const engine::Tree& header);
-  bool reports_each() const { return setup_->options.report == Report::matches || program_.plan.top() > 0; }
-  // The path starts with the step to `root`, unless that is kNoNode.
-  void report(const query::Hit& hit, engine::Node root, std::uint64_t siblings_before);
-  void note_children();
-  std::uint64_t count_child(std::string_view name);
+  void scan_attributes(const engine::Tree& header);
   void explain_broken(Reader& reader);
+  void match_unit(bool is_record);
+  void summarise_children();
+  void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);
-  void add_text_event(Event::Type type, std::size_t begin, std::size_t end);
-  void flush_count();
-  void reset_ceiling() { runner_.set_ceiling(program_.plan.top() == 0 ? engine::kUnbounded : ceiling_ - 1); }
+  void reset_ceiling();
+  const Needs& needs() const { return context_->needs(); }
 
-  const Program& program_;
   query::Runner runner_;
+  query::Findings findings_;
   Readers readers_;
+  UnitStream units_;
+  EventWriter events_;
   engine::Tree tree_;
-  BodyWriter bodies_;
-  PathCursor paths_;
-  LineCursor lines_;
-  LiteralFilter::Cursor literals_;
-  std::vector<query::Hit> visited_;
-  std::string scratch_;
-  int passing_ = 0;  // Rises while units pass the literal test, and falls while they do not.
-  unsigned units_ = 0;
+  std::string summary_;
 
   // About the job in hand.
   Job* job_ = nullptr;
-  const Setup* setup_ = nullptr;
-  const query::SkeletonPlan* watch_ = nullptr;
+  const SearchContext* context_ = nullptr;
+  Gatherer* gatherer_ = nullptr;
+  const query::SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
   engine::Cost ceiling_ = 0;
-  Unit unit_;
-  bool filters_ = false;
-  bool skips_ = false;
-  std::size_t earliest_end_ = 0;
-  std::uint64_t results_ = 0;
-  std::uint64_t uncounted_ = 0;
-  SiblingCounts::value_type* last_child_ = nullptr;
+  std::uint64_t room_ = 0;  // No file can take more results from one piece than this many more.
 };
 
 }  // namespace barq::front

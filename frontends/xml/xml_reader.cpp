@@ -24,16 +24,16 @@ bool is_declaration(std::string_view text) {
 
 }  // namespace
 
-void XmlReader::start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) {
-  Reader::start(piece, frame, dialect, checks_all);
+void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
+  Reader::start(piece, outer, dialect, checks_all);
   open_.clear();
   entities_.clear();
   hidden_.clear();
   if (!namespaces_.empty()) namespaces_.clear();
-  has_namespaces_ = frame != nullptr && frame->xml->namespaces != nullptr;
+  has_namespaces_ = outer != nullptr && outer->xml->namespaces != nullptr;
   follows_space_ = false;
   expansion_left_at_unit_ = expansion_left_ = kExpansionAllowance + kExpansionFactor * piece.text.size();
-  use_dtd(frame == nullptr ? nullptr : frame->xml->dtd);
+  use_dtd(outer == nullptr ? nullptr : outer->xml->dtd);
 }
 
 void XmlReader::fail(const char* at, const std::string& cause) const {
@@ -61,7 +61,7 @@ void XmlReader::use_dtd(std::shared_ptr<const Dtd> dtd) {
 
 bool XmlReader::read_unit(Tree& tree, bool build, Unit& unit) {
   expansion_left_at_unit_ = expansion_left_;
-  return frame_ == nullptr ? read_document(tree, build, unit) : read_child(tree, build, unit);
+  return outer_ == nullptr ? read_document(tree, build, unit) : read_child(tree, build, unit);
 }
 
 void XmlReader::rewind(const Unit& unit) {
@@ -177,23 +177,23 @@ bool XmlReader::read_document(Tree& tree, bool build, Unit& unit) {
   return true;
 }
 
-void XmlReader::read_header(Frame& frame) {
-  const char* tag = frame_ == nullptr ? read_to_root(at_) : at_;
+void XmlReader::read_header(Opening& opening) {
+  const char* tag = outer_ == nullptr ? read_to_root(at_) : at_;
   if (tag == nullptr || tag == end_ || *tag != '<') fail(end_, {});
-  if (frame_ == nullptr) check_encoding(piece_->text);
+  if (outer_ == nullptr) check_encoding(piece_->text);
   Tree tree(engine::Scalars::untyped);
   at_ = read_lone_start_tag(tag, tree);
   if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
   tree.close(offset_of(at_), open_.back().name_space);
-  frame.header.append_copy(tree, 0, tree.length());
-  XmlScope scope{std::string(open_.back().name), dtd_, frame_ == nullptr ? nullptr : frame_->xml->namespaces};
+  opening.header.append_copy(tree, 0, tree.length());
+  XmlScope scope{std::string(open_.back().name), dtd_, outer_ == nullptr ? nullptr : outer_->xml->namespaces};
   if (!hidden_.empty()) {
     std::map<std::string, std::string, std::less<>> in_scope;
     if (scope.namespaces) in_scope = *scope.namespaces;
     for (const auto& [prefix, name_space] : namespaces_) in_scope[std::string(prefix)] = name_space->uri;
     scope.namespaces = std::make_shared<const decltype(in_scope)>(std::move(in_scope));
   }
-  frame.xml = std::make_shared<const XmlScope>(std::move(scope));
+  opening.xml = std::make_shared<const XmlScope>(std::move(scope));
 }
 
 }  // namespace barq::front

@@ -22,9 +22,9 @@ struct XmlScope {
 
 class XmlReader : public Reader {
  public:
-  void start(const Piece& piece, const Frame* frame, const Dialect& dialect, bool checks_all) override;
+  void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   // Between documents it is not known what the next DTD will bring.
-  bool may_add_labels() const override { return frame_ == nullptr || dtd_changes_content_; }
+  bool may_add_labels() const override { return outer_ == nullptr || dtd_changes_content_; }
 
  private:
   struct Name {
@@ -55,7 +55,7 @@ class XmlReader : public Reader {
 
   bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
   void rewind(const Unit& unit) override;
-  void read_header(Frame& frame) override;
+  void read_header(Opening& opening) override;
   void read_end() override;
   std::size_t find_forbidden(std::string_view text) const override;
 

@@ -114,9 +114,9 @@ const Namespace* XmlReader::find_namespace(std::string_view prefix) {
   const Namespace* found = nullptr;
   if (const auto own = namespaces_.find(prefix); own != namespaces_.end()) {
     found = own->second;
-  } else if (frame_ != nullptr && frame_->xml->namespaces) {
-    const auto inherited = frame_->xml->namespaces->find(prefix);
-    if (inherited != frame_->xml->namespaces->end())
+  } else if (outer_ != nullptr && outer_->xml->namespaces) {
+    const auto inherited = outer_->xml->namespaces->find(prefix);
+    if (inherited != outer_->xml->namespaces->end())
       found = decoded_.store(Namespace{inherited->first, inherited->second});
   }
   if (found != nullptr && !found->uri.empty()) return found;
@@ -171,7 +171,7 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
 template <bool kBuild>
 inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   const std::size_t offset = source_offset(at);
-  if (open_.size() + (frame_ == nullptr ? 0 : frame_->depth) >= kMaxDepth) fail(at, kTooDeep);
+  if (open_.size() + (outer_ == nullptr ? 0 : outer_->depth) >= kMaxDepth) fail(at, kTooDeep);
   Name element;
   at = read_name(at + 1, element);
   attributes_.clear();
@@ -273,7 +273,7 @@ template const char* XmlReader::read_content<true>(const char*, Tree&);
 const char* XmlReader::read_lone_start_tag(const char* at, Tree& tree) { return read_start_tag<true>(at, tree); }
 
 void XmlReader::read_end() {
-  read_end_tag(at_, frame_->xml->name);
+  read_end_tag(at_, outer_->xml->name);
   at_ = end_;
 }
 

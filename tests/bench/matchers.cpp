@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "frontends/api/session.hpp"
+#include "frontends/collect/collectors.hpp"
 #include "query/paper_engines.hpp"
 #include "support/model.hpp"
 
@@ -71,12 +72,12 @@ Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables
 Setting corpus_setting(const std::string& file, const std::string& pattern, bool partial) {
   Setting setting{{}, {pattern}, partial};
   std::size_t nodes = 0;
-  const barq::front::Setup setup{{.threads = 1}, {}, [&](const Tree& tree, auto& /*format*/, auto& /*hits*/) {
-                                   setting.trees.emplace_back(tree.scalars()).append_copy(tree, 0, tree.length());
-                                   nodes += tree.length() / 2;
-                                 }};
+  barq::front::UnitVisitor visitor([&](const auto& /*format*/, const Tree& tree) {
+    setting.trees.emplace_back(tree.scalars()).append_copy(tree, 0, tree.length());
+    nodes += tree.length() / 2;
+  });
   barq::Handler handler;
-  barq::front::Session session(barq::Query::compile("_"), setup, {file}, handler);
+  barq::front::Session session(visitor, {{.threads = 1}}, {file}, handler);
   while (nodes < kCorpusNodes && session.pipeline().step()) {
   }
   return setting;

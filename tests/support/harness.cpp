@@ -64,7 +64,7 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
                const Cutting& cutting) {
   Outcome outcome;
   const auto source = std::make_shared<barq::front::FedSource>();
-  barq::front::Session session(query, {options, cutting.sizes}, source, "-", outcome);
+  barq::front::Session session(query, {options, cutting.sizes, cutting.note_allowance}, source, "-", outcome);
   for (; text.size() > cutting.chunk; text.remove_prefix(cutting.chunk)) {
     session.pipeline().feed([&] { source->feed(text.substr(0, cutting.chunk)); });
   }

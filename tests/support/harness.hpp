@@ -52,6 +52,7 @@ struct Outcome : barq::Handler {
 struct Cutting {
   barq::front::PieceSizes sizes = {};
   std::size_t chunk = ~std::size_t{0};  // The text is fed in chunks of this size.
+  std::size_t note_allowance = std::size_t{8} << 20;
 };
 
 Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options = {},

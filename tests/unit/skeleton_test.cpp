@@ -3,6 +3,8 @@
 
 #include <doctest/doctest.h>
 
+#include <set>
+
 #include "support/generate.hpp"
 #include "support/harness.hpp"
 
@@ -26,9 +28,12 @@ Verdict judge(const Plan& plan, const Tree& tree, Repeats<Tree>& classes) {
   for (const Hit hit : std::vector(runner.find_at(0, true))) {
     verdict.distance = hit.distance;
     if (plan.routes()[0].bound > 0) continue;
-    for (std::vector<Subject> binding : runner.bindings(hit)) {
-      for (Subject& subject : binding) subject = classes.id(subject);
-      verdict.bindings.insert(binding);
+    const Rule& rule = *plan.routes()[0].rule;
+    std::vector<Subject> all;
+    runner.exact().find_bindings(rule.pattern, 0, rule.variables.size(), ~std::size_t{0}, all);
+    for (Subject& subject : all) subject = classes.id(subject);
+    for (std::size_t at = 0; at < all.size(); at += rule.variables.size()) {
+      verdict.bindings.emplace(all.data() + at, all.data() + at + rule.variables.size());
     }
   }
   return verdict;

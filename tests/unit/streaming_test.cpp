@@ -27,7 +27,8 @@ void compare_cuttings(unsigned seed, unsigned threads) {
   const Query query = Query::compile(text, options);
   const auto expected = model::find_matches(pattern, corpus.documents(), options);
   for (int tries = 0; tries < 3; ++tries) {
-    const Cutting cutting = random_cutting(random);
+    Cutting cutting = random_cutting(random);
+    if (random.one_in(3)) cutting.note_allowance = random.below(200);
     INFO("seed ", seed, ": ", text, " with k=", options.max_distance.value_or(0), " top=", options.top,
          " p=", options.partial, " pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value, " fed by ",
          cutting.chunk, " in ", corpus.text());

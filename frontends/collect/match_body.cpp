@@ -1,0 +1,158 @@
+#include "frontends/collect/match_body.hpp"
+
+#include "engine/unreachable.hpp"
+#include "frontends/input/bytes.hpp"
+#include "query/describe.hpp"
+#include "text/json_strings.hpp"
+
+namespace barq::front {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+using engine::Op;
+using engine::Tree;
+
+Value::Type type_of(Kind kind) {
+  switch (kind) {
+    case Kind::object: return Value::Type::object;
+    case Kind::array: return Value::Type::array;
+    case Kind::element: return Value::Type::element;
+    case Kind::string: return Value::Type::string;
+    case Kind::number: return Value::Type::number;
+    case Kind::boolean: return Value::Type::boolean;
+    case Kind::null: return Value::Type::null;
+    case Kind::bar:
+    case Kind::key:
+    case Kind::hole:
+    case Kind::hole_bar: break;
+  }
+  engine::unreachable();
+}
+
+// JSON that is the same as the text is left out.
+void put_value(std::string& out, const Value& value) {
+  put_number(out, static_cast<std::uint64_t>(value.type));
+  put_text(out, value.text);
+  put_text(out, value.json.data() == value.text.data() ? std::string_view() : value.json);
+}
+
+Value take_value(ByteReader& in) {
+  const auto type = static_cast<Value::Type>(in.number());
+  const std::string_view text = in.text();
+  const std::string_view json = in.text();
+  return {type, text, json.empty() ? text : json};
+}
+
+Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
+  const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
+  switch (edit.action) {
+    case engine::Edit::Action::relabel: return has_name ? Edit::Action::rename : Edit::Action::replace;
+    case engine::Edit::Action::remove: return Edit::Action::remove;
+    case engine::Edit::Action::insert: return Edit::Action::insert;
+  }
+  engine::unreachable();
+}
+
+}  // namespace
+
+Value ValueWriter::render(const DocumentFormat& format, engine::Value value) {
+  text_.clear();
+  json_.clear();
+  if (value.kind() == Kind::string) {
+    text::append_json_string(json_, value.text());
+    return {Value::Type::string, value.text(), json_};
+  }
+  format.write(value.tree(), value.node(), text_, json_);
+  return {type_of(value.kind()), text_, json_.empty() ? text_ : json_};
+}
+
+void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) {
+  note_.clear();
+  put_number(note_, static_cast<std::uint64_t>(finding.distance));
+  put_number(note_, finding.route.number);
+  write_value(format, writes_node_ ? finding.value : engine::Value());
+  put_number(note_, finding.bindings.empty() ? 0 : finding.bindings.size() / finding.route.rule->variables.size());
+  for (const engine::Value value : finding.bindings) {
+    put_number(note_, value.is_absent() ? 0 : 1);
+    if (!value.is_absent()) write_value(format, value);
+  }
+  put_number(note_, finding.edits.size());
+  if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
+  for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
+  notes.add(finding.value.node(), note_);
+}
+
+void MatchGatherer::write_value(const DocumentFormat& format, engine::Value value) {
+  put_value(note_, value.is_absent() ? Value() : values_.render(format, value));
+}
+
+void MatchGatherer::write_edit(const DocumentFormat& format, const Tree& tree, const engine::Edit& edit) {
+  const Edit::Action action = action_of(tree, edit);
+  const bool removes = action == Edit::Action::remove;
+  const bool inserts = action == Edit::Action::insert;
+  const bool is_member = removes ? edit.pattern->op() == Op::member : tree.kind(edit.node) == Kind::key;
+  put_number(note_, static_cast<std::uint64_t>(action));
+  put_number(note_, static_cast<std::uint64_t>(edit.cost));
+  std::string path(paths_.path_to(edit.node));
+  if (removes && is_member) format.append_key_step(path, query::name_text(*edit.pattern->name()));
+  if (removes && !is_member) format.append_missing_step(path, *edit.pattern, edit.index);
+  put_text(note_, path);
+  put_number(note_, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
+  if (action == Edit::Action::rename) {
+    put_text(note_, query::name_text(*edit.pattern));
+    const std::string name = written_name(tree, edit.node);
+    std::string json;
+    text::append_json_string(json, name);
+    put_value(note_, {Value::Type::string, name, json});
+    return;
+  }
+  put_text(note_, inserts ? "" : query::pattern_text(is_member ? *edit.pattern->member().value : *edit.pattern));
+  const Node shown = is_member ? edit.node + 1 : edit.node;
+  write_value(format, {tree, removes ? engine::kNoNode : shown});
+}
+
+MatchReader::Head MatchReader::head_of(std::string_view note) {
+  ByteReader in(note);
+  return {in.number(), in.small_number()};
+}
+
+Match MatchReader::read(std::string_view file, const Place& place, std::string_view note) {
+  ByteReader in(note);
+  const std::uint64_t distance = in.number();
+  const query::Rule& rule = *plan_.routes()[in.number()].rule;
+  Match match{file, place.record, place.line, place.path, distance, rule.name, take_value(in), {}, {}};
+
+  variables_.clear();
+  binding_sizes_.assign(in.count(), 0);
+  for (std::size_t& size : binding_sizes_) {
+    for (const std::string& name : rule.variables) {
+      if (in.number() == 0) continue;
+      variables_.push_back({name, take_value(in)});
+      ++size;
+    }
+  }
+  bindings_.clear();
+  const Variable* next = variables_.data();
+  for (const std::size_t size : binding_sizes_) {
+    bindings_.emplace_back(next, size);
+    next += size;
+  }
+  match.bindings = bindings_;
+
+  edits_.assign(in.count(), {});
+  edit_paths_.resize(edits_.size());
+  for (std::size_t at = 0; at < edits_.size(); ++at) {
+    Edit& edit = edits_[at];
+    edit.action = static_cast<Edit::Action>(in.number());
+    edit.cost = in.number();
+    edit.path = edit_paths_[at].assign(match.path).append(in.text());
+    if (const std::uint64_t index = in.number(); index > 0) edit.index = index - 1;
+    edit.from = in.text();
+    edit.to = take_value(in);
+  }
+  match.edits = edits_;
+  return match;
+}
+
+}  // namespace barq::front

@@ -1,0 +1,61 @@
+// A match as a note: its rule, distance, node, bindings and edits, as bytes that outlive its tree.
+#pragma once
+
+#include "frontends/search/collector.hpp"
+#include "frontends/search/places.hpp"
+
+namespace barq::front {
+
+// Gives values the form that the public API has them in.
+class ValueWriter {
+ public:
+  // Valid until the next call.
+  Value render(const DocumentFormat& format, engine::Value value);
+
+ private:
+  std::string text_;
+  std::string json_;
+};
+
+// Writes one note for each hit.
+class MatchGatherer : public Gatherer {
+ public:
+  explicit MatchGatherer(bool writes_node) : writes_node_(writes_node) {}
+
+  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+
+ private:
+  void write_value(const DocumentFormat& format, engine::Value value);
+  void write_edit(const DocumentFormat& format, const engine::Tree& tree, const engine::Edit& edit);
+
+  bool writes_node_;
+  std::string note_;
+  ValueWriter values_;
+  PathCursor paths_;
+};
+
+// Reads those notes.
+class MatchReader {
+ public:
+  struct Head {
+    std::uint64_t distance;
+    std::uint32_t rule;
+  };
+
+  explicit MatchReader(const query::Plan& plan) : plan_(plan) {}
+
+  static Head head_of(std::string_view note);
+
+  // The match points into its arguments and this reader, and is valid until the next call.
+  Match read(std::string_view file, const Place& place, std::string_view note);
+
+ private:
+  const query::Plan& plan_;
+  std::vector<Variable> variables_;
+  std::vector<std::size_t> binding_sizes_;
+  std::vector<Binding> bindings_;
+  std::vector<Edit> edits_;
+  std::vector<std::string> edit_paths_;
+};
+
+}  // namespace barq::front

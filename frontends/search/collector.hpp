@@ -1,0 +1,87 @@
+// What becomes of the hits of a search: they are printed, counted, ranked, and so on. Each of these is a collector, and
+// the rest of the search knows none of them.
+//
+// A collector has two halves, because hits are found on many threads and in any order, but must be reported on one
+// thread and in the order of the input:
+//
+//   any thread       Gatherer    one for each piece; is shown each hit while its tree exists, and writes notes
+//   calling thread   Collector   is given the notes in order, each with its place in the file, and reports
+//
+// A note is bytes whose meaning only the collector knows. That lets the search do the rest in the same way for all: it
+// puts notes in order among the errors, bounds the memory that they take, and holds them on disk while a streamed value
+// around them may still match. A hit on a streamed value goes to a gatherer like any other.
+#pragma once
+
+#include "frontends/input/format.hpp"
+#include "frontends/search/results.hpp"
+#include "query/findings.hpp"
+
+namespace barq::front {
+
+// What a collector has to be given. The search leaves out all other work.
+struct Needs {
+  enum class Records : std::uint8_t { none, with_hit, without_hit };
+
+  bool each_hit = false;                           // Otherwise, only how many there are.
+  Details details = {false, false, false, false};  // Of each hit. `place` is also for any other note about a node.
+  bool document_order = false;       // A value's notes before those from inside it, even if it is streamed.
+  bool each_unit = false;            // Every tree, whether it has a hit or not.
+  bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
+  Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
+
+  bool wants_record(bool has_hit) const { return records == (has_hit ? Records::with_hit : Records::without_hit); }
+};
+
+class Notes {
+ public:
+  // A note about a node of the tree in hand. Nodes must come in document order.
+  virtual void add(engine::Node node, std::string_view note) = 0;
+  // A note without a place.
+  virtual void add(std::string_view note) = 0;
+
+ protected:
+  ~Notes() = default;
+};
+
+// A gatherer may be dropped with its notes, and the piece given to a new one.
+class Gatherer {
+ public:
+  virtual ~Gatherer() = default;
+
+  // Which of these three are called depends on the needs.
+  virtual void add_unit(const DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
+  virtual void add_hit(const DocumentFormat& /*format*/, const query::Finding& /*finding*/, Notes& /*notes*/) {}
+  virtual void add_count(std::uint64_t /*hits*/) {}
+
+  // Writes what it has summed up so far. It is called before an error is noted, and at the end of the piece.
+  virtual void flush(Notes& /*notes*/) {}
+};
+
+// Where the node of a note is.
+struct Place {
+  std::uint64_t record = 0;  // This and the path are set only if they are needed.
+  std::uint64_t line = 0;
+  std::uint64_t order = 0;  // Rises in the order of the input.
+  std::string_view path;
+};
+
+class Collector {
+ public:
+  explicit Collector(const Needs& own) : needs(own) {}
+  virtual ~Collector() = default;
+
+  const Needs needs;
+
+  // Any thread may call these two.
+  virtual std::unique_ptr<Gatherer> make_gatherer() = 0;
+  // Hits further away than this are of no more use.
+  virtual engine::Cost ceiling() const { return engine::kUnbounded; }
+
+  // The calling thread calls the rest, in the order of the input.
+  virtual void merge(const Place& /*place*/, std::string_view /*note*/, Results& /*results*/) {}
+  virtual void merge_record(std::string_view /*bytes*/, Results& /*results*/) {}
+  virtual void end_file(const FileSummary& summary, Results& results) { results.report_file_end(summary); }
+  virtual void finish(Results& /*results*/) {}
+};
+
+}  // namespace barq::front

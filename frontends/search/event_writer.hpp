@@ -1,0 +1,63 @@
+// Writes the events of one job, with their places within its piece.
+#pragma once
+
+#include <functional>
+
+#include "frontends/search/job.hpp"
+
+namespace barq::front {
+
+// Reports the events of a job so far and empties them. Returns false if no more are wanted.
+using Drain = std::function<bool()>;
+
+// The scan of a piece ends early: its notes have outgrown their allowance before its turn, or no more are wanted.
+struct ScanInterrupted {};
+
+class EventWriter final : public Notes {
+ public:
+  // The piece must have its text. Only a job whose turn it is has a drain.
+  void start(Job& job, const SearchContext& context, const Drain* drain);
+  void finish();
+
+  // The tree that notes are about from now on. Its roots are a record, or the next children of the innermost streamed
+  // value, among which they are counted.
+  void start_unit(const engine::Tree& tree, bool is_record);
+  // A child for which no tree was built. Returns how many of that name came before it in the piece.
+  std::uint64_t count_child(std::string_view counted_name);
+
+  // These two may throw ScanInterrupted.
+  void add(engine::Node node, std::string_view note) override;
+  void add(std::string_view note) override;
+
+  void add_record(const Unit& unit);
+  void add_reject(std::size_t begin, std::size_t end);
+  void add_problem(Event::Type type, const Fault& fault);
+
+ private:
+  struct Root {
+    engine::Node node;
+    std::uint64_t siblings_before;
+  };
+
+  void make_room();
+  void write_path(engine::Node node, Event& event);
+  void add_with_text(Event event, std::string_view text);
+  bool leaves_text_unsearched(std::size_t fault_offset) const;
+
+  Job* job_ = nullptr;
+  const SearchContext* context_ = nullptr;
+  const Drain* drain_ = nullptr;
+  std::size_t allowance_ = 0;
+  LineCursor lines_;
+  SiblingCounts::value_type* last_child_ = nullptr;  // Children mostly have the name of the one before.
+
+  // About the unit in hand.
+  const engine::Tree* tree_ = nullptr;
+  bool is_record_ = false;
+  std::vector<Root> roots_;
+  std::size_t roots_entered_ = 0;  // The path cursor is in the last of these.
+  PathCursor paths_;
+  std::string path_;
+};
+
+}  // namespace barq::front

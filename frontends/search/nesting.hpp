@@ -1,0 +1,29 @@
+#pragma once
+
+#include "frontends/search/job.hpp"
+
+namespace barq::front {
+
+// One thread's reader for each format.
+class Readers {
+ public:
+  // Starts the right one on the piece. `outer` is the streamed value that the piece is in, if there is one.
+  Reader& start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all = true);
+
+ private:
+  std::array<std::unique_ptr<Reader>, kFormats> readers_;
+};
+
+// Follows the streamed values of one file as its pieces are cut. It reads each opening at once, and tells every job
+// which value it is in, so that all other pieces can be read in any order.
+class Nesting {
+ public:
+  void place(Job& job, Readers& readers);
+
+ private:
+  void open(Job& job, Readers& readers);
+
+  std::vector<std::shared_ptr<StreamedValue>> open_;
+};
+
+}  // namespace barq::front

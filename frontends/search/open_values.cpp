@@ -1,0 +1,181 @@
+#include "frontends/search/open_values.hpp"
+
+#include <algorithm>
+
+namespace barq::front {
+
+using engine::Node;
+using engine::Tree;
+
+namespace {
+
+bool is_candidate(const StreamedValue& value) { return value.skeleton && value.skeleton->may_match(); }
+
+}  // namespace
+
+void OpenValues::clear() {
+  open_.clear();
+  path_.clear();
+  held_text_.clear();
+  bindable_.clear();
+  recalled_ = {};
+}
+
+// A value never becomes a candidate again, so the search goes on from where it last stopped.
+bool OpenValues::may_match() {
+  first_candidate_ = std::min(first_candidate_, open_.size());
+  while (first_candidate_ < open_.size() && !is_candidate(*open_[first_candidate_].value)) ++first_candidate_;
+  return first_candidate_ < open_.size();
+}
+
+std::size_t OpenValues::count_candidates() const {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(open_, [](const OpenValue& open) { return is_candidate(*open.value); }));
+}
+
+std::uint64_t OpenValues::children_named(std::string_view counted_name) const {
+  const auto found = open_.back().children.find(std::string(counted_name));
+  return found == open_.back().children.end() ? 0 : found->second;
+}
+
+void OpenValues::open(const Job& job, const Start& start) {
+  assert(job.depth == open_.size());
+  const Opening& opening = *job.opened->opening;
+  const DocumentFormat& format = *job.piece.format;
+  OpenValue open{
+      job.opened, start, {job.piece, start.piece_place, job.outer ? job.outer->opening : nullptr}, path_.size()};
+  LineCursor lines;
+  lines.start(job.piece.text);
+  open.start.line = start.piece_place.line_feeds + lines.line_feeds_before(opening.header.offset(opening.value)) + 1;
+  open.source.opening_piece.text = {};
+  open.source.opening_piece.block.reset();
+  if (!open_.empty()) {
+    append_step(path_, format, opening.header, 0, open_.back().children);
+  } else if (format.traits.root_has_step) {
+    format.append_counted_step(path_, format.counted_name(opening.header, 0), 0);
+  }
+  first_candidate_ = std::min(first_candidate_, open_.size());
+  open_.push_back(std::move(open));
+}
+
+void OpenValues::hold_text(const Piece& piece) {
+  const Needs& needs = context_.needs();
+  const bool may_pass_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
+  const bool may_read_again = needs.details.node || needs.details.edits || needs.details.bindings;
+  if (!open_.empty() && (may_pass_on || (may_read_again && may_match()))) {
+    held_text_.add(piece);
+  } else {
+    held_text_.clear();
+  }
+}
+
+void OpenValues::add_children(const Job& job) {
+  assert(job.outer == open_.back().value);
+  for (const auto& [name, count] : job.scan.counts.children) open_.back().children[name] += count;
+  const ChildList& children = job.scan.children;
+  if (children.locations.empty()) return;
+  // The worker's trees are gone, so the few children that are kept are read a second time.
+  Reader& reader = worker_.readers().start(job.piece, job.outer.get(), *job.dialect);
+  Tree& tree = worker_.tree();
+  Unit unit{~std::size_t{0}, 0, false, {}};
+  const auto copy_child = [&](std::size_t place, query::Fragment& into) {
+    const auto [unit_begin, root] = children.locations[place];
+    if (unit.begin != unit_begin) {
+      unit.begin = unit_begin;
+      reader.reread(tree, unit);
+    }
+    into.tree.append_copy(tree, root, tree.after(root));
+  };
+  job.outer->skeleton->add_children(children.summaries, children.distinct_summaries, context_.collector.ceiling(),
+                                    copy_child);
+}
+
+bool OpenValues::match_innermost(const Job& job, Notes& notes) {
+  OpenValue& open = open_.back();
+  assert(job.outer == open.value);
+  if (!open.value->skeleton) return false;
+  query::Skeleton& skeleton = *open.value->skeleton;
+  open.source.end = job.piece.offset + job.scan.counts.size;
+  const query::Fragment& fragment = skeleton.finish(context_.collector.ceiling(), bindable_.size());
+  if (open.value->plan->may_be_bound()) bindable_.push_back(open.source);
+  if (open_.size() > 1) pass_to_outer(*open_[open_.size() - 2].value, fragment);
+  if (!skeleton.may_match()) return false;
+  query::Runner& runner = worker_.runner();
+  try {
+    runner.start(fragment.tree);
+    runner.set_ceiling(context_.collector.ceiling());
+    const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1);
+    if (hits.empty()) return false;
+    runner.start(tree_to_report(fragment, *job.dialect));
+    const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
+    worker_.gather(hits, *job.piece.format, context_.needs(), *gatherer, notes);
+    gatherer->flush(notes);
+    return true;
+  } catch (const engine::WorkLimitExceeded& error) {
+    throw Problem{{open.start.line - 1, 0}, error.what(), false};
+  }
+}
+
+void OpenValues::close_innermost() {
+  path_.resize(open_.back().outer_path_size);
+  open_.pop_back();
+  recalled_ = {};
+  if (open_.empty()) bindable_.clear();
+}
+
+// To the value around it, a streamed value is one more child, for which its skeleton stands in.
+void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton) {
+  if (!outer.skeleton->wants_children()) return;
+  const engine::Cost ceiling = context_.collector.ceiling();
+  worker_.runner().start(skeleton.tree);
+  std::string summary;
+  outer.plan->summarise(worker_.runner(), skeleton.tree, 0, ceiling, summary);
+  engine::Interner summaries;
+  const std::uint32_t number = summaries.id(summary);
+  outer.skeleton->add_children({&number, 1}, summaries, ceiling,
+                               [&](std::size_t /*place*/, query::Fragment& into) { into.append(skeleton); });
+}
+
+// As little of the innermost value as gives the details that are needed. The value has the same position in each.
+const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton, const Dialect& dialect) {
+  const Details& details = context_.needs().details;
+  if (details.node || details.edits) return read_again(open_.back().source, dialect);
+  if (!details.bindings || skeleton.stand_ins.empty()) return skeleton.tree;
+  if (open_.back().value->plan->may_be_bound()) return read_again(open_.back().source, dialect);
+  restored_.clear(skeleton.tree.scalars());
+  Node copied = 0;
+  for (const auto [node, ticket] : skeleton.stand_ins) {
+    restored_.append_copy(skeleton.tree, copied, node);
+    const Tree& whole = read_again(bindable_[ticket], dialect);
+    const Node value = whole.kind(0) == engine::Kind::key ? 1 : 0;
+    restored_.append_copy(whole, value, whole.after(value));
+    copied = skeleton.tree.after(node);
+  }
+  restored_.append_copy(skeleton.tree, copied, skeleton.tree.length());
+  return restored_;
+}
+
+const Tree& OpenValues::read_again(const Source& source, const Dialect& dialect) {
+  recalled_ = source.opening_piece;
+  recalled_.type = Piece::Type::run;
+  recalled_.is_last = true;
+  held_text_.recall(recalled_.offset, source.end, recalled_);
+  const StreamedValue outer{source.outer, {}, {}};
+  try {
+    Unit unit;
+    if (worker_.readers().start(recalled_, &outer, dialect).read(worker_.tree(), true, unit)) return worker_.tree();
+    throw ReadError("the file changed while it was read");
+  } catch (const Fault& fault) {
+    // Without validation, this may be the first time that all of the text is checked.
+    LineCursor lines;
+    lines.start(recalled_.text);
+    throw Problem{source.place + lines.extent_before(std::min(fault.offset, recalled_.text.size())), fault.cause, true};
+  }
+}
+
+std::string_view OpenValues::recall_record(std::uint64_t end) {
+  held_text_.recall(open_[0].source.opening_piece.offset, end, recalled_);
+  return recalled_.text;
+}
+
+}  // namespace barq::front

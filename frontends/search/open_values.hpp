@@ -1,0 +1,87 @@
+// The streamed values that are open at the point which the sequencer has reached. It gives each the summaries of its
+// children, matches it from its skeleton when it closes, and reads it again if more than that is to be reported.
+// query/streaming/skeleton.hpp explains the matching.
+#pragma once
+
+#include "frontends/search/held.hpp"
+#include "frontends/search/worker.hpp"
+
+namespace barq::front {
+
+// A fault or a limit that was met outside any one piece.
+struct Problem {
+  Extent place;  // From the start of the file.
+  std::string cause;
+  bool ends_record;
+};
+
+class OpenValues {
+ public:
+  // Where a streamed value starts. Its notes are written when it closes, but belong here.
+  struct Start {
+    Extent piece_place;  // Of its opening piece.
+    std::uint64_t order = 0;
+    std::uint64_t held_position = 0;
+    std::uint64_t line = 0;  // Filled in when it is opened.
+  };
+
+  // The worker is the calling thread's own.
+  OpenValues(const SearchContext& context, Worker& worker) : context_(context), worker_(worker) {}
+
+  void start_file(const PieceSource* source) { held_text_.start(source); }
+  void clear();
+
+  bool is_empty() const { return open_.empty(); }
+  std::size_t depth() const { return open_.size(); }
+  // Whether some rule may still match one of them, and how many such values there are.
+  bool may_match();
+  std::size_t count_candidates() const;
+
+  // These three are about the innermost value.
+  std::string_view path() const { return path_; }
+  const Start& start() const { return open_.back().start; }
+  std::uint64_t children_named(std::string_view counted_name) const;
+
+  void open(const Job& job, const Start& start);
+  // Every piece must be given, after `open`. Its text is kept if it may have to be read again.
+  void hold_text(const Piece& piece);
+  void add_children(const Job& job);
+  // The innermost value ends with this job. Its hits go to a gatherer. Returns whether it has any. Throws Problem.
+  bool match_innermost(const Job& job, Notes& notes);
+  void close_innermost();
+
+  // The text of the record so far, up to this offset in the file. It is valid until the next call.
+  std::string_view recall_record(std::uint64_t end);
+
+ private:
+  // All that it takes to read a streamed value again.
+  struct Source {
+    Piece opening_piece;  // Without its text.
+    Extent place;
+    std::shared_ptr<const Opening> outer;
+    std::uint64_t end = 0;
+  };
+  struct OpenValue {
+    std::shared_ptr<StreamedValue> value;
+    Start start;
+    Source source;
+    std::size_t outer_path_size = 0;
+    SiblingCounts children = {};
+  };
+
+  void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
+  const engine::Tree& tree_to_report(const query::Fragment& skeleton, const Dialect& dialect);
+  const engine::Tree& read_again(const Source& source, const Dialect& dialect);
+
+  const SearchContext& context_;
+  Worker& worker_;
+  std::vector<OpenValue> open_;
+  std::size_t first_candidate_ = 0;  // No value before this one can match.
+  std::string path_;
+  HeldText held_text_;
+  std::vector<Source> bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
+  Piece recalled_;
+  engine::Tree restored_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,54 @@
+// Hits with their bindings and edits.
+#pragma once
+
+#include "engine/value.hpp"
+#include "query/runner.hpp"
+
+namespace barq::query {
+
+struct Finding {
+  const Route& route;
+  engine::Cost distance;
+  engine::Value value;
+  // One binding after another, each with a value for every variable of the rule. An exact rule has all that are
+  // distinct, and an approximate one that of a cheapest alignment.
+  std::span<const engine::Value> bindings;
+  std::span<const engine::Edit> edits;
+};
+
+// Working out bindings can meet the work limit, and a part of a tree's matches must not pass for all of them. So that
+// is done for all hits before the first is reported. What does not fit in memory is worked out a second time.
+class Findings {
+ public:
+  struct Wanted {
+    bool bindings = false;
+    bool edits = false;
+  };
+
+  // The hits are on the runner's tree. They, the runner and the tree must stay as they are while this is used.
+  // May throw engine::WorkLimitExceeded.
+  void prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted);
+
+  std::size_t size() const { return hits_.size(); }
+  // Valid until the next call.
+  Finding at(std::size_t index);
+
+ private:
+  struct Sizes {
+    std::size_t bindings = 0;
+    std::size_t edits = 0;
+  };
+
+  void work_out(const Hit& hit);
+  void drop_unremembered();
+
+  Runner* runner_ = nullptr;
+  std::span<const Hit> hits_;
+  Wanted wanted_;
+  std::vector<engine::Subject> bindings_;
+  std::vector<engine::Edit> edits_;
+  std::vector<Sizes> starts_;  // Of each remembered hit in those two, and of what follows the last.
+  std::vector<engine::Value> values_;
+};
+
+}  // namespace barq::query

@@ -58,10 +58,13 @@ bool Parser::take(std::string_view token) {
 }
 
 std::string_view Parser::take_word(bool with_hyphens) {
+  if (!text::is_letter(peek()) && peek() != '_') return {};
+  return take_rest_of_word(with_hyphens);
+}
+
+std::string_view Parser::take_rest_of_word(bool with_hyphens) {
   const std::size_t start = at_;
-  while (text::is_letter(peek()) || peek() == '_' ||
-         (at_ > start && (text::is_digit(peek()) || (with_hyphens && peek() == '-'))))
-    ++at_;
+  while (text::is_letter(peek()) || text::is_digit(peek()) || peek() == '_' || (with_hyphens && peek() == '-')) ++at_;
   return text_.substr(start, at_ - start);
 }
 
@@ -293,8 +296,11 @@ void Parser::parse_key(Pattern& out) {
   skip_space();
   if (text::is_one_of(peek(), "\"$/(")) return parse_atom(out);
   begin<form::Any>(out);
-  const std::string_view word = take_word(true);
-  if (word.empty()) fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
+  // Unlike a variable or a word in a value's place, a key may start with a digit.
+  if (!text::is_letter(peek()) && !text::is_digit(peek()) && peek() != '_') {
+    fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
+  }
+  const std::string_view word = take_rest_of_word(true);
   if (word != "_") out.form = form::Literal{Kind::string, std::string(word)};
 }
 

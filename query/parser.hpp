@@ -50,6 +50,7 @@ class Parser {
   void skip_space();
   bool take(std::string_view token);
   std::string_view take_word(bool with_hyphens);
+  std::string_view take_rest_of_word(bool with_hyphens);
   engine::Presence take_presence();
   // Gives the pattern its form, which starts at the present place.
   template <class Form>

@@ -206,3 +206,8 @@ def test_manuals_name_every_flag(barq):
     assert [flag for flag in flags for text in texts if flag not in text] == []
     script = barq.out("--generate", "bash") + "COMP_WORDS=(barq --format js); COMP_CWORD=2; _barq; echo ${COMPREPLY[@]}"
     assert subprocess.check_output(["bash", "-c", script]) == b"json jsonl\n"
+
+
+@pytest.mark.parametrize("key", ["2fa", "404", "1-a_b", "007", "1e3"])
+def test_a_bare_key_may_start_with_a_digit(barq, key):
+    assert barq.out("--total", "{%s: _, !0: _}" % key, input='{"%s":1} {"7":1} {"1000":1}' % key) == "1\n"

@@ -99,8 +99,12 @@ void analyse(Pattern& pattern, std::uint32_t& next_id, bool may_be_in_element) {
       break;
     case Op::negation: facts.binds = 0; [[fallthrough]];
     case Op::any:
-    case Op::either:
     case Op::deep: facts.may_be_larger = true; break;
+    case Op::either:
+      // Under a negation the branches may differ, and a variable that one of them lacks has no value after it.
+      for (const Pattern& branch : pattern.as<form::Either>().branches) facts.binds &= branch.facts.binds;
+      facts.may_be_larger = true;
+      break;
     case Op::member: analyse_member(pattern.member(), facts); break;
     case Op::container: analyse_container(pattern.container(), facts); break;
   }

@@ -26,7 +26,7 @@ struct Facts {
   Symbol symbol = kBar;        // That of every node that matches, or kBar if they can differ.
   bool may_be_larger = false;  // It can match a subtree of more than `nodes` nodes.
   bool is_one_value = false;   // All that it matches are equal subtrees.
-  VariableSet binds = 0;       // The variables outside any negation.
+  VariableSet binds = 0;       // The variables that every match gives a value.
   VariableSet mentions = 0;    // All variables.
   VariableSet repeated = 0;    // Those that occur more than once.
 

@@ -15,19 +15,22 @@ using engine::Node;
 using engine::Op;
 using engine::Pattern;
 
-void check_variables(const Pattern& pattern, engine::VariableSet bound, bool is_negated) {
+void check_branches(const Pattern& pattern) {
+  if (negates(pattern)) return;
+  const auto differs = [&](const Pattern& branch) { return branch.facts.binds != pattern.facts.binds; };
+  if (pattern.op() == Op::either && std::ranges::any_of(pattern.as<form::Either>().branches, differs)) {
+    throw SyntaxError(pattern.offset, "the branches of | bind different variables",
+                      "use the same variables in each branch");
+  }
+  for_each_part(pattern, [](const Pattern& part, engine::Role /*role*/) { check_branches(part); });
+}
+
+void check_variables(const Pattern& pattern, engine::VariableSet bound) {
   if (pattern.op() == Op::variable && (pattern.facts.mentions & bound) == 0) {
     throw SyntaxError(pattern.offset, "$" + pattern.as<form::Variable>().name + " occurs only under !",
                       "bind it outside the negation too, or write _");
   }
-  const auto differs = [&](const Pattern& branch) { return branch.facts.binds != pattern.facts.binds; };
-  if (pattern.op() == Op::either && !is_negated && std::ranges::any_of(pattern.as<form::Either>().branches, differs)) {
-    throw SyntaxError(pattern.offset, "the branches of | bind different variables",
-                      "use the same variables in each branch");
-  }
-  for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) {
-    check_variables(part, bound, is_negated || negates(pattern));
-  });
+  for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) { check_variables(part, bound); });
 }
 
 void copy_name(const engine::Tree& document, Node node, Pattern& out) {
@@ -84,7 +87,8 @@ Rule parse_rule(std::string_view pattern, const RuleOptions& options, bool has_c
   Parser(pattern, rule, has_comments).parse();
   std::uint32_t ids = 0;
   analyse(rule.pattern, ids);
-  check_variables(rule.pattern, rule.pattern.facts.binds, false);
+  check_branches(rule.pattern);
+  check_variables(rule.pattern, rule.pattern.facts.binds);
   return rule;
 }
 

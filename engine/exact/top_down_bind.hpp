@@ -196,6 +196,7 @@ const typename TopDown<View>::Join& TopDown<View>::join_for(const Run& run, Sibl
 
 template <Navigable View>
 std::uint64_t TopDown<View>::hash_values(VariableSet variables) {
+  assert((variables & ~bound_) == 0);
   std::uint64_t hash = 0;
   for (; variables != 0; variables &= variables - 1) {
     hash = (hash + repeats_.id(values_[static_cast<std::size_t>(std::countr_zero(variables))])) * 0x9E3779B97F4A7C15;

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "engine/exact/bipartite.hpp"
+#include "engine/exact/label_table.hpp"
 #include "engine/function_ref.hpp"
 #include "engine/pattern.hpp"
 #include "engine/repeats.hpp"
@@ -113,6 +114,8 @@ class TopDown {
   // A plain scan beats a hash table until this many steps have been spent on a value, and on lists this short.
   static constexpr std::uint64_t kStepsBeforeJoins = 512;
   static constexpr Node kWide = 32;
+  // For more unordered parts than this, sorting the siblings by their labels beats a scan for each part.
+  static constexpr std::size_t kMostScannedParts = 24;
 
   bool holds_test(const Pattern& test, Subject subject);
   bool has_qualified_name(const Pattern& pattern, Node node);
@@ -121,6 +124,7 @@ class TopDown {
   bool holds_children(const Pattern& container, Node node);
   bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
   bool holds_distinct_keys(std::span<const Pattern> members, Siblings siblings);
+  bool holds_many_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
   Node end_of_run(std::span<const Pattern> patterns, Node start, Node end);
   Node end_of_first_fit(const Pattern& container, ItemGroup group, Siblings items, Node from);
   bool joins(Siblings siblings) const {
@@ -162,6 +166,7 @@ class TopDown {
   std::uint64_t steps_ = 0;
   std::uint64_t step_limit_ = ~std::uint64_t{0};
   ScratchStack<Bipartite> matchings_;
+  ScratchStack<LabelTable> label_tables_;
   ScratchStack<Interner> seen_choices_;
   std::vector<std::uint32_t> choice_;
   std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;

@@ -140,6 +140,7 @@ bool TopDown<View>::has_forbidden_member(const Pattern& container, Siblings memb
 
 template <Navigable View>
 bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete) {
+  if (patterns.size() > kMostScannedParts) return holds_many_unordered(patterns, siblings, compete);
   if (!compete) return holds_distinct_keys(patterns, siblings);
   const auto matching = matchings_.borrow();
   matching->clear();
@@ -152,6 +153,35 @@ bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings 
     matching->end_row();
   }
   return matching->has_matching();
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_many_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete) {
+  // Most values that fail do so early, and then no table is needed.
+  if (!holds_unordered(patterns.first(kMostScannedParts / 3), siblings, compete)) return false;
+  const auto table = label_tables_.borrow();
+  table->assign(*view_, siblings);
+  spend(table->size());
+  const auto matching = matchings_.borrow();
+  matching->clear();
+  const std::size_t enough = compete ? patterns.size() : 1;
+  for (const Pattern& pattern : patterns) {
+    const auto offer = [&](Node at) {
+      if (holds(pattern, at)) matching->add_choice(at);
+      return matching->choices_in_row() == enough;
+    };
+    if (const std::string* label = LabelTable::fixed_label(pattern); label == nullptr) {
+      any_place({{&pattern, 1}}, siblings, siblings.first, offer);
+    } else {
+      for (const LabelTable::Entry entry : table->find(*label)) {
+        spend();
+        if (offer(entry.node)) break;
+      }
+    }
+    if (matching->choices_in_row() == 0) return false;
+    matching->end_row();
+  }
+  return !compete || matching->has_matching();
 }
 
 // Each search starts where the last one ended: members mostly come in the order in which they are written.

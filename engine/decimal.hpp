@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,19 @@ inline bool may_be_equal_numbers(std::string_view left, std::string_view right) 
     if (left[at] > '9') break;
   }
   return true;
+}
+
+// The significant digits of a JSON number, modulo 2^32, which equal numbers share.
+inline std::uint32_t number_fingerprint(std::string_view number) {
+  std::uint32_t digits = 0;
+  std::uint32_t without_trailing_zeros = 0;
+  for (const char c : number) {
+    if (c > '9') break;
+    if (c < '0') continue;
+    digits = digits * 10 + static_cast<std::uint32_t>(c - '0');
+    without_trailing_zeros = c == '0' ? without_trailing_zeros : digits;
+  }
+  return without_trailing_zeros;
 }
 
 // Appends a spelling that equal numbers, and only those, share.

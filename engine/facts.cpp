@@ -27,6 +27,25 @@ bool compete(std::span<const Pattern> members) {
          });
 }
 
+// The variables that stand for the very node that the pattern is tried on.
+VariableSet variables_for(const Pattern& pattern) {
+  if (pattern.op() == Op::variable) return pattern.facts.binds;
+  VariableSet variables = 0;
+  if (pattern.op() != Op::both) return variables;
+  for (const Pattern& operand : pattern.as<form::Both>().operands) variables |= variables_for(operand);
+  return variables;
+}
+
+bool share_a_variable(std::span<const Pattern> children) {
+  VariableSet seen = 0;
+  for (const Pattern& child : children) {
+    const VariableSet own = variables_for(child.op() == Op::member ? *child.member().value : child);
+    if ((seen & own) != 0) return true;
+    seen |= own;
+  }
+  return false;
+}
+
 void analyse_member(const form::Member& member, Facts& facts) {
   if (member.key->is_fixed_name()) facts.symbol = make_symbol(Kind::key, member.key->label());
   facts.nodes = 1 + member.value->facts.nodes;
@@ -44,6 +63,7 @@ void analyse_container(const form::Container& container, Facts& facts) {
   facts.groups = split_at_gaps(container);
   facts.has_gaps = container.is_unordered || std::ranges::count(container.gaps, 1) > 0;
   facts.members_compete = compete(container.members.required());
+  facts.needs_equal_children = share_a_variable(container.members.required()) || share_a_variable(container.items);
   facts.may_be_larger = container.is_open || facts.has_gaps;
   facts.is_one_value = !facts.may_be_larger;
   if (container.name) {

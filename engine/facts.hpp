@@ -31,8 +31,9 @@ struct Facts {
   VariableSet repeated = 0;    // Those that occur more than once.
 
   // The rest is for containers.
-  bool has_gaps = false;         // It allows items that it does not name.
-  bool members_compete = false;  // Two of its members could want the same member of a node.
+  bool has_gaps = false;              // It allows items that it does not name.
+  bool members_compete = false;       // Two of its members could want the same member of a node.
+  bool needs_equal_children = false;  // One variable stands for two of its items, or for the values of two members.
   std::vector<ItemGroup> groups;
 };
 

@@ -39,8 +39,9 @@ concept Navigable = requires(const View& view, Node node, const Pattern& pattern
   { view.name_space(node) } -> std::same_as<const Namespace*>;
   { view.scalars() } -> std::same_as<Scalars>;
   { view.has_text(node, pattern) } -> std::same_as<bool>;
-  { view.may_match(node, pattern) } -> std::same_as<bool>;  // These two are quick tests that never
+  { view.may_match(node, pattern) } -> std::same_as<bool>;  // These three are quick tests that never
   { view.may_equal(node, node) } -> std::same_as<bool>;     // say no to a match.
+  { view.may_have_equal_children(node) } -> std::same_as<bool>;
 };
 
 template <Navigable View>

@@ -1,6 +1,7 @@
 #include "engine/tree.hpp"
 
 #include <algorithm>
+#include <array>
 #include <new>
 #include <numeric>
 
@@ -25,14 +26,29 @@ void Tree::grow() {
   capacity_ = capacity;
 }
 
-// Members may stand in any order, which a sum ignores. Large subtrees are left to the repeats table, which reads them
-// once.
-bool Tree::has_same_symbols(Node left, Node right) const {
-  constexpr Node kLongest = 64;
-  const auto sum = [&](Node node) {
-    return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0});
-  };
-  return after(left) - left > kLongest || sum(left) == sum(right);
+// Equal subtrees have the same. Members may stand in any order, which a sum ignores. Large subtrees are left to the
+// repeats table, which reads them once.
+std::uint32_t Tree::fingerprint(Node node) const {
+  constexpr Node kLongestSummed = 64;
+  if (kind(node) == Kind::number) return number_fingerprint(text(node));
+  if (after(node) - node > kLongestSummed) return symbols_[node] + size(node);
+  return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0});
+}
+
+// Comparing all pairs of a few words costs far less than choosing each child for a variable. Longer lists are joined.
+bool Tree::may_have_equal_children(Node container) const {
+  constexpr std::size_t kMostChildren = 64;
+  std::array<std::uint32_t, kMostChildren> seen;  // Only the first `count` are set.
+  std::size_t count = 0;
+  for (Node child = container + 1; child < children_end(container); child = after(child)) {
+    if (count == kMostChildren) return true;
+    const std::uint32_t own = fingerprint(kind(child) == Kind::key ? child + 1 : child);
+    unsigned equal = 0;
+    for (std::size_t earlier = 0; earlier < count; ++earlier) equal += seen[earlier] == own ? 1U : 0U;
+    if (equal > 0) return true;
+    seen[count++] = own;
+  }
+  return false;
 }
 
 void Tree::append_copy(const Tree& source, Node first, Node end) {

@@ -125,8 +125,11 @@ class Tree {
     if (symbols_[subject] != symbols_[node]) return false;
     if (kind(node) == Kind::number) return may_be_equal_numbers(text(subject), text(node));
     return !is_container(kind(node)) || subject == node ||
-           (size(subject) == size(node) && has_same_symbols(subject, node));
+           (size(subject) == size(node) && fingerprint(subject) == fingerprint(node));
   }
+
+  // A quick test that never says no if two of a container's items, or two of its members' values, are equal.
+  bool may_have_equal_children(Node container) const;
 
  private:
   struct Label {
@@ -145,7 +148,7 @@ class Tree {
   };
 
   void grow();
-  bool has_same_symbols(Node left, Node right) const;
+  std::uint32_t fingerprint(Node node) const;
 
   std::unique_ptr<Symbol[]> symbols_;
   std::unique_ptr<Node[]> jumps_;

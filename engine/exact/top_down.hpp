@@ -138,6 +138,7 @@ class TopDown {
   bool solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next);
   bool needs_choice(const Pattern& pattern) const { return (pattern.facts.binds & wanted_ & ~bound_) != 0; }
   bool generate(const Pattern& pattern, Subject subject, Next next);
+  bool lacks_equal_children(const Pattern& container, Subject subject) const;
   bool generate_all(std::span<const Pattern> patterns, Subject subject, Next next);
   bool generate_container(const Pattern& container, Node node, Next next);
   bool generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings, bool compete,

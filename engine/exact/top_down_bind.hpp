@@ -78,7 +78,9 @@ bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next)
       const form::Member& member = pattern.member();
       return generate(*member.key, name_of(subject), [&] { return generate(*member.value, subject + 1, next); });
     }
-    case Op::container: return holds(pattern, subject) && generate_container(pattern, subject, next);
+    case Op::container:
+      if (lacks_equal_children(pattern, subject)) return false;
+      return holds(pattern, subject) && generate_container(pattern, subject, next);
     // These bind nothing, and so need no choice.
     case Op::any:
     case Op::literal:
@@ -89,6 +91,12 @@ bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next)
     case Op::negation: break;
   }
   unreachable();
+}
+
+template <Navigable View>
+bool TopDown<View>::lacks_equal_children(const Pattern& container, Subject subject) const {
+  if (!container.facts.needs_equal_children || !is_container(subject_kind(*view_, subject))) return false;
+  return !view_->may_have_equal_children(subject);
 }
 
 template <Navigable View>

@@ -99,6 +99,7 @@ class SegmentView {
     return !label || *label == segment_.label(node);
   }
   static bool may_equal(engine::Subject /*subject*/, Node /*node*/) { return true; }
+  static bool may_have_equal_children(Node /*container*/) { return true; }
   bool passes(const engine::Pattern& test, Kind kind, Node node) const {
     return vocabulary_.passes(test, kind, segment_.label(node), scalars_);
   }

@@ -81,6 +81,7 @@ TEST_SUITE("parts") {
           INFO(left, " against ", right);
           CHECK((compare_numbers(left, right) == (low <=> high)));
           if (low == high && left[0] != '+' && right[0] != '+') CHECK(may_be_equal_numbers(left, right));
+          if (low == high) CHECK(number_fingerprint(left) == number_fingerprint(right));
           CHECK((canonical(left) == canonical(right)) == (low == high));
         }
       }

@@ -5,6 +5,8 @@
 #include <new>
 #include <numeric>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::engine {
 namespace {
 
@@ -31,7 +33,10 @@ void Tree::grow() {
 std::uint32_t Tree::fingerprint(Node node) const {
   constexpr Node kLongestSummed = 64;
   if (kind(node) == Kind::number) return number_fingerprint(text(node));
-  if (after(node) - node > kLongestSummed) return symbols_[node] + size(node);
+  if (after(node) - node > kLongestSummed) {
+    note_shortcut(Shortcut::too_large_to_fingerprint);
+    return symbols_[node] + size(node);
+  }
   return std::accumulate(&symbols_[node], &symbols_[children_end(node)], Symbol{0});
 }
 
@@ -41,6 +46,7 @@ bool Tree::may_have_equal_children(Node container) const {
   std::array<std::uint32_t, kMostChildren> seen;  // Only the first `count` are set.
   std::size_t count = 0;
   for (Node child = container + 1; child < children_end(container); child = after(child)) {
+    note_shortcut(Shortcut::too_many_children_to_compare, count == kMostChildren);
     if (count == kMostChildren) return true;
     const std::uint32_t own = fingerprint(kind(child) == Kind::key ? child + 1 : child);
     unsigned equal = 0;
@@ -48,6 +54,7 @@ bool Tree::may_have_equal_children(Node container) const {
     if (equal > 0) return true;
     seen[count++] = own;
   }
+  note_shortcut(Shortcut::no_equal_children);
   return false;
 }
 

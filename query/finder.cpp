@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "engine/exact/forward.hpp"
+#include "engine/shortcuts.hpp"
 #include "engine/simd/kernels.hpp"
 #include "query/plan.hpp"
 
@@ -76,6 +77,7 @@ class AutomatonFinder : public Finder {
   explicit AutomatonFinder(const engine::TermSet& terms) : automaton_(terms) {}
 
   void find(const Tree& tree, TreeMatcher& /*exact*/, std::vector<Candidate>& candidates) override {
+    note_shortcut(engine::Shortcut::tree_automaton);
     found_.clear();
     automaton_.find(tree, found_);
     std::ranges::sort(found_, {}, [](const auto& candidate) { return std::pair(candidate.node, candidate.rule); });
@@ -97,6 +99,7 @@ void RigidPartFinder::find(const Tree& tree, TreeMatcher& exact, std::vector<Can
   assert(std::ranges::is_sorted(nodes_));
   if (nodes_.empty()) return;
   if (part_.is_whole) {
+    note_shortcut(engine::Shortcut::whole_pattern_is_rigid);
     for (const Node node : nodes_) {
       if (part_.confirm(tree, node, exact.repeats())) candidates.push_back({node, rule_, true});
     }

@@ -1,9 +1,10 @@
 #include "query/findings.hpp"
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::query {
 
-void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted) {
-  constexpr std::size_t kMostRemembered = std::size_t{1} << 18;
+void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted, std::size_t memory) {
   runner_ = &runner;
   hits_ = hits;
   wanted_ = wanted;
@@ -11,7 +12,7 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted)
   drop_unremembered();
   if (!wanted.bindings && !wanted.edits) return;
   for (const Hit& hit : hits) {
-    const bool has_room = bindings_.size() + edits_.size() < kMostRemembered;
+    const bool has_room = bindings_.size() * sizeof(engine::Subject) + edits_.size() * sizeof(engine::Edit) < memory;
     work_out(hit);
     if (has_room) starts_.push_back({bindings_.size(), edits_.size()});
     drop_unremembered();
@@ -22,6 +23,7 @@ Finding Findings::at(std::size_t index) {
   const Hit& hit = hits_[index];
   const bool is_remembered = index + 1 < starts_.size();
   if (!is_remembered) {
+    note_shortcut(engine::Shortcut::bindings_worked_out_twice, wanted_.bindings);
     drop_unremembered();
     work_out(hit);
   }

@@ -17,7 +17,7 @@ struct Finding {
 };
 
 // Working out bindings can meet the work limit, and a part of a tree's matches must not pass for all of them. So that
-// is done for all hits before the first is reported. What does not fit in memory is worked out a second time.
+// is done for all hits before the first is reported. What does not fit in the given memory is worked out a second time.
 class Findings {
  public:
   struct Wanted {
@@ -27,7 +27,7 @@ class Findings {
 
   // The hits are on the runner's tree. They, the runner and the tree must stay as they are while this is used.
   // May throw engine::WorkLimitExceeded.
-  void prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted);
+  void prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted, std::size_t memory);
 
   std::size_t size() const { return hits_.size(); }
   // Valid until the next call.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
 #include "engine/unreachable.hpp"
 
 namespace barq::query {
@@ -102,9 +103,11 @@ bool Runner::is_surely_beyond(const Route& route, Node node, Cost bound) {
     if (child_count_bound(pattern, *tree_, children_of(*tree_, node), costs, bound) > bound) return true;
   }
   // Counting labels reads the whole subtree, which pays only if that is about the pattern's size.
-  return route.label_counts && costs.labels_lost(bound) < route.label_counts->size() &&
-         size / 4 <= pattern.facts.nodes &&
-         route.label_counts->missing(*tree_, node, label_scratch_) > costs.labels_lost(bound);
+  const std::size_t may_lose = costs.labels_lost(bound);
+  if (!route.label_counts || may_lose >= route.label_counts->size() || size / 4 > pattern.facts.nodes) return false;
+  const bool lacks_labels = route.label_counts->missing(*tree_, node, label_scratch_) > may_lose;
+  note_shortcut(engine::Shortcut::ruled_out_by_label_counts, lacks_labels);
+  return lacks_labels;
 }
 
 Cost Runner::run_edit_automaton(const Route& route, Node node, Cost bound, std::size_t budget) {

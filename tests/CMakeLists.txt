@@ -11,7 +11,7 @@ target_link_libraries(barq_tests PRIVATE barq_test_support doctest::doctest)
 target_compile_definitions(barq_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(barq_tests PRIVATE -O1)
 
-set(suites exact approximate rules streaming index threads parts)
+set(suites exact approximate rules shortcuts streaming index threads parts)
 foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND barq_tests --test-suite=${suite})
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")

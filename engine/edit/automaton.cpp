@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::engine {
 namespace {
 
@@ -39,7 +41,10 @@ EditAutomaton::EditAutomaton(const Pattern& pattern, const Costs& costs, std::si
       const Pattern* next = levels_[depth][place].next;
       if (next != nullptr && is_inner(*next)) add_children(*next, depth, place);
     }
-    if (levels_[depth].size() > kMaxPlaces) budget_ = 0;
+    if (levels_[depth].size() > kMaxPlaces) {
+      note_shortcut(Shortcut::too_wide_for_edit_states);
+      budget_ = 0;
+    }
   }
   work_.resize(levels_.size() + 1);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/edit/bounds.hpp"
+#include "engine/shortcuts.hpp"
 #include "engine/unreachable.hpp"
 
 namespace barq::engine {
@@ -150,6 +151,7 @@ void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairin
       Node& node = work.columns[same->second];
       if (node == kNoNode || !exact_.holds(*row, node)) continue;
       if (pairings != nullptr) pairings->push_back({row, node});
+      note_shortcut(Shortcut::equals_paired_off);
       node = kNoNode;
       return true;
     }

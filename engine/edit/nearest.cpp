@@ -3,6 +3,8 @@
 #include <bit>
 #include <unordered_set>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::engine {
 namespace {
 
@@ -34,6 +36,7 @@ Cost Nearest::deepening(const Pattern& pattern, Node node, Cost bound) {
   if (pattern.facts.nodes >= kLargePattern) {
     for (Cost tight = 4 * distance_.costs().cheapest(); tight < std::min<Cost>(bound / 2, pattern.facts.nodes);
          tight *= 8) {
+      note_shortcut(Shortcut::tight_bound_tried_first);
       if (const Cost cost = distance_.measure(pattern, node, tight); cost != kFar) return cost;
     }
   }

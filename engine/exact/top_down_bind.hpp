@@ -172,7 +172,9 @@ bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node fr
   seen->clear();
   return any_place(run, siblings, from, [&](Node at) {
     return generate_run(run.patterns, at, siblings.end, [&](Node end) {
-      return (steps_ <= kStepsBeforeJoins || is_new_choice(*seen, chosen, values_.data())) && next(end);
+      const bool is_repeat = steps_ > kStepsBeforeJoins && !is_new_choice(*seen, chosen, values_.data());
+      note_shortcut(Shortcut::repeated_choice_skipped, is_repeat);
+      return !is_repeat && next(end);
     });
   });
 }

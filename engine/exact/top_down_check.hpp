@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "engine/exact/top_down.hpp"
+#include "engine/shortcuts.hpp"
 #include "engine/unreachable.hpp"
 
 namespace barq::engine {
@@ -104,7 +105,10 @@ bool TopDown<View>::holds_container(const Pattern& container, Node node) {
   if (!joins({0, size}) || (container.facts.mentions & bound_) != 0) return holds_children(container, node);
   // This verdict is the same for every choice that is being tried.
   const std::uint64_t pair = std::uint64_t{container.facts.id} << 32 | node;
-  if (const auto known = verdicts_.find(pair); known != verdicts_.end()) return known->second;
+  if (const auto known = verdicts_.find(pair); known != verdicts_.end()) {
+    note_shortcut(Shortcut::remembered_verdict);
+    return known->second;
+  }
   const bool verdict = holds_children(container, node);
   verdicts_.emplace(pair, verdict);
   return verdict;
@@ -159,6 +163,7 @@ template <Navigable View>
 bool TopDown<View>::holds_many_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete) {
   // Most values that fail do so early, and then no table is needed.
   if (!holds_unordered(patterns.first(kMostScannedParts / 3), siblings, compete)) return false;
+  note_shortcut(Shortcut::table_of_labels);
   const auto table = label_tables_.borrow();
   table->assign(*view_, siblings);
   spend(table->size());
@@ -234,6 +239,8 @@ template <class Visit>
 bool TopDown<View>::any_place(const Run& run, Siblings siblings, Node from, const Visit& visit) {
   if (!joins(siblings)) return any_scanned_place(run, siblings, from, visit);
   const VariableSet key = binds_of(run) & bound_;
+  note_shortcut(Shortcut::hash_join);
+  note_shortcut(Shortcut::hash_join_without_all_variables, (run.patterns[0].facts.mentions & bound_ & ~key) != 0);
   const Join& join = join_for(run, siblings, key);
   const std::uint64_t hash = hash_values(key);
   for (auto place = std::ranges::lower_bound(join, std::pair(hash, from)); place != join.end(); ++place) {

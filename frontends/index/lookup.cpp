@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::front {
 namespace {
 
@@ -97,6 +99,7 @@ class LookupPlanner {
   bool spell(const Requirement& required) {
     if (required.type != Type::label && required.type != Type::parent) return false;
     const auto label = vocabulary_.label_for(*required.origin);
+    note_shortcut(engine::Shortcut::longest_word_looked_up, label && word_.size() == kLongestWord);
     if (!label || word_.size() == kLongestWord) return false;
     word_.push_back(*label);
     if (required.type == Type::label) return true;
@@ -151,9 +154,12 @@ std::vector<RequiredPart> find_rarest_parts(const Segment& segment, const Vocabu
   planner.collect(required, {}, lookups);
   std::ranges::stable_sort(lookups, {}, &Lookup::cost);
   std::vector<RequiredPart> parts;
-  if (lookups.empty() || lookups[0].cost > segment.nodes() / 4 + 64) return parts;
-  parts.push_back(planner.read(lookups[0]));
-  if (lookups.size() > 1 && lookups[1].cost <= 2 * lookups[0].cost) parts.push_back(planner.read(lookups[1]));
+  if (lookups.empty()) return parts;
+  if (lookups[0].cost <= segment.nodes() / 4 + 64) parts.push_back(planner.read(lookups[0]));
+  if (!parts.empty() && lookups.size() > 1 && lookups[1].cost <= 2 * lookups[0].cost)
+    parts.push_back(planner.read(lookups[1]));
+  note_shortcut(engine::Shortcut::nothing_rare_to_look_up, parts.empty());
+  note_shortcut(engine::Shortcut::two_parts_looked_up, parts.size() == 2);
   return parts;
 }
 
@@ -173,6 +179,7 @@ std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Voc
   std::vector<RequiredPart> parts;
   for (const Lookup& lookup : lookups) {
     if (parts.size() == literals.misses + kSpareLiterals || lookup.cost > segment.nodes() / 256 + 64) break;
+    note_shortcut(engine::Shortcut::literals_looked_up);
     parts.push_back(planner.read(lookup));
   }
   return parts;

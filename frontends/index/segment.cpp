@@ -1,6 +1,7 @@
 #include "frontends/index/segment.hpp"
 
 #include "engine/exact/top_down_bind.hpp"
+#include "engine/shortcuts.hpp"
 #include "frontends/input/bytes.hpp"
 
 template class barq::engine::TopDown<barq::front::SegmentView>;
@@ -81,8 +82,10 @@ void Vocabulary::learn(const Pattern& pattern, Kind named) {
     meaning.label = parts_[name->facts.id].label;
   } else if (name == nullptr && pattern.op() == Op::container) {
     meaning.label = dictionary_.find(pattern.container().kind, {}).value_or(kAbsent);
-  } else if ((pattern.op() == Op::regex || pattern.op() == Op::comparison) && ++tests_ <= kMostRememberedTests) {
-    meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary_.size());
+  } else if (pattern.op() == Op::regex || pattern.op() == Op::comparison) {
+    ++tests_;
+    note_shortcut(engine::Shortcut::test_not_remembered, tests_ > kMostRememberedTests);
+    if (tests_ <= kMostRememberedTests) meaning.verdicts = std::vector<std::atomic<std::uint8_t>>(dictionary_.size());
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
 #include "frontends/index/frames.hpp"
 
 namespace barq::front {
@@ -112,7 +113,10 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
                                                      std::uint64_t most) {
   if (prepared.possible_rules.empty()) return 0;
   const auto lacks_parts = [](const PossibleRule& possible) { return possible.parts.empty(); };
-  if (std::ranges::count_if(prepared.possible_rules, lacks_parts) > kMostRulesWithoutParts) return std::nullopt;
+  if (std::ranges::count_if(prepared.possible_rules, lacks_parts) > kMostRulesWithoutParts) {
+    note_shortcut(engine::Shortcut::too_many_rules_to_try);
+    return std::nullopt;
+  }
   const SegmentView view(*prepared.segment, prepared.vocabulary, piece.piece.format->traits.scalars);
   engine::TopDown<SegmentView> matcher;
   matcher.start(view, piece.first_node);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
 #include "engine/simd/kernels.hpp"
 
 namespace barq::front {
@@ -17,6 +18,7 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, const DocumentFormat& form
   for (const query::Route& route : plan.routes()) {
     Test& test = rules_.emplace_back(Test{{}, route.literals.misses});
     for (const query::Alternatives& alternatives : route.literals.clauses) {
+      note_shortcut(engine::Shortcut::too_many_needles, needles_.size() > kMostNeedles);
       if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
       std::vector<Needle> needles;
       const auto spell = [&](const engine::Requirement* literal) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::front {
 
 using engine::Node;
@@ -108,7 +110,7 @@ bool OpenValues::match_innermost(const Job& job, Notes& notes) {
     if (hits.empty()) return false;
     runner.start(tree_to_report(fragment, *job.dialect));
     const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
-    worker_.gather(hits, *job.piece.format, context_.needs(), *gatherer, notes);
+    worker_.gather(hits, *job.piece.format, context_, *gatherer, notes);
     gatherer->flush(notes);
     return true;
   } catch (const engine::WorkLimitExceeded& error) {
@@ -142,6 +144,7 @@ const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton, const Di
   if (details.node || details.edits) return read_again(open_.back().source, dialect);
   if (!details.bindings || skeleton.stand_ins.empty()) return skeleton.tree;
   if (open_.back().value->plan->may_be_bound()) return read_again(open_.back().source, dialect);
+  note_shortcut(engine::Shortcut::stand_in_read_again);
   restored_.clear(skeleton.tree.scalars());
   Node copied = 0;
   for (const auto [node, ticket] : skeleton.stand_ins) {

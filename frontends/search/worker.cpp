@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
+
 namespace barq::front {
 
 using engine::Node;
@@ -40,6 +42,7 @@ void Worker::scan(Job& job, const SearchContext& context) {
   const bool must_wait = context.needs().one_piece_at_a_time && job.piece.type == Piece::Type::run;
   job.is_postponed = must_wait || !scan_piece(job, context, nullptr);
   if (job.is_postponed) {
+    note_shortcut(engine::Shortcut::piece_postponed);
     job.scan = {};
   } else if (!is_text_needed_later(job, context)) {
     job.piece.text = {};
@@ -93,6 +96,7 @@ bool Worker::answer_from_index() {
     const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none;
     const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
+      note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);
       job_->scan.counts = piece.stored->counts();
       if (*hits > 0) gatherer_->add_count(*hits);
       return true;
@@ -198,7 +202,7 @@ void Worker::match_unit(bool is_record) {
     const bool has_hit = !hits.empty();
     if (has_hit) {
       hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
-      gather(hits, format, needs(), *gatherer_, events_);
+      gather(hits, format, *context_, *gatherer_, events_);
       if (needs().records == Needs::Records::none) room_ -= hits.size();
       job_->scan.has_hit = true;
     }
@@ -211,10 +215,11 @@ void Worker::match_unit(bool is_record) {
   }
 }
 
-void Worker::gather(std::span<const Hit> hits, const DocumentFormat& format, const Needs& needs, Gatherer& gatherer,
-                    Notes& notes) {
+void Worker::gather(std::span<const Hit> hits, const DocumentFormat& format, const SearchContext& context,
+                    Gatherer& gatherer, Notes& notes) {
+  const Needs& needs = context.needs();
   if (!needs.each_hit) return gatherer.add_count(hits.size());
-  findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits});
+  findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits}, context.setup.note_allowance);
   for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
 }
 

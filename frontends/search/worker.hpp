@@ -23,8 +23,8 @@ class Worker {
 
   // Hands hits on the runner's tree to a gatherer, in the form that the collector needs. It throws
   // engine::WorkLimitExceeded before the first or not at all.
-  void gather(std::span<const query::Hit> hits, const DocumentFormat& format, const Needs& needs, Gatherer& gatherer,
-              Notes& notes);
+  void gather(std::span<const query::Hit> hits, const DocumentFormat& format, const SearchContext& context,
+              Gatherer& gatherer, Notes& notes);
 
   // Between scans, the sequencer borrows these for the streamed values.
   Readers& readers() { return readers_; }

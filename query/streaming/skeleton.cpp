@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
 #include "engine/unreachable.hpp"
 
 namespace barq::query {
@@ -62,6 +63,8 @@ void Skeleton::decide_first(Cost ceiling, bool is_near_end, CopyChild copy_child
     keep_first(copy_child);
   } else if (!alignments_.empty()) {
     keep_unless_detour(ceiling, copy_child);
+  } else {
+    note_shortcut(engine::Shortcut::child_dropped);
   }
   undecided_.pop_front();
   ++children_;
@@ -120,6 +123,7 @@ void Skeleton::keep_unless_detour(Cost ceiling, CopyChild copy_child) {
     add_checkpoint();
     return;
   }
+  note_shortcut(engine::Shortcut::detour_dropped, earlier->second + 1 < checkpoints_.size());
   drop_checkpoints(earlier->second + 1);
   kept_.rewind(checkpoints_.back().mark);
 }
@@ -150,6 +154,7 @@ void Skeleton::update_wants(Cost ceiling) {
   is_too_wide_ = !is_needed_by_closed(ceiling);
   const bool wants = plan_.keeps_all() || plan_.unordered_width() || !is_too_wide_ || is_needed_for_size(ceiling) ||
                      !std::ranges::all_of(alignments_, &Alignments::is_settled);
+  note_shortcut(engine::Shortcut::no_more_children_wanted, !wants && children_ > 0);
   if (!wants) wants_children_.store(false, std::memory_order_relaxed);
 }
 

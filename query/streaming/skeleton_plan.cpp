@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
 #include "engine/unreachable.hpp"
 
 namespace barq::query {
@@ -133,6 +134,7 @@ class SkeletonPlan::Builder {
         std::ranges::any_of(items, [&](const Pattern& item) { return variable_matters(*trial.route, item); });
     plan_.ordered_trials_.push_back({trial, plan_.slots_.size(), matters});
     const std::size_t wanted = items.size() + static_cast<std::size_t>(trial.bound(engine::kUnbounded));
+    note_shortcut(engine::Shortcut::lookahead_cut_short, matters && wanted > kMostLookahead);
     if (matters) plan_.lookahead_ = std::max(plan_.lookahead_, std::min(wanted, kMostLookahead));
   }
 
@@ -187,7 +189,10 @@ void SkeletonPlan::summarise(Runner& runner, const engine::Tree& tree, Node chil
   if (!keeps_all_) {
     for (const std::size_t slot : slots_for_any_key_) try_slot(slot, runner, tree, child, ceiling, head, summary);
     const auto key_of = [](const auto& entry) { return entry.first; };
-    for (const auto& entry : std::ranges::equal_range(slots_by_key_, tree.text(child), {}, key_of)) {
+    const std::string_view key = tree.text(child);
+    const std::span with_key(std::ranges::lower_bound(slots_by_key_, key, {}, key_of),
+                             std::ranges::upper_bound(slots_by_key_, key, {}, key_of));
+    for (const auto& entry : with_key) {
       try_slot(entry.second, runner, tree, child, ceiling, head, summary);
     }
   }

@@ -1,6 +1,7 @@
 #include "support/reference.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <functional>
 
 namespace model {
@@ -58,12 +59,15 @@ long size_of(const Pattern& pattern) {
   return size;
 }
 
+using Taken = std::bitset<128>;
+
 // Exact matching is distance 0.
 struct Judge {
   const barq::QueryOptions& options;
   long bound;
   bool is_xml;
   Binding binding;
+  mutable std::map<std::pair<const Pattern*, const Value*>, long> known = {};  // For containers, under this binding.
 
   long insertion(const Value& node) const { return size_of(node) * static_cast<long>(options.costs.insert); }
   long removal(const Pattern& pattern) const { return size_of(pattern) * static_cast<long>(options.costs.remove); }
@@ -108,6 +112,11 @@ struct Judge {
     if (!is_container(pattern))
       return holds(pattern, node) ? 0 : node.kind >= Value::string ? relabel_unless(false) : kNever;
     if (static_cast<int>(node.kind) != pattern.op - Pattern::object) return kNever;
+    if (!known.contains({&pattern, &node})) known[{&pattern, &node}] = container_distance(pattern, node);
+    return known[{&pattern, &node}];
+  }
+
+  long container_distance(const Pattern& pattern, const Value& node) const {
     for (const Pattern& member : pattern.members) {
       const auto violates = [&](const Value& present) { return distance(member, present) == 0; };
       if (member.op == Pattern::absent && std::ranges::any_of(node.members, violates)) return kNever;
@@ -118,7 +127,7 @@ struct Judge {
                            : align(pattern.items, 0, node.items, 0, members);
   }
 
-  // `spent` is the cost so far. Giving up past the bound is the only shortcut here.
+  // `spent` is the cost so far. Giving up past the bound, and `known`, are the only shortcuts here.
   long align(const std::vector<Pattern>& items, std::size_t item, const std::vector<Value>& nodes, std::size_t node,
              long spent) const {
     if (spent > bound) return kNever;
@@ -133,20 +142,19 @@ struct Judge {
     return best;
   }
 
-  long assign(const std::vector<Pattern>& parts, std::size_t part, const std::vector<Value>& nodes, unsigned taken,
+  long assign(const std::vector<Pattern>& parts, std::size_t part, const std::vector<Value>& nodes, Taken taken,
               long spent) const {
     if (spent > bound) return kNever;
     if (part == parts.size()) {
       if (options.partial || std::ranges::count(parts, Pattern::gap, &Pattern::op) > 0) return spent;
-      for (std::size_t node = 0; node < nodes.size(); ++node)
-        spent += (taken >> node & 1) != 0 ? 0 : insertion(nodes[node]);
+      for (std::size_t node = 0; node < nodes.size(); ++node) spent += taken[node] ? 0 : insertion(nodes[node]);
       return spent;
     }
     long best = assign(parts, part + 1, nodes, taken, spent + removal(parts[part]));
     for (std::size_t node = 0; node < nodes.size() && size_of(parts[part]) > 0; ++node) {
-      if ((taken >> node & 1) != 0) continue;
-      best = std::min(best,
-                      assign(parts, part + 1, nodes, taken | 1U << node, spent + distance(parts[part], nodes[node])));
+      if (taken[node]) continue;
+      best = std::min(
+          best, assign(parts, part + 1, nodes, Taken(taken).set(node), spent + distance(parts[part], nodes[node])));
     }
     return best;
   }
@@ -155,6 +163,7 @@ struct Judge {
 void try_bindings(Judge& judge, const Pattern& pattern, std::set<std::string> free, const std::set<std::string>& values,
                   Match& match) {
   if (free.empty()) {
+    judge.known.clear();
     const long distance = judge.distance(pattern, *match.node);
     if (distance < match.distance) match.bindings.clear();
     match.distance = std::min(match.distance, distance);

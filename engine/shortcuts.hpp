@@ -1,0 +1,68 @@
+// Code that runs only past a threshold, or only on input of a special kind, is where wrong answers hide from random
+// tests. Each such place is marked, and tests/unit/shortcuts_test.cpp asserts that the comparisons with the naive
+// matcher reach every mark. The marks cost nothing in a build without assertions.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+
+namespace barq::engine {
+
+enum class Shortcut : std::uint8_t {
+  // Exact matching.
+  hash_join,
+  hash_join_without_all_variables,
+  remembered_verdict,
+  repeated_choice_skipped,
+  table_of_labels,
+  no_equal_children,
+  too_many_children_to_compare,
+  too_large_to_fingerprint,
+  whole_pattern_is_rigid,
+  // Distances.
+  ruled_out_by_label_counts,
+  equals_paired_off,
+  tight_bound_tried_first,
+  too_wide_for_edit_states,
+  // Rule sets and reporting.
+  tree_automaton,
+  bindings_worked_out_twice,
+  piece_postponed,
+  // The literal filter.
+  unit_only_checked,
+  unit_built_without_filter,
+  text_skipped,
+  too_many_needles,
+  // Streaming.
+  child_dropped,
+  detour_dropped,
+  lookahead_cut_short,
+  no_more_children_wanted,
+  stand_in_read_again,
+  // Index files.
+  counted_without_text,
+  two_parts_looked_up,
+  nothing_rare_to_look_up,
+  longest_word_looked_up,
+  literals_looked_up,
+  test_not_remembered,
+  too_many_rules_to_try,
+  end,
+};
+
+#ifdef NDEBUG
+constexpr bool kMarksShortcuts = false;
+#else
+constexpr bool kMarksShortcuts = true;
+#endif
+
+// Whether each has been taken since a test cleared it.
+inline std::array<std::atomic<bool>, static_cast<std::size_t>(Shortcut::end)> taken_shortcuts;
+
+inline void note_shortcut(Shortcut shortcut, bool is_taken = true) {
+  if (kMarksShortcuts && is_taken)
+    taken_shortcuts[static_cast<std::size_t>(shortcut)].store(true, std::memory_order_relaxed);
+}
+
+}  // namespace barq::engine

@@ -1,0 +1,159 @@
+#include "support/generate_large.hpp"
+
+#include <algorithm>
+
+#include "support/generate.hpp"
+#include "support/reference.hpp"
+
+namespace model {
+namespace {
+
+const Pattern kGap{Pattern::gap};
+const Pattern kX{Pattern::variable, "x"};
+
+Value number(std::size_t value) { return {Value::number, std::to_string(value)}; }
+Value member(const std::string& key, const Value& value) { return {Value::member, key, {}, {value}}; }
+Pattern named(const std::string& key, const Pattern& value) {
+  return {Pattern::member, "", {{Pattern::string, key}, value}};
+}
+Pattern list_of(const std::vector<Pattern>& items) { return {Pattern::array, "", {}, {}, items}; }
+Pattern negated(const Pattern& operand) { return {Pattern::negation, "", {operand}}; }
+
+void shuffle(Random& random, std::vector<Value>& values) {
+  for (std::size_t at = 1; at < values.size(); ++at) std::swap(values[at], values[random.below(at + 1)]);
+}
+
+Value long_container(Random& random, bool is_object, std::size_t least) {
+  Value container{is_object ? Value::object : Value::array};
+  for (std::size_t left = 17 + random.below(10); left > 0; --left) {
+    Value child = number(least + random.below(25));
+    if (random.one_in(5)) child = {Value::array, "", {}, {child}};
+    if (is_object) container.members.push_back(member(random.pick({"a", "b"}), child));
+    if (!is_object) container.items.push_back(child);
+  }
+  return container;
+}
+
+Pattern small_part(Random& random, int depth) {
+  const auto inner = [&] { return small_part(random, depth - 1); };
+  switch (random.below(depth == 0 ? 3 : 9)) {
+    case 0: return random.one_in(6) ? Pattern{Pattern::variable, "y"} : kX;
+    case 1: return kX;
+    case 2: return {random.one_in(3) ? Pattern::above : Pattern::number, std::to_string(1 + random.below(45))};
+    case 3:
+    case 4: return {Pattern::either, "", {inner(), inner()}};
+    case 5: return {Pattern::both, "", {inner(), inner()}};
+    case 6: return negated(inner());
+    case 7: return {Pattern::deep, "", {inner()}};
+    default: return list_of({inner()});
+  }
+}
+
+Pattern search_in(Random& random, const Value& container, const Pattern& part) {
+  if (random.one_in(6)) return {Pattern::deep, "", {part}};
+  if (container.kind == Value::object) {
+    const Pattern key = random.one_in(2) ? Pattern{Pattern::any} : Pattern{Pattern::string, "a"};
+    return {Pattern::object, "", {}, {{random.one_in(4) ? Pattern::absent : Pattern::member, "", {key, part}}, kGap}};
+  }
+  Pattern list = list_of({kGap, part});
+  if (random.one_in(4)) list.items.push_back(small_part(random, 1));
+  if (!random.one_in(6)) list.items.push_back(kGap);
+  return list;
+}
+
+Value bushy_tree(Random& random, int depth) {
+  if (depth == 0) return {Value::string, random.pick({"a", "b", "c"})};
+  Value list{Value::array};
+  while (list.items.size() < 4) list.items.push_back(bushy_tree(random, depth - 1));
+  return list;
+}
+
+void change(Random& random, Value& value) {
+  std::vector<Value>& children = value.kind == Value::object ? value.members : value.items;
+  const auto child = children.begin() + static_cast<long>(random.below(children.size()));
+  if (child->kind == Value::array && !child->items.empty()) return change(random, *child);
+  switch (random.below(3)) {
+    case 0: children.erase(child); return;
+    case 1: children.insert(child, Value(*child)); return;
+    default: child->text = child->kind == Value::number ? "99" : "other";
+  }
+}
+
+}  // namespace
+
+Case joining_case(Random& random) {
+  const Value bound = long_container(random, random.one_in(4), 1);
+  const Value sought = long_container(random, random.one_in(4), 1 + random.below(25));
+  for (;;) {
+    const Pattern binding = search_in(random, bound, random.one_in(2) ? kX : small_part(random, 1));
+    const Pattern lookup = search_in(random, sought, small_part(random, 2));
+    Pattern pattern{
+        Pattern::object, "", {}, {named("a", binding), named("b", random.one_in(2) ? negated(lookup) : lookup)}};
+    if (random.one_in(3))
+      pattern = {Pattern::both, "", {pattern, {Pattern::object, "", {}, {named("b", list_of({kGap})), kGap}}}};
+    if (!is_legal(pattern)) continue;
+    return {{{Value::object, "", {member("a", bound), member("b", sought)}}},
+            pattern,
+            {.partial = random.one_in(6), .root_only = true}};
+  }
+}
+
+Case duplicate_case(Random& random) {
+  Value list{Value::array};
+  const bool is_long = random.one_in(2);
+  for (std::size_t left = is_long ? 55 + random.below(20) : 4; left > 0; --left) {
+    list.items.push_back(is_long ? number(1 + left * 10) : bushy_tree(random, 3));
+  }
+  if (random.one_in(2)) list.items.back() = list.items[random.below(list.items.size())];
+  if (!is_long && random.one_in(2)) change(random, list.items.back());
+  return {{list}, list_of({kGap, kX, kGap, kX, kGap}), {.root_only = true}};
+}
+
+Case large_pattern_case(Random& random) {
+  Case made{{}, {}, {.root_only = true}};
+  Value original{Value::object};
+  const std::size_t kind = random.below(3);
+  if (kind == 0) {
+    // The keys differ only in the middle, so they share a symbol. A few are there twice.
+    for (std::size_t key = 10; key < 40; ++key) {
+      const std::string name = "the same start " + std::to_string(random.one_in(30) ? 10 : key) + " and the same end";
+      original.members.push_back(member(name, number(1 + random.below(3))));
+    }
+    made.options.partial = random.one_in(3);
+  } else if (kind == 1) {
+    original.kind = Value::array;
+    while (original.items.size() < 66)
+      original.items.push_back({Value::string, "s" + std::to_string(original.items.size())});
+    made.options.max_distance = random.below(3);
+    made.options.partial = made.options.max_distance == 0U && random.one_in(2);
+  } else {
+    original = bushy_tree(random, 4);
+    made.options.max_distance = 10;
+  }
+  made.pattern = pattern_of(original);
+  if (kind == 0 && random.one_in(3)) made.pattern.members.back().parts[0] = {Pattern::contains, "start"};
+  if (kind == 1 && made.options.max_distance == 0U && !made.options.partial) {
+    made.pattern.items[random.below(66)] = kX;
+    made.pattern.items.insert(made.pattern.items.begin() + static_cast<long>(random.below(67)), kGap);
+  }
+  for (int copies = kind == 2 ? 1 : 3; copies > 0; --copies) {
+    Value& copy = made.documents.emplace_back(original);
+    shuffle(random, made.options.partial && kind == 1 ? copy.items : copy.members);
+    for (std::size_t changes = random.below(4); changes > 0; --changes) change(random, copy);
+  }
+  return made;
+}
+
+Case many_records_case(Random& random) {
+  Case made{{}, {Pattern::object, "", {}, {named("a", {Pattern::string, "b"}), kGap}}, {}};
+  const bool is_common = random.one_in(2);
+  while (made.documents.size() < 900) {
+    const Value value{Value::string, random.one_in(10) == is_common ? "c" : "b"};
+    made.documents.push_back({Value::object, "", {member("a", value)}});
+  }
+  // Every record is one, so an index has nothing rare to look up.
+  if (random.one_in(4)) made.pattern = {Pattern::object, "", {}, {kGap}};
+  return made;
+}
+
+}  // namespace model

@@ -1,0 +1,28 @@
+// Cases that are large in one way each, to get past the thresholds that small random ones never reach.
+#pragma once
+
+#include <barq/query.hpp>
+
+#include "support/model.hpp"
+
+namespace model {
+
+struct Case {
+  std::vector<Value> documents;
+  Pattern pattern;
+  barq::QueryOptions options;
+};
+
+// Two long lists or objects, and a pattern that looks up in one what it binds in the other, perhaps under a negation.
+Case joining_case(Random& random);
+
+// A list with many, or with large, children, and a pattern for two equal ones.
+Case duplicate_case(Random& random);
+
+// A wide object, a long list or a bushy tree as the pattern, and copies of it with a few changes as the documents.
+Case large_pattern_case(Random& random);
+
+// Many small records, most of which have the pattern's literals or most of which lack them.
+Case many_records_case(Random& random);
+
+}  // namespace model

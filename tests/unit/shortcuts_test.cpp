@@ -1,0 +1,108 @@
+// Every threshold and fast path against the reference matcher, with proof that each was reached.
+#include "engine/shortcuts.hpp"
+
+#include <doctest/doctest.h>
+
+#include "frontends/index/builder.hpp"
+#include "support/corpus.hpp"
+#include "support/generate.hpp"
+#include "support/generate_large.hpp"
+
+using barq::Query;
+using barq::Report;
+using harness::Corpus;
+
+namespace {
+
+// Reads the corpus whole, streamed and from an index. `compare` gives the difference from what is expected.
+template <class Compare>
+void search_in_all_ways(model::Random& random, const Query& query, const Corpus& corpus, std::size_t matches,
+                        const Compare& compare) {
+  REQUIRE(compare(harness::search(query, corpus.text())) == "");
+  const barq::SearchOptions trusting{.report = Report::counts, .validate = false};
+  REQUIRE(harness::search(query, corpus.text(), trusting).totals.matches == matches);
+
+  const harness::Cutting cutting{{1 + random.below(100), random.below(60)}, ~std::size_t{0}, random.below(300)};
+  REQUIRE(compare(harness::search(query, corpus.text(), {.details = {.node = false}, .threads = 1}, cutting)) == "");
+
+  const harness::TemporaryFolder folder;
+  const std::string index = folder.path("all.barq");
+  barq::front::build_index(index, {folder.write("all", corpus.text())}, {.compact = random.one_in(4)});
+  REQUIRE(compare(harness::search_paths(query, {index})) == "");
+  REQUIRE(harness::search_paths(query, {index}, {.report = Report::counts}).totals.matches == matches);
+}
+
+std::size_t check(model::Random& random, const model::Case& made) {
+  const Corpus corpus(made.documents, random.one_in(3) ? &random : nullptr);
+  const std::string pattern = model::write_pattern(made.pattern);
+  INFO(pattern, " with k=", made.options.max_distance.value_or(0), " p=", made.options.partial, " in ", corpus.text());
+  const auto expected = model::find_matches(made.pattern, corpus.documents(), made.options);
+  const Query query = Query::compile(pattern, made.options);
+  search_in_all_ways(random, query, corpus, expected.size(), [&](const harness::Outcome& outcome) {
+    return corpus.difference(outcome, expected, query.is_approximate());
+  });
+  return expected.size();
+}
+
+model::Case small_case(model::Random& random) {
+  const std::vector documents = {model::random_document(random, random.one_in(2), random.one_in(2) ? 2 : 3, 6)};
+  return {documents, model::random_pattern(random, documents, 3), harness::random_options(random, random.one_in(3))};
+}
+
+// From a few rules, which share the literal filter, to so many that neither that nor an index can afford them all.
+std::size_t check_rule_set(model::Random& random) {
+  const Corpus corpus = Corpus::random(random, 3, 3);
+  std::vector<std::string> patterns;
+  std::vector<std::vector<model::Match>> expected;
+  std::size_t matches = 0;
+  const bool has_tests = random.one_in(2);
+  for (std::size_t left = has_tests ? 40 : 12; left > 0; --left) {
+    model::Pattern pattern = model::random_pattern(random, corpus.documents(), 2);
+    const model::Pattern extra =
+        has_tests ? model::Pattern{model::Pattern::negation, "", {{model::Pattern::above, "2"}}}
+                  : model::Pattern{model::Pattern::deep, "", {{model::Pattern::string, "s" + std::to_string(left)}}};
+    const model::Pattern literal{model::Pattern::both, "", {{model::Pattern::string, "a"}, pattern}};
+    pattern = {model::Pattern::either, "", {extra, {model::Pattern::both, "", {pattern, literal}}}};
+    if (!model::is_legal(pattern)) pattern = extra;
+    patterns.push_back(model::write_pattern(pattern));
+    matches += expected.emplace_back(model::find_matches(pattern, corpus.documents(), {})).size();
+  }
+  search_in_all_ways(random, Query::compile_each(patterns), corpus, matches, [&](const harness::Outcome& outcome) {
+    std::string differences;
+    for (std::size_t rule = 0; rule < expected.size(); ++rule) {
+      harness::Outcome own = outcome;
+      std::erase_if(own.matches, [&](const harness::Match& match) { return match.rule != std::to_string(rule + 1); });
+      differences += corpus.difference(own, expected[rule], false);
+    }
+    return differences;
+  });
+  return matches;
+}
+
+}  // namespace
+
+TEST_SUITE("shortcuts") {
+  TEST_CASE("every shortcut is taken, and changes no result") {
+    for (auto& taken : barq::engine::taken_shortcuts) taken = false;
+    const auto run = [](unsigned least, unsigned usual, const auto& check_one) {
+      std::size_t matches = 0;
+      for (unsigned seed = 0; seed < std::max(least, harness::rounds(usual)); ++seed) {
+        INFO("seed ", seed);
+        model::Random random(seed);
+        matches += check_one(random);
+      }
+      CHECK(matches > 0);
+    };
+    run(200, 500, [](model::Random& random) { return check(random, small_case(random)); });
+    run(100, 400, [](model::Random& random) { return check(random, model::joining_case(random)); });
+    run(10, 30, [](model::Random& random) { return check(random, model::duplicate_case(random)); });
+    run(20, 60, [](model::Random& random) { return check(random, model::large_pattern_case(random)); });
+    run(10, 16, [](model::Random& random) { return check(random, model::many_records_case(random)); });
+    run(10, 30, check_rule_set);
+    if (!barq::engine::kMarksShortcuts) return;
+    for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
+      INFO("the shortcut at place ", shortcut, " of engine/shortcuts.hpp");
+      CHECK(barq::engine::taken_shortcuts[shortcut].load());
+    }
+  }
+}

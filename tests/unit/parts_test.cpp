@@ -237,3 +237,40 @@ TEST_SUITE("parts") {
     CHECK(fallbacks > 0);
   }
 }
+
+namespace {
+
+// A forest without bars, as an index has it, whose sizes are taken on trust.
+struct ListsBySize {
+  std::vector<Node> sizes;
+
+  static Kind kind(Node /*node*/) { return Kind::array; }
+  Node after(Node node) const { return node + sizes.at(node); }
+  Node children_end(Node node) const { return after(node); }
+  std::uint32_t size(Node node) const { return sizes.at(node); }
+  static std::string_view text(Node /*node*/) { return {}; }
+  static const Namespace* name_space(Node /*node*/) { return nullptr; }
+  static Scalars scalars() { return Scalars::typed; }
+  static bool has_text(Node /*node*/, const Pattern& /*pattern*/) { return false; }
+  static bool may_match(Node /*node*/, const Pattern& /*pattern*/) { return true; }
+  static bool may_equal(Subject /*subject*/, Node /*node*/) { return true; }
+  static bool may_have_equal_children(Node /*container*/) { return true; }
+};
+
+}  // namespace
+
+// Both were reads out of bounds, which the builds with assertions and with sanitizers would stop at.
+TEST_SUITE("parts") {
+  TEST_CASE("the repeats table stays inside a subtree whose child claims to be larger") {
+    const ListsBySize damaged{{2, 5, 1, 1, 1, 1}};
+    Repeats<ListsBySize> repeats;
+    repeats.start(damaged);
+    const std::uint32_t root = repeats.id(0);
+    CHECK(root != repeats.id(2));
+  }
+
+  TEST_CASE("the XML cutter does not look before a tag that is only its first byte") {
+    const auto outcome = harness::search(barq::Query::compile("_"), "<<a/><a/>", {}, {{4, 100}, 4});
+    CHECK(outcome.errors == std::vector<std::string>{"-:1:2: expected a name; write &lt; for a < in text"});
+  }
+}

@@ -111,11 +111,11 @@ class IndexInputs : public Inputs {
   // As a walk would: the file and each folder on the way to it.
   bool is_taken(const FileEntry& file) const {
     if (!filters_ || file.root_size == 0) return true;
-    const std::string_view path = file.path;
-    for (std::size_t end = file.root_size; (end = path.find('/', end)) != std::string_view::npos; ++end) {
-      if (!globs_.takes(path.substr(0, end), file.root_size, true)) return false;
+    const std::string_view path = std::string_view(file.path).substr(file.root_size);
+    for (std::size_t end = path.find('/'); end != std::string_view::npos; end = path.find('/', end + 1)) {
+      if (!globs_.takes(path.substr(0, end), true)) return false;
     }
-    return globs_.takes(path, file.root_size, false);
+    return globs_.takes(path, false);
   }
 
   const std::vector<FileEntry>& files_;

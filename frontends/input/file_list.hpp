@@ -2,36 +2,13 @@
 #pragma once
 
 #include <barq/query.hpp>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-namespace re2 {
-class RE2;
-}
+#include "frontends/input/globs.hpp"
 
 namespace barq::front {
-
-// Globs as ripgrep takes them: the last that fits decides, and `!` leaves out.
-class Globs {
- public:
-  // Throws OptionError.
-  explicit Globs(const std::vector<std::string>& globs);
-
-  // `path` is as it will be shown; the folder that the user named is its first `root_size` bytes.
-  bool takes(std::string_view path, std::size_t root_size, bool is_folder) const;
-
- private:
-  struct Glob {
-    std::shared_ptr<const re2::RE2> regex;
-    bool excludes;
-    bool names_hidden;
-  };
-
-  std::vector<Glob> globs_;
-  bool has_choice_ = false;
-};
 
 struct ListedFile {
   std::string path;

@@ -33,10 +33,25 @@ def test_folders_are_walked_in_byte_order(barq, folder):
         (["a/**"], "a/z.jsonl"),
         (["[!a]*.*", "!*.txt"], "a/z.jsonl b.JSON c.svg"),
         ([".hid*"], ".hidden.json"),
+        ([".hid*", "*.json"], ".hidden.json a.json"),
+        (["d/a.json"], ""),
+        (["!d/**"], "a.json a/z.jsonl b.JSON c.svg"),
+        (["**/.git/*"], ".git/x.json"),
+        (["{.git,a}/*"], ".git/x.json a/z.jsonl"),
+        (["*/x.json"], ""),
+        (["a[.-9]z.jsonl", "a?z.jsonl", "a[/]z.jsonl"], ""),
+        (["[]a].json", "[b-].JSON"], "a.json b.JSON"),
     ],
 )
 def test_globs(barq, folder, globs, files):
     assert barq.out("-l", *(f"-g{glob}" for glob in globs), "1", "d").split() == [f"d/{name}" for name in files.split()]
+
+
+def test_globs_count_characters_and_stray_bytes(barq):
+    for name in ["é.json", "ab.json", "\udcff.json"]:
+        barq.write(f"d/{name}", "1")
+    assert barq.out("-l", "-g?.json", "1", "d").split() == ["d/é.json", "d/\udcff.json"]
+    assert barq.out("-l", "-g[!é].json", "-g[à-ê]x", "1", "d") == barq.out("-l", "-g\udcff*", "1", "d") != ""
 
 
 def test_prefixes_counts_and_limits(barq, folder):

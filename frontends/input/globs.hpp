@@ -1,0 +1,36 @@
+// Globs as ripgrep takes them: the last that fits decides, and `!` leaves out.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace re2 {
+class RE2;
+}
+
+namespace barq::front {
+
+class Globs {
+ public:
+  // Throws OptionError.
+  explicit Globs(const std::vector<std::string>& globs);
+
+  // `path` starts below the folder that the user named.
+  bool takes(std::string_view path, bool is_folder) const;
+
+ private:
+  struct Glob {
+    std::shared_ptr<const re2::RE2> regex;
+    bool excludes;
+    bool names_hidden;   // Its last part starts with a dot.
+    bool is_on_the_way;  // It is only the start of what was written, up to a hidden folder.
+  };
+
+  void add(std::string_view glob, bool excludes);
+
+  std::vector<Glob> globs_;
+  bool has_choice_ = false;
+};
+
+}  // namespace barq::front

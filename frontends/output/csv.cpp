@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "text/json_strings.hpp"
+#include "text/numbers.hpp"
 
 namespace barq::output {
 namespace {
@@ -10,9 +11,9 @@ namespace {
 bool is_formula(std::string_view text) {
   if (text.starts_with('\t') || text.starts_with('\r')) return true;
   text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
-  const bool is_negative_number = text.size() > 1 && text[0] == '-' && text[1] >= '0' && text[1] <= '9' &&
-                                  text.find_first_not_of("0123456789.", 1) == std::string_view::npos;
-  return text.find_first_of("=+-@") == 0 && text != "-" && !is_negative_number;
+  if (!text.starts_with('-')) return text.find_first_of("=+@") == 0;
+  // Digits and points alone, as in -1.234.567, can call nothing either.
+  return !text::is_decimal(text) && text.find_first_not_of("0123456789.", 1) != std::string_view::npos;
 }
 
 }  // namespace

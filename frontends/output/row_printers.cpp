@@ -95,7 +95,11 @@ class CsvPrinter : public RowPrinter {
 
   void start(std::string& out) override {
     out.append(style_.shows_place ? "file,line," : "").append(style_.shows_rule ? "rule," : "");
-    for (const std::string& name : variables_) out.append(name) += ',';
+    for (const std::string& name : variables_) {
+      const bool is_taken =
+          (style_.shows_place && (name == "file" || name == "line")) || (style_.shows_rule && name == "rule");
+      out.append(is_taken ? "$" : "").append(name).append(",");
+    }
     out.back() = '\n';
   }
 

@@ -144,6 +144,20 @@ def test_print_and_csv(barq):
     assert barq.out("--csv", "[$x]", input='[""]') == 'x\n""\n'
 
 
+def test_csv_marks_no_negative_number_and_repeats_no_column(barq):
+    cells = ["-1e3", "-.5", "-2.E-7", "-", "-1e", "-e1", "-Infinity"]
+    assert barq.out("--csv", "$x & string", input=json.dumps(cells)).split() == [
+        "x",
+        *cells[:4],
+        *(f"'{cell}" for cell in cells[4:]),
+    ]
+    pattern = "[$file, $line, $rule]"
+    assert barq.out("--csv", pattern, input="[7,8,9]") == "file,line,rule\n7,8,9\n"
+    assert barq.out("--csv", "-n", "-e", pattern, "-e", "0", input="[7,8,9]") == (
+        "file,line,rule,$file,$line,$rule\n-,1,1,7,8,9\n"
+    )
+
+
 def test_colour_and_hint_on_a_terminal_only(barq):
     name = barq.write("a.json", '{"a":1,"b":2}')
     assert "\x1b[" in barq.on_terminal("{...}", name) and "\x1b[" in barq.out("--color=always", "{...}", name)

@@ -24,8 +24,11 @@ class Terminal : public Handler {
   bool has_failed_ = false;
 };
 
-// The paths to read if none are given: a pipe or a redirected file, or else the working folder.
+// The paths to read: those given, or else a pipe or a redirected file, or else the working folder.
 std::vector<std::string> paths_or_default(std::vector<std::string> paths);
+
+// Reports and leaves out each path that is the file of standard output, which would feed on itself.
+std::vector<std::string> without_own_output(std::vector<std::string> paths, Terminal& terminal);
 
 // Each returns the exit status.
 int run_search(const Arguments& arguments, Terminal& terminal);

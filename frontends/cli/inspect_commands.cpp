@@ -32,8 +32,9 @@ void append_json(std::string& out, const Repeat& repeat) {
 }  // namespace
 
 int run_repeats(const Arguments& arguments, Terminal& terminal) {
-  const auto repeats = find_repeats(paths_or_default(arguments.operands()), terminal, arguments.input_options(),
-                                    arguments.number("min-size").value_or(4), arguments.number("top", 1).value_or(10));
+  const auto repeats = find_repeats(without_own_output(paths_or_default(arguments.operands()), terminal), terminal,
+                                    arguments.input_options(), arguments.number("min-size").value_or(4),
+                                    arguments.number("top", 1).value_or(10));
   for (const Repeat& repeat : repeats) {
     (arguments.has("json") ? append_json : append_plain)(terminal.out.buffer(), repeat);
     terminal.out.written();
@@ -42,8 +43,8 @@ int run_repeats(const Arguments& arguments, Terminal& terminal) {
 }
 
 int run_tree(const Arguments& arguments, Terminal& terminal) {
-  describe_trees(paths_or_default(arguments.operands()), terminal, arguments.input_options(),
-                 [&](std::string_view text) {
+  describe_trees(without_own_output(paths_or_default(arguments.operands()), terminal), terminal,
+                 arguments.input_options(), [&](std::string_view text) {
                    terminal.out.buffer() += text;
                    terminal.out.written();
                  });

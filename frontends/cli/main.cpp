@@ -6,6 +6,7 @@
 
 #include "frontends/cli/commands.hpp"
 #include "frontends/cli/manual.hpp"
+#include "frontends/files/file.hpp"
 
 namespace barq::cli {
 namespace {
@@ -74,6 +75,17 @@ std::vector<std::string> paths_or_default(std::vector<std::string> paths) {
   const bool is_fed = ::fstat(STDIN_FILENO, &input) == 0 &&
                       (S_ISFIFO(input.st_mode) || S_ISREG(input.st_mode) || S_ISSOCK(input.st_mode));
   return {is_fed ? "-" : "."};
+}
+
+std::vector<std::string> without_own_output(std::vector<std::string> paths, Terminal& terminal) {
+  const auto output = front::FileId::of_regular_file(STDOUT_FILENO);
+  if (!output) return paths;
+  std::erase_if(paths, [&](const std::string& path) {
+    if (front::FileId::of_regular_file(path) != output) return false;
+    terminal.on_error(InputError("this is also the output, so it is not read", {path}));
+    return true;
+  });
+  return paths;
 }
 
 }  // namespace barq::cli

@@ -73,13 +73,18 @@ int open_rejects(const Arguments& arguments, std::vector<std::string> inputs) {
   const std::string path = arguments.text("rejects");
   for (const char* flag : {"rules", "like", "dtd"}) inputs.push_back(arguments.text(flag));
   std::error_code ignored;
-  const std::string target = fs::canonical(path, ignored);
+  const fs::path target = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  const auto existing = front::FileId::of_regular_file(path == "-" ? "./-" : path);
   const bool is_walked = arguments.has("glob") || format_by_extension(path) != Format::automatic;
   const auto holds_target = [&](const std::string& input) {
-    if (!fs::is_directory(input, ignored)) return fs::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored);
-    return is_walked && target.starts_with((fs::canonical(input, ignored) / "").string());
+    if (input.empty()) return false;
+    const fs::path real = fs::weakly_canonical(fs::absolute(input, ignored), ignored);
+    if (fs::is_directory(input, ignored))
+      return existing && is_walked && target.string().starts_with((real / "").string());
+    if (existing) return front::FileId::of_regular_file(input) == existing;
+    return input != "-" && real == target && !fs::exists(target, ignored);
   };
-  if (fs::is_regular_file(path, ignored) && std::ranges::any_of(inputs, holds_target)) {
+  if (std::ranges::any_of(inputs, holds_target)) {
     throw OptionError("--rejects must not name an input, or a file in a folder that is searched", {path});
   }
   const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
@@ -124,8 +129,9 @@ class SearchCommand : public Handler {
       return kFound;
     }
     paths_ = paths_or_default(paths_);
-    Search search(query_, paths_, *this, search_options());
-    choose_output(search.has_several_files());
+    const SearchOptions options = search_options();
+    Search search(query_, without_own_output(paths_, terminal_), *this, options);
+    choose_output(paths_.size() > 1 || search.has_several_files());
     if (arguments_.has("rejects")) {
       rejects_.emplace(open_rejects(arguments_, paths_), arguments_.text("rejects"));
       rejected_.emplace(*rejects_);

@@ -1,6 +1,7 @@
 #include "frontends/files/file.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,6 +14,19 @@ namespace barq::front {
 void throw_system_error(const std::string& context) {
   const std::string cause = std::generic_category().message(errno);
   throw ReadError(context.empty() ? cause : context + ": " + cause);
+}
+
+std::optional<FileId> FileId::of_regular_file(int descriptor) {
+  struct stat status {};
+  if (::fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  return FileId{status.st_dev, status.st_ino};
+}
+
+std::optional<FileId> FileId::of_regular_file(const std::string& path) {
+  if (path == "-") return of_regular_file(STDIN_FILENO);
+  struct stat status {};
+  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  return FileId{status.st_dev, status.st_ino};
 }
 
 File::~File() {

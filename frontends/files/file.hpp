@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -15,6 +16,18 @@ struct ReadError : std::runtime_error {
 };
 
 [[noreturn]] void throw_system_error(const std::string& context = {});
+
+// Tells a file by what it is, and not by one of its names.
+struct FileId {
+  std::uint64_t device = 0;
+  std::uint64_t inode = 0;
+
+  // These give nothing for any other kind of file, or on failure. "-" is standard input.
+  static std::optional<FileId> of_regular_file(int descriptor);
+  static std::optional<FileId> of_regular_file(const std::string& path);
+
+  bool operator==(const FileId&) const = default;
+};
 
 class File {
  public:

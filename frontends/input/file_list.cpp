@@ -9,8 +9,6 @@
 #include <cerrno>
 #include <memory>
 
-#include "frontends/files/file.hpp"
-
 namespace barq::front {
 
 std::string resolve(const std::string& base, const std::string& path) {
@@ -23,10 +21,8 @@ bool is_folder(const std::string& path) {
 }
 
 FileList::FileList(const std::vector<std::string>& paths, const std::vector<std::string>& globs, std::string base)
-    : globs_(globs), base_(std::move(base)) {
+    : globs_(globs), base_(std::move(base)), output_(FileId::of_regular_file(STDOUT_FILENO)) {
   for (auto path = paths.rbegin(); path != paths.rend(); ++path) pending_.push_back({*path, 0});
-  struct stat status {};
-  if (::fstat(STDOUT_FILENO, &status) == 0 && S_ISREG(status.st_mode)) output_ = {status.st_dev, status.st_ino};
 }
 
 std::optional<ListedFile> FileList::next() {
@@ -66,7 +62,8 @@ void FileList::list_folder(const Entry& folder) {
                                                           stat_entry(AT_SYMLINK_NOFOLLOW) && S_ISDIR(status.st_mode));
     std::string path = folder.path + found->d_name;
     if (!globs_.takes(std::string_view(path).substr(folder.root_size), is_subfolder)) continue;
-    if (output_ && found->d_ino == output_->second && stat_entry(0) && status.st_dev == output_->first) continue;
+    const bool may_be_output = output_ && (found->d_ino == output_->inode || found->d_type != DT_REG);
+    if (may_be_output && FileId::of_regular_file(resolve(base_, path)) == output_) continue;
     // A link that leads nowhere is kept, so that opening it reports why.
     if (!is_subfolder && found->d_type != DT_REG && stat_entry(0) && !S_ISREG(status.st_mode)) continue;
     entries.push_back({is_subfolder ? path + "/" : std::move(path), folder.root_size});

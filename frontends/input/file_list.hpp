@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "frontends/files/file.hpp"
 #include "frontends/input/globs.hpp"
 
 namespace barq::front {
@@ -37,9 +38,8 @@ class FileList {
 
   Globs globs_;
   std::string base_;
-  std::vector<Entry> pending_;  // The next one is last.
-  // The device and inode that standard output goes to. A walk leaves that file out.
-  std::optional<std::pair<std::uint64_t, std::uint64_t>> output_;
+  std::vector<Entry> pending_;    // The next one is last.
+  std::optional<FileId> output_;  // Where standard output goes. A walk leaves that file out.
 };
 
 bool is_folder(const std::string& path);

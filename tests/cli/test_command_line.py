@@ -205,6 +205,17 @@ def test_the_output_file_is_not_searched(barq):
     assert (barq.folder / "z.jsonl").stat().st_size == 400_000
 
 
+@pytest.mark.parametrize("words", [["-I", "[1]"], ["tree"]])
+def test_the_output_file_is_not_read_by_any_name(barq, words):
+    barq.write("d/a.jsonl", "[1]\n" * 30_000)
+    os.symlink("../out", barq.folder / "d/z.jsonl")
+    with open(barq.folder / "out", "wb") as output:
+        run = barq(*words, "d", "out", "d/z.jsonl", stdout=output)
+    assert (barq.folder / "out").read_text() == barq.out(*words, "d/a.jsonl")
+    assert (run.returncode, run.err.count("also the output")) == (2, 2)
+    assert "must not name an input" in barq.error("1", "new.jsonl", "--rejects", "./new.jsonl")
+
+
 def test_same_output_for_any_threads_and_instructions(barq):
     rows = [{"id": n, "s": 'x\\"/é' * (n % 30), "k": [n % 7, n % 5]} for n in range(20_000)]
     barq.write("d/a.jsonl", "".join(json.dumps(row) + "\n" for row in rows))

@@ -17,6 +17,10 @@ foreach(suite ${suites})
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
+add_library(failing_calls MODULE cli/failing_calls.cpp)
+target_compile_options(failing_calls PRIVATE -fno-sanitize=all)
+target_link_options(failing_calls PRIVATE -fno-sanitize=all)
+
 add_subdirectory(../samples/embed/cpp ${PROJECT_BINARY_DIR}/samples)
 add_subdirectory(bench)
 add_subdirectory(fuzz)

@@ -60,6 +60,11 @@ class Barq:
     def matches(self, *words, **options):
         return [json.loads(line) for line in self.out("--json", *words, **options).split("\n") if line]
 
+    def failing(self, call):
+        """An environment in which this system call fails."""
+        library = str(BUILD / "tests/libfailing_calls.so")
+        return {"LD_PRELOAD": library, "FAILING_CALL": call, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
     def start(self, *words, **options):
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen([self.path, *words], cwd=self.folder, **{**pipes, **options})

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <malloc.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -15,6 +16,15 @@ void on_bus_error(int /*signal*/) {
   constexpr std::string_view kMessage = "barq: the index was cut short while it was read\n";
   [[maybe_unused]] const auto written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
   ::_exit(kFailed);
+}
+
+// A file that was opened later would take the number of a closed stream, and get what is meant for that. The stand-in
+// is open the wrong way, so using it fails as using the closed stream would.
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(stream, F_GETFD) >= 0) continue;
+    if (::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) != stream) ::_exit(kFailed);
+  }
 }
 
 int dispatch(const Arguments& arguments, Terminal& terminal) {
@@ -37,10 +47,11 @@ int dispatch(const Arguments& arguments, Terminal& terminal) {
 }
 
 int run(std::span<char* const> words) {
+  reserve_standard_streams();
   Terminal terminal;
   try {
     const int status = dispatch(Arguments(words), terminal);
-    terminal.out.flush();
+    terminal.out.close();
     return status;
   } catch (const output::ClosedPipe&) {
     return terminal.status(true);

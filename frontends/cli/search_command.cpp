@@ -141,7 +141,7 @@ class SearchCommand : public Handler {
       if (rejects_) rejects_->flush_if_due();
       if (terminal_.console.is_terminal()) terminal_.console.show_progress(search.totals().bytes);
     }
-    if (rejects_) rejects_->flush();
+    if (rejects_) rejects_->close();
     conclude(search.totals());
     return terminal_.status(search.totals().matches > 0);
   }

@@ -67,6 +67,10 @@ void File::write(std::string_view bytes) const {
   }
 }
 
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw_system_error("cannot write");
+}
+
 std::string File::read_rest() const {
   std::string text;
   for (char chunk[16384];;) {

@@ -50,6 +50,8 @@ class File {
   void read_at(std::uint64_t offset, char* out, std::size_t size) const;
   std::string read_rest() const;
   void write(std::string_view bytes) const;
+  // For a file that was written: some file systems tell of a failed write only now. The destructor does not look.
+  void close();
 
  private:
   int descriptor_ = -1;

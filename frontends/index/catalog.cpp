@@ -1,6 +1,7 @@
 #include "frontends/index/catalog.hpp"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <cstring>
 #include <map>
@@ -164,6 +165,12 @@ Stamp Stamp::of(const std::string& path) {
   const auto seconds = static_cast<std::uint64_t>(status.st_mtim.tv_sec);
   return {State::regular, static_cast<std::uint64_t>(status.st_size),
           seconds * 1'000'000'000 + static_cast<std::uint64_t>(status.st_mtim.tv_nsec)};
+}
+
+bool starts_as_index(const File& file) {
+  std::string start(kIndexMagic.size(), '\0');
+  if (::pread(file.descriptor(), start.data(), start.size(), 0) < 0) throw_system_error();
+  return start == kIndexMagic;
 }
 
 std::string write_catalog(const Catalog& catalog) {

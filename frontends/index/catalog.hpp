@@ -85,6 +85,9 @@ struct Catalog {
   std::vector<FileEntry> files;
 };
 
+// Throws ReadError.
+bool starts_as_index(const File& file);
+
 std::string write_catalog(const Catalog& catalog);
 std::string write_header(std::uint64_t catalog_offset, std::string_view catalog);
 

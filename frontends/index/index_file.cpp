@@ -16,9 +16,7 @@ bool looks_like_index(const std::string& path) {
   if (path.ends_with(".barq")) return true;
   if (format_by_extension(path) != Format::automatic || Stamp::of(path).size < kIndexMagic.size()) return false;
   try {
-    std::string start(kIndexMagic.size(), '\0');
-    File::open(path).read_at(0, start.data(), start.size());
-    return start == kIndexMagic;
+    return starts_as_index(File::open(path));
   } catch (const ReadError&) {
     return false;  // Reading it as a document will tell why.
   }

@@ -16,11 +16,12 @@ class Publisher {
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_; }
 
-  // Writes the header over the first bytes, then syncs and renames.
+  // Writes the header over the first bytes, then syncs and renames. The old file's owner and mode stay.
   void publish(std::string_view header);
 
  private:
   void lock_target();
+  void take_over_owner_and_mode() const;
   std::string new_draft_name() const;
 
   std::string target_;

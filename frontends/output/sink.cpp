@@ -40,7 +40,15 @@ void Sink::flush() {
   const int error = errno;
   buffer_.clear();
   last_flush_ = std::chrono::steady_clock::now();
-  if (is_written) return;
+  if (!is_written) fail(error);
+}
+
+void Sink::close() {
+  flush();
+  if (::close(descriptor_) != 0 && errno != EINTR) fail(errno);
+}
+
+void Sink::fail(int error) const {
   if (error == EPIPE && descriptor_ == STDOUT_FILENO) throw ClosedPipe();
   throw std::runtime_error("cannot write to " + name_ + ": " + std::generic_category().message(error));
 }

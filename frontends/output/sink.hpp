@@ -25,6 +25,8 @@ class Sink {
     if (buffer_.size() >= kBufferSize) flush();
   }
   void flush();
+  // Flushes and closes. Some file systems tell of a failed write only then.
+  void close();
   // Flushes what has waited for a while, so that matches from a slow pipe appear as they come.
   void flush_if_due();
 
@@ -32,6 +34,8 @@ class Sink {
 
  private:
   static constexpr std::size_t kBufferSize = 1 << 16;
+
+  [[noreturn]] void fail(int error) const;
 
   int descriptor_;
   std::string name_;

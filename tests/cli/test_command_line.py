@@ -198,6 +198,18 @@ def test_a_closed_pipe_is_quiet_and_a_full_disk_is_not(barq):
         assert "No space left" in barq.error("--total", "_", name, stdout=full)
 
 
+def test_a_failed_close_is_an_error(barq):
+    assert "standard output: Disk quota" in barq.error("1", input="1", env=barq.failing("close"))
+    assert "bad: Disk quota" in barq.error("1", "--rejects", "bad", input="1", env=barq.failing("close"))
+
+
+@pytest.mark.parametrize("closing", [">&-", "2>&-", "<&- >&- 2>&-"])
+def test_a_closed_stream_does_not_lead_into_the_rejects(barq, closing):
+    barq.write("a.jsonl", "[1]\n[?\n[1]\n")
+    run = subprocess.run(f"'{barq.path}' 1 a.jsonl --rejects bad {closing}", shell=True, cwd=barq.folder)
+    assert run.returncode == 2 and (barq.folder / "bad").read_text() in ("", "[?\n")
+
+
 def test_the_output_file_is_not_searched(barq):
     barq.write("a.jsonl", "[1]\n" * 100_000)
     with open(barq.folder / "z.jsonl", "wb") as output:

@@ -64,6 +64,15 @@ def test_nothing_good_is_overwritten(barq, index):
     assert barq.out("index", "--verify", index) == "s.barq: ok\n"
 
 
+@pytest.mark.parametrize("call, cause", [("flock", "cannot lock it: No locks"), ("close", "cannot write: Disk quota")])
+def test_a_failed_lock_or_close_leaves_the_old_index(barq, index, call, cause):
+    before = (barq.folder / index).read_bytes()
+    barq.write("s/new.json", "1")
+    assert cause in barq.error("index", "--update", index, env=barq.failing(call))
+    assert (barq.folder / index).read_bytes() == before
+    assert sorted(file.name for file in barq.folder.iterdir()) == ["s", index]
+
+
 def test_newer_and_piped_indexes(barq, index):
     data = (barq.folder / index).read_bytes()
     assert "newer barq" in barq.error("_", barq.write("new.barq", data[:8] + b"\2" + data[9:]))

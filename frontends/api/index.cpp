@@ -25,7 +25,7 @@ Index reporting_problems(const std::string& path, Handler& handler) {
     return std::ranges::any_of(read_pieces(file->catalog(), source), &front::PieceEntry::has_problems);
   };
   if (std::ranges::none_of(file->catalog().files, has_problems)) return index;
-  const SearchOptions options{.read = {.keep_space = file->catalog().read.keep_space}, .report = Report::counts};
+  const SearchOptions options{.read = {.keep_space = file->catalog().dialect.keep_space}, .report = Report::counts};
   front::Session(Internals::make_query({}, {}), {options}, file, handler, false).run();
   return index;
 }
@@ -52,7 +52,7 @@ IndexInfo Index::info() const {
   const front::Catalog& catalog = opened_->catalog();
   IndexInfo info{.version = front::kIndexVersion,
                  .compact = catalog.compact,
-                 .keep_space = catalog.read.keep_space,
+                 .keep_space = catalog.dialect.keep_space,
                  .paths = catalog.paths,
                  .files = catalog.files.size(),
                  .segments = catalog.segments.size(),

@@ -37,8 +37,8 @@ class Builder {
     const Stamp stamp = Stamp::of(path);
     catalog_.files.push_back({file.path, file.root_size, stamp, {}});
     if (batch_.text.size() + stamp.size > sizes_.segment || batch_.items.size() >= kMostPiecesInSegment) submit();
-    const auto source =
-        file.error.empty() ? make_file_source(path, catalog_.read, sizes_.pieces) : make_failed_source(file.error);
+    const auto source = file.error.empty() ? make_file_source(path, catalog_.read_options(), sizes_.pieces)
+                                           : make_failed_source(file.error);
     Nesting nesting;
     bool is_split = false;
     for (Flow flow = Flow::more; flow != Flow::ended;) {
@@ -161,7 +161,16 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
 
 void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
                  const IndexSizes& sizes) {
-  Catalog catalog{options.compact, options.read, make_dialect(options.read), {}, sources, options.globs, 0, {}, {}};
+  Catalog catalog{options.compact,
+                  options.read.format,
+                  options.read.encoding,
+                  make_dialect(options.read),
+                  {},
+                  sources,
+                  options.globs,
+                  0,
+                  {},
+                  {}};
   std::error_code ignored;
   catalog.base = std::filesystem::current_path(ignored);
   // A mistyped path must not replace a good index with an empty one.
@@ -188,7 +197,16 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   const std::vector<ListedFile> sources = list_sources(before);
   auto kept = files_to_keep(before, sources);
   Builder builder(publisher,
-                  {before.compact, before.read, before.dialect, before.base, before.paths, before.globs, 0, {}, {}},
+                  {before.compact,
+                   before.format,
+                   before.encoding,
+                   before.dialect,
+                   before.base,
+                   before.paths,
+                   before.globs,
+                   0,
+                   {},
+                   {}},
                   options, sizes);
   for (const ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];

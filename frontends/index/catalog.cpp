@@ -104,8 +104,8 @@ void transfer(auto& io, auto& catalog) {
   io.number(catalog.compact);
   io.number(catalog.dialect.keep_space);
   io.number(catalog.dialect.strict);
-  io.number(catalog.read.format, Format::xml);
-  io.text(catalog.read.encoding);
+  io.number(catalog.format, Format::xml);
+  io.text(catalog.encoding);
   io.optional_text(catalog.dialect.dtd);
   io.text(catalog.base);
   io.list(catalog.paths, [&](auto& path) { io.text(path); });
@@ -226,8 +226,6 @@ Catalog read_catalog(std::string_view file) {
   Catalog catalog;
   Loader loader(bytes);
   transfer(loader, catalog);
-  catalog.read.keep_space = catalog.dialect.keep_space;
-  catalog.read.strict = catalog.dialect.strict;
   check_references(catalog, header.catalog_offset);
   return catalog;
 }

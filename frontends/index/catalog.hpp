@@ -75,7 +75,8 @@ struct FileEntry {
 
 struct Catalog {
   bool compact = false;
-  ReadOptions read;
+  Format format = Format::automatic;
+  std::string encoding;
   Dialect dialect;
   std::string base;  // The working folder that relative paths start from.
   std::vector<std::string> paths;
@@ -83,6 +84,9 @@ struct Catalog {
   std::uint64_t reused_segments = 0;
   std::vector<SegmentEntry> segments;
   std::vector<FileEntry> files;
+
+  // Without the DTD, of which the dialect has the text.
+  ReadOptions read_options() const { return {format, encoding, {}, dialect.keep_space, dialect.strict}; }
 };
 
 // Throws ReadError.

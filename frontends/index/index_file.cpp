@@ -50,40 +50,41 @@ void IndexFile::verify() const {
   });
 }
 
-// The usual case, which can take as long as the search itself: a walk gives the same files in the same order.
-bool IndexFile::is_current() const {
+// This walk can take as long as the search itself. It mostly gives the same files in the same order as the catalog has,
+// so names are looked up only from the first difference on.
+std::string IndexFile::staleness() const {
   std::error_code ignored;
   const std::string base = std::filesystem::current_path(ignored) == catalog_.base ? "" : catalog_.base;
-  FileList list(catalog_.paths, catalog_.globs, base);
-  const auto is_next = [&](const FileEntry& entry) {
-    const auto file = list.next();
-    return file && file->path == entry.path && Stamp::of(resolve(base, entry.path)) == entry.stamp;
-  };
-  return std::ranges::all_of(catalog_.files, is_next) && !list.next();
-}
-
-std::string IndexFile::staleness() const {
-  if (is_current()) return {};
-  std::unordered_map<std::string_view, std::pair<Stamp, bool>> known;
-  for (const FileEntry& file : catalog_.files) known[file.path] = {file.stamp, false};
   std::size_t present = 0;
   std::size_t differing = 0;
   std::string example;
   const auto note = [&](std::string_view path, std::string_view what) {
-    if (differing++ == 0) example.append(path).append(what);
+    if (differing == 0) example.append(path).append(what);
+    ++differing;
   };
-  FileList list(catalog_.paths, catalog_.globs, catalog_.base);
+  std::span<const FileEntry> unseen = catalog_.files;
+  std::unordered_map<std::string, Stamp> others;
+  std::vector<std::string> others_in_order;
+  FileList list(catalog_.paths, catalog_.globs, base);
   while (const auto file = list.next()) {
-    const Stamp stamp = Stamp::of(resolve(catalog_.base, file->path));
-    if (stamp.state == Stamp::State::missing) continue;
-    ++present;
-    const auto entry = known.find(file->path);
-    if (entry == known.end() || entry->second.first != stamp)
-      note(file->path, entry == known.end() ? " is new" : " has changed");
-    if (entry != known.end()) entry->second.second = true;
+    const Stamp stamp = Stamp::of(resolve(base, file->path));
+    if (stamp.state != Stamp::State::missing) ++present;
+    if (others.empty() && !unseen.empty() && unseen[0].path == file->path && unseen[0].stamp == stamp) {
+      unseen = unseen.subspan(1);
+    } else if (stamp.state != Stamp::State::missing && others.emplace(file->path, stamp).second) {
+      others_in_order.push_back(file->path);
+    }
   }
-  for (const FileEntry& file : catalog_.files) {
-    if (file.stamp.state == Stamp::State::regular && !known[file.path].second) note(file.path, " is gone");
+  std::unordered_map<std::string_view, Stamp> indexed;
+  for (const FileEntry& file : others.empty() ? std::span<const FileEntry>() : catalog_.files)
+    indexed[file.path] = file.stamp;
+  for (const std::string& path : others_in_order) {
+    const auto entry = indexed.find(path);
+    if (entry == indexed.end()) note(path, " is new");
+    if (entry != indexed.end() && entry->second != others[path]) note(path, " has changed");
+  }
+  for (const FileEntry& file : unseen) {
+    if (file.stamp.state == Stamp::State::regular && !others.contains(file.path)) note(file.path, " is gone");
   }
   if (present == 0 || differing == 0) return {};
   if (differing > 1) example += " and " + std::to_string(differing - 1) + " more differ";

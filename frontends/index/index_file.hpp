@@ -50,7 +50,6 @@ class IndexFile {
 
  private:
   void load();
-  bool is_current() const;
 
   std::string path_;
   std::shared_ptr<void> mapping_;

@@ -131,11 +131,11 @@ void require_same_reading(const Catalog& catalog, const ReadOptions& read, const
   const auto refuse = [](const std::string& option, const std::string& how) {
     throw ReadError(option + " is fixed when an index is built, and this one was built " + how);
   };
-  if (read.keep_space != catalog.read.keep_space)
+  if (read.keep_space != catalog.dialect.keep_space)
     refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
-  if (read.strict && !catalog.read.strict) refuse("--strict", "without it");
-  if (read.format != Format::automatic && read.format != catalog.read.format) refuse("--format", "otherwise");
-  if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.read.encoding)) {
+  if (read.strict && !catalog.dialect.strict) refuse("--strict", "without it");
+  if (read.format != Format::automatic && read.format != catalog.format) refuse("--format", "otherwise");
+  if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.encoding)) {
     refuse("--encoding", "otherwise");
   }
   if (dialect.dtd && dialect.dtd != catalog.dialect.dtd) refuse("--dtd", "otherwise");

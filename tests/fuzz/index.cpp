@@ -18,7 +18,7 @@ void fuzz(std::string_view input) {
     for (const barq::Report report : {barq::Report::counts, barq::Report::matches}) {
       harness::Outcome outcome;
       const barq::SearchOptions options{
-          .read = {.keep_space = index->catalog().read.keep_space}, .report = report, .threads = 1};
+          .read = {.keep_space = index->catalog().dialect.keep_space}, .report = report, .threads = 1};
       barq::front::Session(query, {options}, index, outcome, false).run();
     }
   }

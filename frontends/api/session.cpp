@@ -86,6 +86,7 @@ Session::Session(const Query& query, Setup setup, Collector* collector)
       own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options) : nullptr),
       collector_(collector == nullptr ? *own_collector_ : *collector) {
   setup_.sizes.awaits_line_end = collector_.needs.records != Needs::Records::none;
+  setup_.sizes.keeps_source_bytes = setup_.sizes.awaits_line_end || setup_.options.report_rejects;
 }
 
 Session::Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler)

@@ -1,9 +1,6 @@
 #include "frontends/input/encoding.hpp"
 
-#include <iconv.h>
-
-#include <cerrno>
-
+#include "frontends/input/converter.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {
@@ -12,76 +9,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kLongestDeclaration = 4096;
-// Stands, with two letters after it, for a byte that the encoding does not allow. It is not UTF-8, so a reader reports
-// it and goes on as after any other fault, and a rejected record can still get its bytes back.
-constexpr char kBadByte = '\xFF';
-
-class Converter {
- public:
-  Converter(const std::string& to, const std::string& from) : handle_(::iconv_open(to.c_str(), from.c_str())) {}
-  ~Converter() {
-    if (is_open()) ::iconv_close(handle_);
-  }
-  Converter(const Converter&) = delete;
-  Converter& operator=(const Converter&) = delete;
-
-  bool is_open() const { return reinterpret_cast<std::intptr_t>(handle_) != -1; }
-  bool has_failed() const { return has_failed_; }
-
-  // With no input, it writes what the encoding's state holds back.
-  std::size_t convert(std::string_view* in, char* out, std::size_t capacity) {
-    char* next = in != nullptr ? const_cast<char*>(in->data()) : nullptr;
-    std::size_t left = in != nullptr ? in->size() : 0;
-    std::size_t room = capacity;
-    has_failed_ = ::iconv(handle_, &next, &left, &out, &room) == static_cast<std::size_t>(-1) && errno == EILSEQ;
-    if (in != nullptr) in->remove_prefix(in->size() - left);
-    return capacity - room;
-  }
-
-  std::string convert_all(std::string_view text) {
-    std::string converted(text.size() * 4 + 16, '\0');
-    std::size_t size = text.empty() ? 0 : convert(&text, converted.data(), converted.size());
-    size += convert(nullptr, converted.data() + size, converted.size() - size);
-    converted.resize(size);
-    return converted;
-  }
-
- private:
-  iconv_t handle_;
-  bool has_failed_ = false;
-};
-
-class Transcoder : public Filter {
- public:
-  Transcoder(std::shared_ptr<ByteSource> inner, std::string encoding)
-      : Filter(std::move(inner)), encoding_(std::move(encoding)), converter_("UTF-8", encoding_) {
-    if (!converter_.is_open())
-      throw ReadError("unknown encoding \"" + encoding_ + "\"; name the right one with --encoding");
-  }
-
- private:
-  std::size_t convert(std::string_view& in, char* out, std::size_t capacity) override {
-    if (in.empty()) return 0;
-    std::size_t size = converter_.convert(&in, out, capacity);
-    if (size > 0 || !converter_.has_failed()) return size;
-    for (std::size_t left = std::min(unit_size_, in.size()); left > 0; --left, in.remove_prefix(1)) {
-      const auto byte = static_cast<unsigned char>(in[0]);
-      for (const int part : {int{kBadByte}, 'a' + (byte >> 4), 'a' + (byte & 0xF)})
-        out[size++] = static_cast<char>(part);
-    }
-    return size;
-  }
-
-  std::size_t flush(char* out, std::size_t capacity) override { return converter_.convert(nullptr, out, capacity); }
-
-  void check_end(std::string_view rest) override {
-    if (!rest.empty()) fail("the input ends inside a character of " + encoding_);
-  }
-
-  std::string encoding_;
-  Converter converter_;
-  std::size_t unit_size_ = encoding_.starts_with("UTF-16") ? 2 : encoding_.starts_with("UTF-32") ? 4 : 1;
-};
 
 // iconv knows most spellings, and the rest once their punctuation is gone.
 std::string iconv_name(std::string_view written) {
@@ -157,22 +84,6 @@ bool is_wide_encoding(std::string_view normal_name) {
 bool is_known_encoding(const std::string& name) {
   const std::string normal = normal_encoding_name(name);
   return normal.empty() ? !name.empty() : Converter("UTF-8", name).is_open();
-}
-
-std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const std::string& encoding) {
-  return std::make_shared<Transcoder>(std::move(source), encoding);
-}
-
-std::string from_utf8(std::string_view text, const std::string& encoding) {
-  Converter converter(encoding, "UTF-8");
-  if (!converter.is_open()) throw ReadError("unknown encoding \"" + encoding + "\"");
-  std::string bytes;
-  for (std::size_t bad = 0; (bad = text.find(kBadByte)) != std::string_view::npos && bad + 2 < text.size();
-       text.remove_prefix(bad + 3)) {
-    bytes += converter.convert_all(text.substr(0, bad));
-    bytes += static_cast<char>((text[bad + 1] - 'a') * 16 + (text[bad + 2] - 'a'));
-  }
-  return bytes + converter.convert_all(text);
 }
 
 }  // namespace barq::front

@@ -1,9 +1,9 @@
-// Everything after this layer sees UTF-8.
+// Finding out the encoding of a stream. transcoding.hpp then turns it into UTF-8, which is all that later layers see.
 #pragma once
 
 #include <optional>
-
-#include "frontends/input/byte_source.hpp"
+#include <string>
+#include <string_view>
 
 namespace barq::front {
 
@@ -27,11 +27,5 @@ bool is_wide_encoding(std::string_view normal_name);
 std::string normal_encoding_name(std::string_view name);
 
 bool is_known_encoding(const std::string& name);
-
-// Throws ReadError if the encoding is unknown.
-std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const std::string& encoding);
-
-// Turns decoded text back into the bytes that it came from.
-std::string from_utf8(std::string_view text, const std::string& encoding);
 
 }  // namespace barq::front

@@ -23,6 +23,7 @@ struct Block {
 };
 
 class DocumentFormat;
+class SourceBytes;
 class StoredPiece;
 
 // The enumerators' values are part of the index format.
@@ -48,9 +49,10 @@ struct Piece {
   std::uint64_t offset = 0;
   std::string_view text = {};
   std::shared_ptr<const Block> block = {};
-  std::string encoding = {};                 // That of the source; empty for UTF-8.
-  std::string message = {};                  // Why it is broken or has failed.
-  std::shared_ptr<StoredPiece> stored = {};  // From an index. Then the text is loaded only if it is needed.
+  std::string encoding = {};                       // That of the source; empty for UTF-8.
+  std::shared_ptr<SourceBytes> source_bytes = {};  // Those of the whole file, if they are kept.
+  std::string message = {};                        // Why it is broken or has failed.
+  std::shared_ptr<StoredPiece> stored = {};        // From an index. Then the text is loaded only if it is needed.
 };
 
 class PieceSource {
@@ -70,7 +72,8 @@ class PieceSource {
 struct PieceSizes {
   std::size_t piece = std::size_t{128} << 10;      // Fits the cache, and is quick to read again from an index.
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
-  bool awaits_line_end = false;  // A record is held back until it is known whether a line break follows it.
+  bool awaits_line_end = false;     // A record is held back until it is known whether a line break follows it.
+  bool keeps_source_bytes = false;  // Of input that is not UTF-8, so that records can be passed on as they came.
 };
 
 }  // namespace barq::front

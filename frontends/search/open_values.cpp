@@ -62,7 +62,8 @@ void OpenValues::open(const Job& job, const Start& start) {
 
 void OpenValues::hold_text(const Piece& piece) {
   const Needs& needs = context_.needs();
-  const bool may_pass_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
+  const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
+  const bool may_pass_on = passes_on && !piece.source_bytes;
   const bool may_read_again = needs.details.node || needs.details.edits || needs.details.bindings;
   if (!open_.empty() && (may_pass_on || (may_read_again && may_match()))) {
     held_text_.add(piece);
@@ -177,7 +178,7 @@ const Tree& OpenValues::read_again(const Source& source, const Dialect& dialect)
 }
 
 std::string_view OpenValues::recall_record(std::uint64_t end) {
-  held_text_.recall(open_[0].source.opening_piece.offset, end, recalled_);
+  held_text_.recall(record_start(), end, recalled_);
   return recalled_.text;
 }
 

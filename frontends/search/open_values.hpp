@@ -50,6 +50,7 @@ class OpenValues {
   bool match_innermost(const Job& job, Notes& notes);
   void close_innermost();
 
+  std::uint64_t record_start() const { return open_[0].source.opening_piece.offset; }
   // The text of the record so far, up to this offset in the file. It is valid until the next call.
   std::string_view recall_record(std::uint64_t end);
 

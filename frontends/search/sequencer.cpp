@@ -1,7 +1,7 @@
 #include "frontends/search/sequencer.hpp"
 
 #include "frontends/input/bytes.hpp"
-#include "frontends/input/encoding.hpp"
+#include "frontends/input/transcoding.hpp"
 
 namespace barq::front {
 namespace {
@@ -12,6 +12,11 @@ bool ends_record(const Job& job) {
 
 std::string_view text_of(const Event& event, std::string_view all) {
   return all.substr(event.begin, event.end - event.begin);
+}
+
+TextRange range_of(const Piece& piece) { return {piece.offset, piece.offset + piece.text.size()}; }
+TextRange range_of(const Event& event, const Piece& piece) {
+  return {piece.offset + event.begin, piece.offset + event.end};
 }
 
 }  // namespace
@@ -71,6 +76,7 @@ void Sequencer::consume(Job& job) {
     } else {
       pass_over(job);
     }
+    if (job.piece.source_bytes) pass_source_bytes(job.piece);
   } catch (const ReadError& error) {
     give_up(error.what());
   } catch (const Fault& fault) {
@@ -84,7 +90,7 @@ void Sequencer::consume(Job& job) {
 
 void Sequencer::read(Job& job) {
   const Piece& piece = job.piece;
-  if (piece.type == Piece::Type::rest) return reject(piece.text, piece);
+  if (piece.type == Piece::Type::rest) return reject(piece, range_of(piece));
   // A worker counts only the records that are whole in its piece.
   if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++records_;
   if (job.opened && job.opened->opening) open(job);
@@ -110,9 +116,17 @@ void Sequencer::read(Job& job) {
 
 void Sequencer::pass_over(Job& job) {
   if (job.is_postponed) worker_.measure(job, context_);
-  reject(job.piece.text, job.piece);
+  reject(job.piece, range_of(job.piece));
   if (job.piece.type == Piece::Type::failed) report_problem(job, job.scan.events.back());
   if (state_ == State::in_bad_record && ends_record(job)) state_ = State::reading;
+}
+
+void Sequencer::pass_source_bytes(const Piece& piece) {
+  if (open_.is_empty()) {
+    piece.source_bytes->drop_before(range_of(piece).end);
+  } else {
+    piece.source_bytes->set_aside_before(range_of(piece).end);
+  }
 }
 
 void Sequencer::open(const Job& job) {
@@ -140,25 +154,24 @@ void Sequencer::close(const Job& job) {
 void Sequencer::finish_streamed_record(const Job& job) {
   const Needs& needs = context_.needs();
   if (needs.records == Needs::Records::none) return;
-  const std::uint64_t end = job.piece.offset + job.scan.counts.size;
+  const TextRange record{open_.record_start(), range_of(job.piece).end};
   if (record_has_error_ && !record_has_hit_) {
-    if (context_.setup.options.report_rejects) reject(open_.recall_record(end), job.piece);
+    reject(job.piece, record);
   } else if (needs.wants_record(record_has_hit_)) {
-    report_record(open_.recall_record(end), job.piece);
+    report_record(job.piece, record);
   }
 }
 
 void Sequencer::fail_record(const Job& job) {
   const Piece& piece = job.piece;
-  const bool keeps_rejects = context_.setup.options.report_rejects;
-  if (keeps_rejects && !open_.is_empty()) reject(open_.recall_record(piece.offset), piece);
+  if (!open_.is_empty()) reject(piece, {open_.record_start(), piece.offset});
   // In a run of records, the worker has noted which of them are bad.
-  if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece.text, piece);
+  if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece, range_of(piece));
   open_.clear();
   if (piece.is_line_oriented && piece.type != Piece::Type::failed) {
     state_ = ends_record(job) ? State::reading : State::in_bad_record;
   } else {
-    state_ = keeps_rejects ? State::in_bad_file : State::done;
+    state_ = context_.setup.options.report_rejects ? State::in_bad_file : State::done;
   }
 }
 
@@ -169,8 +182,8 @@ bool Sequencer::report_events(const Job& job) {
     switch (event.type) {
       case Event::Type::note: report_note(job, event); break;
       case Event::Type::note_without_place: merge({}, text_of(event, job.scan.text)); break;
-      case Event::Type::record: report_record(text_of(event, job.piece.text), job.piece); break;
-      case Event::Type::reject: reject(text_of(event, job.piece.text), job.piece); break;
+      case Event::Type::record: report_record(job.piece, range_of(event, job.piece)); break;
+      case Event::Type::reject: reject(job.piece, range_of(event, job.piece)); break;
       case Event::Type::warning:
       case Event::Type::error: report_problem(job, event); break;
       case Event::Type::fatal_error:
@@ -239,15 +252,27 @@ void Sequencer::report_error(const std::string& cause, const Extent& place) {
   results_.report_error(cause, place.line_feeds + 1, place.last_line_size + 1);
 }
 
-void Sequencer::report_record(std::string_view text, const Piece& piece) {
-  if (piece.encoding.empty()) return context_.collector.merge_record(text, results_);
-  context_.collector.merge_record(from_utf8(text, piece.encoding), results_);
+void Sequencer::report_record(const Piece& piece, TextRange range) {
+  context_.collector.merge_record(source_bytes(piece, range), results_);
 }
 
-void Sequencer::reject(std::string_view text, const Piece& piece) {
-  if (!context_.setup.options.report_rejects || text.empty()) return;
-  if (piece.encoding.empty()) return results_.report_reject(text);
-  results_.report_reject(from_utf8(text, piece.encoding));
+void Sequencer::reject(const Piece& piece, TextRange range) {
+  if (context_.setup.options.report_rejects && range.end > range.begin)
+    results_.report_reject(source_bytes(piece, range));
+}
+
+// The range lies in the piece, or starts with the streamed record. The result is valid until the next call.
+std::string_view Sequencer::source_bytes(const Piece& piece, TextRange range) {
+  if (piece.source_bytes) {
+    bytes_ = piece.source_bytes->take(range.begin, range.end);
+    return bytes_;
+  }
+  const std::string_view text = range.begin < piece.offset
+                                    ? open_.recall_record(range.end)
+                                    : piece.text.substr(range.begin - piece.offset, range.end - range.begin);
+  if (piece.encoding.empty()) return text;
+  bytes_ = from_utf8(text, piece.encoding);
+  return bytes_;
 }
 
 }  // namespace barq::front

@@ -14,6 +14,12 @@
 
 namespace barq::front {
 
+// Offsets in the decoded text of a file.
+struct TextRange {
+  std::uint64_t begin;
+  std::uint64_t end;
+};
+
 class Sequencer {
  public:
   // The worker is the calling thread's own.
@@ -46,8 +52,10 @@ class Sequencer {
   void report_note(const Job& job, const Event& event);
   void report_problem(const Job& job, const Event& event);
   void report_error(const std::string& cause, const Extent& place);
-  void report_record(std::string_view text, const Piece& piece);
-  void reject(std::string_view text, const Piece& piece);
+  void report_record(const Piece& piece, TextRange range);
+  void reject(const Piece& piece, TextRange range);
+  std::string_view source_bytes(const Piece& piece, TextRange range);
+  void pass_source_bytes(const Piece& piece);
 
   bool merge(const Place& place, std::string_view note);
   bool must_hold_notes() { return context_.needs().document_order && open_.may_match(); }
@@ -60,6 +68,7 @@ class Sequencer {
   HeldNotes held_notes_;
   std::uint64_t next_order_ = 0;
   std::string path_;
+  std::string bytes_;
 
   // About the file.
   State state_ = State::reading;

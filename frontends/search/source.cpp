@@ -4,6 +4,7 @@
 #include "frontends/input/encoding.hpp"
 #include "frontends/input/file_list.hpp"
 #include "frontends/input/format.hpp"
+#include "frontends/input/transcoding.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {
@@ -82,7 +83,10 @@ class DetectingSource : public PieceSource {
     if (!found) return false;
     encoding_ = *found;
     bytes_->skip(encoding_.mark_size);
-    if (!encoding_.name.empty()) bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name));
+    if (!encoding_.name.empty()) {
+      if (sizes_.keeps_source_bytes) source_bytes_ = std::make_shared<SourceBytes>(encoding_.name);
+      bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name, source_bytes_));
+    }
     stage_ = Stage::format;
     return true;
   }
@@ -99,6 +103,7 @@ class DetectingSource : public PieceSource {
     prototype.format = format_ == Format::xml ? &xml_format() : &json_format();
     prototype.is_line_oriented = format_ == Format::json_lines;
     prototype.encoding = encoding_.name;
+    prototype.source_bytes = source_bytes_;
     prototype.is_encoding_certain = encoding_.is_certain;
     if (strict_) prototype.format->require_strict_encoding(encoding_);
     cutter_ = prototype.format->make_cutter(bytes_, sizes_, prototype);
@@ -112,6 +117,7 @@ class DetectingSource : public PieceSource {
   PieceSizes sizes_;
   Stage stage_ = Stage::compression;
   Encoding encoding_;
+  std::shared_ptr<SourceBytes> source_bytes_;
   std::shared_ptr<Lookahead> bytes_;
   std::unique_ptr<PieceSource> cutter_;
   bool has_failed_ = false;

@@ -234,3 +234,8 @@ def test_a_bad_character_in_any_encoding_costs_one_line(barq, code, bad):
 
 def test_a_document_with_crlf_matches_itself(barq):
     assert barq.out("--total", "<a x='1\r\n2'>1\r\n2</a>", input="<a x='1\r\n2'>1\r\n2</a>") == "1\n"
+
+
+def test_a_streamed_record_keeps_its_bytes(barq):
+    record = b"[" + b'"\xed\x40",' * 1_200_000 + b"1]\n"
+    assert barq("--encoding", "cp932", "--select", "1", input=record + b"[2]\n" + record).stdout == record * 2

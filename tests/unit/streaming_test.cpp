@@ -116,6 +116,36 @@ TEST_SUITE("streaming") {
     }
   }
 
+  TEST_CASE("records keep their bytes in encodings that have two spellings, wherever the cuts fall") {
+    const std::pair<const char*, std::vector<std::string>> encodings[] = {
+        {"CP932", {"\xED\x40", "\xFA\x5C", "\x87\x90"}},
+        {"CP1258", {"a\xEC", "\xE1", "e\xF2"}},
+        {"ISO-2022-JP", {"\x1B$B0!\x1B(B", "\x1B$@0!\x1B(B", "\x1B(Bx"}}};
+    const Query query = Query::compile("1");
+    for (unsigned seed = 0; seed < harness::rounds(600); ++seed) {
+      model::Random random(seed);
+      const auto& [encoding, spellings] = encodings[seed % std::size(encodings)];
+      std::string text = "[0]\n";
+      std::string selected;
+      std::string rejected;
+      for (int line = 0; line < 8; ++line) {
+        const std::string start = "[\"" + repeated(random.pick(spellings), random.below(30)) + "\",";
+        const bool is_bad = text.ends_with('\n') && random.one_in(4);
+        const bool is_hit = random.one_in(2);
+        const std::string record = start + (is_bad ? "?]\n" : (is_hit ? "1]" : "2]") + random.pick({"\n", "\r\n", ""}));
+        text += record;
+        if (is_bad || is_hit) (is_bad ? rejected : selected) += record;
+      }
+      const Cutting cutting{{1 + random.below(80), random.below(60)}, 1 + random.below(90)};
+      INFO(std::string(encoding), " with seed ", seed);
+      const barq::SearchOptions options{
+          .read = {barq::Format::json_lines, encoding}, .report = Report::matching_records, .report_rejects = true};
+      const auto outcome = search(query, text, options, cutting);
+      REQUIRE(outcome.records == selected);
+      REQUIRE(outcome.rejects == rejected);
+    }
+  }
+
   TEST_CASE("a damaged document is an error however it is cut") {
     std::size_t damaged = 0;
     const Query query = Query::compile("_");

@@ -1,6 +1,7 @@
 #include "frontends/input/cutter.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #include "engine/symbol.hpp"
@@ -106,16 +107,31 @@ void Cutter::abandon_record(std::uint64_t end, std::string message) {
 bool Cutter::follow_nesting(std::uint64_t end) {
   for (;;) {
     const Stop stop = scan(end);
-    if (stop.reason == Stop::Reason::end_of_text) return true;
-    if (stop.reason == Stop::Reason::too_deep) {
-      abandon_record(end, kTooDeep);
-      return false;
+    switch (stop.reason) {
+      case Stop::Reason::end_of_text:
+      case Stop::Reason::needs_more_text: return true;
+      case Stop::Reason::spine_closes: close_streamed_value(stop); break;
+      case Stop::Reason::too_deep: abandon_record(end, kTooDeep); return false;
+      case Stop::Reason::stray_comment: cut_after_stray_comment(); return false;
     }
-    emit(Piece::Type::run, stop.close_begin).is_last = true;
-    levels_.pop_back();
-    scanned_ = levels_.back().boundary = --spine_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
-    emit(Piece::Type::close, scanned_);
   }
+}
+
+void Cutter::close_streamed_value(const Stop& stop) {
+  assert(spine_ > 0 && levels_.size() == spine_ + 1);
+  emit(Piece::Type::run, stop.close_begin).is_last = true;
+  levels_.pop_back();
+  --spine_;
+  scanned_ = spine_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
+  levels_.back().boundary = scanned_;
+  emit(Piece::Type::close, scanned_);
+}
+
+// With no end to the comment in its piece, the reader reports just that line.
+void Cutter::cut_after_stray_comment() {
+  if (spine_ > 0) return abandon_record(scanned_, "the comment has no end");
+  emit(Piece::Type::run, scanned_ + 1);
+  restart_scan();
 }
 
 void Cutter::emit_whole_children() {

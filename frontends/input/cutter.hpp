@@ -28,7 +28,15 @@ class Cutter : public PieceSource {
   // What the byte at `scanned_` is in. The XML scanner stops only outside markup, and has no use for it.
   enum class Context : std::uint8_t { plain, string, escape, slash, line_comment, block_comment, block_star };
   struct Stop {
-    enum class Reason : std::uint8_t { end_of_text, spine_closes, too_deep } reason = Reason::end_of_text;
+    enum class Reason : std::uint8_t {
+      end_of_text,
+      spine_closes,  // With the bracket or tag in [close_begin, close_end).
+      too_deep,
+      stray_comment,  // The line that ends at `scanned_` opens one.
+      needs_more_text,
+    };
+
+    Reason reason = Reason::end_of_text;
     std::uint64_t close_begin = 0;
     std::uint64_t close_end = 0;
   };
@@ -71,6 +79,8 @@ class Cutter : public PieceSource {
  private:
   Flow fill();
   void make_room();
+  void close_streamed_value(const Stop& stop);
+  void cut_after_stray_comment();
   void divide_whole_children(std::uint64_t end);
 
   std::shared_ptr<ByteSource> source_;

@@ -42,6 +42,7 @@ class JsonCutter : public JsonScanner {
     }
     const bool has_plain_lines = has_lines() && cut_at_lines(flow);
     if (flow == Flow::ended) {
+      if (has_lines() && !has_plain_lines && !follow_nesting(window_end())) return false;
       finish();
       return true;
     }
@@ -50,14 +51,7 @@ class JsonCutter : public JsonScanner {
     if (!follow_nesting(window_end())) return false;
     if (flow != Flow::idle || may_cut_early()) emit_whole_children();
     if (can_wait() || levels_[0].boundary > window_start()) return true;
-    if (has_lines() && open_comment_size() > 0) {
-      // So long a comment is a stray `/*`. Without its end in the piece, the reader reports just that line.
-      const std::size_t end = open_comment_size() > kLongLine ? last_record_break(window()) : 0;
-      if (end == 0) return true;
-      emit(Piece::Type::run, window_start() + end);
-      restart_scan();
-      return true;
-    }
+    if (has_lines() && context_ >= Context::block_comment) return true;
     // A first line that is too long to judge leaves the matter to what follows it.
     if (window_start() == 0 && window().find('\n') == std::string_view::npos) is_decided_ = has_lines();
     open_large_values(window_end());

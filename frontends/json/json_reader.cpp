@@ -1,4 +1,4 @@
-// What lies around JSON values: records, the children of the spine, and going on after a fault.
+// What lies around JSON values: records, the children of a streamed value, and going on after a fault.
 #include "frontends/json/json_reader.hpp"
 
 #include <algorithm>
@@ -66,7 +66,9 @@ void JsonReader::check_after_scalar(const char* at) const {
 bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   end_ = begin_ + piece_->text.size();
   for (const char* blank = nullptr; (blank = skip_blanks(at_, end_)) < end_ && *blank == '\n';) at_ = blank + 1;
-  unit.begin = offset_of(record_start_ = at_);
+  unit.begin = offset_of(at_);
+  // A fault before the record starts is on a line of its own, and not on that of a comment above it.
+  record_start_ = end_;
   const char* at = at_ < end_ && *at_ == '{' ? at_ : skip_between_records(at_);
   if (at == end_) {
     at_ = at;

@@ -59,13 +59,25 @@ bool JsonScanner::scan_block(const engine::NestingMasks& masks) {
 void JsonScanner::scan_bytes(std::uint64_t end) {
   for (; scanned_ < end; ++scanned_) {
     const char c = *pointer(scanned_);
+    if (c == '\n' && context_ >= Context::block_comment && !may_pass_line_in_comment()) return;
     const Context before = std::exchange(context_, after(context_, c));
-    if (before == Context::slash) comment_start_ = scanned_ - 1;
+    if (before == Context::slash) is_comment_believed_ = false;
     if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
     if (levels_.size() == 1 && text::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
       levels_[0].boundary = scanned_ + 1;
     if (text::is_one_of(c, ",[]{}") && !note(c, scanned_)) return;
   }
+}
+
+// Otherwise the scan stops.
+bool JsonScanner::may_pass_line_in_comment() {
+  if (is_comment_believed_ || !prototype_.is_line_oriented) return true;
+  switch (stray_comments_.judge(window().substr(scanned_ - window_start()), scanned_, is_done())) {
+    case StrayComments::Verdict::comment: is_comment_believed_ = true; break;
+    case StrayComments::Verdict::stray: stop_.reason = Stop::Reason::stray_comment; break;
+    case StrayComments::Verdict::undecided: stop_.reason = Stop::Reason::needs_more_text; break;
+  }
+  return is_comment_believed_;
 }
 
 Cutter::Context JsonScanner::after(Context context, char c) {

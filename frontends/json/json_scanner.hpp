@@ -2,6 +2,7 @@
 
 #include "engine/simd/kernels.hpp"
 #include "frontends/input/cutter.hpp"
+#include "frontends/json/stray_comments.hpp"
 
 namespace barq::front {
 
@@ -10,19 +11,17 @@ class JsonScanner : public Cutter {
  public:
   using Cutter::Cutter;
 
- protected:
-  // How long the block comment that is being scanned has become, or 0.
-  std::uint64_t open_comment_size() const { return context_ >= Context::block_comment ? scanned_ - comment_start_ : 0; }
-
  private:
   Stop scan(std::uint64_t end) override;
   bool scan_block(const engine::NestingMasks& masks);
   void scan_bytes(std::uint64_t end);
   static Context after(Context context, char c);
+  bool may_pass_line_in_comment();
   bool note(char c, std::uint64_t offset);
 
   Stop stop_;
-  std::uint64_t comment_start_ = 0;
+  StrayComments stray_comments_;
+  bool is_comment_believed_ = false;  // The one that the scan is in.
 };
 
 }  // namespace barq::front

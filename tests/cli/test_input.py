@@ -214,6 +214,13 @@ def test_stray_comment_openers_cost_only_their_lines(barq):
     assert (run.out, run.err.count("\n")) == ("20002\n", 20_001)
 
 
+@pytest.mark.parametrize("start", ["", '{"x":[' + "1," * 1_000_000], ids=["alone", "streamed"])
+@pytest.mark.parametrize("last", ['{"a":"*/*"}', '{"a":3}'])
+def test_a_stray_comment_opener_is_not_closed_by_a_later_record(barq, start, last):
+    run = barq("--total", "{a: _}", input='{"a":1}\n' + start + '/* x\n{"a":2}\n' + last + "\n")
+    assert (run.out, run.err) == ("3\n", f"-:2:{len(start) + 1}: the comment has no end\n")
+
+
 def test_an_encoding_that_holds_characters_back(barq):
     assert barq.out("--encoding", "CP1258", "{a: 1}", input='{"a":1}') == '{"a":1}\n'
 

@@ -116,6 +116,32 @@ TEST_SUITE("streaming") {
     }
   }
 
+  TEST_CASE("a stray comment opener hides no record, and a real comment does") {
+    const std::vector<std::string> good = {"{\"a\":\"*/*\"}\n", "{\"a\":1} /* note */\n", " {\"a\":[\"x*/,\"]}\n"};
+    const Query query = Query::compile("{a: _}");
+    for (unsigned seed = 0; seed < harness::rounds(600); ++seed) {
+      model::Random random(seed);
+      std::string text;
+      std::size_t records = 0;
+      std::size_t errors = 0;
+      for (int part = 0; part < 8; ++part) {
+        if (random.one_in(4)) text += random.pick({"/*\n{\"a\":0}\n*/\n", "/* a \"note\n on two lines */\n"});
+        const std::size_t strays = random.below(4) / 2 * (1 + random.below(2));
+        for (std::size_t left = strays; left > 0; --left)
+          text += random.pick({"/* oops\n", "{\"b\":[1,2,3,4,5,6,7, /*\n"});
+        const std::size_t plain = random.below(3);
+        text += repeated("{\"a\":2}\n", plain) + random.pick(good);
+        records += plain + 1;
+        errors += strays;
+      }
+      const Cutting cutting = random.one_in(4) ? Cutting() : random_cutting(random);
+      INFO(text, " in pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value, " fed by ", cutting.chunk);
+      const auto outcome = search(query, text, {.read = {barq::Format::json_lines}}, cutting);
+      REQUIRE(outcome.matches.size() == records);
+      REQUIRE(outcome.errors.size() == errors);
+    }
+  }
+
   TEST_CASE("records keep their bytes in encodings that have two spellings, wherever the cuts fall") {
     const std::pair<const char*, std::vector<std::string>> encodings[] = {
         {"CP932", {"\xED\x40", "\xFA\x5C", "\x87\x90"}},

@@ -26,7 +26,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-add_compile_options(-Wall -Wextra -Wshadow -Wconversion $<$<BOOL:${BARQ_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wshadow -Wswitch-enum -Wconversion $<$<BOOL:${BARQ_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string that cannot happen (its bug 105329).
   add_compile_options(-Wno-restrict)

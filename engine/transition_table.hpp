@@ -14,7 +14,8 @@ class TransitionTable {
   std::uint32_t find(std::uint32_t state, std::uint64_t letter) const { return slots_[slot_of(state, letter)].target; }
 
   void add(std::uint32_t state, std::uint64_t letter, std::uint32_t target) {
-    if (++count_ * 4 > slots_.size()) {
+    ++count_;
+    if (count_ * 4 > slots_.size()) {
       for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(slots_.size() * 2))) {
         if (slot.target != kUnknown) slots_[slot_of(slot.state, slot.letter)] = slot;
       }
@@ -25,7 +26,9 @@ class TransitionTable {
   template <class Compute>
   std::uint32_t find_or_add(std::uint32_t state, std::uint64_t letter, const Compute& compute) {
     std::uint32_t target = find(state, letter);
-    if (target == kUnknown) add(state, letter, target = compute());
+    if (target != kUnknown) return target;
+    target = compute();
+    add(state, letter, target);
     return target;
   }
 

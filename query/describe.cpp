@@ -182,7 +182,8 @@ std::string explain(const Plan& plan) {
     const Pattern& pattern = route.rule->pattern;
     if (!out.empty()) out += "\n";
     if (!route.rule->name.empty()) out += "rule:        " + route.rule->name + "\n";
-    append_prefix_bar(out += "prefix-bar:  ", pattern, false);
+    out += "prefix-bar:  ";
+    append_prefix_bar(out, pattern, false);
     out.back() = '\n';
     out += "rigid part:  " + (route.part ? rigid_text(*route.part, pattern.is_container_of(Kind::element)) : "none") +
            "\n";

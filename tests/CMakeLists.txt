@@ -1,5 +1,8 @@
 find_package(doctest REQUIRED)
 
+# The model of the tests has operators of its own, and a switch on them may group the rest.
+add_compile_options(-Wno-switch-enum)
+
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(barq_test_support STATIC ${sources})
 target_include_directories(barq_test_support PUBLIC .)

@@ -2,7 +2,17 @@
 // Structure" (Itokawa, Wada, Ishii, Uchida), with `**` and `...` in the place of its variables.
 //
 // It works in two halves. `holds` (top_down_check.hpp) decides a pattern under given values of its variables, in
-// polynomial time. `generate` (top_down_bind.hpp) proposes values. So the order of writing never matters.
+// polynomial time. `generate` (top_down_bind.hpp) proposes values, by walking the pattern and giving each free variable
+// the node at hand, and `holds` then checks the whole pattern. So the order of writing never matters.
+//
+// Joins. `{a: [..., $x, ...], b: [..., $x, ...]}` scans b once for each item of a, which is quadratic. So once choosing
+// has taken some steps, a long list is scanned one last time, with all variables free: wherever the part could stand,
+// the values that it would bind there are hashed, and the pair of hash and place goes into a sorted table. From then
+// on, a scan under given values is a lookup of their hash. Three things keep that right:
+//
+// - With its variables free, a part matches wherever it would with any values, so no place is missed.
+// - The hash is only of variables that every match of the part binds. In `![..., $x | 0, ...]` that is none.
+// - The table only proposes places, and each is checked.
 #pragma once
 
 #include <array>
@@ -58,6 +68,7 @@ class TopDown {
   class Assumption {
    public:
     Assumption(TopDown& matcher, std::size_t variable, Subject subject) : matcher_(matcher), variable_(variable) {
+      assert((matcher.bound_ & only(variable)) == 0);
       matcher.values_[variable] = subject;
       matcher.bound_ |= only(variable);
     }
@@ -91,7 +102,8 @@ class TopDown {
   };
 
   void spend(std::uint64_t steps = 1) {
-    if ((steps_ += steps) > step_limit_) throw WorkLimitExceeded(choosing_for_);
+    steps_ += steps;
+    if (steps_ > step_limit_) throw WorkLimitExceeded(choosing_for_);
   }
 
   Repeats<View>& repeats() { return repeats_; }
@@ -101,14 +113,14 @@ class TopDown {
   // What follows a choice. It returns true to end the search.
   using Next = FunctionRef<bool()>;
 
-  // Adjacent patterns that look for a place among siblings, or anywhere in a subtree.
-  struct Run {
+  // Adjacent parts of a pattern that look for a place among siblings, or anywhere in a subtree.
+  struct Sequence {
     std::span<const Pattern> patterns;
-    bool at_end = false;
+    bool at_end = false;  // They must take the last siblings.
     bool anywhere_below = false;
   };
 
-  // The places of a run, sorted by the hash of what it binds there.
+  // The places of a sequence, sorted by the hash of what it binds there.
   using Join = std::vector<std::pair<std::uint64_t, Node>>;
 
   // A plain scan beats a hash table until this many steps have been spent on a value, and on lists this short.
@@ -125,15 +137,15 @@ class TopDown {
   bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
   bool holds_distinct_keys(std::span<const Pattern> members, Siblings siblings);
   bool holds_many_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
-  Node end_of_run(std::span<const Pattern> patterns, Node start, Node end);
+  Node end_of_sequence(std::span<const Pattern> patterns, Node start, Node end);
   Node end_of_first_fit(const Pattern& container, ItemGroup group, Siblings items, Node from);
-  bool joins(Siblings siblings) const {
+  bool uses_joins(Siblings siblings) const {
     return steps_ > kStepsBeforeJoins && choosing_for_ != kNoNode && siblings.end - siblings.first > kWide;
   }
   template <class Visit>
-  bool any_place(const Run& run, Siblings siblings, Node from, const Visit& visit);
+  bool any_place(const Sequence& sequence, Siblings siblings, Node from, const Visit& visit);
   template <class Visit>
-  bool any_scanned_place(const Run& run, Siblings siblings, Node from, const Visit& visit);
+  bool any_scanned_place(const Sequence& sequence, Siblings siblings, Node from, const Visit& visit);
 
   bool solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next);
   bool needs_choice(const Pattern& pattern) const { return (pattern.facts.binds & wanted_ & ~bound_) != 0; }
@@ -144,25 +156,25 @@ class TopDown {
   bool generate_unordered(std::span<const Pattern> patterns, std::size_t index, Siblings siblings, bool compete,
                           Next next);
   bool generate_groups(const Pattern& container, std::size_t index, Siblings items, Node from, Next next);
-  bool generate_run(std::span<const Pattern> patterns, Node start, Node end, FunctionRef<bool(Node)> next);
-  bool generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
-  const Join& join_for(const Run& run, Siblings siblings, VariableSet key);
+  bool generate_sequence(std::span<const Pattern> patterns, Node start, Node end, FunctionRef<bool(Node)> next);
+  bool generate_anywhere(const Sequence& sequence, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
+  const Join& join_for(const Sequence& sequence, Siblings siblings, VariableSet key);
   std::uint64_t hash_values(VariableSet variables);
   bool is_new_choice(Interner& seen, VariableSet variables, const Subject* values);
   void stop_choosing();
 
-  static VariableSet binds_of(const Run& run) {
+  static VariableSet binds_of(const Sequence& sequence) {
     VariableSet binds = 0;
-    for (const Pattern& pattern : run.patterns) binds |= pattern.facts.binds;
+    for (const Pattern& pattern : sequence.patterns) binds |= pattern.facts.binds;
     return binds;
   }
 
   const View* view_ = nullptr;
   Node first_ = 0;
   Repeats<View> repeats_;
-  std::array<Subject, kMaxVariables> values_{};
+  std::array<Subject, kMaxVariables> values_{};  // Only those of the bound variables mean anything.
   VariableSet bound_ = 0;
-  VariableSet wanted_ = 0;
+  VariableSet wanted_ = 0;  // Those that need a value. Any other is left free.
   Node choosing_for_ = kNoNode;
   std::uint64_t steps_ = 0;
   std::uint64_t step_limit_ = ~std::uint64_t{0};
@@ -170,8 +182,9 @@ class TopDown {
   ScratchStack<LabelTable> label_tables_;
   ScratchStack<Interner> seen_choices_;
   std::vector<std::uint32_t> choice_;
-  std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;
-  std::unordered_map<std::uint64_t, bool> verdicts_;
+  // These two last while variables are being chosen for one value.
+  std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;  // By part, first sibling and hashed variables.
+  std::unordered_map<std::uint64_t, bool> verdicts_;  // By container and node, where no bound variable plays a part.
   // For each `**`, and each position tried: how far on the next match is at the least, plus one.
   std::unordered_map<std::uint32_t, std::vector<Node>> distances_to_match_;
 };

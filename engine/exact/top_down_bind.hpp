@@ -138,11 +138,11 @@ template <Navigable View>
 bool TopDown<View>::generate_groups(const Pattern& container, std::size_t index, Siblings items, Node from, Next next) {
   for (; index < container.facts.groups.size() && needs_choice(container); ++index) {
     const ItemGroup group = container.facts.groups[index];
-    const Run run{container.items_of(group), group.at_end};
-    if ((binds_of(run) & wanted_ & ~bound_) != 0) {
+    const Sequence sequence{container.items_of(group), group.at_end};
+    if ((binds_of(sequence) & wanted_ & ~bound_) != 0) {
       const auto rest = [&](Node end) { return generate_groups(container, index + 1, items, end, next); };
-      return group.at_start ? generate_run(run.patterns, from, items.end, rest)
-                            : generate_anywhere(run, items, from, rest);
+      if (group.at_start) return generate_sequence(sequence.patterns, from, items.end, rest);
+      return generate_anywhere(sequence, items, from, rest);
     }
     from = end_of_first_fit(container, group, items, from);
     if (from == kNoNode) return false;
@@ -151,27 +151,29 @@ bool TopDown<View>::generate_groups(const Pattern& container, std::size_t index,
 }
 
 template <Navigable View>
-bool TopDown<View>::generate_run(std::span<const Pattern> patterns, Node start, Node end,
-                                 FunctionRef<bool(Node)> next) {
+bool TopDown<View>::generate_sequence(std::span<const Pattern> patterns, Node start, Node end,
+                                      FunctionRef<bool(Node)> next) {
   std::size_t settled = 0;
   while (settled < patterns.size() && !needs_choice(patterns[settled])) ++settled;
-  if (settled > 0) start = end_of_run(patterns.first(settled), start, end);
+  if (settled > 0) start = end_of_sequence(patterns.first(settled), start, end);
   if (start == kNoNode) return false;
   if (settled == patterns.size()) return next(start);
   return start != end && generate(patterns[settled], start, [&] {
            const auto rest = patterns.subspan(settled + 1);
-           return rest.empty() ? next(view_->after(start)) : generate_run(rest, view_->after(start), end, next);
+           if (rest.empty()) return next(view_->after(start));
+           return generate_sequence(rest, view_->after(start), end, next);
          });
 }
 
 // A choice that was already made at an earlier place is skipped, since it cannot lead anywhere new.
 template <Navigable View>
-bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node from, FunctionRef<bool(Node)> next) {
-  const VariableSet chosen = binds_of(run) & wanted_ & ~bound_;
+bool TopDown<View>::generate_anywhere(const Sequence& sequence, Siblings siblings, Node from,
+                                      FunctionRef<bool(Node)> next) {
+  const VariableSet chosen = binds_of(sequence) & wanted_ & ~bound_;
   const auto seen = seen_choices_.borrow();
   seen->clear();
-  return any_place(run, siblings, from, [&](Node at) {
-    return generate_run(run.patterns, at, siblings.end, [&](Node end) {
+  return any_place(sequence, siblings, from, [&](Node at) {
+    return generate_sequence(sequence.patterns, at, siblings.end, [&](Node end) {
       const bool is_repeat = steps_ > kStepsBeforeJoins && !is_new_choice(*seen, chosen, values_.data());
       note_shortcut(Shortcut::repeated_choice_skipped, is_repeat);
       return !is_repeat && next(end);
@@ -180,8 +182,9 @@ bool TopDown<View>::generate_anywhere(const Run& run, Siblings siblings, Node fr
 }
 
 template <Navigable View>
-const typename TopDown<View>::Join& TopDown<View>::join_for(const Run& run, Siblings siblings, VariableSet key) {
-  const auto [entry, is_new] = joins_.try_emplace({run.patterns[0].facts.id, siblings.first, key});
+const typename TopDown<View>::Join& TopDown<View>::join_for(const Sequence& sequence, Siblings siblings,
+                                                            VariableSet key) {
+  const auto [entry, is_new] = joins_.try_emplace({sequence.patterns[0].facts.id, siblings.first, key});
   Join& join = entry->second;
   if (!is_new) return join;
 
@@ -193,9 +196,11 @@ const typename TopDown<View>::Join& TopDown<View>::join_for(const Run& run, Sibl
     VariableSet wanted;
     ~SetAside() { std::tie(matcher.values_, matcher.bound_, matcher.wanted_) = std::tie(values, bound, wanted); }
   };
-  const SetAside set_aside{*this, values_, std::exchange(bound_, 0), std::exchange(wanted_, key)};
-  any_scanned_place(run, siblings, siblings.first, [&](Node at) {
-    return generate_run(run.patterns, at, siblings.end, [&](Node) {
+  const SetAside set_aside{*this, values_, bound_, wanted_};
+  bound_ = 0;
+  wanted_ = key;
+  any_scanned_place(sequence, siblings, siblings.first, [&](Node at) {
+    return generate_sequence(sequence.patterns, at, siblings.end, [&](Node) {
       join.emplace_back(hash_values(key), at);
       return false;
     });

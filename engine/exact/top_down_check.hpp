@@ -102,7 +102,7 @@ bool TopDown<View>::holds_container(const Pattern& container, Node node) {
   const std::uint32_t size = view_->size(node);
   if (container.facts.may_be_larger ? size < container.facts.nodes : size != container.facts.nodes) return false;
   if (container.name() != nullptr && !holds(*container.name(), name_of(node))) return false;
-  if (!joins({0, size}) || (container.facts.mentions & bound_) != 0) return holds_children(container, node);
+  if (!uses_joins({0, size}) || (container.facts.mentions & bound_) != 0) return holds_children(container, node);
   // This verdict is the same for every choice that is being tried.
   const std::uint64_t pair = std::uint64_t{container.facts.id} << 32 | node;
   if (const auto known = verdicts_.find(pair); known != verdicts_.end()) {
@@ -194,16 +194,16 @@ template <Navigable View>
 bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblings siblings) {
   Node resume = siblings.first;
   for (const Pattern& member : members) {
-    const Run run{{&member, 1}};
+    const Sequence sequence{{&member, 1}};
     const Node start = resume;
     const auto takes = [&](Node at) {
       resume = at;
       return holds(member, at);
     };
-    if (joins(siblings)) {
-      if (!any_place(run, siblings, siblings.first, takes)) return false;
-    } else if (!any_scanned_place(run, siblings, start, takes) &&
-               !any_scanned_place(run, {siblings.first, start}, siblings.first, takes)) {
+    if (uses_joins(siblings)) {
+      if (!any_place(sequence, siblings, siblings.first, takes)) return false;
+    } else if (!any_scanned_place(sequence, siblings, start, takes) &&
+               !any_scanned_place(sequence, {siblings.first, start}, siblings.first, takes)) {
       return false;
     }
   }
@@ -211,7 +211,7 @@ bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblin
 }
 
 template <Navigable View>
-Node TopDown<View>::end_of_run(std::span<const Pattern> patterns, Node start, Node end) {
+Node TopDown<View>::end_of_sequence(std::span<const Pattern> patterns, Node start, Node end) {
   for (const Pattern& pattern : patterns) {
     if (start == end || !view_->may_match(start, pattern) || !holds(pattern, start)) return kNoNode;
     start = view_->after(start);
@@ -222,26 +222,26 @@ Node TopDown<View>::end_of_run(std::span<const Pattern> patterns, Node start, No
 
 template <Navigable View>
 Node TopDown<View>::end_of_first_fit(const Pattern& container, ItemGroup group, Siblings items, Node from) {
-  const Run run{container.items_of(group), group.at_end};
-  Node run_end = kNoNode;
+  const Sequence sequence{container.items_of(group), group.at_end};
+  Node sequence_end = kNoNode;
   const auto fits = [&](Node at) {
-    run_end = end_of_run(run.patterns, at, items.end);
-    return run_end != kNoNode && (!group.at_end || run_end == items.end);
+    sequence_end = end_of_sequence(sequence.patterns, at, items.end);
+    return sequence_end != kNoNode && (!group.at_end || sequence_end == items.end);
   };
   if (group.at_start && !fits(from)) return kNoNode;
-  if (!group.at_start && !any_place(run, items, from, fits)) return kNoNode;
-  return run_end;
+  if (!group.at_start && !any_place(sequence, items, from, fits)) return kNoNode;
+  return sequence_end;
 }
 
-// Visits, in order, at least every place from `from` on where the run can start, until `visit` returns true.
+// Visits, in order, at least every place from `from` on where the sequence can start, until `visit` returns true.
 template <Navigable View>
 template <class Visit>
-bool TopDown<View>::any_place(const Run& run, Siblings siblings, Node from, const Visit& visit) {
-  if (!joins(siblings)) return any_scanned_place(run, siblings, from, visit);
-  const VariableSet key = binds_of(run) & bound_;
+bool TopDown<View>::any_place(const Sequence& sequence, Siblings siblings, Node from, const Visit& visit) {
+  if (!uses_joins(siblings)) return any_scanned_place(sequence, siblings, from, visit);
+  const VariableSet key = binds_of(sequence) & bound_;
   note_shortcut(Shortcut::hash_join);
-  note_shortcut(Shortcut::hash_join_without_all_variables, (run.patterns[0].facts.mentions & bound_ & ~key) != 0);
-  const Join& join = join_for(run, siblings, key);
+  note_shortcut(Shortcut::hash_join_without_all_variables, (sequence.patterns[0].facts.mentions & bound_ & ~key) != 0);
+  const Join& join = join_for(sequence, siblings, key);
   const std::uint64_t hash = hash_values(key);
   for (auto place = std::ranges::lower_bound(join, std::pair(hash, from)); place != join.end(); ++place) {
     if (place->first != hash) break;
@@ -253,20 +253,20 @@ bool TopDown<View>::any_place(const Run& run, Siblings siblings, Node from, cons
 
 template <Navigable View>
 template <class Visit>
-bool TopDown<View>::any_scanned_place(const Run& run, Siblings siblings, Node from, const Visit& visit) {
-  const Pattern& first = run.patterns[0];
-  if (run.anywhere_below) {
+bool TopDown<View>::any_scanned_place(const Sequence& sequence, Siblings siblings, Node from, const Visit& visit) {
+  const Pattern& first = sequence.patterns[0];
+  if (sequence.anywhere_below) {
     for (Node at = from; at < siblings.end; ++at) {
       spend();
       if (is_value(view_->kind(at)) && view_->may_match(at, first) && visit(at)) return true;
     }
     return false;
   }
-  if (run.at_end) {
+  if (sequence.at_end) {
     const std::size_t count = count_siblings(*view_, {from, siblings.end}, ~std::size_t{0});
     spend(count);
-    if (count < run.patterns.size()) return false;
-    for (std::size_t skipped = run.patterns.size(); skipped < count; ++skipped) from = view_->after(from);
+    if (count < sequence.patterns.size()) return false;
+    for (std::size_t skipped = sequence.patterns.size(); skipped < count; ++skipped) from = view_->after(from);
     return visit(from);
   }
   // Looking for the value of a variable is the inner loop of most patterns that repeat one.

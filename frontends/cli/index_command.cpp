@@ -9,7 +9,8 @@ namespace {
 void describe(std::string& out, const IndexInfo& info) {
   const auto row = [&](std::string name, const std::string& value) {
     name.resize(17, ' ');
-    text::append_printable(out += name, value);
+    out += name;
+    text::append_printable(out, value);
     out += '\n';
   };
   row("format version:", std::to_string(info.version));

@@ -20,10 +20,11 @@ void append_json(std::string& out, const Repeat& repeat) {
   out += R"({"count":)" + std::to_string(repeat.count) + R"(,"size":)" + std::to_string(repeat.size) + R"(,"node":)" +
          repeat.json + R"(,"places":[)";
   for (const Repeat::Place& place : repeat.places) {
-    text::append_json_string_of_bytes(out += &place == repeat.places.data() ? R"({"file":)" : R"(,{"file":)",
-                                      place.file);
+    out += &place == repeat.places.data() ? R"({"file":)" : R"(,{"file":)";
+    text::append_json_string_of_bytes(out, place.file);
     out += R"(,"record":)" + std::to_string(place.record) + R"(,"line":)" + std::to_string(place.line);
-    text::append_json_string_of_bytes(out += R"(,"path":)", place.path);
+    out += R"(,"path":)";
+    text::append_json_string_of_bytes(out, place.path);
     out += '}';
   }
   out += "]}\n";
@@ -36,7 +37,8 @@ int run_repeats(const Arguments& arguments, Terminal& terminal) {
                                     arguments.input_options(), arguments.number("min-size").value_or(4),
                                     arguments.number("top", 1).value_or(10));
   for (const Repeat& repeat : repeats) {
-    (arguments.has("json") ? append_json : append_plain)(terminal.out.buffer(), repeat);
+    const auto append = arguments.has("json") ? append_json : append_plain;
+    append(terminal.out.buffer(), repeat);
     terminal.out.written();
   }
   return terminal.status(!repeats.empty());

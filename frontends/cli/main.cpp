@@ -40,7 +40,8 @@ int dispatch(const Arguments& arguments, Terminal& terminal) {
       case kIndex: return run_index(arguments, terminal);
       case kRepeats: return run_repeats(arguments, terminal);
       case kTree: return run_tree(arguments, terminal);
-      default: return run_search(arguments, terminal);
+      case kSearch:
+      case kAny: return run_search(arguments, terminal);
     }
   }
   return kFound;

@@ -40,7 +40,7 @@ std::string flag_forms(const Flag& flag) {
 
 std::string replaced(std::string_view text, char from, std::string_view to) {
   std::string out;
-  for (const char c : text) c == from ? out += to : out += c;
+  for (const char& c : text) out += c == from ? to : std::string_view(&c, 1);
   return out;
 }
 

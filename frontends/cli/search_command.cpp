@@ -98,7 +98,11 @@ class RecordWriter {
   explicit RecordWriter(output::Sink& sink) : sink_(sink) {}
 
   void write(std::string_view bytes) {
-    sink_.is_terminal() ? text::append_printable(sink_.buffer(), bytes, "\t\n") : void(sink_.buffer() += bytes);
+    if (sink_.is_terminal()) {
+      text::append_printable(sink_.buffer(), bytes, "\t\n");
+    } else {
+      sink_.buffer() += bytes;
+    }
     // In UTF-16 and UTF-32 a line feed has zero bytes after it, and a lone one would put all that follows out of step.
     is_line_open_ = !bytes.ends_with('\n') && bytes.substr(0, 4).find('\0') == std::string_view::npos;
     sink_.written();
@@ -224,7 +228,10 @@ class SearchCommand : public Handler {
     if (summary.matches == 0 || !(lists_files_ || counts_files_)) return true;
     std::string& out = terminal_.out.buffer();
     if (lists_files_ || style_.shows_place) append_file_name(out, style_, summary.file);
-    if (counts_files_) text::append_number(out += style_.shows_place ? ":" : "", summary.matches);
+    if (counts_files_) {
+      out += style_.shows_place ? ":" : "";
+      text::append_number(out, summary.matches);
+    }
     out += '\n';
     terminal_.out.written();
     return true;

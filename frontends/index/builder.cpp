@@ -139,7 +139,9 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
   std::unordered_map<std::string_view, const FileEntry*> kept;
   for (const ListedFile& file : sources) kept[file.path] = nullptr;
   std::vector<bool> is_spoilt(old.segments.size());
-  for (bool spreads = true; std::exchange(spreads, false);) {
+  // A file that must go spoils its segments, and so the other files in them.
+  for (bool spreads = true; spreads;) {
+    spreads = false;
     for (const FileEntry& file : old.files) {
       const auto entry = kept.find(file.path);
       const std::vector<PieceEntry> pieces = read_pieces(old, file);
@@ -150,7 +152,9 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
                          });
       if (entry != kept.end()) entry->second = stays ? &file : nullptr;
       for (const PieceEntry& piece : pieces) {
-        if (!stays && !is_spoilt[piece.segment]) spreads = is_spoilt[piece.segment] = true;
+        if (stays || is_spoilt[piece.segment]) continue;
+        is_spoilt[piece.segment] = true;
+        spreads = true;
       }
     }
   }
@@ -210,7 +214,11 @@ void update_index(const std::string& path, const IndexOptions& options, const In
                   options, sizes);
   for (const ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];
-    entry != nullptr ? builder.keep_file(*entry, old) : builder.add_file(file);
+    if (entry != nullptr) {
+      builder.keep_file(*entry, old);
+    } else {
+      builder.add_file(file);
+    }
   }
   builder.finish();
 }

@@ -1,4 +1,16 @@
 // An open index file.
+//
+// An index holds the pieces of its sources, just as a scan would cut them, in *segments* of some 8 MB of text. A
+// segment has each piece twice: as compressed text, and as trees, in which every label is a number from the segment's
+// dictionary. The catalog lists the files, their pieces, and where each lies.
+//
+// A search goes through the pieces as a scan does (index_inputs.hpp), and asks of each only how many hits it holds
+// (segment_search.hpp). That is answered from the trees, mostly without looking at them: a literal that is not in the
+// dictionary rules out the whole segment, and the suffix array tells where the others are (lookup.hpp). A piece is
+// expanded only if its hits are to be reported, and then goes to an ordinary worker. So an index can make a search
+// faster, but has no way to make its output differ.
+//
+// The file is mapped, and each page is checked against its checksum when it is first touched.
 #pragma once
 
 #include <deque>
@@ -57,7 +69,8 @@ class IndexFile {
   Catalog catalog_;
   std::deque<engine::CheckedBytes> segments_;
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<std::size_t, engine::IndexKind>, std::unique_ptr<engine::TreeIndex>> tree_indexes_;
+  mutable std::map<std::pair<std::size_t, engine::IndexKind>, std::unique_ptr<engine::TreeIndex>>
+      tree_indexes_;  // Guarded by the mutex.
 };
 
 }  // namespace barq::front

@@ -20,14 +20,17 @@ class Searches {
   std::shared_ptr<SegmentSearch> of(std::size_t segment) {
     const std::lock_guard lock(mutex_);
     auto search = in_use_[segment].lock();
-    if (!search) in_use_[segment] = search = std::make_shared<SegmentSearch>(index_, segment, plan_);
-    return latest_ = search;
+    if (!search) search = std::make_shared<SegmentSearch>(index_, segment, plan_);
+    in_use_[segment] = search;
+    latest_ = search;
+    return search;
   }
 
  private:
   std::shared_ptr<const IndexFile> index_;
   const query::Plan& plan_;
   std::mutex mutex_;
+  // Guarded by the mutex.
   std::vector<std::weak_ptr<SegmentSearch>> in_use_;
   std::shared_ptr<SegmentSearch> latest_;
 };

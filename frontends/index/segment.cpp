@@ -36,13 +36,16 @@ Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, c
   }
 }
 
-Node Segment::after(Node node) const {
-  // Most nodes are leaves or the keys of leaves, which their labels show without the succinct shape.
+// Most nodes are leaves or the keys of leaves, which their labels show without the succinct shape.
+inline Node Segment::after_in_compact(Node node) const {
   const auto is_leaf = [&](Node at) { return labels_[at] >= dictionary_.first_of(Kind::string); };
-  const Node end = !compact_                                                           ? node + sizes_[node]
-                   : is_leaf(node)                                                     ? node + 1
-                   : dictionary_.kind(labels_[node]) == Kind::key && is_leaf(node + 1) ? node + 2
-                                                                                       : shape_.after(node);
+  if (is_leaf(node)) return node + 1;
+  if (dictionary_.kind(labels_[node]) == Kind::key && is_leaf(node + 1)) return node + 2;
+  return shape_.after(node);
+}
+
+Node Segment::after(Node node) const {
+  const Node end = compact_ ? after_in_compact(node) : node + sizes_[node];
   if (end <= node || end > nodes_) throw engine::Damaged("a subtree leads outside its segment");
   return end;
 }

@@ -30,6 +30,8 @@ class Segment {
   engine::Node suffix(engine::Node rank) const { return suffixes_[rank]; }
 
  private:
+  engine::Node after_in_compact(engine::Node node) const;
+
   engine::Node nodes_;
   bool compact_;
   bool has_untyped_scalars_;

@@ -23,6 +23,7 @@ bool has_part(const RequiredPart& part, const PieceEntry& piece) {
   return std::ranges::any_of(part, [&](const Occurrences& occurrences) { return !inside(occurrences, piece).empty(); });
 }
 
+// The nodes of the piece that have an occurrence of the part at the right distance below them.
 std::vector<Node> roots_above(const RequiredPart& part, const SegmentView& view, const PieceEntry& piece) {
   std::vector<Node> roots;
   engine::Ancestry<SegmentView> ancestry;
@@ -36,10 +37,9 @@ std::vector<Node> roots_above(const RequiredPart& part, const SegmentView& view,
       }
       // The ancestors that the last occurrence added are not added again.
       const auto& path = ancestry.path_to(node);
-      for (std::size_t level = path.size() - std::min(path.size(), occurrences.depth);
-           level-- > 0 && path[level] >= previous;) {
-        roots.push_back(path[level]);
-      }
+      const std::size_t high_enough = path.size() - std::min(path.size(), occurrences.depth);
+      for (std::size_t level = high_enough; level > 0 && path[level - 1] >= previous; --level)
+        roots.push_back(path[level - 1]);
       if (path.size() > occurrences.depth) previous = std::max(previous, path[path.size() - 1 - occurrences.depth]);
     }
   }
@@ -53,10 +53,10 @@ template <class Visit>
 void for_each_candidate(const query::Rule& rule, const std::vector<RequiredPart>& parts, const SegmentView& view,
                         const PieceEntry& piece, const Visit& visit) {
   if (!std::ranges::all_of(parts, [&](const RequiredPart& part) { return has_part(part, piece); })) return;
+  if (rule.options.root_only && !piece.has_records) return;
   if (rule.options.root_only || parts.empty()) {
-    if (rule.options.root_only && !piece.has_records) return;
-    for (Node node = piece.first_node; node < piece.end_node;
-         node = rule.options.root_only ? view.after(node) : node + 1) {
+    const auto next = [&](Node node) { return rule.options.root_only ? view.after(node) : node + 1; };
+    for (Node node = piece.first_node; node < piece.end_node; node = next(node)) {
       if (view.may_match(node, rule.pattern) && !visit(node)) return;
     }
     return;

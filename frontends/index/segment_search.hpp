@@ -37,7 +37,8 @@ class SegmentSearch {
   const query::Plan& plan_;
   Lazy<Prepared> prepared_;
   std::mutex mutex_;
-  std::pair<std::uint64_t, std::uint64_t> cached_frame_;  // Small files in a row share one: its offset and text size.
+  // Guarded by the mutex. Small files in a row share one zstd frame, which is known by its offset and its text's size.
+  std::pair<std::uint64_t, std::uint64_t> cached_frame_;
   std::shared_ptr<const Block> cached_text_;
 };
 

@@ -33,13 +33,7 @@ Flow Cutter::next(Piece& piece) {
       cut(Flow::idle);
       emit(Piece::Type::failed, window_end()).message = error.what();
     }
-    if (!ready_.empty() || window_.size() >= wanted_)
-      wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
-    // Whether a value is opened must not depend on the steps by which the window grew.
-    wanted_ = std::min(wanted_,
-                       (window_.size() <= sizes_.whole_value && sizes_.whole_value > sizes_.piece ? sizes_.whole_value
-                                                                                                  : kMaxHeldText) +
-                           1);
+    choose_next_fill();
     if (is_done_) block_.reset();
   }
   piece = std::move(ready_[taken_++]);
@@ -48,6 +42,15 @@ Flow Cutter::next(Piece& piece) {
     taken_ = 0;
   }
   return Flow::more;
+}
+
+// A long unfinished child is copied for each fill, so the steps grow with it.
+void Cutter::choose_next_fill() {
+  if (!ready_.empty() || window_.size() >= wanted_)
+    wanted_ = window_.size() + std::max(sizes_.piece, window_.size() / 2);
+  // Whether a value is streamed must not depend on those steps, so one of them ends just past the threshold.
+  const bool is_below_threshold = window_.size() <= sizes_.whole_value && sizes_.whole_value > sizes_.piece;
+  wanted_ = std::min(wanted_, (is_below_threshold ? sizes_.whole_value : kMaxHeldText) + 1);
 }
 
 // Other threads read the pieces of a block, and a little past them, so it is never written to again.
@@ -72,6 +75,7 @@ Flow Cutter::fill() {
 }
 
 Piece& Cutter::emit(Piece::Type type, std::uint64_t end) {
+  assert(end >= window_start_ && end <= window_end());
   Piece& piece = ready_.emplace_back(prototype_);
   piece.type = type;
   piece.offset = window_start_;
@@ -80,8 +84,9 @@ Piece& Cutter::emit(Piece::Type type, std::uint64_t end) {
   is_block_shared_ = true;
   window_.remove_prefix(piece.text.size());
   window_start_ = end;
-  using enum Piece::Follows;
-  prototype_.follows = type == Piece::Type::open ? opening : type == Piece::Type::close ? value : comma;
+  prototype_.follows = Piece::Follows::comma;
+  if (type == Piece::Type::open) prototype_.follows = Piece::Follows::opening;
+  if (type == Piece::Type::close) prototype_.follows = Piece::Follows::value;
   return piece;
 }
 
@@ -92,7 +97,7 @@ std::uint64_t Cutter::with_line_end(std::uint64_t offset) const {
 
 void Cutter::restart_scan() {
   levels_.assign(1, {window_start_, window_start_, window_start_});
-  spine_ = 0;
+  streamed_ = 0;
   scanned_ = window_start_;
   context_ = {};
 }
@@ -110,7 +115,7 @@ bool Cutter::follow_nesting(std::uint64_t end) {
     switch (stop.reason) {
       case Stop::Reason::end_of_text:
       case Stop::Reason::needs_more_text: return true;
-      case Stop::Reason::spine_closes: close_streamed_value(stop); break;
+      case Stop::Reason::streamed_value_closes: close_streamed_value(stop); break;
       case Stop::Reason::too_deep: abandon_record(end, kTooDeep); return false;
       case Stop::Reason::stray_comment: cut_after_stray_comment(); return false;
     }
@@ -118,35 +123,36 @@ bool Cutter::follow_nesting(std::uint64_t end) {
 }
 
 void Cutter::close_streamed_value(const Stop& stop) {
-  assert(spine_ > 0 && levels_.size() == spine_ + 1);
+  assert(streamed_ > 0 && levels_.size() == streamed_ + 1);
   emit(Piece::Type::run, stop.close_begin).is_last = true;
   levels_.pop_back();
-  --spine_;
-  scanned_ = spine_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
+  --streamed_;
+  scanned_ = streamed_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
   levels_.back().boundary = scanned_;
   emit(Piece::Type::close, scanned_);
 }
 
 // With no end to the comment in its piece, the reader reports just that line.
 void Cutter::cut_after_stray_comment() {
-  if (spine_ > 0) return abandon_record(scanned_, "the comment has no end");
+  if (streamed_ > 0) return abandon_record(scanned_, "the comment has no end");
   emit(Piece::Type::run, scanned_ + 1);
   restart_scan();
 }
 
 void Cutter::emit_whole_children() {
-  const std::uint64_t boundary = levels_[spine_].boundary;
+  const std::uint64_t boundary = levels_[streamed_].boundary;
   if (boundary <= window_start_) return;
   const bool is_line_open = window_.find_first_not_of(" \t\r", boundary - window_start_) == std::string_view::npos &&
                             *pointer(boundary - 1) != '\n';
-  if (spine_ == 0 && sizes_.awaits_line_end && is_line_open && !is_done_) return;
-  emit(Piece::Type::run, spine_ == 0 ? with_line_end(boundary) : boundary);
+  if (streamed_ == 0 && sizes_.awaits_line_end && is_line_open && !is_done_) return;
+  emit(Piece::Type::run, streamed_ == 0 ? with_line_end(boundary) : boundary);
   scanned_ = std::max(scanned_, window_start_);
 }
 
 void Cutter::open_large_values(std::uint64_t end) {
-  while (levels_.size() > spine_ + 1 && end - window_start_ > sizes_.whole_value) {
-    const Level level = levels_[++spine_];
+  while (levels_.size() > streamed_ + 1 && end - window_start_ > sizes_.whole_value) {
+    ++streamed_;
+    const Level level = levels_[streamed_];
     if (level.header > window_start_) emit(Piece::Type::run, level.header);
     emit(Piece::Type::open, level.content);
     if (level.boundary > window_start_ + 2 * sizes_.piece) divide_whole_children(level.boundary);
@@ -156,24 +162,25 @@ void Cutter::open_large_values(std::uint64_t end) {
 
 // Only the last boundary is known, so it takes a second scan to make pieces of the usual size up to there.
 void Cutter::divide_whole_children(std::uint64_t end) {
-  const std::vector<Level> inner(levels_.begin() + static_cast<std::ptrdiff_t>(spine_), levels_.end());
+  const std::vector<Level> inner(levels_.begin() + static_cast<std::ptrdiff_t>(streamed_), levels_.end());
   const std::uint64_t scanned = scanned_;
   const Context context = context_;
-  levels_.resize(spine_ + 1);
-  levels_.back().boundary = scanned_ = window_start_;
+  levels_.resize(streamed_ + 1);
+  scanned_ = window_start_;
+  levels_.back().boundary = window_start_;
   context_ = {};
   for (std::uint64_t until = window_start_ + sizes_.piece; until < end; until += sizes_.piece) {
     scan(until);
     emit_whole_children();
   }
-  levels_.resize(spine_);
+  levels_.resize(streamed_);
   levels_.insert(levels_.end(), inner.begin(), inner.end());
   scanned_ = scanned;
   context_ = context;
 }
 
 void Cutter::finish() {
-  if (spine_ > 0) return abandon_record(window_end(), "the input ends inside a value: it is cut off");
+  if (streamed_ > 0) return abandon_record(window_end(), "the input ends inside a value: it is cut off");
   if (!window_.empty() || window_start_ == 0) emit(Piece::Type::run, window_end()).is_last = true;
 }
 

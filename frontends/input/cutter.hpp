@@ -1,5 +1,18 @@
-// Cuts a stream into pieces. This is the one serial step for a file, so a format's scanner follows only the nesting
-// and leaves all checking to the readers.
+// Cuts a stream into pieces (piece.hpp). This is the one serial step for a file, so it has to be much faster than
+// reading: a format's scanner follows only the nesting, and leaves all checking to the readers. On malformed text it
+// may cut in the wrong place, but then a reader fails on one of the pieces.
+//
+// The *window* is the text that has been read and not yet passed on. The scanner goes through it and keeps a stack with
+// a level for each container that is open, which remembers where that container's last whole child ended. Then:
+//
+// 1. All up to the last whole child of the innermost streamed value, or the last whole record, goes out as a run.
+// 2. What is left is one unfinished child. It waits for more text, unless it has grown too large. Then it becomes a
+//    streamed value itself: an opening piece goes out, and step 1 applies inside it.
+// 3. When the scanner meets the end of the innermost streamed value, a last run and a closing piece go out.
+//
+//   passed on                    | window
+//   {"rows": [ {...}, {...},     | {...}, {...}, {"id": 7, "tags": ["a",
+//   ^ streamed values            |              ^ boundary of "rows"    ^ scanned
 #pragma once
 
 #include <vector>
@@ -30,7 +43,7 @@ class Cutter : public PieceSource {
   struct Stop {
     enum class Reason : std::uint8_t {
       end_of_text,
-      spine_closes,  // With the bracket or tag in [close_begin, close_end).
+      streamed_value_closes,  // With the bracket or tag in [close_begin, close_end).
       too_deep,
       stray_comment,  // The line that ends at `scanned_` opens one.
       needs_more_text,
@@ -48,16 +61,18 @@ class Cutter : public PieceSource {
 
   void restart_scan();
 
-  // Scans, and passes on the ends of the spine's values. Returns false if the record is broken.
+  // Scans, and passes on the ends of streamed values. Returns false if it met a fault and has restarted.
   bool follow_nesting(std::uint64_t end);
   void emit_whole_children();
   void open_large_values(std::uint64_t end);
+  // At the end of the input.
   void finish();
+  // Passes on the window up to `end`.
   Piece& emit(Piece::Type type, std::uint64_t end);
+  // Passes on a broken piece up to `end`. What follows is skipped until a record can start.
   void abandon_record(std::uint64_t end, std::string message);
 
   bool is_done() const { return is_done_; }
-  // The text that has been read and not yet passed on.
   std::string_view window() const { return window_; }
   std::uint64_t window_start() const { return window_start_; }
   std::uint64_t window_end() const { return window_start_ + window_.size(); }
@@ -70,8 +85,8 @@ class Cutter : public PieceSource {
 
   PieceSizes sizes_;
   Piece prototype_;
-  std::vector<Level> levels_;  // The first is the level of the records.
-  std::size_t spine_ = 0;      // How many of the open values have been passed on as opened.
+  std::vector<Level> levels_;  // The first is the level of the records, and the streamed values come next.
+  std::size_t streamed_ = 0;   // How many streamed values are open.
   std::uint64_t scanned_ = 0;
   Context context_ = Context::plain;
   bool is_skipping_ = false;  // The rest of a broken record is going by.
@@ -79,6 +94,7 @@ class Cutter : public PieceSource {
  private:
   Flow fill();
   void make_room();
+  void choose_next_fill();
   void close_streamed_value(const Stop& stop);
   void cut_after_stray_comment();
   void divide_whole_children(std::uint64_t end);
@@ -88,7 +104,7 @@ class Cutter : public PieceSource {
   bool is_block_shared_ = false;
   std::string_view window_;
   std::uint64_t window_start_ = 0;
-  std::size_t wanted_;
+  std::size_t wanted_;  // The size that the window is filled to before it is scanned.
   std::vector<Piece> ready_;
   std::size_t taken_ = 0;
   bool is_idle_ = false;

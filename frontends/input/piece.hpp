@@ -1,5 +1,9 @@
-// Pieces tile the decoded text of a file. A value that is too large for one piece is opened by one, continued by runs
-// of its children and closed by another; the values that are open at some point are the spine.
+// Pieces tile the decoded text of a file, and each can be read on its own. Mostly a piece is a run of whole records. A
+// container that is too large for one piece is *streamed*: one piece opens it, runs of its children follow, and
+// another closes it. A child may be streamed in turn.
+//
+//   {"rows": [   {...}, {...},   {...}, {...}   ]       }
+//   open open    run             run            close   close
 #pragma once
 
 #include <memory>
@@ -32,7 +36,7 @@ struct Piece {
     run,     // Whole records, or whole children of the innermost open value.
     open,    // Up to the first child of a large value.
     close,   // Its closing bracket or tag.
-    broken,  // The record cannot go on, and the spine is dropped.
+    broken,  // The record cannot go on, and all its streamed values end.
     failed,  // The file cannot go on.
     rest,    // Text of a broken record.
   };

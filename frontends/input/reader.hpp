@@ -1,4 +1,4 @@
-// Readers turn pieces into trees, one unit at a time. A unit is a record, or a child of a value of the spine.
+// Readers turn pieces into trees, one unit at a time. A unit is a record, or a child of a streamed value.
 #pragma once
 
 #include <barq/query.hpp>
@@ -18,7 +18,7 @@ struct Fault {
 
 struct XmlScope;
 
-// A value of the spine: all that is needed to read its children.
+// What the opening piece of a streamed value says: all that is needed to read its children.
 struct Opening {
   engine::Tree header;  // The value without children, under its key if it has one.
   engine::Node value = 0;

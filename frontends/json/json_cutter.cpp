@@ -1,3 +1,13 @@
+// Cuts JSON. input/cutter.hpp explains the general way, which follows the nesting. Line-oriented input has more to it:
+//
+// - It mostly needs no scan. A line break between two values cannot lie inside a container (lines.hpp), so the last
+//   such break in the window is a safe place to cut. Only a block comment, or a very long record, needs the scanner.
+// - A bad record must cost only itself. If a line is cut off, the nesting is wrong from there on, and the scanner would
+//   take the rest of the file for the inside of that record. So while a record is streamed, each line that could start
+//   another record is looked at.
+// - The result must not depend on how the text arrived. A pause in a pipe is a reason to pass on what there is, but
+// only
+//   where a cut could have fallen anyway.
 #include "frontends/json/json_cutter.hpp"
 
 #include <algorithm>
@@ -20,11 +30,17 @@ class JsonCutter : public JsonScanner {
 
  private:
   void cut(Flow flow) override {
-    while (!(is_skipping_ ? skip_broken_record() : spine_ == 0 ? cut_records(flow) : cut_spine(flow))) {
+    while (!cut_in_present_state(flow)) {
     }
   }
 
-  // Each of these three returns false if another must take over.
+  // Each of these returns false if the state has changed, so that the window must be looked at again.
+  bool cut_in_present_state(Flow flow) {
+    if (is_skipping_) return skip_broken_record();
+    if (streamed_ == 0) return cut_records(flow);
+    return cut_streamed_value(flow);
+  }
+
   bool skip_broken_record() {
     const std::size_t line_end = prototype_.is_line_oriented ? window().find('\n') : std::string_view::npos;
     is_skipping_ = line_end == std::string_view::npos;
@@ -46,6 +62,7 @@ class JsonCutter : public JsonScanner {
       finish();
       return true;
     }
+    // A record of ordinary length will end at a line break, so it is never streamed.
     const auto can_wait = [&] { return has_lines() && window().size() <= std::max(sizes_.whole_value, kLongLine); };
     if (has_plain_lines && flow != Flow::idle && can_wait()) return true;
     if (!follow_nesting(window_end())) return false;
@@ -58,12 +75,12 @@ class JsonCutter : public JsonScanner {
     return true;
   }
 
-  bool cut_spine(Flow flow) {
+  bool cut_streamed_value(Flow flow) {
     std::uint64_t end = window_end();
     for (std::uint64_t from = scanned_; has_lines();) {
       const std::uint64_t line_feed = next_unindented_line(from);
       if (line_feed == window_end()) break;
-      if (!follow_nesting(line_feed) || spine_ == 0) return false;
+      if (!follow_nesting(line_feed) || streamed_ == 0) return false;
       const std::optional<bool> is_cut_off = is_cut_off_at(line_feed - window_start());
       if (is_cut_off == true) {
         abandon_record(line_feed, "the line ends inside a value: the record is cut off");
@@ -74,9 +91,13 @@ class JsonCutter : public JsonScanner {
       end = line_feed;
       break;
     }
-    if (!follow_nesting(end) || spine_ == 0) return false;
+    if (!follow_nesting(end) || streamed_ == 0) return false;
     emit_whole_children();
-    flow == Flow::ended ? finish() : open_large_values(end);
+    if (flow == Flow::ended) {
+      finish();
+    } else {
+      open_large_values(end);
+    }
     return true;
   }
 
@@ -103,13 +124,16 @@ class JsonCutter : public JsonScanner {
     return (later.empty() || starts_record(later[0])) && is_whole(line);
   }
 
+  // Whether the line cannot be the end of a record.
   static bool is_open(std::string_view line) {
     line = text::trimmed(line);
     return line.empty() || text::is_one_of(line.back(), ",:[{");
   }
+  // Whether it is an unindented record by itself.
   bool is_whole(std::string_view line) { return !is_open(line) && !text::is_space(line[0]) && checker_.accepts(line); }
 
   bool has_new_line() const { return window().find('\n', unseen()) != std::string_view::npos; }
+  // Where the part of the window starts that the scanner has not seen.
   std::size_t unseen() const { return std::max(scanned_, window_start()) - window_start(); }
 
   // A first line that is whole says so. If that one is broken, two whole lines in a row do.
@@ -148,8 +172,8 @@ class JsonCutter : public JsonScanner {
     const std::string_view whole = window().substr(0, with_line_end(levels_[0].boundary) - window_start());
     if (has_lines() && whole.ends_with('\n')) return true;
     if (!checker_.accepts(whole)) return false;
-    if (!std::exchange(is_decided_, true))
-      prototype_.is_line_oriented = text::trimmed(whole).find('\n') == std::string_view::npos;
+    if (!is_decided_) prototype_.is_line_oriented = text::trimmed(whole).find('\n') == std::string_view::npos;
+    is_decided_ = true;
     return true;
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "engine/unreachable.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {
@@ -86,12 +87,21 @@ Cutter::Context JsonScanner::after(Context context, char c) {
     case slash:
       if (c == '/' || c == '*') return c == '/' ? line_comment : block_comment;
       [[fallthrough]];
-    case plain: return c == '"' ? string : c == '/' ? slash : plain;
-    case string: return c == '"' || c == '\n' ? plain : c == '\\' ? escape : string;
+    case plain:
+      if (c == '"') return string;
+      return c == '/' ? slash : plain;
+    // A string cannot span lines, so a lost quote spoils one line only.
+    case string:
+      if (c == '"' || c == '\n') return plain;
+      return c == '\\' ? escape : string;
     case escape: return c == '\n' ? plain : string;
     case line_comment: return c == '\n' || c == '\r' ? plain : line_comment;
-    default: return c == '*' ? block_star : c == '/' && context == block_star ? plain : block_comment;
+    case block_star:
+      if (c == '/') return plain;
+      [[fallthrough]];
+    case block_comment: return c == '*' ? block_star : block_comment;
   }
+  engine::unreachable();
 }
 
 // Takes a bracket or comma. Returns false to stop the scan.
@@ -101,8 +111,8 @@ bool JsonScanner::note(char c, std::uint64_t offset) {
   } else if (c == '{' || c == '[') {
     if (levels_.size() > kMaxDepth) stop_.reason = Stop::Reason::too_deep;
     levels_.push_back({0, offset + 1, offset + 1});
-  } else if (levels_.size() == spine_ + 1 && spine_ > 0) {
-    stop_ = {Stop::Reason::spine_closes, offset, offset + 1};
+  } else if (levels_.size() == streamed_ + 1 && streamed_ > 0) {
+    stop_ = {Stop::Reason::streamed_value_closes, offset, offset + 1};
   } else if (levels_.size() > 1) {
     levels_.pop_back();
     if (levels_.size() == 1) levels_[0].boundary = offset + 1;

@@ -6,7 +6,10 @@
 
 namespace barq::front {
 
-// Follows the nesting of JSON, 64 bytes at a time where nothing unusual is in them.
+// Follows the nesting of JSON. For each 64 bytes, a vector pass gives one bit mask for the quotes, one for the
+// brackets, and so on. The running parity of the unescaped quotes is the mask of all that lies in strings, and the
+// brackets and commas outside it are all that needs a look. A block with anything unusual in it goes through a state
+// machine, byte by byte.
 class JsonScanner : public Cutter {
  public:
   using Cutter::Cutter;

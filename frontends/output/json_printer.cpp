@@ -17,10 +17,18 @@ void append_edit(std::string& out, const Edit& edit) {
   constexpr const char* kStarts[] = {R"({"op":"relabel","of":"name")", R"({"op":"relabel","of":"value")",
                                      R"({"op":"delete")", R"({"op":"insert")"};
   out += kStarts[static_cast<int>(edit.action)];
-  text::append_json_string_of_bytes(out += R"(,"path":)", edit.path);
-  if (edit.index) text::append_number(out += R"(,"index":)", *edit.index);
-  text::append_number(out += R"(,"cost":)", edit.cost);
-  if (edit.action != Edit::Action::insert) text::append_json_string_of_bytes(out += R"(,"from":)", edit.from);
+  out += R"(,"path":)";
+  text::append_json_string_of_bytes(out, edit.path);
+  if (edit.index) {
+    out += R"(,"index":)";
+    text::append_number(out, *edit.index);
+  }
+  out += R"(,"cost":)";
+  text::append_number(out, edit.cost);
+  if (edit.action != Edit::Action::insert) {
+    out += R"(,"from":)";
+    text::append_json_string_of_bytes(out, edit.from);
+  }
   if (edit.action != Edit::Action::remove) out.append(R"(,"to":)").append(edit.to.json);
   out += '}';
 }
@@ -32,24 +40,34 @@ class JsonPrinter : public Printer {
   void print(std::string& out, const Match& match) override {
     if (start_.empty() || match.file != file_) {
       file_ = match.file;
-      text::append_json_string_of_bytes(start_ = R"({"file":)", file_);
+      start_ = R"({"file":)";
+      text::append_json_string_of_bytes(start_, file_);
       start_ += R"(,"record":)";
     }
-    text::append_number(out += start_, match.record);
-    text::append_number(out += R"(,"line":)", match.line);
-    text::append_json_string_of_bytes(out += R"(,"path":)", match.path);
-    text::append_number(out += R"(,"distance":)", match.distance);
+    out += start_;
+    text::append_number(out, match.record);
+    out += R"(,"line":)";
+    text::append_number(out, match.line);
+    out += R"(,"path":)";
+    text::append_json_string_of_bytes(out, match.path);
+    out += R"(,"distance":)";
+    text::append_number(out, match.distance);
     out.append(R"(,"node":)").append(match.node.json).append(R"(,"bindings":[)");
     append_joined(out, match.bindings, [&](const Binding& binding) {
-      append_joined(out += '{', binding, [&](const Variable& variable) {
+      out += '{';
+      append_joined(out, binding, [&](const Variable& variable) {
         out.append("\"").append(variable.name).append("\":").append(variable.value.json);
       });
       out += '}';
     });
     out += ']';
-    if (style_.shows_rule) text::append_json_string_of_bytes(out += R"(,"rule":)", match.rule);
+    if (style_.shows_rule) {
+      out += R"(,"rule":)";
+      text::append_json_string_of_bytes(out, match.rule);
+    }
     if (style_.shows_edits) {
-      append_joined(out += R"(,"edits":[)", match.edits, [&](const Edit& edit) { append_edit(out, edit); });
+      out += R"(,"edits":[)";
+      append_joined(out, match.edits, [&](const Edit& edit) { append_edit(out, edit); });
       out += ']';
     }
     out += "}\n";

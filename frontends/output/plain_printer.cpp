@@ -33,7 +33,8 @@ void append_highlighted(std::string& out, std::string_view text) {
       if (text[0] == '<') colour = kBlue;
     } else if (text[0] == '"') {
       while (text[size] != '"') size += text[size] == '\\' ? 2U : 1U;
-      colour = text.substr(++size).starts_with(':') ? kBlue : kGreen;
+      ++size;
+      colour = text.substr(size).starts_with(':') ? kBlue : kGreen;
     } else if (text.find_first_of("{}[],:") != 0) {
       size = std::min(text.find_first_of("}],"), text.size());
       colour = kCyan;
@@ -45,13 +46,15 @@ void append_highlighted(std::string& out, std::string_view text) {
 
 std::string_view one_line(const Value& value) { return value.type == Value::Type::string ? value.json : value.text; }
 
-void append_edit(std::string& out, const Edit& edit, bool in_xml) {
+void append_edit(std::string& out, const Edit& edit, bool in_element) {
   out += edit.action == Edit::Action::remove ? "- " : edit.action == Edit::Action::insert ? "+ " : "~ ";
   text::append_printable(out, edit.path.empty() ? "(root)" : edit.path);
   if (edit.action == Edit::Action::rename) {
-    text::append_json_string_of_bytes(out += in_xml && edit.path.ends_with(']') ? ": name " : ": key ", edit.from);
+    out += in_element && edit.path.ends_with(']') ? ": name " : ": key ";
+    text::append_json_string_of_bytes(out, edit.from);
   } else if (edit.action == Edit::Action::replace) {
-    text::append_printable(out += ": ", edit.from);
+    out += ": ";
+    text::append_printable(out, edit.from);
   } else {
     return;
   }
@@ -64,13 +67,18 @@ class PlainPrinter : public Printer {
 
   void print(std::string& out, const Match& match) override {
     append_prefix(out, style_, match);
-    style_.has_colour ? append_highlighted(out, one_line(match.node)) : void(out += one_line(match.node));
+    if (style_.has_colour) {
+      append_highlighted(out, one_line(match.node));
+    } else {
+      out += one_line(match.node);
+    }
     out += '\n';
     for (const Edit& edit : match.edits) {
       const auto colour = edit.action == Edit::Action::remove   ? kRed
                           : edit.action == Edit::Action::insert ? kGreen
                                                                 : kYellow;
-      in_colour(out += "  ", style_, colour, [&] { append_edit(out, edit, match.node.type == Value::Type::element); });
+      out += "  ";
+      in_colour(out, style_, colour, [&] { append_edit(out, edit, match.node.type == Value::Type::element); });
       out += '\n';
     }
   }
@@ -84,14 +92,17 @@ class PlainPrinter : public Printer {
 // Another program needs a name's own bytes to open it by; only a line break would mislead it.
 void append_file_name(std::string& out, const Style& style, std::string_view file) {
   const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
-  in_colour(out, style, kMagenta,
-            [&] { style.on_terminal || has_control ? text::append_printable(out, file) : void(out += file); });
+  in_colour(out, style, kMagenta, [&] {
+    if (style.on_terminal || has_control) return text::append_printable(out, file);
+    out += file;
+  });
 }
 
 void append_prefix(std::string& out, const Style& style, const Match& match) {
   if (style.shows_place) {
     append_file_name(out, style, match.file);
-    in_colour(out += ':', style, kGreen, [&] { text::append_number(out, match.line); });
+    out += ':';
+    in_colour(out, style, kGreen, [&] { text::append_number(out, match.line); });
     out += ':';
   }
   if (style.shows_rule) {

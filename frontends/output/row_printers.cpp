@@ -108,7 +108,8 @@ class CsvPrinter : public RowPrinter {
     const std::size_t start = out.size();
     if (style_.shows_place) {
       append_csv_field(out, match.file, style_.on_terminal);
-      text::append_number(out += ',', match.line);
+      out += ',';
+      text::append_number(out, match.line);
       out += ',';
     }
     if (style_.shows_rule) {

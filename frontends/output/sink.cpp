@@ -63,7 +63,8 @@ void Console::say(std::string_view message, std::string_view kept) {
   clear_progress();
   std::string line;
   text::append_printable(line, message, kept);
-  write_all(STDERR_FILENO, line += '\n');
+  line += '\n';
+  write_all(STDERR_FILENO, line);
 }
 
 void Console::show_progress(std::uint64_t bytes) {

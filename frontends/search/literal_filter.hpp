@@ -1,4 +1,8 @@
 // Finds in raw text where the literals that a query requires can be, so that other units need no tree.
+//
+// A rule needs a few literals, each of which the format spells as one or more needles. From the start of a unit, the
+// next occurrence of each is found with a vector scan. The unit can hold a match only if it reaches past the last of
+// these. Occurrences are remembered, so a piece is scanned once for each needle, however many units it has.
 #pragma once
 
 #include <string>

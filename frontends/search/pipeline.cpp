@@ -105,8 +105,9 @@ void Pipeline::await_change(Lock& lock) {
 
 bool Pipeline::has_room_ahead() const { return load_ < kWeightOfLargePiece * kJobsPerThread * (threads_.size() + 1); }
 
-Pipeline::Active* Pipeline::choose_input() {
-  for (Active& active : active_) {
+// The earliest file that can be cut now, or else a new one.
+Pipeline::ActiveFile* Pipeline::choose_input() {
+  for (ActiveFile& active : active_) {
     // The first file always gets its share, or results that wait for it could block it.
     const bool has_room =
         &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
@@ -114,10 +115,11 @@ Pipeline::Active* Pipeline::choose_input() {
   }
   if (active_.size() >= kMostFilesAhead || !has_room_ahead()) return nullptr;
   auto input = inputs_.next();
-  return input ? &active_.emplace_back(Active{std::move(*input)}) : nullptr;
+  if (!input) return nullptr;
+  return &active_.emplace_back(ActiveFile{std::move(*input)});
 }
 
-Flow Pipeline::cut(Active& active, Job& job, Worker& worker) {
+Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
   if (!active.input.source) return Flow::ended;
   Flow flow = Flow::more;
   job.dialect = active.input.dialect;
@@ -131,13 +133,16 @@ Flow Pipeline::cut(Active& active, Job& job, Worker& worker) {
 
 void Pipeline::scan(Job& job, Worker& worker) {
   const auto task = [&] { worker.scan(job, context_); };
+  // The second scan is of the failed piece, and writes its error.
   if (!survives(job, task)) task();
 }
 
-// Returns false if there is nothing to do.
+// Cuts one piece and scans it. Returns false if there is nothing to do.
 bool Pipeline::work(Lock& lock, Worker& worker) {
-  Active* const active = choose_input();
+  assert(lock.owns_lock());
+  ActiveFile* const active = choose_input();
   if (active == nullptr) return false;
+  assert(!active->is_being_cut && !active->is_exhausted);
   active->is_being_cut = true;
   Job& job = active->jobs.emplace_back();
   Flow flow = Flow::more;
@@ -154,6 +159,7 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
   active->is_exhausted = active->is_exhausted || is_last;
   announce();
   if (flow != Flow::more) {
+    assert(&active->jobs.back() == &job);
     active->jobs.pop_back();
     return true;
   }
@@ -161,7 +167,8 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
   // Most questions to an index are answered before another thread would have warmed up.
   const bool may_end_soon = job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex &&
                             context_.setup.options.threads == 0;
-  load_ += job.weight = job.piece.text.size() >= context_.setup.sizes.piece / 8 ? kWeightOfLargePiece : 1;
+  job.weight = job.piece.text.size() >= context_.setup.sizes.piece / 8 ? kWeightOfLargePiece : 1;
+  load_ += job.weight;
   if (!may_end_soon && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   unlocked(lock, [&] { scan(job, worker); });
   job.is_done = true;
@@ -195,7 +202,7 @@ void Pipeline::run_thread() {
 // Reports the next job of the first file, or that file's end. Returns false if neither is ready.
 bool Pipeline::deliver(Lock& lock) {
   if (active_.empty()) return false;
-  Active& head = active_.front();
+  ActiveFile& head = active_.front();
   const bool has_job = !head.jobs.empty();
   if (has_job ? !head.jobs.front().is_done : !head.is_exhausted) return false;
   Job* const job = has_job ? &head.jobs.front() : nullptr;
@@ -203,7 +210,8 @@ bool Pipeline::deliver(Lock& lock) {
   unlocked(lock, [&] {
     Input& input = head.input;
     if (!input.warning.empty()) return results_.report_warning(InputError(input.warning, {input.name}));
-    if (!std::exchange(head.has_started, true)) sequencer_.start_file(input.name, input.source.get());
+    if (!head.has_started) sequencer_.start_file(input.name, input.source.get());
+    head.has_started = true;
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
     // Freeing takes time too, which is better spent without the lock.
     if (has_job) job->piece = {};
@@ -211,15 +219,18 @@ bool Pipeline::deliver(Lock& lock) {
     if (ends) input.source.reset();
   });
   if (has_job) {
+    assert(load_ >= job->weight);
     load_ -= job->weight;
     head.jobs.pop_front();
   }
   head.is_exhausted = head.is_exhausted || !sequencer_.wants_more_of_file();
+  assert(!ends || (head.jobs.empty() && !head.is_being_cut));
   if (ends) active_.pop_front();
   announce();
   return true;
 }
 
+// One turn of the calling thread. Returns false when the search is over.
 bool Pipeline::advance(Lock& lock) {
   if (failure_) std::rethrow_exception(failure_);
   if (deliver(lock)) return !results_.is_stopped();
@@ -247,7 +258,7 @@ bool Pipeline::feed(const std::function<void()>& supply) {
   {
     const Lock lock(mutex_);
     supply();
-    for (Active& active : active_) active.is_starved = false;
+    for (ActiveFile& active : active_) active.is_starved = false;
     if (!threads_.empty()) announce();
   }
   const auto is_used_up = [&] {

@@ -1,5 +1,22 @@
-// The threads of a search. Each takes a turn at cutting a piece and then scans it, while the text is still in its
-// cache. The calling thread is one of them, and the only one that reports.
+// The threads of a search.
+//
+// A piece goes through three steps. It is *cut* from its file, which only one thread at a time can do. It is *scanned*,
+// which is most of the work, by the thread that cut it, while the text is still in its cache. And it is *delivered* to
+// the sequencer, in the order of the input. No thread has a fixed role: each takes a turn at cutting whichever file is
+// free and then scans that piece. The calling thread does the same, but it alone delivers, and does that first.
+//
+// One mutex guards the bookkeeping: which files are active, their queues of jobs, and the flags on both. It is never
+// held during any of the three steps. Instead, a flag that is set under the lock gives one thread an object to itself:
+//
+//   a file's source and nesting   belong to the thread that set `is_being_cut`, until it clears that;
+//   a job                         belongs to the thread that added it, until it sets `is_done`, and then to the
+//                                 calling thread;
+//   the sequencer and results     always belong to the calling thread.
+//
+// Jobs are in a list and files in a deque that changes only at its ends, so neither moves while the lock is released.
+// Every change under the lock is announced, and a thread with nothing to do waits for the next announcement.
+//
+// Memory is bounded by cutting only so far ahead of delivery. Threads are started only once there is work for them.
 #pragma once
 
 #include <condition_variable>
@@ -48,7 +65,7 @@ class WorkerPool {
 
   const Program& program_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> spare_;
+  std::vector<std::unique_ptr<Worker>> spare_;  // Guarded by the mutex.
 };
 
 unsigned thread_count(unsigned wanted);
@@ -69,22 +86,26 @@ class Pipeline {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  struct Active {
+  // A file that has been started and is not yet wholly delivered.
+  struct ActiveFile {
     Input input;
     Nesting nesting = {};
+    bool has_pieces = false;   // Belongs to the thread that cuts.
+    bool has_started = false;  // Belongs to the calling thread.
+
+    // Guarded by the mutex.
     std::list<Job> jobs = {};
     bool is_being_cut = false;
-    bool is_exhausted = false;
-    bool is_starved = false;
-    bool has_pieces = false;
-    bool has_started = false;
+    bool is_exhausted = false;  // No more is to be cut.
+    bool is_starved = false;    // It has nothing until the caller feeds it.
   };
 
+  // Those that take the lock have it on entry and on return, and may release it in between.
   bool advance(Lock& lock);
-  Active* choose_input();
+  ActiveFile* choose_input();
   bool has_room_ahead() const;
   bool work(Lock& lock, Worker& worker);
-  Flow cut(Active& active, Job& job, Worker& worker);
+  Flow cut(ActiveFile& active, Job& job, Worker& worker);
   void scan(Job& job, Worker& worker);
   bool deliver(Lock& lock);
   void add_thread();
@@ -100,16 +121,19 @@ class Pipeline {
   Results results_;
   Sequencer sequencer_;
 
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::atomic<std::uint64_t> changes_ = 0;
+  std::atomic<std::uint64_t> changes_ = 0;  // Written under the mutex, and read without it by a thread that spins.
+
+  // Guarded by the mutex, as `inputs_` is.
   unsigned sleepers_ = 0;
-  std::deque<Active> active_;
-  std::size_t load_ = 0;       // The weight of all jobs.
-  unsigned thread_limit_ = 0;  // 0 until there is work for a second thread.
-  std::vector<std::thread> threads_;
-  std::exception_ptr failure_;
+  std::deque<ActiveFile> active_;
+  std::size_t load_ = 0;              // The weight of all jobs.
+  unsigned thread_limit_ = 0;         // 0 until there is work for a second thread.
+  std::vector<std::thread> threads_;  // Once the search is halted, none is added and the calling thread has them.
+  std::exception_ptr failure_;        // Of another thread, for the calling thread to throw.
   bool is_halted_ = false;
 };
 

@@ -49,7 +49,9 @@ class DetectingSource : public PieceSource {
   // Each returns false if it must see more bytes.
   bool detect() {
     if (bytes_->head().empty() && !bytes_->has_ended()) return false;
-    return stage_ == Stage::compression ? detect_compression() : stage_ == Stage::encoding ? decode() : detect_format();
+    if (stage_ == Stage::compression) return detect_compression();
+    if (stage_ == Stage::encoding) return decode();
+    return detect_format();
   }
 
   bool detect_compression() {

@@ -37,7 +37,11 @@ const char* skip_tag(const char* at, const char* end) {
   for (++at; at < end; ++at) {
     if (*at == '<') return at;
     if (*at == '>' && quote == '\0') return at + 1;
-    if (*at == '"' || *at == '\'') quote = quote == '\0' ? *at : quote == *at ? '\0' : quote;
+    if (quote == '\0' && (*at == '"' || *at == '\'')) {
+      quote = *at;
+    } else if (*at == quote) {
+      quote = '\0';
+    }
   }
   return nullptr;
 }

@@ -1,3 +1,6 @@
+// Cuts XML. input/cutter.hpp explains the general way. The scanner here hops from one angle bracket to the next, which
+// a vector pass has marked. A start tag adds a level, an end tag takes one away, and the end of either is a boundary,
+// so a text is never cut. Names are not compared: the reader of the closing piece does that.
 #include "frontends/xml/xml_cutter.hpp"
 
 #include <algorithm>
@@ -30,7 +33,8 @@ class Angles {
   bool refill() {
     if (filled_until_ >= end_) return false;
     blocks_ = std::min(static_cast<std::size_t>(end_ - filled_until_ + 63) / 64, std::size(masks_));
-    engine::kernels().mark_angles(batch_ = filled_until_, blocks_, masks_);
+    batch_ = filled_until_;
+    engine::kernels().mark_angles(batch_, blocks_, masks_);
     filled_until_ += 64 * blocks_;
     block_ = 0;
     return true;
@@ -59,11 +63,15 @@ class XmlCutter : public Cutter {
     // Unfinished markup is scanned again from its start, so a long one waits until it has grown by a good part.
     const std::uint64_t unfinished = window_end() - scanned_;
     if (flow == Flow::idle && unfinished_before_ > sizes_.piece && unfinished < unfinished_before_ / 4 * 5) return;
-    if (flow == Flow::ended && spine_ == 0) return finish();
+    if (flow == Flow::ended && streamed_ == 0) return finish();
     if (!follow_nesting(window_end())) return;
     unfinished_before_ = window_end() - scanned_;
     emit_whole_children();
-    flow == Flow::ended ? finish() : open_large_values(window_end());
+    if (flow == Flow::ended) {
+      finish();
+    } else {
+      open_large_values(window_end());
+    }
   }
 
   Stop scan(std::uint64_t end_offset) override {
@@ -77,7 +85,9 @@ class XmlCutter : public Cutter {
         const bool is_tag = at + 1 < end && starts_tag(at);
         const char* past = next + 1;
         // If just one `>` comes before the next `<`, it ends the tag, and the quotes need no look.
-        const bool is_simple = is_tag && next < end && *next == '>' && (next = angles.next()) < end && *next == '<';
+        const bool may_end_there = is_tag && next < end && *next == '>';
+        if (may_end_there) next = angles.next();
+        const bool is_simple = may_end_there && next < end && *next == '<';
         if (!is_simple) {
           past = is_tag ? skip_tag(at, end) : skip_other_markup(at, end);
           if (past == nullptr) break;
@@ -94,7 +104,8 @@ class XmlCutter : public Cutter {
   Stop note_tag(const char* tag, const char* past) {
     const std::uint64_t end = offset_of(past);
     if (tag[1] == '/') {
-      if (levels_.size() == spine_ + 1 && spine_ > 0) return {Stop::Reason::spine_closes, offset_of(tag), end};
+      if (levels_.size() == streamed_ + 1 && streamed_ > 0)
+        return {Stop::Reason::streamed_value_closes, offset_of(tag), end};
       if (levels_.size() > 1) levels_.pop_back();
     } else if (past == tag + 1 || past[-2] != '/') {
       if (levels_.size() > kMaxDepth) return {Stop::Reason::too_deep};

@@ -73,8 +73,8 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
   while (at_ < end_) {
     unit.begin = offset_of(at_);
     if (starts_tag(at_)) {
-      unit.is_built = build = build || dtd_changes_content_;
-      at_ = build ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
+      unit.is_built = build || dtd_changes_content_;
+      at_ = unit.is_built ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
       const char* name = begin_ + unit.begin + 1;
       unit.name = {name,
                    text::find_first(name, at_, [](text::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
@@ -82,7 +82,9 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
     }
     // Text is always built, since only that tells whether it is a node, or several by way of entities.
     at_ = read_content<true>(at_, tree);
-    if (tree.length() > 0) return unit.is_built = true;
+    if (tree.length() == 0) continue;
+    unit.is_built = true;
+    return true;
   }
   return false;
 }
@@ -107,7 +109,8 @@ const char* XmlReader::skip_miscellany(const char* at, bool allows_marks) {
 // Gives the position of the root's start tag, or null if there is no further document.
 const char* XmlReader::read_to_root(const char* at) {
   const bool is_first = piece_->offset == 0 && at == begin_;
-  const char* const prolog = at = skip_miscellany(at, !dialect_->strict);
+  at = skip_miscellany(at, !dialect_->strict);
+  const char* const prolog = at;
   if (at == end_ && !is_first) return nullptr;
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
   if (*at != '<') fail(at, "text outside the root element");

@@ -1,4 +1,4 @@
-// Reads XML 1.0 with namespaces, straight into a tree. Documents and the spine are in xml_reader.cpp, tags in
+// Reads XML 1.0 with namespaces, straight into a tree. Documents and openings are in xml_reader.cpp, tags in
 // xml_tags.cpp, and text and entities in xml_text.cpp.
 #pragma once
 

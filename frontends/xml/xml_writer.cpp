@@ -22,7 +22,8 @@ void append_escaped(std::string& out, std::string_view text, bool in_attribute) 
     if (is_markup) {
       out += byte == '<' ? "&lt;" : byte == '>' ? "&gt;" : byte == '&' ? "&amp;" : "&quot;";
     } else {
-      out += "&#" + std::to_string(is_c1 ? static_cast<unsigned char>(text[++at]) : byte) + ";";
+      if (is_c1) ++at;
+      out += "&#" + std::to_string(static_cast<unsigned char>(text[at])) + ";";
     }
     copied = at + 1;
   }

@@ -5,6 +5,7 @@ import shutil
 
 import corpus
 import engines
+import extremes
 import scans
 from measure import BUILD, CORPUS, HERE
 
@@ -14,6 +15,7 @@ PARTS = {
         scans.workloads,
         scans.rivals,
         scans.shapes,
+        extremes.extremes,
         scans.distances,
         scans.rules,
         scans.tenfold,

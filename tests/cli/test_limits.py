@@ -63,6 +63,32 @@ def test_the_work_limit_gives_no_partial_answer(barq):
     assert [json.loads(line)["record"] for line in run.out.splitlines()] == [2]
 
 
+def test_the_work_limit_on_a_streamed_element_costs_only_its_attributes(barq):
+    branch = "(%s)" % " | ".join(["$x"] * 20)
+    pattern = " & ".join(branch.replace("x", f"v{n}") for n in range(7)) + ' & !$v0 & "slow" | '
+    pattern += " & ".join(f"$v{n}" for n in range(7)) + ' & "found"'
+    barq.write("a.xml", '<a x="slow"><!--' + " " * 1_500_000 + "--><b/>found</a>")
+    barq.write("b.xml", "<a>found</a>")
+    run = barq("-c", pattern, "a.xml", "b.xml")
+    assert (run.out, run.returncode) == ("a.xml:1\nb.xml:1\n", 2) and run.err.startswith("a.xml:1:6: work limit")
+
+
+@pytest.mark.parametrize("flags", [["-m1"], ["-m1", "--no-validate", "-p"], ["--no-validate", "-p"]])
+def test_a_fault_in_a_streamed_value_is_named(barq, flags):
+    data = '{"a":1,"b":[' + '"x",' * 400_000 + '\n"\xff"]}'
+    run = barq(*flags, "{a: 1, ...}", input=data.encode("latin1"))
+    assert (run.out, run.returncode) == ("", 2) and run.err.startswith("-:2:2: invalid UTF-8")
+
+
+def test_output_may_be_far_larger_than_memory(barq):
+    text = '"' + "x" * (1000 if barq.is_sanitized else 100_000) + '"'
+    name = barq.write("deep.jsonl", ("[" * 2000 + text + "]" * 2000 + "\n") * 2)
+    limits = {resource.RLIMIT_AS: 120 << 20}
+    with open("/dev/null", "wb") as nowhere:
+        assert "4000 matches" in barq("-j1", "--stats", "[_]", name, stdout=nowhere, limits=limits).err
+    assert barq.out("repeats", "--top", "1", name, limits=limits).startswith("2 times, 2001 nodes: [[[")
+
+
 def test_large_patterns(barq):
     members = {f"key{n}": n % 3 for n in range(5000)}
     changed = {**dict(reversed(members.items())), "key7": "other", "new": 1}

@@ -116,7 +116,7 @@ bool Cutter::follow_nesting(std::uint64_t end) {
       case Stop::Reason::end_of_text:
       case Stop::Reason::needs_more_text: return true;
       case Stop::Reason::streamed_value_closes: close_streamed_value(stop); break;
-      case Stop::Reason::too_deep: abandon_record(end, kTooDeep); return false;
+      case Stop::Reason::too_deep: cut_at_too_deep(stop.close_begin, end); return false;
       case Stop::Reason::stray_comment: cut_after_stray_comment(); return false;
     }
   }
@@ -130,6 +130,16 @@ void Cutter::close_streamed_value(const Stop& stop) {
   scanned_ = streamed_ == 0 ? with_line_end(stop.close_end) : stop.close_end;
   levels_.back().boundary = scanned_;
   emit(Piece::Type::close, scanned_);
+}
+
+// In line-oriented input the levels may have piled up over many lines that were cut off. The reader can tell those
+// apart.
+void Cutter::cut_at_too_deep(std::uint64_t bracket, std::uint64_t end) {
+  if (!prototype_.is_line_oriented || streamed_ > 0) return abandon_record(end, kTooDeep);
+  const std::size_t line_start = window_.rfind('\n', bracket - window_start_) + 1;
+  if (line_start == 0) return abandon_record(window_start_ + std::min(window_.find('\n'), window_.size()), kTooDeep);
+  emit(Piece::Type::run, window_start_ + line_start);
+  restart_scan();
 }
 
 // With no end to the comment in its piece, the reader reports just that line.

@@ -44,8 +44,8 @@ class Cutter : public PieceSource {
     enum class Reason : std::uint8_t {
       end_of_text,
       streamed_value_closes,  // With the bracket or tag in [close_begin, close_end).
-      too_deep,
-      stray_comment,  // The line that ends at `scanned_` opens one.
+      too_deep,               // In JSON, with the bracket at `close_begin`.
+      stray_comment,          // The line that ends at `scanned_` opens one.
       needs_more_text,
     };
 
@@ -96,6 +96,7 @@ class Cutter : public PieceSource {
   void make_room();
   void choose_next_fill();
   void close_streamed_value(const Stop& stop);
+  void cut_at_too_deep(std::uint64_t bracket, std::uint64_t end);
   void cut_after_stray_comment();
   void divide_whole_children(std::uint64_t end);
 

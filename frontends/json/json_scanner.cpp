@@ -62,7 +62,6 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
     const char c = *pointer(scanned_);
     if (c == '\n' && context_ >= Context::block_comment && !may_pass_line_in_comment()) return;
     const Context before = std::exchange(context_, after(context_, c));
-    if (before == Context::slash) is_comment_believed_ = false;
     if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
     if (levels_.size() == 1 && text::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
       levels_[0].boundary = scanned_ + 1;
@@ -72,13 +71,13 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
 
 // Otherwise the scan stops.
 bool JsonScanner::may_pass_line_in_comment() {
-  if (is_comment_believed_ || !prototype_.is_line_oriented) return true;
+  if (!prototype_.is_line_oriented) return true;
   switch (stray_comments_.judge(window().substr(scanned_ - window_start()), scanned_, is_done())) {
-    case StrayComments::Verdict::comment: is_comment_believed_ = true; break;
+    case StrayComments::Verdict::comment: return true;
     case StrayComments::Verdict::stray: stop_.reason = Stop::Reason::stray_comment; break;
     case StrayComments::Verdict::undecided: stop_.reason = Stop::Reason::needs_more_text; break;
   }
-  return is_comment_believed_;
+  return false;
 }
 
 Cutter::Context JsonScanner::after(Context context, char c) {
@@ -109,7 +108,7 @@ bool JsonScanner::note(char c, std::uint64_t offset) {
   if (c == ',') {
     if (levels_.size() > 1) levels_.back().boundary = offset + 1;
   } else if (c == '{' || c == '[') {
-    if (levels_.size() > kMaxDepth) stop_.reason = Stop::Reason::too_deep;
+    if (levels_.size() > kMaxDepth) stop_ = {Stop::Reason::too_deep, offset, offset};
     levels_.push_back({0, offset + 1, offset + 1});
   } else if (levels_.size() == streamed_ + 1 && streamed_ > 0) {
     stop_ = {Stop::Reason::streamed_value_closes, offset, offset + 1};

@@ -24,7 +24,6 @@ class JsonScanner : public Cutter {
 
   Stop stop_;
   StrayComments stray_comments_;
-  bool is_comment_believed_ = false;  // The one that the scan is in.
 };
 
 }  // namespace barq::front

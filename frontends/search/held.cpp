@@ -87,7 +87,7 @@ void HeldText::start(const PieceSource* source) {
 }
 
 void HeldText::add(const Piece& piece) {
-  if (source_->can_reread()) return;
+  if (piece.text.empty() || source_->can_reread()) return;
   if (spool_.size() == 0) first_ = piece.offset;
   assert(piece.offset == first_ + spool_.size());
   spool_.append(piece.text);

@@ -123,7 +123,7 @@ void OpenValues::close_innermost() {
   path_.resize(open_.back().outer_path_size);
   open_.pop_back();
   recalled_ = {};
-  if (open_.empty()) bindable_.clear();
+  if (open_.empty()) clear();
 }
 
 // To the value around it, a streamed value is one more child, for which its skeleton stands in.

@@ -42,7 +42,11 @@ bool survives(Job& job, const Task& task) {
   } catch (const std::bad_alloc&) {
     job.scan = {};  // Room for the message.
   }
-  job.piece = {.type = Piece::Type::failed, .offset = job.piece.offset, .message = message};
+  job.piece = {.type = Piece::Type::failed,
+               .offset = job.piece.offset,
+               .encoding = job.piece.encoding,
+               .source_bytes = job.piece.source_bytes,
+               .message = message};
   job.opened.reset();
   job.opening_fault.reset();
   job.scan = {};

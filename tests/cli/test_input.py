@@ -221,6 +221,12 @@ def test_a_stray_comment_opener_is_not_closed_by_a_later_record(barq, start, las
     assert (run.out, run.err) == ("3\n", f"-:2:{len(start) + 1}: the comment has no end\n")
 
 
+@pytest.mark.parametrize("bad, errors", [("[" * 10_001 + "\n", 1), ('{"a":{"b":[1\n' * 4000, 4000)], ids=["deep", "many"])
+def test_deep_or_cut_lines_cost_only_themselves_beside_a_comment(barq, bad, errors):
+    run = barq("--total", "--format=jsonl", "{n: _}", input='/* c */\n{"n":1}\n' + bad + '{"n":2}\n')
+    assert (run.out, run.err.count("\n")) == ("2\n", errors)
+
+
 def test_an_encoding_that_holds_characters_back(barq):
     assert barq.out("--encoding", "CP1258", "{a: 1}", input='{"a":1}') == '{"a":1}\n'
 

@@ -89,6 +89,12 @@ def test_output_may_be_far_larger_than_memory(barq):
     assert barq.out("repeats", "--top", "1", name, limits=limits).startswith("2 times, 2001 nodes: [[[")
 
 
+def test_the_text_of_streamed_records_does_not_pile_up(barq):
+    record = '{"a":[' + '"xxxxxxxxxxxxxxxxxxxxxxxxxxxxxx",' * 80_000 + "0]}\n"
+    run = barq("{id: 1, ...}", input=record * 6, limits={resource.RLIMIT_FSIZE: 6 << 20})
+    assert (run.returncode, run.err) == (1, "")
+
+
 def test_large_patterns(barq):
     members = {f"key{n}": n % 3 for n in range(5000)}
     changed = {**dict(reversed(members.items())), "key7": "other", "new": 1}

@@ -70,7 +70,9 @@ class RepeatCollector::Counter : public Gatherer {
 };
 
 RepeatCollector::RepeatCollector(std::uint64_t min_size)
-    : Collector({.details = {true, false, false, false}, .each_unit = true, .one_piece_at_a_time = true}),
+    : Collector({.details = {.place = true, .node = false, .bindings = false},
+                 .each_unit = true,
+                 .one_piece_at_a_time = true}),
       min_size_(min_size) {}
 
 std::unique_ptr<Gatherer> RepeatCollector::make_gatherer() { return std::make_unique<Counter>(*this); }

@@ -8,7 +8,7 @@
 namespace barq::front {
 
 struct IndexSizes {
-  PieceSizes pieces = {.awaits_line_end = true};
+  CutOptions pieces = {.awaits_line_end = true};
   std::size_t segment = std::size_t{8} << 20;  // Bytes of text. A thread needs some ten to thirty times as much memory.
 };
 

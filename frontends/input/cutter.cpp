@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character becomes in UTF-8.
 }
 
-Cutter::Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype)
+Cutter::Cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype)
     : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {
   // A file that is one piece anyway needs no scan for its nesting.
   if (const std::uint64_t size = source_->known_size(); size <= sizes.whole_value)

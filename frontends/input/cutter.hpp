@@ -24,7 +24,7 @@ namespace barq::front {
 class Cutter : public PieceSource {
  public:
   // `prototype` has the fields that all pieces share.
-  Cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype);
+  Cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype);
 
   Flow next(Piece& piece) override;
   bool is_exhausted() const override { return is_done_ && ready_.empty(); }
@@ -83,7 +83,7 @@ class Cutter : public PieceSource {
   // Goes on through the line break, if only spaces stand before it, so that a record keeps its own.
   std::uint64_t with_line_end(std::uint64_t offset) const;
 
-  PieceSizes sizes_;
+  CutOptions sizes_;
   Piece prototype_;
   std::vector<Level> levels_;  // The first is the level of the records, and the streamed values come next.
   std::size_t streamed_ = 0;   // How many streamed values are open.

@@ -36,7 +36,7 @@ class DocumentFormat {
   const Traits traits;
 
   // Reading. `prototype` has the fields that all the pieces share.
-  virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+  virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                                    Piece prototype) const = 0;
   virtual std::unique_ptr<Reader> make_reader() const = 0;
   // Throws ReadError if the format's standard does not allow text in this form.

@@ -73,7 +73,8 @@ class PieceSource {
   virtual void reread(std::uint64_t offset, char* out, std::size_t size) const = 0;
 };
 
-struct PieceSizes {
+// How a stream is cut.
+struct CutOptions {
   std::size_t piece = std::size_t{128} << 10;      // Fits the cache, and is quick to read again from an index.
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
   bool awaits_line_end = false;     // A record is held back until it is known whether a line break follows it.

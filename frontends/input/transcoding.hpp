@@ -45,7 +45,8 @@ class SourceBytes {
   void drop_before(std::uint64_t offset);
   // Moves the bytes before the offset out of memory, where there are many.
   void set_aside_before(std::uint64_t offset);
-  // Gives what lies in [begin, end). If `begin` has been passed, it is where nothing has been dropped since.
+  // Gives what lies in [begin, end). If `begin` is behind the last offset, it must be that of the last `drop_before`,
+  // and the bytes set aside since then come first.
   std::string take(std::uint64_t begin, std::uint64_t end);
 
  private:

@@ -25,7 +25,7 @@ constexpr std::size_t kLongLine = std::size_t{1} << 20;
 
 class JsonCutter : public JsonScanner {
  public:
-  JsonCutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes, Piece prototype)
+  JsonCutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype)
       : JsonScanner(std::move(source), sizes, std::move(prototype)), is_decided_(prototype_.is_line_oriented) {}
 
  private:
@@ -183,7 +183,7 @@ class JsonCutter : public JsonScanner {
 
 }  // namespace
 
-std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                               Piece prototype) {
   return std::make_unique<JsonCutter>(std::move(source), sizes, std::move(prototype));
 }

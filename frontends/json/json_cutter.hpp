@@ -5,7 +5,7 @@
 namespace barq::front {
 
 // If the prototype is not line-oriented, the text itself may still show that it is.
-std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                               Piece prototype);
 
 }  // namespace barq::front

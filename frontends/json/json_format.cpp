@@ -29,7 +29,7 @@ class JsonFormat final : public DocumentFormat {
  public:
   constexpr JsonFormat() : DocumentFormat({.number = 0, .scalars = engine::Scalars::typed, .root_has_step = false}) {}
 
-  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
     return make_json_cutter(std::move(source), sizes, std::move(prototype));
   }

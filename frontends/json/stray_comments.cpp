@@ -41,17 +41,17 @@ StrayComments::Verdict StrayComments::judge(std::string_view rest, std::uint64_t
     if (line_end == std::string_view::npos && !has_ended && in_reach.size() == rest.size()) return Verdict::undecided;
     judge_end(rest, offset, closer, std::min(line_end, in_reach.size()));
   }
-  return false_end_hides_from_ > offset ? Verdict::stray : Verdict::comment;
+  return last_hidden_record_ > offset ? Verdict::stray : Verdict::comment;
 }
 
 void StrayComments::judge_end(std::string_view rest, std::uint64_t offset, std::size_t closer, std::size_t line_end) {
   judged_end_ = offset + closer;
-  false_end_hides_from_ = 0;
+  last_hidden_record_ = 0;
   const std::size_t last_line = rest.rfind('\n', closer) + 1;
   if (looks_meant(rest.substr(last_line, line_end - last_line), closer - last_line)) return;
-  for (std::size_t end = line_end; end > 0 && false_end_hides_from_ == 0;) {
+  for (std::size_t end = line_end; end > 0 && last_hidden_record_ == 0;) {
     const std::size_t start = rest.rfind('\n', end - 1) + 1;
-    if (checker_.accepts(rest.substr(start, end - start))) false_end_hides_from_ = offset + start;
+    if (checker_.accepts(rest.substr(start, end - start))) last_hidden_record_ = offset + start;
     end = start - 1;
   }
 }

@@ -22,8 +22,9 @@ namespace barq::front {
 struct Needs {
   enum class Records : std::uint8_t { none, with_hit, without_hit };
 
-  bool each_hit = false;                           // Otherwise, only how many there are.
-  Details details = {false, false, false, false};  // Of each hit. `place` is also for any other note about a node.
+  bool each_hit = false;  // Otherwise, only how many there are.
+  // Of each hit. Its `place` asks for the record and the path of every note about a node.
+  Details details = {.place = false, .node = false, .bindings = false};
   bool document_order = false;       // A value's notes before those from inside it, even if it is streamed.
   bool each_unit = false;            // Every tree, whether it has a hit or not.
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.

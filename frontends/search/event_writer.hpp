@@ -22,7 +22,8 @@ class EventWriter final : public Notes {
   // The tree that notes are about from now on. Its roots are a record, or the next children of the innermost streamed
   // value, among which they are counted.
   void start_unit(const engine::Tree& tree, bool is_record);
-  // A child for which no tree was built. Returns how many of that name came before it in the piece.
+  // A child for which no tree was built. Returns how many in the piece came before it, of those that a path counts it
+  // among.
   std::uint64_t count_child(std::string_view counted_name);
 
   // These two may throw ScanInterrupted.

@@ -23,8 +23,8 @@ struct Program {
 
 struct Setup {
   SearchOptions options;
-  PieceSizes sizes = {};
-  // The bytes of notes that a piece may gather before its turn. One of over 512 KiB gets more, in proportion.
+  CutOptions sizes = {};
+  // The bytes of notes that a piece may gather before its turn. A piece of over 512 KiB may gather more.
   std::size_t note_allowance = std::size_t{8} << 20;
 
   std::uint64_t most_per_file() const { return options.max_per_file.value_or(~std::uint64_t{0}); }
@@ -59,8 +59,10 @@ struct Event {
   };
 
   Type type = Type::note;
-  bool has_counted_step = false;  // A note's path starts with a step that depends on earlier pieces.
-  std::uint32_t record = 0;       // From 0.
+  // A note's path starts with a position, such as /3 or /item[4], to which the siblings in earlier pieces must be
+  // added.
+  bool has_counted_step = false;
+  std::uint32_t record = 0;  // From 0.
   std::uint32_t siblings_before = 0;
   Extent place = {};
   // For a record or reject, a range of the piece. For all else, of the job's `text`: a message, or a note after the

@@ -11,7 +11,7 @@ using engine::Tree;
 
 namespace {
 
-bool is_candidate(const StreamedValue& value) { return value.skeleton && value.skeleton->may_match(); }
+bool is_possible_match(const StreamedValue& value) { return value.skeleton && value.skeleton->may_match(); }
 
 }  // namespace
 
@@ -23,16 +23,17 @@ void OpenValues::clear() {
   recalled_ = {};
 }
 
-// A value never becomes a candidate again, so the search goes on from where it last stopped.
+// A value that is ruled out stays so, so the search goes on from where it last stopped.
 bool OpenValues::may_match() {
-  first_candidate_ = std::min(first_candidate_, open_.size());
-  while (first_candidate_ < open_.size() && !is_candidate(*open_[first_candidate_].value)) ++first_candidate_;
-  return first_candidate_ < open_.size();
+  first_possible_match_ = std::min(first_possible_match_, open_.size());
+  while (first_possible_match_ < open_.size() && !is_possible_match(*open_[first_possible_match_].value))
+    ++first_possible_match_;
+  return first_possible_match_ < open_.size();
 }
 
-std::size_t OpenValues::count_candidates() const {
+std::size_t OpenValues::count_possible_matches() const {
   return static_cast<std::size_t>(
-      std::ranges::count_if(open_, [](const OpenValue& open) { return is_candidate(*open.value); }));
+      std::ranges::count_if(open_, [](const OpenValue& open) { return is_possible_match(*open.value); }));
 }
 
 std::uint64_t OpenValues::children_named(std::string_view counted_name) const {
@@ -56,7 +57,7 @@ void OpenValues::open(const Job& job, const Start& start) {
   } else if (format.traits.root_has_step) {
     format.append_counted_step(path_, format.counted_name(opening.header, 0), 0);
   }
-  first_candidate_ = std::min(first_candidate_, open_.size());
+  first_possible_match_ = std::min(first_possible_match_, open_.size());
   open_.push_back(std::move(open));
 }
 

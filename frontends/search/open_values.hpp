@@ -35,7 +35,7 @@ class OpenValues {
   std::size_t depth() const { return open_.size(); }
   // Whether some rule may still match one of them, and how many such values there are.
   bool may_match();
-  std::size_t count_candidates() const;
+  std::size_t count_possible_matches() const;
 
   // These three are about the innermost value.
   std::string_view path() const { return path_; }
@@ -77,7 +77,7 @@ class OpenValues {
   const SearchContext& context_;
   Worker& worker_;
   std::vector<OpenValue> open_;
-  std::size_t first_candidate_ = 0;  // No value before this one can match.
+  std::size_t first_possible_match_ = 0;  // No value before this one can match.
   std::string path_;
   HeldText held_text_;
   std::vector<Source> bindable_;  // The closed values of this record that a variable may stand for, by their tickets.

@@ -224,9 +224,10 @@ bool Sequencer::merge(const Place& place, std::string_view note) {
 }
 
 // What was found before a fault stands. But the open values around it might have matched, and would have come first,
-// so under a limit they keep their places. The limit is then not reached, and the fault is reported.
+// so under a limit one result is reserved for each, and notes beyond the rest are dropped. The limit is then not
+// reached, and the fault is reported.
 void Sequencer::release_notes_before_fault() {
-  const std::size_t undecided = open_.count_candidates();
+  const std::size_t undecided = open_.count_possible_matches();
   held_notes_.release([&](const Place& place, std::string_view note) {
     return results_.room_in_file() > undecided && merge(place, note);
   });

@@ -7,7 +7,7 @@
 // it. So while an open value may still match, notes are held, and the value's own are put in front of them.
 //
 // After a fault that a piece cannot get past, the rest of the record is passed over. Unless the input is line-oriented,
-// the next record cannot be found, and so is the rest of the file.
+// the next record cannot be found, so the rest of the file is passed over too.
 #pragma once
 
 #include "frontends/search/open_values.hpp"

@@ -15,7 +15,7 @@ using namespace std::string_view_literals;
 class DetectingSource : public PieceSource {
  public:
   DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
-                  const PieceSizes& sizes)
+                  const CutOptions& sizes)
       : open_(std::move(open)),
         format_(format),
         chosen_encoding_(options.encoding),
@@ -116,7 +116,7 @@ class DetectingSource : public PieceSource {
   Format format_;
   std::string chosen_encoding_;
   bool strict_;
-  PieceSizes sizes_;
+  CutOptions sizes_;
   Stage stage_ = Stage::compression;
   Encoding encoding_;
   std::shared_ptr<SourceBytes> source_bytes_;
@@ -128,13 +128,13 @@ class DetectingSource : public PieceSource {
 }  // namespace
 
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
-                                         const ReadOptions& options, const PieceSizes& sizes) {
+                                         const ReadOptions& options, const CutOptions& sizes) {
   const Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
   return std::make_unique<DetectingSource>(std::move(open), format, options, sizes);
 }
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
-                                              const PieceSizes& sizes) {
+                                              const CutOptions& sizes) {
   return make_source([path] { return std::make_shared<FileSource>(path); }, path, options, sizes);
 }
 

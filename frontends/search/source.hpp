@@ -16,10 +16,10 @@ constexpr std::string_view kIndexMagic{
 
 // Nothing is opened before the first piece is asked for. `open` may throw ReadError.
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
-                                         const ReadOptions& options, const PieceSizes& sizes);
+                                         const ReadOptions& options, const CutOptions& sizes);
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
-                                              const PieceSizes& sizes);
+                                              const CutOptions& sizes);
 
 // Gives one failed piece.
 std::unique_ptr<PieceSource> make_failed_source(std::string message);

@@ -60,7 +60,7 @@ class Worker {
   Gatherer* gatherer_ = nullptr;
   const query::SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
   engine::Cost ceiling_ = 0;
-  std::uint64_t room_ = 0;  // No file can take more results from one piece than this many more.
+  std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
 };
 
 }  // namespace barq::front

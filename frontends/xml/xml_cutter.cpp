@@ -121,7 +121,7 @@ class XmlCutter : public Cutter {
 
 }  // namespace
 
-std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                              Piece prototype) {
   return std::make_unique<XmlCutter>(std::move(source), sizes, std::move(prototype));
 }

@@ -4,7 +4,7 @@
 
 namespace barq::front {
 
-std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                              Piece prototype);
 
 }  // namespace barq::front

@@ -23,7 +23,7 @@ class XmlFormat final : public DocumentFormat {
  public:
   constexpr XmlFormat() : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true}) {}
 
-  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const PieceSizes& sizes,
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
     return make_xml_cutter(std::move(source), sizes, std::move(prototype));
   }

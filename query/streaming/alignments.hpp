@@ -1,14 +1,16 @@
 // How far a pattern with `...` among its items has got in the children that have gone by.
 //
-// While variables are free, that is one column of the alignment table: for each j, the least cost at which the first j
-// items can be aligned with the children so far. The column says all that the past means for the future, so if it is
-// the same after child 900 as after child 3, the children in between might as well not be there.
+// While variables are free, that is one column of the alignment table. Its row j has the least cost at which the first
+// j items can be aligned with the children so far, and is *alive* while that cost is within the bound. The column says
+// all that the past means for the future. So if it is the same after child 900 as after child 3, the children in
+// between might as well not be there.
 //
-// Values for the variables only rule alignments out. A child is *bindable* if an alignment pairs it with an item in
-// which a variable matters, and is still alive a few children later. Such a child is always kept. Over the others,
-// only the items without variables can make progress, and that is the same for all values of the variables, except
-// for the row in which it starts. So from the last child that had to be kept, one more column is followed for each row
-// that was alive there.
+// Giving the variables values only rules alignments out. A child is *bindable* if an alignment pairs it with an item
+// that has a variable, and is still alive a few children later. Such a child is always kept. Between two kept children,
+// only items without variables can make progress, and they make the same progress whatever the values are. But which
+// rows are really alive does depend on them: in `[$x, ..., 1, ..., $x, ..., 2, ...]` the 2 counts for some values of
+// $x, and for others the second $x is still to come. So a stretch of children may be dropped only if it changes nothing
+// from any row by itself. *Tracing* keeps one more column for each row that was alive after the last kept child.
 #pragma once
 
 #include "engine/edit/column.hpp"

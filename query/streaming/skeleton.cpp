@@ -29,7 +29,7 @@ void Skeleton::add_children(std::span<const std::uint32_t> children, const engin
   kept_by_summary_.resize(summaries_.size());
   for (std::size_t place = 0; place < children.size() && wants_children(); ++place) {
     undecided_.push_back({own_numbers[children[place]], place, nullptr});
-    if (undecided_.size() > plan_.lookahead()) decide_first(ceiling, false, copy_child);
+    if (undecided_.size() > plan_.lookahead()) decide_oldest(ceiling, false, copy_child);
   }
   if (!wants_children()) undecided_.clear();
   for (Undecided& child : undecided_) {
@@ -41,7 +41,7 @@ void Skeleton::add_children(std::span<const std::uint32_t> children, const engin
 
 const Fragment& Skeleton::finish(Cost ceiling, std::size_t ticket) {
   const auto all_are_copied = [](std::size_t /*place*/, Fragment& /*into*/) { engine::unreachable(); };
-  while (!undecided_.empty() && wants_children()) decide_first(ceiling, true, all_are_copied);
+  while (!undecided_.empty() && wants_children()) decide_oldest(ceiling, true, all_are_copied);
   undecided_.clear();
   kept_.tree.append_copy(header_, header_.children_end(value_), header_.length());
   if (plan_.may_be_bound()) kept_.stand_ins = {{value_, ticket}};
@@ -49,7 +49,7 @@ const Fragment& Skeleton::finish(Cost ceiling, std::size_t ticket) {
 }
 
 // The last few children have no full lookahead, and are simply kept.
-void Skeleton::decide_first(Cost ceiling, bool is_near_end, CopyChild copy_child) {
+void Skeleton::decide_oldest(Cost ceiling, bool is_near_end, CopyChild copy_child) {
   const std::uint32_t summary = undecided_.front().summary;
   const bool is_claimed = claim_for_unordered(summary);
   const bool must_keep = is_claimed || is_near_end || plan_.keeps_all() || is_needed_for_size(ceiling) ||
@@ -60,7 +60,7 @@ void Skeleton::decide_first(Cost ceiling, bool is_near_end, CopyChild copy_child
       alignments.stop_tracing();
       alignments.read(ChildSummary(summaries_[summary]), ceiling);
     }
-    keep_first(copy_child);
+    keep_oldest(copy_child);
   } else if (!alignments_.empty()) {
     keep_unless_detour(ceiling, copy_child);
   } else {
@@ -99,7 +99,7 @@ bool Skeleton::is_bindable_in_order(Cost ceiling) {
       alignments_, [&](Alignments& alignments) { return alignments.is_bindable(child, following_, ceiling); });
 }
 
-void Skeleton::keep_first(CopyChild copy_child) {
+void Skeleton::keep_oldest(CopyChild copy_child) {
   const Undecided& child = undecided_.front();
   if (child.copy) {
     kept_.append(*child.copy);
@@ -119,7 +119,7 @@ void Skeleton::keep_unless_detour(Cost ceiling, CopyChild copy_child) {
   describe_state(1);
   const auto earlier = checkpoint_of_state_.find(state_);
   if (earlier == checkpoint_of_state_.end()) {
-    keep_first(copy_child);
+    keep_oldest(copy_child);
     add_checkpoint();
     return;
   }

@@ -10,7 +10,7 @@
 // so the bindings are the same too. tests/unit/skeleton_test.cpp checks just this.
 //
 // The plan (skeleton_plan.hpp) lists those patterns as *trials*, and sums each child up by what the trials' parts cost
-// on it. With k edits allowed, a child is kept if one of these rules asks for it:
+// on it. With k edits allowed, a child is kept if one of three retention rules asks for it:
 //
 // - Closed, for a trial without `...` that names w children: the first w + k + 1. With that many it cannot match,
 //   and with fewer the skeleton is the whole value.
@@ -22,7 +22,8 @@
 // Two more cases keep children whatever they are. Inserting the value costs its size, so it must stay larger than k
 // nodes. And a value that a repeated variable may stand for is compared whole, so all of it is kept.
 //
-// No rule minds a child that it did not ask for, as long as it is told of it, so their choices can be combined.
+// Keeping more children than a retention rule asks for does no harm, as long as the alignments read all that are kept.
+// Whether a variable can take a child may show only in the next few, so each is decided after that *lookahead*.
 #pragma once
 
 #include <atomic>
@@ -70,12 +71,12 @@ class Skeleton {
     const std::string* state;
   };
 
-  void decide_first(engine::Cost ceiling, bool is_near_end, CopyChild copy_child);
+  void decide_oldest(engine::Cost ceiling, bool is_near_end, CopyChild copy_child);
   bool is_needed_for_size(engine::Cost ceiling) const;
   bool is_needed_by_closed(engine::Cost ceiling) const;
   bool claim_for_unordered(std::uint32_t summary);
   bool is_bindable_in_order(engine::Cost ceiling);
-  void keep_first(CopyChild copy_child);
+  void keep_oldest(CopyChild copy_child);
   void keep_unless_detour(engine::Cost ceiling, CopyChild copy_child);
   void describe_state(std::size_t next_child);
   void add_checkpoint();

@@ -1,4 +1,9 @@
 // What can be asked of one streamed value, worked out when it opens. skeleton.hpp explains the idea.
+//
+// A *trial* is a part of a pattern that may be tried on the value, or on its children. Those on the children are its
+// *slots* if their costs have to be known: in `[..., 1, $x, ...]` the list is a trial, and `1` and `$x` are slots.
+//
+// A rule's *bound* is its -k. The *ceiling* is the distance of the last of the --top N so far, and otherwise unbounded.
 #pragma once
 
 #include <cstring>

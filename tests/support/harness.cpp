@@ -77,7 +77,7 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
 }
 
 Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
-                     const barq::SearchOptions& options, const barq::front::PieceSizes& sizes) {
+                     const barq::SearchOptions& options, const barq::front::CutOptions& sizes) {
   Outcome outcome;
   outcome.totals = barq::front::Session(query, {options, sizes}, paths, outcome).run();
   return outcome;

@@ -13,7 +13,7 @@ namespace {
 
 // Returns the number of matches.
 std::size_t compare_with_scan(const Query& query, const std::string& index, const std::string& sources,
-                              const barq::front::PieceSizes& sizes, unsigned threads) {
+                              const barq::front::CutOptions& sizes, unsigned threads) {
   const barq::SearchOptions listing{.details = {.edits = true}, .threads = threads};
   const auto scanned = search_paths(query, {sources}, listing, sizes);
   REQUIRE(search_paths(query, {index}, listing).listing() == scanned.listing());

@@ -50,7 +50,7 @@ Index Index::update(const std::string& path, Handler& handler, const IndexOption
 
 IndexInfo Index::info() const {
   const front::Catalog& catalog = opened_->catalog();
-  IndexInfo info{.version = front::kIndexVersion,
+  IndexInfo info{.version = catalog.version,
                  .compact = catalog.compact,
                  .keep_space = catalog.dialect.keep_space,
                  .paths = catalog.paths,

@@ -165,16 +165,14 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
 
 void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
                  const IndexSizes& sizes) {
-  Catalog catalog{options.compact,
-                  options.read.format,
-                  options.read.encoding,
-                  make_dialect(options.read),
-                  {},
-                  sources,
-                  options.globs,
-                  0,
-                  {},
-                  {}};
+  Catalog catalog;
+  catalog.compact = options.compact;
+  catalog.format = options.read.format;
+  catalog.encoding = options.read.encoding;
+  catalog.dialect = make_dialect(options.read);
+  catalog.paths = sources;
+  catalog.globs = options.globs;
+  catalog.all_files = options.all_files;
   std::error_code ignored;
   catalog.base = std::filesystem::current_path(ignored);
   // A mistyped path must not replace a good index with an empty one.
@@ -198,20 +196,16 @@ void update_index(const std::string& path, const IndexOptions& options, const In
       throw ReadError("it was built from " + file.path + ", which cannot be read again");
     }
   }
-  const std::vector<ListedFile> sources = list_sources(before);
-  auto kept = files_to_keep(before, sources);
-  Builder builder(publisher,
-                  {before.compact,
-                   before.format,
-                   before.encoding,
-                   before.dialect,
-                   before.base,
-                   before.paths,
-                   before.globs,
-                   0,
-                   {},
-                   {}},
-                  options, sizes);
+  Catalog catalog = before;
+  catalog.version = kIndexVersion;
+  catalog.dialect.is_format_1 = false;
+  catalog.segments.clear();
+  catalog.files.clear();
+  const std::vector<ListedFile> sources = list_sources(catalog);
+  // The segments of an earlier format were read by other rules, so all is read again.
+  std::unordered_map<std::string_view, const FileEntry*> kept;
+  if (before.version == kIndexVersion) kept = files_to_keep(before, sources);
+  Builder builder(publisher, std::move(catalog), options, sizes);
   for (const ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];
     if (entry != nullptr) {

@@ -76,15 +76,16 @@ void transfer_range(auto& io, auto& range) {
   io.number(range.size);
 }
 
-void transfer_piece(auto& io, auto& entry) {
+void transfer_piece(auto& io, auto& entry, std::uint32_t version) {
   auto& piece = entry.piece;
-  io.number(piece.type, Piece::Type::rest);
+  io.number(piece.type, Piece::Type::banner);
   io.number(piece.follows, Piece::Follows::value);
   io.format(piece.format);
   for (auto* flag : {&piece.is_last, &piece.is_line_oriented, &piece.has_plain_lines, &piece.is_encoding_certain,
                      &entry.has_records, &entry.has_problems}) {
     io.number(*flag);
   }
+  if (version >= 2) io.number(piece.follows_cr);
   io.text(piece.encoding);
   io.text(piece.message);
   io.number(entry.counts.size, std::uint64_t{1} << 32);
@@ -104,9 +105,14 @@ void transfer(auto& io, auto& catalog) {
   io.number(catalog.compact);
   io.number(catalog.dialect.keep_space);
   io.number(catalog.dialect.strict);
-  io.number(catalog.format, Format::xml);
+  io.number(catalog.format, Format::log);
   io.text(catalog.encoding);
   io.optional_text(catalog.dialect.dtd);
+  if (catalog.version >= 2) {
+    io.number(catalog.dialect.recover);
+    io.list(catalog.dialect.unpack, [&](auto& key) { io.text(key); });
+    io.number(catalog.all_files);
+  }
   io.text(catalog.base);
   io.list(catalog.paths, [&](auto& path) { io.text(path); });
   io.list(catalog.globs, [&](auto& glob) { io.text(glob); });
@@ -181,7 +187,7 @@ std::string write_catalog(const Catalog& catalog) {
 
 void append_piece(FileEntry& file, const PieceEntry& piece) {
   Writer writer{std::move(file.pieces)};
-  transfer_piece(writer, piece);
+  transfer_piece(writer, piece, kIndexVersion);
   file.pieces = std::move(writer.bytes);
 }
 
@@ -190,14 +196,19 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
   std::uint64_t offset = 0;
   for (Loader loader(file.pieces); !loader.is_at_end();) {
     PieceEntry& entry = pieces.emplace_back();
-    transfer_piece(loader, entry);
+    transfer_piece(loader, entry, catalog.version);
     entry.piece.offset = std::exchange(offset, offset + entry.counts.size);
     if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
         entry.end_node > catalog.segments[entry.segment].nodes ||
         entry.counts.size > entry.frame_text_size - entry.offset_in_frame) {
       throw_damaged("a piece lies outside its segment");
     }
-    if (entry.piece.format != pieces[0].piece.format) throw_damaged("a file changes its format");
+    // The format is not yet known where a banner is cut.
+    const Piece* before = pieces.size() > 1 ? &pieces[pieces.size() - 2].piece : nullptr;
+    const bool is_first = before == nullptr || before->type == Piece::Type::banner;
+    if (!is_first && (entry.piece.format != before->format || entry.piece.type == Piece::Type::banner)) {
+      throw_damaged("a file changes its format");
+    }
   }
   return pieces;
 }
@@ -224,6 +235,8 @@ Catalog read_catalog(std::string_view file) {
   const std::string_view bytes = file.substr(header.catalog_offset);
   engine::require_checksum(bytes, 0, header.catalog_checksum);
   Catalog catalog;
+  catalog.version = header.version;
+  catalog.dialect.is_format_1 = header.version == 1;
   Loader loader(bytes);
   transfer(loader, catalog);
   check_references(catalog, header.catalog_offset);

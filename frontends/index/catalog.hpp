@@ -8,7 +8,7 @@
 
 namespace barq::front {
 
-constexpr std::uint32_t kIndexVersion = 1;
+constexpr std::uint32_t kIndexVersion = 2;  // That which is written. All earlier ones are read.
 constexpr std::size_t kHeaderSize = 48;
 
 struct Range {
@@ -74,6 +74,7 @@ struct FileEntry {
 };
 
 struct Catalog {
+  std::uint32_t version = kIndexVersion;
   bool compact = false;
   Format format = Format::automatic;
   std::string encoding;
@@ -81,12 +82,15 @@ struct Catalog {
   std::string base;  // The working folder that relative paths start from.
   std::vector<std::string> paths;
   std::vector<std::string> globs;
+  bool all_files = false;
   std::uint64_t reused_segments = 0;
   std::vector<SegmentEntry> segments;
   std::vector<FileEntry> files;
 
   // Without the DTD, of which the dialect has the text.
-  ReadOptions read_options() const { return {format, encoding, {}, dialect.keep_space, dialect.strict}; }
+  ReadOptions read_options() const {
+    return {format, encoding, {}, dialect.keep_space, dialect.strict, dialect.recover, dialect.unpack};
+  }
 };
 
 // Throws ReadError.

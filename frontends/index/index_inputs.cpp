@@ -137,6 +137,9 @@ void require_same_reading(const Catalog& catalog, const ReadOptions& read, const
   if (read.keep_space != catalog.dialect.keep_space)
     refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
   if (read.strict && !catalog.dialect.strict) refuse("--strict", "without it");
+  if (read.recover && !catalog.dialect.recover) refuse("--recover", "without it");
+  if (!read.unpack.empty() && !std::ranges::is_permutation(read.unpack, catalog.dialect.unpack))
+    refuse("--unpack", "otherwise");
   if (read.format != Format::automatic && read.format != catalog.format) refuse("--format", "otherwise");
   if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.encoding)) {
     refuse("--encoding", "otherwise");

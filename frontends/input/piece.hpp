@@ -39,6 +39,7 @@ struct Piece {
     broken,  // The record cannot go on, and all its streamed values end.
     failed,  // The file cannot go on.
     rest,    // Text of a broken record.
+    banner,  // Text above the first record. Its message, if it has one, is a warning.
   };
   // In a JSON container: what stands just before the piece.
   enum class Follows : std::uint8_t { opening, comma, value };
@@ -50,6 +51,7 @@ struct Piece {
   bool is_line_oriented = false;           // After a fault, the next line starts a record.
   bool has_plain_lines = false;            // It holds no block comment, so its lines can be told apart without parsing.
   bool is_encoding_certain = false;
+  bool follows_cr = false;  // So a line feed at its start ends no further line.
   std::uint64_t offset = 0;
   std::string_view text = {};
   std::shared_ptr<const Block> block = {};

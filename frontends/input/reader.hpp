@@ -4,6 +4,7 @@
 #include <barq/query.hpp>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "engine/tree.hpp"
 #include "frontends/input/piece.hpp"
@@ -38,6 +39,13 @@ struct Dialect {
   bool keep_space = false;
   bool strict = false;
   std::optional<std::string> dtd;
+  bool recover = false;
+  std::vector<std::string> unpack = {};
+  // The text is from an index of format 1, whose trees were read by narrower rules. It must be read by those again.
+  bool is_format_1 = false;
+
+  // Whether malformed text is read where its meaning is plain.
+  bool repairs() const { return !strict && !is_format_1; }
 };
 
 // One thread at a time may use a reader. Trees point into the piece and into the reader, until the next unit is read.

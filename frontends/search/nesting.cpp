@@ -15,7 +15,8 @@ void Nesting::place(Job& job, Readers& readers) {
   job.depth = open_.size();
   job.outer = open_.empty() ? nullptr : open_.back();
   switch (job.piece.type) {
-    case Piece::Type::run: return;
+    case Piece::Type::run:
+    case Piece::Type::banner: return;
     case Piece::Type::open: return open(job, readers);
     case Piece::Type::close:
       // A cutter never does this, but the pieces may come from an index.

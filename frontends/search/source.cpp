@@ -149,7 +149,10 @@ Dialect make_dialect(const ReadOptions& options) {
                             (!is_known_encoding(encoding) && !is_known_encoding(normal_encoding_name(encoding))))) {
     throw OptionError("unknown encoding '" + encoding + "'; `iconv -l` lists the names");
   }
-  Dialect dialect{options.keep_space, options.strict, {}};
+  if (options.strict && (options.format == Format::json5 || options.format == Format::log)) {
+    throw OptionError("--strict reads only standard JSON and XML, so it goes with neither --format json5 nor log");
+  }
+  Dialect dialect{options.keep_space, options.strict, {}, options.recover, options.unpack};
   try {
     if (!options.dtd.empty()) dialect.dtd = read_whole_file(options.dtd);
   } catch (const ReadError& error) {

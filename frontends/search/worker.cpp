@@ -125,6 +125,9 @@ void Worker::scan_text() {
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
+      case Piece::Type::banner:
+        if (!piece.message.empty()) add_problem(Event::Type::warning, {piece.text.size(), piece.message});
+        return;
       case Piece::Type::failed:
       case Piece::Type::rest: return;
     }

@@ -75,7 +75,7 @@ def test_a_failed_lock_or_close_leaves_the_old_index(barq, index, call, cause):
 
 def test_newer_and_piped_indexes(barq, index):
     data = (barq.folder / index).read_bytes()
-    assert "newer barq" in barq.error("_", barq.write("new.barq", data[:8] + b"\2" + data[9:]))
+    assert "newer barq" in barq.error("_", barq.write("new.barq", data[:8] + b"\3" + data[9:]))
     assert "this is an index" in barq.error("_", input=data)
     assert barq.out("_", barq.write("other-name", data)) == barq.out("_", index)
 

@@ -13,6 +13,7 @@ struct IndexOptions {
   unsigned threads = 0;
   // Called now and then, on the calling thread, with the bytes read so far. If it throws, nothing is published.
   std::function<void(std::uint64_t)> on_progress = {};
+  bool all_files = false;  // As in SearchOptions.
 };
 
 struct IndexInfo {

@@ -36,10 +36,10 @@ struct QueryOptions {
   std::string engine = "auto";
 };
 
-enum class Format : std::uint8_t { automatic, json, json_lines, xml };
+enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };
 
-// What a file's extension says, looking through .gz and .zst. A search of a folder takes the files for which this is
-// not `automatic`.
+// What a file's extension says, looking through those of compression and rotation, as in a.json.2.gz. A search of a
+// folder takes the files for which this is not `automatic`, and judges some others by their content.
 BARQ_API Format format_by_extension(std::string_view path);
 
 // How bytes become trees.
@@ -49,6 +49,8 @@ struct ReadOptions {
   std::string dtd = {};               // The path of the one external DTD that may be read.
   bool keep_space = false;
   bool strict = false;
+  bool recover = false;  // The matches that are complete before a fault stand, and a broken DTD is skipped.
+  std::vector<std::string> unpack = {};  // Under these keys, a JSON string that holds an object or array is that value.
 };
 
 // A compiled pattern or rule set. It is immutable and cheap to copy, and any number of threads may use it at once.

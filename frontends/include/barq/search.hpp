@@ -73,13 +73,14 @@ struct SearchOptions {
   unsigned threads = 0;                            // 0: one for each processor.
   bool validate = true;                            // If not, text that cannot hold a match may go unchecked.
   bool report_rejects = false;
+  bool all_files = false;  // Judge each file of a folder by its content, if its name says nothing.
 };
 
 struct FileSummary {
   std::string_view file;
   std::uint64_t matches = 0;
   std::uint64_t records = 0;  // Unreadable ones too. Without validation, only if Details::place is set.
-  std::uint64_t lines = 0;    // Line feeds read.
+  std::uint64_t lines = 0;    // Line breaks read.
 };
 
 struct Totals {
@@ -87,6 +88,7 @@ struct Totals {
   std::uint64_t files = 0;
   std::uint64_t bytes = 0;
   std::uint64_t errors = 0;
+  std::uint64_t files_passed_over = 0;  // In folders, for their name or their content.
 };
 
 class BARQ_API Handler {

@@ -51,6 +51,22 @@ struct GenericKernels {
     return count + static_cast<std::size_t>(__builtin_popcountll(rest));
   }
 
+  static std::size_t count_line_breaks(const char* text, std::size_t size, bool follows_cr) {
+    std::size_t count = 0;
+    std::uint64_t carry = follows_cr ? 1 : 0;
+    const auto breaks_in = [&](const char* start) {
+      const Block block(start);
+      const std::uint64_t returns = block.equal('\r');
+      const std::uint64_t breaks = returns | (block.equal('\n') & ~(returns << 1 | carry));
+      carry = returns >> 63;
+      return breaks;
+    };
+    std::size_t at = 0;
+    for (; at + 64 <= size; at += 64) count += static_cast<std::size_t>(__builtin_popcountll(breaks_in(text + at)));
+    const std::uint64_t rest = breaks_in(text + at) & ((std::uint64_t{1} << (size - at)) - 1);
+    return count + static_cast<std::size_t>(__builtin_popcountll(rest));
+  }
+
   static std::size_t find_control(const char* text, std::size_t size) {
     for (std::size_t at = 0; at < size; at += 64) {
       const Block block(text + at);
@@ -78,7 +94,7 @@ struct GenericKernels {
   }
 
   static constexpr Kernels named(const char* name) {
-    return {name, find_text, find_symbol, count_byte, find_control, mark_angles, mark_nesting};
+    return {name, find_text, find_symbol, count_byte, count_line_breaks, find_control, mark_angles, mark_nesting};
   }
 };
 

@@ -22,6 +22,8 @@ struct Kernels {
   std::size_t (*find_text)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
   std::size_t (*find_symbol)(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol);
   std::size_t (*count_byte)(const char* text, std::size_t size, char byte);
+  // Counts each CR, and each LF that does not follow one. `follows_cr` is about the byte before the text.
+  std::size_t (*count_line_breaks)(const char* text, std::size_t size, bool follows_cr);
   // The first control character other than tab, CR and LF, or the first 0xEF, which may start U+FFFE or U+FFFF.
   std::size_t (*find_control)(const char* text, std::size_t size);
   void (*mark_angles)(const char* text, std::size_t blocks, std::uint64_t* masks);

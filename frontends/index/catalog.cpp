@@ -89,7 +89,7 @@ void transfer_piece(auto& io, auto& entry, std::uint32_t version) {
   io.text(piece.encoding);
   io.text(piece.message);
   io.number(entry.counts.size, std::uint64_t{1} << 32);
-  io.number(entry.counts.extent.line_feeds);
+  io.number(entry.counts.extent.line_breaks);
   io.number(entry.counts.extent.last_line_size);
   io.number(entry.counts.records);
   io.counts(entry.counts.children);

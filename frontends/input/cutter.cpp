@@ -84,6 +84,7 @@ Piece& Cutter::emit(Piece::Type type, std::uint64_t end) {
   is_block_shared_ = true;
   window_.remove_prefix(piece.text.size());
   window_start_ = end;
+  if (!piece.text.empty()) prototype_.follows_cr = piece.text.back() == '\r';
   prototype_.follows = Piece::Follows::comma;
   if (type == Piece::Type::open) prototype_.follows = Piece::Follows::opening;
   if (type == Piece::Type::close) prototype_.follows = Piece::Follows::value;

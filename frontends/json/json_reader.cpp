@@ -20,11 +20,6 @@ const char* skip_blanks(const char* at, const char* end) {
   return at;
 }
 
-const char* past_line(const char* at, const char* end) {
-  at = std::find(at, end, '\n');
-  return at == end ? end : at + 1;
-}
-
 }  // namespace
 
 void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
@@ -32,6 +27,14 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   follows_ = piece.follows;
   record_start_ = single_lines_until_ = begin_;
   unclosed_from_ = end_;
+  line_end_ = '\0';
+}
+
+const char* JsonReader::past_line(const char* at) {
+  if (line_end_ == '\0')
+    line_end_ = dialect_->is_format_1 || piece_->text.find('\n') != std::string_view::npos ? '\n' : '\r';
+  at = std::find(at, end_, line_end_);
+  return at == end_ ? end_ : at + 1;
 }
 
 bool JsonReader::read_unit(Tree& tree, bool build, Unit& unit) {
@@ -78,7 +81,7 @@ bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   }
   record_start_ = at;
   // These lines have been read as one bad record. Trying that from each of them would be quadratic.
-  if (at < single_lines_until_) end_ = past_line(at, end_);
+  if (at < single_lines_until_) end_ = past_line(at);
   at = build ? read_value<true>(at, tree) : read_value<false>(at, tree);
   if (*record_start_ != '{' && *record_start_ != '[') check_after_scalar(at);
   at_ = skip_blanks(at, end_);
@@ -135,11 +138,11 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   end_ = begin_ + piece_->text.size();
   if (outer_ != nullptr || !piece_->is_line_oriented) return false;
   const char* const start = std::min(record_start_, begin_ + fault.offset);
-  at_ = past_line(start, end_);
+  at_ = past_line(start);
   const std::string_view line = text::trimmed({start, at_});
   const auto continues_record = [&] { return at_ < end_ && text::is_one_of(*at_, " \t}]"); };
   // If all that was read is one more line that could be a record, an indented record follows a cut one.
-  const char* const next_end = past_line(at_, end_);
+  const char* const next_end = past_line(at_);
   const std::string_view next = text::trimmed({at_, next_end});
   const bool is_before_record = next.size() > 1 && text::is_one_of(next.front(), "{[") &&
                                 text::is_one_of(next.back(), "}]") && begin_ + fault.offset >= next_end &&
@@ -147,7 +150,7 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   if (const std::size_t separator = line.find(kRecordSeparator, 1); separator != std::string_view::npos) {
     at_ = line.data() + separator;
   } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record() && !is_before_record) {
-    while (continues_record()) at_ = past_line(at_, end_);
+    while (continues_record()) at_ = past_line(at_);
   } else if (begin_ + fault.offset >= line.data() + line.size()) {
     single_lines_until_ = std::max(single_lines_until_, begin_ + fault.offset);
     fault = {offset_of(line.data() + line.size()), "the line ends inside a value: the record is cut off"};

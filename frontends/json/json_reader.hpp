@@ -26,6 +26,7 @@ class JsonReader : public Reader {
   bool read_record(engine::Tree& tree, bool build, Unit& unit);
   bool read_child(engine::Tree& tree, bool build, Unit& unit);
   const char* skip_between_records(const char* at) const;
+  const char* past_line(const char* at);
   void check_after_scalar(const char* at) const;
   bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
 
@@ -56,6 +57,7 @@ class JsonReader : public Reader {
   const char* record_start_ = nullptr;
   const char* single_lines_until_ = nullptr;
   mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
+  char line_end_ = '\0';  // CR in a piece without any LF. It is found out when a fault first asks.
   std::vector<char> closers_;
   std::string unescaped_;
 };

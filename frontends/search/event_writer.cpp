@@ -17,7 +17,7 @@ void EventWriter::start(Job& job, const SearchContext& context, const Drain* dra
   drain_ = drain;
   const std::size_t usual = context.setup.note_allowance;
   allowance_ = std::max(usual, usual / kLargestUsualPiece * job.piece.text.size());
-  lines_.start(job.piece.text);
+  lines_.start(job.piece, *job.dialect);
   last_child_ = nullptr;
 }
 
@@ -56,7 +56,7 @@ void EventWriter::add(Node node, std::string_view note) {
   make_room();
   Event event{.type = Event::Type::note,
               .record = static_cast<std::uint32_t>(job_->scan.counts.records),
-              .place = {lines_.line_feeds_before(tree_->offset(node))},
+              .place = {lines_.line_breaks_before(tree_->offset(node))},
               .begin = job_->scan.text.size()};
   if (context_->needs().details.place) write_path(node, event);
   add_with_text(event, note);

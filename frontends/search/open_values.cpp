@@ -48,8 +48,8 @@ void OpenValues::open(const Job& job, const Start& start) {
   OpenValue open{
       job.opened, start, {job.piece, start.piece_place, job.outer ? job.outer->opening : nullptr}, path_.size()};
   LineCursor lines;
-  lines.start(job.piece.text);
-  open.start.line = start.piece_place.line_feeds + lines.line_feeds_before(opening.header.offset(opening.value)) + 1;
+  lines.start(job.piece, *job.dialect);
+  open.start.line = start.piece_place.line_breaks + lines.line_breaks_before(opening.header.offset(opening.value)) + 1;
   open.source.opening_piece.text = {};
   open.source.opening_piece.block.reset();
   if (!open_.empty()) {
@@ -173,7 +173,7 @@ const Tree& OpenValues::read_again(const Source& source, const Dialect& dialect)
   } catch (const Fault& fault) {
     // Without validation, this may be the first time that all of the text is checked.
     LineCursor lines;
-    lines.start(recalled_.text);
+    lines.start(recalled_, dialect);
     throw Problem{source.place + lines.extent_before(std::min(fault.offset, recalled_.text.size())), fault.cause, true};
   }
 }

@@ -64,18 +64,34 @@ std::string_view PathCursor::path_to(Node node) {
   }
 }
 
-std::uint64_t LineCursor::line_feeds_before(std::size_t offset) {
-  const auto [first, end] = std::minmax(offset, offset_);
-  const std::size_t between = first == end ? 0 : engine::kernels().count_byte(text_.data() + first, end - first, '\n');
-  line_feeds_ = offset < offset_ ? line_feeds_ - between : line_feeds_ + between;
+void LineCursor::start(const Piece& piece, const Dialect& dialect) {
+  text_ = piece.text;
+  follows_cr_ = piece.follows_cr;
+  counts_cr_ = !dialect.is_format_1;
+  offset_ = 0;
+  line_breaks_ = 0;
+}
+
+std::uint64_t LineCursor::line_breaks_before(std::size_t offset) {
+  if (offset == offset_) return line_breaks_;
+  const std::size_t first = std::min(offset, offset_);
+  const std::size_t size = std::max(offset, offset_) - first;
+  const bool follows_cr = first == 0 ? follows_cr_ : text_[first - 1] == '\r';
+  const std::size_t between = counts_cr_ ? engine::kernels().count_line_breaks(text_.data() + first, size, follows_cr)
+                                         : engine::kernels().count_byte(text_.data() + first, size, '\n');
+  line_breaks_ = offset < offset_ ? line_breaks_ - between : line_breaks_ + between;
   offset_ = offset;
-  return line_feeds_;
+  return line_breaks_;
 }
 
 Extent LineCursor::extent_before(std::size_t offset) {
-  if (line_feeds_before(offset) == 0) return {0, offset};
-  const auto* last = static_cast<const char*>(::memrchr(text_.data(), '\n', offset));
-  return {line_feeds_, static_cast<std::uint64_t>(text_.data() + offset - last - 1)};
+  std::string_view line = text_.substr(0, offset);
+  if (line_breaks_before(offset) == 0) return {0, line.starts_with('\n') ? offset - 1 : offset};
+  for (const char end : std::string_view(counts_cr_ ? "\n\r" : "\n")) {
+    const auto* last = static_cast<const char*>(::memrchr(line.data(), end, line.size()));
+    if (last != nullptr) line = {last + 1, line.data() + line.size()};
+  }
+  return {line_breaks_, line.size()};
 }
 
 }  // namespace barq::front

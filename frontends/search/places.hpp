@@ -44,28 +44,28 @@ class PathCursor {
 
 // A stretch of text, as far as positions after it are concerned.
 struct Extent {
-  std::uint64_t line_feeds = 0;
+  std::uint64_t line_breaks = 0;
   std::uint64_t last_line_size = 0;
 
   Extent operator+(const Extent& next) const {
-    return {line_feeds + next.line_feeds, next.last_line_size + (next.line_feeds == 0 ? last_line_size : 0)};
+    return {line_breaks + next.line_breaks, next.last_line_size + (next.line_breaks == 0 ? last_line_size : 0)};
   }
 };
 
+// A line ends in LF, CR LF or CR.
 class LineCursor {
  public:
-  void start(std::string_view padded_text) { *this = LineCursor(padded_text); }
-  LineCursor() = default;
+  void start(const Piece& piece, const Dialect& dialect);
 
-  std::uint64_t line_feeds_before(std::size_t offset);
+  std::uint64_t line_breaks_before(std::size_t offset);
   Extent extent_before(std::size_t offset);
 
  private:
-  explicit LineCursor(std::string_view text) : text_(text) {}
-
   std::string_view text_;
+  bool follows_cr_ = false;
+  bool counts_cr_ = true;
   std::size_t offset_ = 0;
-  std::uint64_t line_feeds_ = 0;
+  std::uint64_t line_breaks_ = 0;  // Before that offset.
 };
 
 }  // namespace barq::front

@@ -59,7 +59,7 @@ void Sequencer::start_file(const std::string& name, const PieceSource* source) {
 void Sequencer::end_file() {
   held_notes_.clear();
   open_.clear();
-  context_.collector.end_file({results_.file(), results_.found_in_file(), records_, place_.line_feeds}, results_);
+  context_.collector.end_file({results_.file(), results_.found_in_file(), records_, place_.line_breaks}, results_);
 }
 
 void Sequencer::consume(Job& job) {
@@ -197,7 +197,7 @@ bool Sequencer::report_events(const Job& job) {
 
 void Sequencer::report_note(const Job& job, const Event& event) {
   ByteReader in(text_of(event, job.scan.text));
-  Place place{.line = place_.line_feeds + event.place.line_feeds + 1, .order = next_order_, .path = {}};
+  Place place{.line = place_.line_breaks + event.place.line_breaks + 1, .order = next_order_, .path = {}};
   ++next_order_;
   if (context_.needs().details.place) {
     path_ = open_.path();
@@ -239,8 +239,8 @@ void Sequencer::report_problem(const Job& job, const Event& event) {
   if (event.type == Event::Type::warning) {
     if (has_warned_) return;
     has_warned_ = true;
-    results_.report_warning(InputError(cause, {results_.file(), place.line_feeds + 1, place.last_line_size + 1}));
-  } else if (job.piece.type == Piece::Type::failed && place.line_feeds + place.last_line_size == 0) {
+    results_.report_warning(InputError(cause, {results_.file(), place.line_breaks + 1, place.last_line_size + 1}));
+  } else if (job.piece.type == Piece::Type::failed && place.line_breaks + place.last_line_size == 0) {
     // A file that could not be read at all has no line to point at.
     results_.report_error(cause, 0, 0);
   } else {
@@ -250,7 +250,7 @@ void Sequencer::report_problem(const Job& job, const Event& event) {
 
 void Sequencer::report_error(const std::string& cause, const Extent& place) {
   record_has_error_ = true;
-  results_.report_error(cause, place.line_feeds + 1, place.last_line_size + 1);
+  results_.report_error(cause, place.line_breaks + 1, place.last_line_size + 1);
 }
 
 void Sequencer::report_record(const Piece& piece, TextRange range) {

@@ -252,3 +252,10 @@ def test_a_document_with_crlf_matches_itself(barq):
 def test_a_streamed_record_keeps_its_bytes(barq):
     record = b"[" + b'"\xed\x40",' * 1_200_000 + b"1]\n"
     assert barq("--encoding", "cp932", "--select", "1", input=record + b"[2]\n" + record).stdout == record * 2
+
+
+@pytest.mark.parametrize("end", ["\r", "\r\n", "\n"])
+def test_lines_end_in_any_way(barq, end):
+    run = barq("-n", "--format=jsonl", "2", input=end.join(["[1]", "[2]", "[?]", "[2]", ""]))
+    assert (run.out, run.err) == ("-:2:2\n-:4:2\n", "-:3:2: expected a value\n")
+    assert barq.out("-n", "<b/>", input=f"<a>{end}" + f"<c/>{end}" * 400_000 + "<b/></a>") == "-:400002:<b/>\n"

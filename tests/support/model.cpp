@@ -19,7 +19,7 @@ class Writer {
       } else {
         json(value);
       }
-      put(vary({"\n", "\r\n", "\n\n", " "}));
+      put(vary({"\n", "\r\n", "\n\n", " ", "\r "}));
     }
     return out_;
   }
@@ -31,10 +31,10 @@ class Writer {
 
   void put(const std::string& text) {
     out_ += text;
-    line_ += static_cast<int>(std::ranges::count(text, '\n'));
+    line_ += static_cast<int>(std::ranges::count(text, '\n')) + (text.ends_with("\r ") ? 1 : 0);
   }
 
-  void json_space() { put(vary({"", " ", "\n", "\n  ", "/* ]\"\n{ */", "// \"}\n"})); }
+  void json_space() { put(vary({"", " ", "\n", "\r\n  ", "\r ", "/* ]\"\n{ */", "// \"}\n"})); }
 
   void json_string(const std::string& text) {
     put("\"");

@@ -96,8 +96,9 @@ TEST_SUITE("parts") {
       model::Random random(seed);
       std::string padded;
       while (padded.size() < 400 + kPadding)
-        padded += random.one_in(40) ? random.pick({"\x01", "\xEF", "\x80", "\\", "/", "\t", "<", ">", "]", "{", ","})
-                                    : random.pick({"a", "b", "\n", "\""});
+        padded += random.one_in(40)
+                      ? random.pick({"\x01", "\xEF", "\x80", "\\", "/", "\t", "\r", "\r\n", "<", ">", "]", "{", ","})
+                      : random.pick({"a", "b", "\n", "\""});
       const std::string_view text = std::string_view(padded).substr(random.below(64), random.below(300));
       const std::string needle = padded.substr(random.below(400), 1 + random.below(7));
       std::vector<std::uint32_t> symbols(100 + kPadding);
@@ -114,6 +115,12 @@ TEST_SUITE("parts") {
         REQUIRE(own.find_text(text.data(), text.size(), needle.data(), needle.size()) ==
                 std::min(text.find(needle), text.size()));
         REQUIRE(own.count_byte(text.data(), text.size(), '\n') == std::ranges::count(text, '\n'));
+        std::size_t breaks = 0;
+        for (std::size_t at = 0; at < text.size(); ++at) {
+          const bool follows_cr = at == 0 ? seed % 2 == 0 : text[at - 1] == '\r';
+          if (text[at] == '\r' || (text[at] == '\n' && !follows_cr)) ++breaks;
+        }
+        REQUIRE(own.count_line_breaks(text.data(), text.size(), seed % 2 == 0) == breaks);
         REQUIRE(own.find_control(text.data(), text.size()) == std::min(text.find_first_of("\x01\xEF"), text.size()));
         REQUIRE(own.find_symbol(symbols.data(), seed % 100, 7) ==
                 std::find(&symbols[0], &symbols[seed % 100], 7) - &symbols[0]);

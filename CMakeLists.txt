@@ -47,6 +47,9 @@ find_package(PkgConfig REQUIRED)
 foreach(module re2 simdjson expat zlib libzstd libxxhash)
   pkg_check_modules(barq_${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
+# Only their headers are needed to build. The libraries are loaded when a file needs them.
+find_package(BZip2 REQUIRED)
+find_package(LibLZMA REQUIRED)
 
 # A layer sees its own folder and those of the layers that it links, and no other: an include that points the wrong
 # way does not compile.

@@ -3,9 +3,12 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <new>
+
+#include "frontends/input/rare_decompressors.hpp"
 
 namespace barq::front {
 namespace {
@@ -34,6 +37,7 @@ class Gunzip : public Filter {
     stream_.avail_out = room;
     const int status = inflate(&stream_, Z_NO_FLUSH);
     between_members_ = status == Z_STREAM_END;
+    if (status == Z_MEM_ERROR) throw std::bad_alloc();
     if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
       fail(std::string("damaged gzip data: ") + (stream_.msg != nullptr ? stream_.msg : zError(status)));
     }
@@ -65,7 +69,11 @@ class Unzstd : public Filter {
     ZSTD_outBuffer target{out, capacity, 0};
     const std::size_t status = ZSTD_decompressStream(context_.get(), &target, &source);
     between_frames_ = status == 0;
-    if (ZSTD_isError(status) != 0) fail(std::string("damaged zstd data: ") + ZSTD_getErrorName(status));
+    if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) {
+      fail("out of memory for the window that this zstd data needs");
+    } else if (ZSTD_isError(status) != 0) {
+      fail(std::string("damaged zstd data: ") + ZSTD_getErrorName(status));
+    }
     in.remove_prefix(source.pos);
     is_drained_ = target.pos < capacity;
     return target.pos;
@@ -82,12 +90,25 @@ class Unzstd : public Filter {
 
 }  // namespace
 
-std::shared_ptr<ByteSource> gunzip(std::shared_ptr<ByteSource> compressed) {
-  return std::make_shared<Gunzip>(std::move(compressed));
+std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, std::string_view head) {
+  const auto is_in = [&](std::size_t at, char first, char last) {
+    return at < head.size() && head[at] >= first && head[at] <= last;
+  };
+  const bool is_skippable_frame = is_in(0, '\x50', '\x5F') && head.substr(1).starts_with("\x2A\x4D\x18");
+  if (head.starts_with("\x1F\x8B")) return std::make_shared<Gunzip>(std::move(source));
+  if (head.starts_with("\x28\xB5\x2F\xFD") || is_skippable_frame) return std::make_shared<Unzstd>(std::move(source));
+  if (head.starts_with("BZh") && is_in(3, '1', '9')) return make_bunzip2(std::move(source));
+  if (head.starts_with("\xFD\x37zX")) return make_unxz(std::move(source));
+  return nullptr;
 }
 
-std::shared_ptr<ByteSource> unzstd(std::shared_ptr<ByteSource> compressed) {
-  return std::make_shared<Unzstd>(std::move(compressed));
+bool may_become_compressed(std::string_view head) {
+  if (head.size() >= 4) return false;
+  const auto may_become = [&](std::string_view magic) { return magic.starts_with(head); };
+  const bool may_be_skippable =
+      !head.empty() && (head[0] & 0xF0) == 0x50 && std::string_view("\x2A\x4D\x18").starts_with(head.substr(1));
+  return may_be_skippable || may_become("\x1F\x8B") || may_become("\x28\xB5\x2F\xFD") || may_become("BZh") ||
+         may_become("\xFD\x37zX");
 }
 
 }  // namespace barq::front

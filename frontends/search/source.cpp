@@ -55,27 +55,13 @@ class DetectingSource : public PieceSource {
   }
 
   bool detect_compression() {
-    constexpr auto kGzip = "\x1F\x8B"sv;
-    constexpr auto kZstd = "\x28\xB5\x2F\xFD"sv;
-    constexpr auto kZstdSkippable = "\x50\x2A\x4D\x18"sv;
     const std::string_view head = bytes_->head();
-    for (const std::string_view magic : {kGzip, kZstd, kZstdSkippable, kIndexMagic}) {
-      if (head.size() < magic.size() && magic.starts_with(head) && !bytes_->has_ended()) return false;
-    }
+    const bool may_become_index = head.size() < kIndexMagic.size() && kIndexMagic.starts_with(head);
+    if ((may_become_index || may_become_compressed(head)) && !bytes_->has_ended()) return false;
     if (head.starts_with(kIndexMagic))
       throw ReadError("this is an index, which can only be searched as a local file that is given by its name");
-    for (const auto& [magic, name] : {std::pair("\xFD"
-                                                "7zXZ"sv,
-                                                "xz"),
-                                      {"BZh"sv, "bzip2"},
-                                      {"PK\3\4"sv, "zip"}}) {
-      if (head.starts_with(magic))
-        throw ReadError(std::string(name) + " is not supported, only gzip and zstd; unpack it into a pipe");
-    }
-    if (head.starts_with(kGzip))
-      bytes_ = std::make_shared<Lookahead>(gunzip(bytes_));
-    else if (head.starts_with(kZstd) || head.starts_with(kZstdSkippable))
-      bytes_ = std::make_shared<Lookahead>(unzstd(bytes_));
+    if (head.starts_with("PK\3\4")) throw ReadError("zip is not supported; unpack it into a pipe");
+    if (auto inner = decompressed(bytes_, head)) bytes_ = std::make_shared<Lookahead>(std::move(inner));
     stage_ = Stage::encoding;
     return true;
   }

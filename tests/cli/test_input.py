@@ -1,6 +1,9 @@
+import bz2
 import gzip
 import json
+import lzma
 import os
+import resource
 import subprocess
 
 import pytest
@@ -30,6 +33,9 @@ def zstd(data):
         gzip.compress(RECORDS[:13].encode()) + gzip.compress(RECORDS[13:].encode()),
         gzip.compress(RECORDS.encode("utf-16")),
         zstd(RECORDS[:5].encode()) + zstd(RECORDS[5:].encode()),
+        bz2.compress(RECORDS[:5].encode()) + bz2.compress(RECORDS[5:].encode()),
+        lzma.compress(RECORDS[:5].encode()) + bytes(4) + lzma.compress(RECORDS[5:].encode()),
+        *(bytes([kind]) + b"\x2a\x4d\x18\1\0\0\0x" + zstd(RECORDS.encode()) for kind in [0x50, 0x5B, 0x5F]),
     ],
 )
 def test_json_forms(barq, data):
@@ -177,12 +183,19 @@ def test_bad_xml(barq, data, cause):
         assert cause in barq.error(pattern, input=data)
 
 
-@pytest.mark.parametrize("compress", [gzip.compress, zstd])
+@pytest.mark.parametrize("compress", [gzip.compress, zstd, lambda data: bz2.compress(data, 1), lzma.compress])
 def test_damaged_archives(barq, compress):
     data = compress("".join(f"[{n}]\n" for n in range(100_000)).encode())
     run = barq("--total", "[_]", input=data[: len(data) * 3 // 4])
     assert "cut off" in run.err and run.returncode == 2 and int(run.out) > 0
     assert "damaged" in barq.error("1", input=data[:-3] + b"xyz")
+
+
+def test_a_zstd_window_that_does_not_fit_is_not_called_damage(barq):
+    if barq.is_sanitized:
+        pytest.skip("the sanitizer needs more address space than this allows")
+    data = subprocess.check_output(["zstd", "-c", "--long=30"], input=b"[1]")
+    assert "out of memory" in barq.error("1", input=data, limits={resource.RLIMIT_AS: 200 << 20})
 
 
 def test_no_validate(barq):

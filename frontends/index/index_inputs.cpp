@@ -141,7 +141,7 @@ void require_same_reading(const Catalog& catalog, const ReadOptions& read, const
   if (!read.unpack.empty() && !std::ranges::is_permutation(read.unpack, catalog.dialect.unpack))
     refuse("--unpack", "otherwise");
   if (read.format != Format::automatic && read.format != catalog.format) refuse("--format", "otherwise");
-  if (!read.encoding.empty() && normal_encoding_name(read.encoding) != normal_encoding_name(catalog.encoding)) {
+  if (!read.encoding.empty() && !is_same_encoding(read.encoding, catalog.encoding)) {
     refuse("--encoding", "otherwise");
   }
   if (dialect.dtd && dialect.dtd != catalog.dialect.dtd) refuse("--dtd", "otherwise");

@@ -65,9 +65,11 @@ Chunk FedSource::read(char* out, std::size_t capacity) {
 }
 
 bool Lookahead::extend() {
-  char bytes[4096];
-  const Chunk chunk = inner_->read(bytes, sizeof bytes);
-  head_.append(bytes, chunk.size);
+  // The head is looked at again after each step, so the steps grow.
+  const std::size_t step = std::max<std::size_t>(4096, head_.size());
+  const auto bytes = std::make_unique_for_overwrite<char[]>(step);
+  const Chunk chunk = inner_->read(bytes.get(), step);
+  head_.append(bytes.get(), chunk.size);
   flow_ = chunk.flow;
   return chunk.size > 0 || flow_ != Flow::idle;
 }

@@ -2,6 +2,7 @@
 
 #include "frontends/input/converter.hpp"
 #include "text/ascii.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::front {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kLongestDeclaration = 4096;
+constexpr std::size_t kLongestCommentsBefore = std::size_t{1} << 20;
 
 // iconv knows most spellings, and the rest once their punctuation is gone.
 std::string iconv_name(std::string_view written) {
@@ -18,6 +20,41 @@ std::string iconv_name(std::string_view written) {
              : std::string(written);
 }
 
+// Where a declaration would stand. Gives nothing if a comment has not ended yet. A banner is not waited for, since it
+// may be the start of a log: if it hides a declaration that matters, the reader says so.
+std::optional<std::string_view> past_comments_and_banner(std::string_view head) {
+  head = text::trimmed(head);
+  if (!head.empty() && !text::is_one_of(head[0], "<{")) {
+    const std::size_t line = head.find("\n<");
+    if (line != std::string_view::npos) head.remove_prefix(line + 1);
+  }
+  while (head.starts_with("<!--") || (head.size() > 1 && "<!--"sv.starts_with(head))) {
+    const std::size_t end = head.find("-->");
+    if (end == std::string_view::npos) return std::nullopt;
+    head = text::trimmed(head.substr(end + 3));
+  }
+  return head;
+}
+
+// What an encoding makes of all the characters of the basic plane that it has.
+std::string encoded_repertoire(const std::string& name) {
+  std::string all;
+  for (char32_t code = 0; code < 0xFFFE; ++code) {
+    if (!text::is_surrogate(code)) text::append_utf8(all, code);
+  }
+  Converter converter((name.empty() ? "UTF-8" : name) + "//IGNORE", "UTF-8");
+  if (!converter.is_open()) return name;
+  std::string encoded(all.size() * 8, '\0');
+  std::size_t size = 0;
+  std::string_view rest = all;
+  for (std::size_t left = 0; !rest.empty() && rest.size() != left;) {
+    left = rest.size();
+    size += converter.convert(&rest, encoded.data() + size, encoded.size() - size);
+  }
+  encoded.resize(size);
+  return encoded;
+}
+
 std::optional<Encoding> from_declaration(std::string_view head, bool has_ended) {
   constexpr auto kEbcdicStart = "\x4C\x6F\xA7\x94"sv;
   std::string decoded;
@@ -25,9 +62,12 @@ std::optional<Encoding> from_declaration(std::string_view head, bool has_ended) 
   if (head.starts_with(kEbcdicStart)) {
     if (Converter ebcdic("UTF-8", "IBM037"); ebcdic.is_open()) head = decoded = ebcdic.convert_all(head);
   }
-  const std::string_view text = text::trimmed(head);
+  const std::optional<std::string_view> rest = past_comments_and_banner(head);
+  if (!rest && !has_ended && head.size() < kLongestCommentsBefore) return std::nullopt;
+  const std::string_view text = rest.value_or("");
   const bool may_declare = text.starts_with("<?xml") || "<?xml"sv.starts_with(text);
-  if (may_declare && !has_ended && text.find('>') == std::string_view::npos && head.size() < kLongestDeclaration) {
+  if (may_declare && !has_ended && text.find('>') == std::string_view::npos && text.size() < kLongestDeclaration &&
+      head.size() < kLongestCommentsBefore) {
     return std::nullopt;
   }
   // A declaration that can be read byte by byte is wrong to claim UTF-16, as some writers' do.
@@ -79,6 +119,18 @@ std::string normal_encoding_name(std::string_view name) {
 bool is_wide_encoding(std::string_view normal_name) {
   return normal_name.starts_with("UTF16") || normal_name.starts_with("UTF32") || normal_name.starts_with("UCS") ||
          normal_name == "UNICODE";
+}
+
+bool is_same_encoding(std::string_view left, std::string_view right) {
+  if (normal_encoding_name(left) == normal_encoding_name(right)) return true;
+  // iconv does not tell aliases, so they are told by what they do. That takes milliseconds, so the last answer is kept.
+  thread_local std::pair<std::string, std::string> asked;
+  thread_local bool answer = true;
+  if (asked.first != left || asked.second != right) {
+    answer = encoded_repertoire(iconv_name(left)) == encoded_repertoire(iconv_name(right));
+    asked = {std::string(left), std::string(right)};
+  }
+  return answer;
 }
 
 bool is_known_encoding(const std::string& name) {

@@ -26,6 +26,9 @@ bool is_wide_encoding(std::string_view normal_name);
 // Upper case without punctuation, for comparing names. UTF-8 gives an empty text.
 std::string normal_encoding_name(std::string_view name);
 
+// Also for two names of one encoding, such as latin1 and ISO-8859-1. An empty name is UTF-8.
+bool is_same_encoding(std::string_view left, std::string_view right);
+
 bool is_known_encoding(const std::string& name);
 
 }  // namespace barq::front

@@ -1,11 +1,16 @@
 #include "frontends/input/transcoding.hpp"
 
+#include <algorithm>
 #include <cassert>
 
 namespace barq::front {
 namespace {
 
 constexpr char kBadByte = '\xFF';
+
+// iconv reads these bytes of Shift_JIS and Johab as the signs that fonts show for them. Every program that writes such
+// files means the ASCII character, and JSON's escapes depend on it.
+constexpr std::pair<char, std::string_view> kNationalSigns[] = {{'\\', "¥"}, {'\\', "₩"}, {'~', "‾"}};
 
 std::size_t unit_size_of(std::string_view encoding) {
   if (encoding.starts_with("UTF-16")) return 2;
@@ -52,17 +57,49 @@ class Transcoder : public Filter {
 
 }  // namespace
 
-Decoder::Decoder(const std::string& encoding) : converter_("UTF-8", encoding), unit_size_(unit_size_of(encoding)) {
+Decoder::Decoder(const std::string& encoding)
+    : encoding_(encoding), converter_("UTF-8", encoding), unit_size_(unit_size_of(encoding)) {
   if (!converter_.is_open())
     throw ReadError("unknown encoding \"" + encoding + "\"; name the right one with --encoding");
+  for (const auto& [ascii, national] : kNationalSigns) {
+    if (Converter("UTF-8", encoding).convert_all({&ascii, 1}) == national) restored_.emplace_back(ascii, national);
+  }
+}
+
+std::size_t Decoder::restore_ascii(char* out, std::size_t size) const {
+  if (restored_.empty()) return size;
+  std::size_t kept = 0;
+  for (std::string_view rest(out, size); !rest.empty(); ++kept) {
+    const auto sign = std::ranges::find_if(restored_, [&](const auto& one) { return rest.starts_with(one.second); });
+    out[kept] = sign == restored_.end() ? rest[0] : sign->first;
+    rest.remove_prefix(sign == restored_.end() ? 1 : sign->second.size());
+  }
+  return kept;
+}
+
+// For some pairs of CP949, iconv reports the fault only after it has moved past them.
+bool Decoder::ends_in_passed_fault(std::string_view consumed) {
+  if (consumed.size() < 2 || unit_size_ > 1) return false;
+  if (!probe_) probe_.emplace("UTF-8", encoding_);
+  char out[kLongestOutput];
+  std::string_view pair = consumed.substr(consumed.size() - 2);
+  const std::size_t size = probe_->convert(&pair, out, sizeof out);
+  const bool is_passed = probe_->has_failed() && size == 0 && pair.empty();
+  probe_->convert(nullptr, out, sizeof out);
+  return is_passed;
 }
 
 std::size_t Decoder::decode(std::string_view& in, char* out, std::size_t capacity) {
   assert(capacity >= kLongestOutput);
   if (in.empty()) return 0;
-  std::size_t size = converter_.convert(&in, out, capacity);
-  if (size > 0 || !converter_.has_failed()) return size;
-  const std::string_view bad = in.substr(0, unit_size_);
+  const std::string_view before = in;
+  std::size_t size = restore_ascii(out, converter_.convert(&in, out, capacity));
+  if (!converter_.has_failed()) return size;
+  const std::size_t consumed = before.size() - in.size();
+  const bool has_passed_fault = ends_in_passed_fault(before.substr(0, consumed));
+  if (has_passed_fault) in = before.substr(consumed - 2);
+  if (size > 0) return size;
+  const std::string_view bad = in.substr(0, has_passed_fault ? 2 : unit_size_);
   in.remove_prefix(bad.size());
   for (const char c : bad) {
     const auto byte = static_cast<unsigned char>(c);

@@ -8,6 +8,8 @@
 #include <bitset>
 #include <deque>
 #include <mutex>
+#include <optional>
+#include <vector>
 
 #include "frontends/input/byte_source.hpp"
 #include "frontends/input/converter.hpp"
@@ -29,8 +31,14 @@ class Decoder {
   std::size_t flush(char* out, std::size_t capacity) { return converter_.convert(nullptr, out, capacity); }
 
  private:
+  std::size_t restore_ascii(char* out, std::size_t size) const;
+  bool ends_in_passed_fault(std::string_view consumed);
+
+  std::string encoding_;
   Converter converter_;
   std::size_t unit_size_;
+  std::vector<std::pair<char, std::string_view>> restored_;  // ASCII characters, and what iconv gives in their place.
+  std::optional<Converter> probe_;
 };
 
 // The bytes of one stream that have been decoded and not yet passed.

@@ -18,6 +18,16 @@ namespace {
 constexpr std::size_t kExpansionAllowance = std::size_t{8} << 20;
 constexpr std::size_t kExpansionFactor = 40;
 
+// Whether a declared name agrees with the width and the byte order of the input, as far as it states them.
+bool wide_name_fits(std::string_view declared, std::string_view actual) {
+  const auto has_four_bytes = [](std::string_view name) {
+    return name.starts_with("UTF32") || name.starts_with("UCS4");
+  };
+  const bool states_order = declared.ends_with("BE") || declared.ends_with("LE");
+  return has_four_bytes(declared) == has_four_bytes(actual) &&
+         (!states_order || actual.ends_with(declared.substr(declared.size() - 2)));
+}
+
 bool is_declaration(std::string_view text) {
   return text.starts_with("<?xml") && text.size() > 5 && text::is_space(text[5]);
 }
@@ -151,7 +161,12 @@ void XmlReader::check_encoding(std::string_view document) const {
   if (declared_encoding_.empty()) return;
   const std::string declared = normal_encoding_name(declared_encoding_);
   const std::string actual = normal_encoding_name(piece_->encoding);
-  if (declared == actual || (is_wide_encoding(declared) && is_wide_encoding(actual))) return;
+  if (declared == actual) return;
+  if (is_wide_encoding(declared) && is_wide_encoding(actual)) {
+    if (!dialect_->strict || dialect_->is_format_1 || wide_name_fits(declared, actual)) return;
+  } else if (!dialect_->is_format_1 && is_same_encoding(declared_encoding_, piece_->encoding)) {
+    return;
+  }
   const bool is_first = piece_->offset == 0 && document.data() == begin_;
   const bool is_ascii =
       piece_->type == Piece::Type::run && std::ranges::all_of(document, [](char c) { return (c & 0x80) == 0; });

@@ -272,3 +272,30 @@ def test_lines_end_in_any_way(barq, end):
     run = barq("-n", "--format=jsonl", "2", input=end.join(["[1]", "[2]", "[?]", "[2]", ""]))
     assert (run.out, run.err) == ("-:2:2\n-:4:2\n", "-:3:2: expected a value\n")
     assert barq.out("-n", "<b/>", input=f"<a>{end}" + f"<c/>{end}" * 400_000 + "<b/></a>") == "-:400002:<b/>\n"
+
+
+def test_names_of_one_encoding_are_the_same(barq):
+    first, second = (f"<?xml version='1.0' encoding='{name}'?><a>é</a>" for name in ["latin1", "ISO-8859-1"])
+    assert barq.out("string", input=(first + second).encode("latin1")) == '"é"\n' * 2
+    assert barq.out("--strict", "--encoding=l1", "string", input=second.encode("latin1")) == '"é"\n'
+    assert "declares" in barq.error("--strict", "--encoding=cp1252", "string", input=second.encode("latin1"))
+
+
+@pytest.mark.parametrize("size", [1, 20_000])
+def test_a_declaration_after_a_comment_counts(barq, size):
+    data = f"<!--{'c' * size}-->\n<?xml version='1.0' encoding='latin1'?><a>Ã©</a>"
+    assert barq.out("string", input=data.encode("latin1")) == '"Ã©"\n'
+
+
+@pytest.mark.parametrize("declared, status", [("UTF-16", 0), ("UTF-16LE", 0), ("UTF-16BE", 2), ("UTF-32", 2)])
+def test_strict_compares_width_and_byte_order(barq, declared, status):
+    data = f"\ufeff<?xml version='1.0' encoding='{declared}'?><a/>".encode("utf-16-le")
+    assert (barq("_", input=data).returncode, barq("--strict", "_", input=data).returncode) == (0, status)
+
+
+def test_shift_jis_and_cp949_keep_their_bytes(barq):
+    record = '["表\\n~ソ"]\n'.encode("cp932")
+    assert barq("--encoding=shift_jis", "--select", '"表\\n~ソ"', input=record * 2).stdout == record * 2
+    bad = b'["\xb0\xa1\xa2\xe8"]\n'
+    run = barq("--encoding=cp949", "--rejects=bad", "string", input=b'["\xb0\xa1"]\n' + bad + b'["a"]\n')
+    assert (run.out, run.returncode, (barq.folder / "bad").read_bytes()) == ('"가"\n"a"\n', 2, bad)

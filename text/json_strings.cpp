@@ -86,6 +86,30 @@ char32_t read_json_escape(const char*& at, const char* end) {
   return join_surrogates(code, low);
 }
 
+char32_t read_hex_escape(const char*& at, const char* end) {
+  std::uint32_t code = 0;
+  if (end - at < 4 || at[0] != '\\' || at[1] != 'x' || std::from_chars(at + 2, at + 4, code, 16).ptr != at + 4)
+    return kNoCodePoint;
+  at += 4;
+  return code;
+}
+
+char32_t read_escaped_bytes(const char*& at, const char* end) {
+  char bytes[4];
+  std::size_t count = 0;
+  for (const char* next = at; count < sizeof bytes; ++count) {
+    const char32_t byte = read_hex_escape(next, end);
+    if (byte == kNoCodePoint) break;
+    bytes[count] = static_cast<char>(byte);
+  }
+  if (count == 0) return kNoCodePoint;
+  const char* used = bytes;
+  const char32_t code = read_utf8(used, bytes + count);
+  if (code == kNoCodePoint) return read_hex_escape(at, end);
+  at += 4 * (used - bytes);
+  return code;
+}
+
 void append_json_string(std::string& out, std::string_view text) {
   out += '"';
   const auto byte = [&](std::size_t at) -> unsigned {

@@ -9,6 +9,13 @@ namespace barq::text {
 // `at` is on a backslash. Reads the escape, or both halves of a pair, or gives kNoCodePoint and does not advance.
 char32_t read_json_escape(const char*& at, const char* end);
 
+// `at` is on a backslash. Reads \xNN, or gives kNoCodePoint and does not advance.
+char32_t read_hex_escape(const char*& at, const char* end);
+
+// The same as web servers mean it: escapes that spell a character in UTF-8 are that character, and any other is one of
+// Latin-1.
+char32_t read_escaped_bytes(const char*& at, const char* end);
+
 // Appends a document's text as a quoted string. All control characters and lone surrogates become escapes.
 void append_json_string(std::string& out, std::string_view text);
 

@@ -33,6 +33,23 @@ struct GenericKernels {
     return size;
   }
 
+  // Meant for escapes, whose first byte is rare and is the same in both.
+  static std::size_t find_text_or_pair(const char* text, std::size_t size, const char* needle, std::size_t needle_size,
+                                       const char* pair) {
+    const std::size_t last = needle_size - 1;
+    for (std::size_t at = 0; at + 1 < size; at += 64) {
+      const std::uint64_t firsts = Block(text + at).equal(pair[0]);
+      std::uint64_t mask = firsts & (Block(text + at + 1).equal(pair[1]) | Block(text + at + last).equal(needle[last]));
+      for (; mask != 0; mask &= mask - 1) {
+        const std::size_t start = at + lowest(mask);
+        if (start + 1 >= size) return size;
+        if (text[start + 1] == pair[1]) return start;
+        if (start + needle_size <= size && __builtin_memcmp(text + start, needle, needle_size) == 0) return start;
+      }
+    }
+    return size;
+  }
+
   static std::size_t find_symbol(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol) {
     for (std::size_t at = 0; at < size; at += 16) {
       const std::uint64_t mask = Block(reinterpret_cast<const char*>(symbols + at)).equal_words(symbol);
@@ -94,7 +111,8 @@ struct GenericKernels {
   }
 
   static constexpr Kernels named(const char* name) {
-    return {name, find_text, find_symbol, count_byte, count_line_breaks, find_control, mark_angles, mark_nesting};
+    return {name,         find_text,   find_text_or_pair, find_symbol, count_byte, count_line_breaks,
+            find_control, mark_angles, mark_nesting};
   }
 };
 

@@ -20,6 +20,10 @@ struct NestingMasks {
 struct Kernels {
   const char* name;
   std::size_t (*find_text)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
+  // The first of either that or the two bytes of `pair`, in one pass. Both start with the same byte, and the needle has
+  // 2 to 64.
+  std::size_t (*find_text_or_pair)(const char* text, std::size_t size, const char* needle, std::size_t needle_size,
+                                   const char* pair);
   std::size_t (*find_symbol)(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol);
   std::size_t (*count_byte)(const char* text, std::size_t size, char byte);
   // Counts each CR, and each LF that does not follow one. `follows_cr` is about the byte before the text.

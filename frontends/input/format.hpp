@@ -19,6 +19,8 @@ struct Needle {
   std::string text;
   // If it is set, an occurrence at `at` counts only if this agrees. `wanted` has the bytes of all labels looked for.
   bool (*confirm)(std::string_view text, std::size_t at, const ByteSet& wanted) = nullptr;
+  // Two bytes that are looked for in the same pass, and count as an occurrence too. They start as the text does.
+  std::string or_pair = {};
 
   bool operator==(const Needle&) const = default;
 };

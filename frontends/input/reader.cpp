@@ -16,6 +16,7 @@ void Reader::start(const Piece& piece, const Opening* outer, const Dialect& dial
   begin_ = at_ = piece.text.data();
   end_ = begin_ + piece.text.size();
   warning_.reset();
+  passed_faults_.clear();
   checks_all_ = checks_all;
   has_bad_characters_ = false;
   checked_until_ = 0;
@@ -23,7 +24,7 @@ void Reader::start(const Piece& piece, const Opening* outer, const Dialect& dial
 
 // One vector pass over the whole piece serves all its units.
 void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of_piece) {
-  if (end <= checked_until_) return;
+  if (end <= std::max(begin, checked_until_)) return;
   const std::string_view all = piece_->text;
   begin = std::max(begin, checked_until_);
   const std::string_view text = all.substr(begin, to_end_of_piece ? all.size() : end - begin);
@@ -41,15 +42,15 @@ void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of
 // A bad character is the better explanation for a fault that comes at or after it.
 template <class Read>
 void Reader::with_character_check(const Read& read) {
-  const std::size_t begin = offset_of(at_);
+  check_from_ = offset_of(at_);
   bool is_used = true;
   try {
     is_used = read();
   } catch (const Fault& fault) {
-    check_characters(begin, std::min(fault.offset + 1, piece_->text.size()), true);
+    check_characters(check_from_, std::min(fault.offset + 1, piece_->text.size()), true);
     throw;
   }
-  if (checks_all_ || is_used) check_characters(begin, offset_of(at_), checks_all_);
+  if (checks_all_ || is_used) check_characters(check_from_, offset_of(at_), checks_all_);
 }
 
 bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {

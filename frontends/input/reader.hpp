@@ -75,6 +75,8 @@ class Reader {
 
   // The first thing in this piece that was read, but perhaps not as it was meant.
   const std::optional<Fault>& warning() const { return warning_; }
+  // Faults that --recover has read past, since the caller last emptied this.
+  std::vector<Fault>& passed_faults() { return passed_faults_; }
 
  protected:
   virtual bool read_unit(engine::Tree& tree, bool build, Unit& unit) = 0;
@@ -82,7 +84,13 @@ class Reader {
   virtual void read_header(Opening& opening) = 0;
   virtual void read_end() = 0;
   // The first byte that the format forbids anywhere, beyond bad UTF-8.
-  virtual std::size_t find_forbidden(std::string_view text) const { return text.size(); }
+  virtual std::size_t find_forbidden(std::string_view text) { return text.size(); }
+
+  // Whether a warning at this offset would be the piece's first. That spares making the text of all the others.
+  bool is_first_warning(std::size_t offset) const { return !warning_ || offset < warning_->offset; }
+  void warn(std::size_t offset, std::string_view cause) {
+    if (is_first_warning(offset)) warning_ = {offset, std::string(cause)};
+  }
 
   std::size_t offset_of(const char* at) const { return static_cast<std::size_t>(at - begin_); }
 
@@ -94,6 +102,8 @@ class Reader {
   const char* at_ = nullptr;
   engine::Arena decoded_;
   std::optional<Fault> warning_;
+  std::vector<Fault> passed_faults_;
+  std::size_t check_from_ = 0;  // Where the text starts that the present read answers for.
 
  private:
   template <class Read>

@@ -5,6 +5,7 @@
 // - A bad record must cost only itself. If a line is cut off, the nesting is wrong from there on, and the scanner would
 //   take the rest of the file for the inside of that record. So while a record is streamed, each line that could start
 //   another record is looked at.
+// - In a sequence (RFC 7464), record separators take the place of line breaks in both of these.
 // - The result must not depend on how the text arrived. A pause in a pipe is a reason to pass on what there is, but
 // only
 //   where a cut could have fallen anyway.
@@ -36,6 +37,8 @@ class JsonCutter : public JsonScanner {
 
   // Each of these returns false if the state has changed, so that the window must be looked at again.
   bool cut_in_present_state(Flow flow) {
+    if (!is_sequence_ && !text::trimmed(window()).empty())
+      is_sequence_ = text::trimmed(window()).starts_with(kRecordSeparator);
     if (is_skipping_) return skip_broken_record();
     if (streamed_ == 0) return cut_records(flow);
     return cut_streamed_value(flow);
@@ -43,12 +46,15 @@ class JsonCutter : public JsonScanner {
 
   bool skip_broken_record() {
     const std::size_t line_end = prototype_.is_line_oriented ? window().find('\n') : std::string_view::npos;
-    is_skipping_ = line_end == std::string_view::npos;
-    if (!window().empty()) emit(Piece::Type::rest, is_skipping_ ? window_end() : window_start() + line_end + 1);
+    const std::size_t next_record = is_sequence() ? window().find(kRecordSeparator) : line_end;
+    is_skipping_ = next_record == std::string_view::npos;
+    const std::uint64_t end = is_skipping_ ? window_end() : window_start() + next_record + (is_sequence() ? 0 : 1);
+    if (end > window_start()) emit(Piece::Type::rest, end);
     restart_scan();
     return is_skipping_;
   }
 
+  bool is_sequence() const { return is_sequence_.value_or(false); }
   bool has_lines() const { return prototype_.is_line_oriented; }
 
   bool cut_records(Flow flow) {
@@ -56,7 +62,7 @@ class JsonCutter : public JsonScanner {
       prototype_.is_line_oriented = looks_line_oriented();
       is_decided_ = has_lines() || flow != Flow::idle;
     }
-    const bool has_plain_lines = has_lines() && cut_at_lines(flow);
+    const bool has_plain_lines = has_lines() && cut_without_scan(flow);
     if (flow == Flow::ended) {
       if (has_lines() && !has_plain_lines && !follow_nesting(window_end())) return false;
       finish();
@@ -77,7 +83,15 @@ class JsonCutter : public JsonScanner {
 
   bool cut_streamed_value(Flow flow) {
     std::uint64_t end = window_end();
-    for (std::uint64_t from = scanned_; has_lines();) {
+    if (const std::size_t separator =
+            is_sequence() ? window().find(kRecordSeparator, unseen()) : std::string_view::npos;
+        separator != std::string_view::npos) {
+      end = window_start() + separator;
+      if (follow_nesting(end) && streamed_ > 0)
+        abandon_record(end, "the text ends inside a value: the record is cut off");
+      return false;
+    }
+    for (std::uint64_t from = scanned_; has_lines() && !is_sequence();) {
       const std::uint64_t line_feed = next_unindented_line(from);
       if (line_feed == window_end()) break;
       if (!follow_nesting(line_feed) || streamed_ == 0) return false;
@@ -166,11 +180,25 @@ class JsonCutter : public JsonScanner {
     return true;
   }
 
+  bool cut_without_scan(Flow flow) {
+    if (!is_sequence()) return cut_at_lines(flow);
+    if (flow != Flow::ended) cut_at_separator();
+    return true;
+  }
+
+  // Valid JSON has no separator in it, so the last one is a safe place.
+  void cut_at_separator() {
+    const std::size_t end = window().rfind(kRecordSeparator);
+    if (end == 0 || end == std::string_view::npos) return;
+    emit(Piece::Type::run, window_start() + end);
+    restart_scan();
+  }
+
   // A pause in the input must not split a bad line, or the result would depend on timing.
   bool may_cut_early() {
     if (levels_[0].boundary <= window_start()) return false;
     const std::string_view whole = window().substr(0, with_line_end(levels_[0].boundary) - window_start());
-    if (has_lines() && whole.ends_with('\n')) return true;
+    if (has_lines() && !is_sequence() && whole.ends_with('\n')) return true;
     if (!checker_.accepts(whole)) return false;
     if (!is_decided_) prototype_.is_line_oriented = text::trimmed(whole).find('\n') == std::string_view::npos;
     is_decided_ = true;
@@ -178,6 +206,7 @@ class JsonCutter : public JsonScanner {
   }
 
   bool is_decided_;  // Whether the input is line-oriented is settled by its start, wherever the cuts fall.
+  std::optional<bool> is_sequence_;  // Settled by its first character.
   JsonReader checker_;
 };
 

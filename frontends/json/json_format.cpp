@@ -17,7 +17,8 @@ using engine::Tree;
 
 bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteSet& wanted) {
   const char* escape = text.data() + at;
-  const char32_t code = text::read_json_escape(escape, text.data() + text.size());
+  const auto read = escape[1] == 'x' ? text::read_escaped_bytes : text::read_json_escape;
+  const char32_t code = read(escape, text.data() + text.size());
   if (code == text::kNoCodePoint) return false;
   std::string bytes;
   text::append_utf8(bytes, code);
@@ -68,7 +69,7 @@ class JsonFormat final : public DocumentFormat {
     append_counted_step(path, {}, siblings_before);
   }
 
-  // Characters that have a short escape are left out, so only \u can hide what remains.
+  // Characters that have a short escape are left out, so only \u and \x can hide what remains.
   bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const override {
     if (label.kind == Kind::boolean || label.kind == Kind::null) {
       needles.push_back({std::string(label.text)});
@@ -80,7 +81,7 @@ class JsonFormat final : public DocumentFormat {
     needles.push_back({plain == label.text ? '"' + plain + '"' : plain});
     for (const char c : plain) wanted.set(static_cast<unsigned char>(c));
     const bool is_ascii = std::ranges::all_of(plain, [](char c) { return (c & 0x80) == 0; });
-    needles.push_back({is_ascii ? "\\u00" : "\\u", escapes_wanted_character});
+    needles.push_back({is_ascii ? "\\u00" : "\\u", escapes_wanted_character, "\\x"});
     return true;
   }
 };

@@ -46,12 +46,19 @@ void JsonReader::rewind(const Unit& unit) {
   follows_ = Follows::opening;
 }
 
-// Files that were joined leave their byte-order marks between records.
-const char* JsonReader::skip_between_records(const char* at) const {
-  while ((at = skip_space(at)) < end_) {
-    const bool is_mark = !dialect_->strict && std::string_view(at, end_).starts_with(text::kByteOrderMark);
-    if (*at != kRecordSeparator && !is_mark) break;
-    at += is_mark ? 3 : 1;
+// Files that were joined leave their byte-order marks between records, and a crash leaves NULs.
+const char* JsonReader::skip_between_records(const char* at) {
+  for (at = skip_space(at); at < end_; at = skip_space(at)) {
+    if (*at == kRecordSeparator) {
+      follows_separator_ = !dialect_->is_format_1;
+      ++at;
+    } else if (!dialect_->strict && std::string_view(at, end_).starts_with(text::kByteOrderMark)) {
+      at += text::kByteOrderMark.size();
+    } else if (*at == '\0' && repairs(at, "a run of NUL bytes", " between records is passed over")) {
+      at = std::find_if(at, end_, [](char c) { return c != '\0'; });
+    } else {
+      break;
+    }
   }
   return at;
 }
@@ -59,6 +66,16 @@ const char* JsonReader::skip_between_records(const char* at) const {
 // The start of `2024-01-01` or of `"key": 1}` is no record.
 void JsonReader::check_after_scalar(const char* at) const {
   const char* next = skip_blanks(at, end_);
+  const bool is_at_separator = at == end_ ? !piece_->is_last : *at == kRecordSeparator;
+  if (follows_separator_ && is_at_separator && text::is_digit(at[-1])) {
+    throw Fault{offset_of(record_start_), "the number runs into a record separator, so it may be cut off"};
+  }
+  if (next < end_ && *next == '\0' && dialect_->repairs()) {
+    // The bytes that a crash wiped out may have been more digits.
+    if (next == at && text::is_digit(at[-1]))
+      fail(record_start_, "the number runs into NUL bytes, so it may be cut off");
+    return;
+  }
   if (next == end_ || text::is_one_of(*next, "\n/{[\"\x1E")) return;
   const bool is_set_apart = next > at || at[-1] == '"' || next[-1] == '\r';
   if (!is_set_apart || !(text::is_digit(*next) || text::is_one_of(*next, "-tfnNI"))) {
@@ -72,6 +89,7 @@ bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   unit.begin = offset_of(at_);
   // A fault before the record starts is on a line of its own, and not on that of a comment above it.
   record_start_ = end_;
+  follows_separator_ = false;
   const char* at = at_ < end_ && *at_ == '{' ? at_ : skip_between_records(at_);
   if (at == end_) {
     at_ = at;
@@ -138,6 +156,7 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   end_ = begin_ + piece_->text.size();
   if (outer_ != nullptr || !piece_->is_line_oriented) return false;
   const char* const start = std::min(record_start_, begin_ + fault.offset);
+  if (follows_separator_) return recover_at_separator(start, fault, unit);
   at_ = past_line(start);
   const std::string_view line = text::trimmed({start, at_});
   const auto continues_record = [&] { return at_ < end_ && text::is_one_of(*at_, " \t}]"); };
@@ -147,8 +166,11 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   const bool is_before_record = next.size() > 1 && text::is_one_of(next.front(), "{[") &&
                                 text::is_one_of(next.back(), "}]") && begin_ + fault.offset >= next_end &&
                                 text::trimmed({next_end, begin_ + fault.offset}).empty();
-  if (const std::size_t separator = line.find(kRecordSeparator, 1); separator != std::string_view::npos) {
-    at_ = line.data() + separator;
+  // A new record can start within the line, where a writer went on after a crash.
+  const std::string_view restarts(dialect_->repairs() ? "\x1E\0" : "\x1E\x1E", 2);
+  const std::size_t after_start = std::max<std::size_t>(line.find_first_not_of('\0'), 1);
+  if (const std::size_t restart = line.find_first_of(restarts, after_start); restart != std::string_view::npos) {
+    at_ = line.data() + restart;
   } else if ((line.ends_with('{') || line.ends_with('[')) && continues_record() && !is_before_record) {
     while (continues_record()) at_ = past_line(at_);
   } else if (begin_ + fault.offset >= line.data() + line.size()) {
@@ -159,24 +181,36 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
   return true;
 }
 
+// In a sequence, all up to the next separator is one text, whatever its lines look like.
+bool JsonReader::recover_at_separator(const char* start, Fault& fault, Unit& unit) {
+  at_ = std::find(start, end_, kRecordSeparator);
+  const std::string_view text = text::trimmed({start, at_});
+  if (begin_ + fault.offset >= text.data() + text.size()) {
+    fault = {offset_of(text.data() + text.size()), "the text ends inside a value: the record is cut off"};
+  }
+  unit.end = offset_of(at_);
+  return true;
+}
+
 void JsonReader::skip_towards(std::size_t offset) {
   if (outer_ != nullptr || !piece_->has_plain_lines || offset <= offset_of(at_)) return;
   at_ = std::max(at_, begin_ + last_record_break(piece_->text.substr(0, offset + 1), offset_of(at_)));
 }
 
-bool JsonReader::accepts(std::string_view text) {
+bool JsonReader::accepts(std::string_view text) { return !find_fault(text) && records_checked_ > 0; }
+
+std::optional<std::size_t> JsonReader::find_fault(std::string_view text) {
   const Dialect lenient;
-  Piece piece;
-  piece.text = text;
+  const Piece piece{.is_last = true, .text = text};
   start(piece, nullptr, lenient, false);
   Tree none;
-  bool found = false;
+  records_checked_ = 0;
   try {
-    for (Unit unit; read_record(none, false, unit);) found = true;
-  } catch (const Fault&) {
-    return false;
+    for (Unit unit; read_record(none, false, unit);) ++records_checked_;
+  } catch (const Fault& fault) {
+    return fault.offset;
   }
-  return found;
+  return std::nullopt;
 }
 
 }  // namespace barq::front

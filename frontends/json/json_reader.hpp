@@ -16,6 +16,8 @@ class JsonReader : public Reader {
 
   // Whether padded text is one or more whole records.
   bool accepts(std::string_view text);
+  // Where padded text stops being JSON, or nothing if it is whole records or none.
+  std::optional<std::size_t> find_fault(std::string_view text);
 
  private:
   bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
@@ -25,7 +27,8 @@ class JsonReader : public Reader {
 
   bool read_record(engine::Tree& tree, bool build, Unit& unit);
   bool read_child(engine::Tree& tree, bool build, Unit& unit);
-  const char* skip_between_records(const char* at) const;
+  const char* skip_between_records(const char* at);
+  bool recover_at_separator(const char* start, Fault& fault, Unit& unit);
   const char* past_line(const char* at);
   void check_after_scalar(const char* at) const;
   bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
@@ -41,6 +44,7 @@ class JsonReader : public Reader {
   const char* read_string(const char* at, std::string_view& text);
   template <bool kBuild>
   const char* read_escaped_string(const char* first, const char* at, std::string_view& text);
+  char32_t read_unusual_character(const char*& at);
   const char* read_word(const char* at, engine::Kind& kind) const;
 
   // The next token, which must be there.
@@ -52,12 +56,16 @@ class JsonReader : public Reader {
   [[noreturn]] void fail(const char* at, std::string_view cause) const;
   [[noreturn]] void fail_at_separator(const char* at, bool in_object) const;
   void require_lenient(const char* at, std::string_view what) const;
+  // Whether `what` is read, though it is not JSON. If so, the warning goes on with `meaning`.
+  bool repairs(const char* at, std::string_view what, std::string_view meaning);
 
   Piece::Follows follows_ = Piece::Follows::opening;
   const char* record_start_ = nullptr;
+  bool follows_separator_ = false;  // The record is a text of an RFC 7464 sequence.
   const char* single_lines_until_ = nullptr;
   mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
-  char line_end_ = '\0';  // CR in a piece without any LF. It is found out when a fault first asks.
+  char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
+  std::size_t records_checked_ = 0;  // By `find_fault`.
   std::vector<char> closers_;
   std::string unescaped_;
 };

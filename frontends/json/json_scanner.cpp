@@ -63,8 +63,9 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
     if (c == '\n' && context_ >= Context::block_comment && !may_pass_line_in_comment()) return;
     const Context before = std::exchange(context_, after(context_, c));
     if (context_ != Context::plain || (before != Context::plain && before != Context::slash)) continue;
-    if (levels_.size() == 1 && text::is_space(c) && (c == '\n' || !prototype_.is_line_oriented))
-      levels_[0].boundary = scanned_ + 1;
+    const bool ends_record = c == '\n' || (text::is_space(c) && !prototype_.is_line_oriented) ||
+                             (c == '\0' && levels_[0].boundary == scanned_);
+    if (levels_.size() == 1 && ends_record) levels_[0].boundary = scanned_ + 1;
     if (text::is_one_of(c, ",[]{}") && !note(c, scanned_)) return;
   }
 }

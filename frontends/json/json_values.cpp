@@ -56,6 +56,27 @@ const char* JsonReader::next_token(const char* at) const {
   return at;
 }
 
+bool JsonReader::repairs(const char* at, std::string_view what, std::string_view meaning) {
+  require_lenient(at, what);
+  if (dialect_->repairs() && is_first_warning(offset_of(at))) warn(offset_of(at), std::string(what).append(meaning));
+  return dialect_->repairs();
+}
+
+// `at` is in a string, on what JSON does not allow there.
+char32_t JsonReader::read_unusual_character(const char*& at) {
+  const char* const start = at;
+  if (at < end_ && *at == '\t' && repairs(at, "a raw tab in a string", " is read as \\t")) {
+    ++at;
+    return '\t';
+  }
+  if (at == end_ || *at != '\\') fail(at, "control character in a string; is the closing quote missing?");
+  const char32_t code = text::read_escaped_bytes(at, end_);
+  if (code != text::kNoCodePoint &&
+      repairs(start, "\\xNN in a string", " is read as a byte of UTF-8, or else of Latin-1"))
+    return code;
+  fail(start + 1 == end_ ? end_ : start, "bad escape in a string");
+}
+
 template <bool kBuild>
 inline const char* JsonReader::read_string(const char* at, std::string_view& text) {
   const char* stop = find_string_stop(++at, end_);
@@ -69,12 +90,11 @@ const char* JsonReader::read_escaped_string(const char* first, const char* at, s
   unescaped_.clear();
   for (;; at = find_string_stop(first = at, end_)) {
     if constexpr (kBuild) unescaped_.append(first, static_cast<std::size_t>(at - first));
-    if (at == end_ || *at != '\\') break;
-    const char32_t code = text::read_json_escape(at, end_);
-    if (code == text::kNoCodePoint) fail(at + 1 == end_ ? end_ : at, "bad escape in a string");
+    if (at < end_ && *at == '"') break;
+    char32_t code = at < end_ && *at == '\\' ? text::read_json_escape(at, end_) : text::kNoCodePoint;
+    if (code == text::kNoCodePoint) code = read_unusual_character(at);
     if constexpr (kBuild) text::append_utf8(unescaped_, code);
   }
-  if (at == end_ || *at != '"') fail(at, "control character in a string; is the closing quote missing?");
   if constexpr (kBuild) text = decoded_.copy(unescaped_);
   return at + 1;
 }

@@ -9,7 +9,7 @@
 namespace barq::front {
 namespace {
 
-constexpr std::string_view kSpace = " \t\r\n";
+constexpr std::string_view kSpace(" \t\r\n\0", 5);
 
 bool is_word_character(char c) { return text::is_letter(c) || text::is_digit(c); }
 bool ends_value(char c) { return c == '}' || c == ']' || c == '"' || is_word_character(c); }
@@ -24,7 +24,8 @@ std::size_t line_start(std::string_view text, std::size_t end) {
 // in a stray log line, starts none: reading fails before it gets there.
 bool has_comment(std::string_view line, std::string_view opener) {
   if (line.find(opener) == std::string_view::npos) return false;
-  constexpr std::string_view kOutsideStrings = " \t\r\x1E\xEF\xBB\xBF{}[]:,+-.0123456789EINaefilnrstuy";
+  using namespace std::string_view_literals;
+  constexpr std::string_view kOutsideStrings = "\0 \t\r\x1E\xEF\xBB\xBF{}[]:,+-.0123456789EINaefilnrstuy"sv;
   bool in_string = false;
   for (std::size_t at = 0; at < line.size(); ++at) {
     if (line[at] == '"') {

@@ -109,6 +109,7 @@ struct Job {
   std::shared_ptr<StreamedValue> outer;   // and the innermost of them.
   std::shared_ptr<StreamedValue> opened;  // By this piece.
   std::optional<Fault> opening_fault;     // Only a warning if `opened` has an opening.
+  std::vector<Fault> faults_passed_in_opening;
 
   // Set when it is scanned.
   Scan scan;

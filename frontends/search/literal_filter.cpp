@@ -47,9 +47,16 @@ void LiteralFilter::Cursor::start(const LiteralFilter& filter, std::string_view 
 std::size_t LiteralFilter::Cursor::next_occurrence(std::size_t needle, std::size_t from) {
   if (found_[needle] > from) return found_[needle] - 1;
   const Needle& wanted = filter_->needles_[needle];
-  const auto find_text = engine::kernels().find_text;
+  const engine::Kernels& kernels = engine::kernels();
   for (;; ++from) {
-    from += find_text(text_.data() + from, text_.size() - from, wanted.text.data(), wanted.text.size());
+    const std::string_view rest = text_.substr(from);
+    const std::string& needle_text = wanted.text;
+    if (wanted.or_pair.empty()) {
+      from += kernels.find_text(rest.data(), rest.size(), needle_text.data(), needle_text.size());
+    } else {
+      from += kernels.find_text_or_pair(rest.data(), rest.size(), needle_text.data(), needle_text.size(),
+                                        wanted.or_pair.data());
+    }
     if (from == text_.size() || wanted.confirm == nullptr || wanted.confirm(text_, from, filter_->wanted_bytes_)) break;
   }
   found_[needle] = from + 1;

@@ -37,6 +37,7 @@ void Nesting::open(Job& job, Readers& readers) {
   try {
     job.opened->opening = reader.read_opening();
     job.opening_fault = reader.warning();
+    job.faults_passed_in_opening = reader.passed_faults();
   } catch (Fault& fault) {
     job.opening_fault = std::move(fault);
   }

@@ -122,6 +122,7 @@ void Worker::scan_text() {
       case Piece::Type::broken: return explain_broken(start_reader());
       case Piece::Type::open:
         if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
+        for (const Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
@@ -162,12 +163,20 @@ void Worker::scan_run(Reader& reader) {
   const bool counts_units = needs().wants_record(false) || needs().details.place;
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
-  bool has_warned = false;
+  has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
-  while ((room_ > 0 || job_->depth > 0) && scan_unit(reader)) {
-    if (!has_warned && reader.warning()) add_problem(Event::Type::warning, *reader.warning());
-    has_warned = reader.warning().has_value();
+  while (room_ > 0 || job_->depth > 0) {
+    if (!scan_unit(reader)) return add_remarks(reader, job_->piece.text.size());
   }
+}
+
+// A check of the whole piece can find what lies ahead, so a warning waits until reading has come that far.
+void Worker::add_remarks(Reader& reader, std::size_t read_until) {
+  for (const Fault& fault : reader.passed_faults()) add_problem(Event::Type::error, fault);
+  reader.passed_faults().clear();
+  if (has_warned_ || !reader.warning() || reader.warning()->offset >= read_until) return;
+  has_warned_ = true;
+  add_problem(Event::Type::warning, *reader.warning());
 }
 
 bool Worker::scan_unit(Reader& reader) {
@@ -183,6 +192,7 @@ bool Worker::scan_unit(Reader& reader) {
     add_problem(Event::Type::error, fault);
     return true;
   }
+  if (reader.warning() || !reader.passed_faults().empty()) add_remarks(reader, unit.end);
   if (unit.is_built) {
     match_unit(is_record);
     if (outer_plan_ != nullptr) summarise_children();

@@ -43,6 +43,7 @@ class Worker {
   void summarise_children();
   void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);
+  void add_remarks(Reader& reader, std::size_t read_until);
   void reset_ceiling();
   const Needs& needs() const { return context_->needs(); }
 
@@ -60,6 +61,7 @@ class Worker {
   Gatherer* gatherer_ = nullptr;
   const query::SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
   engine::Cost ceiling_ = 0;
+  bool has_warned_ = false;
   std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
 };
 

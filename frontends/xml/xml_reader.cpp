@@ -55,7 +55,7 @@ void XmlReader::fail(const char* at, const std::string& cause) const {
                                    (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off"};
 }
 
-std::size_t XmlReader::find_forbidden(std::string_view text) const {
+std::size_t XmlReader::find_forbidden(std::string_view text) {
   const auto find_control = engine::kernels().find_control;
   for (std::size_t at = 0;; ++at) {
     at += find_control(text.data() + at, text.size() - at);

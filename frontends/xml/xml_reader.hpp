@@ -57,7 +57,7 @@ class XmlReader : public Reader {
   void rewind(const Unit& unit) override;
   void read_header(Opening& opening) override;
   void read_end() override;
-  std::size_t find_forbidden(std::string_view text) const override;
+  std::size_t find_forbidden(std::string_view text) override;
 
   bool read_document(engine::Tree& tree, bool build, Unit& unit);
   bool read_child(engine::Tree& tree, bool build, Unit& unit);

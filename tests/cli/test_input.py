@@ -72,7 +72,7 @@ def test_encodings_are_never_guessed(barq):
         ('{"a":"\\x"}', "2:7"),
         ('{"a":01}', "2:6"),
         ("{'a':1}", "2:2"),
-        ("\0", "2:1"),
+        ("\1", "2:1"),
         ('{\n "b": ?,\n "a": {"a":9}\n}', "3:7"),
     ],
 )
@@ -299,3 +299,34 @@ def test_shift_jis_and_cp949_keep_their_bytes(barq):
     bad = b'["\xb0\xa1\xa2\xe8"]\n'
     run = barq("--encoding=cp949", "--rejects=bad", "string", input=b'["\xb0\xa1"]\n' + bad + b'["a"]\n')
     assert (run.out, run.returncode, (barq.folder / "bad").read_bytes()) == ('"가"\n"a"\n', 2, bad)
+
+
+@pytest.mark.parametrize(
+    "line, text",
+    [
+        ('"a\tb"', "a\tb"),
+        (r'"\x22\x5Cq"', '"\\q'),
+        (r'"caf\xC3\xA9 \xF0\x9F\x98\x80"', "café 😀"),
+        (r'"caf\xE9\xC3"', "caféÃ"),
+        ('\0\0\0\0"x"\0', "x"),
+    ],
+)
+def test_json_whose_meaning_is_plain(barq, line, text):
+    data = '"first"\n' + f"{line}\n" * 3
+    for flags in [[], ["--no-validate"]]:
+        run = barq(*flags, "--total", json.dumps(text), input=data)
+        assert (run.out, run.returncode, run.err.count("\n")) == ("3\n", 0, 1) and run.err.startswith("-:2:")
+    assert "strict JSON" in barq.error("--strict", "_", input=data)
+
+
+def test_a_crash_costs_only_the_record_that_it_cut(barq):
+    run = barq("--root", "_", input='[1]\n{"a":"cu\0\0\0[2]\n12\0\0[3]\n' + "\0" * 3_000_000 + "[4]")
+    assert run.out == "[1]\n[2]\n[3]\n[4]\n" and run.err.count("warning") == 1 and run.err.count("\n") == 3
+
+
+@pytest.mark.parametrize("padding", [0, 400_000])
+def test_a_sequence_goes_by_its_separators(barq, padding):
+    cut = '\x1e[\n{"id":0},\n' + '"pad",\n' * padding + '{"id":0}\n'
+    run = barq("--root", "--rejects=bad", "{id: _} | number", input=cut + '\x1e{"id":1}\n\x1e12\x1e34\n\x1e5')
+    assert (run.out, run.err.count("cut off")) == ('{"id":1}\n34\n5\n', 2)
+    assert (barq.folder / "bad").read_text() == cut + "\x1e12\n"

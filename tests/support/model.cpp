@@ -39,7 +39,9 @@ class Writer {
   void json_string(const std::string& text) {
     put("\"");
     for (const char c : text)
-      put(c == 'a' ? vary({"a", "\\u0061"}) : c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c));
+      put(c == 'a'                ? vary({"a", "\\u0061", "\\u0061", "\\x61"})
+          : c == '"' || c == '\\' ? std::string{'\\', c}
+                                  : std::string(1, c));
     put("\"");
   }
 

@@ -161,6 +161,9 @@ std::string Parser::decode_references(std::size_t first, std::size_t end, bool i
       ++at;
     } else if (const char32_t code = text::read_xml_reference(at, text_.data() + end); code != text::kNoCodePoint) {
       text::append_utf8(text, code);
+    } else if (const char32_t other = text::read_forbidden_reference(at, text_.data() + end);
+               other != text::kNoCodePoint) {
+      text::append_utf8(text, other);
     } else {
       throw SyntaxError(static_cast<std::size_t>(at - text_.data()), "bad reference", "write &amp; for an ampersand");
     }

@@ -38,20 +38,47 @@ char32_t read_xml_reference(const char*& at, const char* end) {
     at += reference.size();
     return code;
   }
-  if (!rest.starts_with("&#")) return kNoCodePoint;
-  const bool hexadecimal = rest.starts_with("&#x");
-  std::uint32_t code = 0;
-  const auto [stop, error] = std::from_chars(at + (hexadecimal ? 3 : 2), end, code, hexadecimal ? 16 : 10);
-  if (error != std::errc() || stop == end || *stop != ';' || !is_in(kXmlCharacters, code)) return kNoCodePoint;
-  at = stop + 1;
+  const char* next = at;
+  const char32_t code = read_numeric_reference(next, end);
+  if (!is_in(kXmlCharacters, code)) return kNoCodePoint;
+  at = next;
   return code;
 }
+
+char32_t read_numeric_reference(const char*& at, const char* end) {
+  constexpr std::uint32_t kPastLast = 0x110000;
+  const std::string_view rest(at, end);
+  if (!rest.starts_with("&#")) return kNoCodePoint;
+  const bool hexadecimal = rest.starts_with("&#x");
+  std::uint32_t code = kPastLast;
+  const auto [stop, error] = std::from_chars(at + (hexadecimal ? 3 : 2), end, code, hexadecimal ? 16 : 10);
+  if (error == std::errc::invalid_argument || stop == end || *stop != ';') return kNoCodePoint;
+  at = stop + 1;
+  return std::min(code, kPastLast);
+}
+
+char32_t read_forbidden_reference(const char*& at, const char* end) {
+  const char* next = at;
+  char32_t code = read_numeric_reference(next, end);
+  if (is_high_surrogate(code)) {
+    const char32_t low = read_numeric_reference(next, end);
+    if (!is_low_surrogate(low)) return kNoCodePoint;
+    code = join_surrogates(code, low);
+  } else if (code >= 0x20) {
+    return kNoCodePoint;
+  }
+  at = next;
+  return code;
+}
+
+bool is_name_start(char32_t code) { return is_in(kNameStart, code); }
+bool is_name_character(char32_t code) { return is_name_start(code) || is_in(kNameRest, code); }
 
 const char* skip_xml_name(const char* at, const char* end) {
   for (const char* const start = at; at < end;) {
     const char* next = at;
     const char32_t code = read_utf8(next, end);
-    if (!is_in(kNameStart, code) && (at == start || !is_in(kNameRest, code))) break;
+    if (at == start ? !is_name_start(code) : !is_name_character(code)) break;
     at = next;
   }
   return at;

@@ -1,5 +1,6 @@
 #include "frontends/xml/markup.hpp"
 
+#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -13,6 +14,13 @@ const char* skip_through(const char* at, const char* end, std::size_t opener_siz
 }
 
 }  // namespace
+
+bool starts_as_html(std::string_view text) {
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; };
+  return std::ranges::any_of(
+      std::initializer_list<std::string_view>{"<!doctype html", "<html>", "<html "},
+      [&](std::string_view start) { return std::ranges::equal(text.substr(0, start.size()), start, {}, lower); });
+}
 
 const char* skip_doctype(const char* at, const char* end) {
   for (bool in_subset = false; at != nullptr && at < end;) {

@@ -1,10 +1,15 @@
 // Finding where markup ends, without checking it.
 #pragma once
 
+#include <string_view>
+
 namespace barq::front {
 
 // A start or end tag, and not a comment, CDATA section, instruction or DOCTYPE.
 inline bool starts_tag(const char* at) { return at[0] == '<' && at[1] != '!' && at[1] != '?'; }
+
+// Whether the text starts with the DOCTYPE or the root of HTML, in any letter case.
+bool starts_as_html(std::string_view text);
 
 // Each takes the position of a `<`, and gives the position past the markup or null if that does not end in the text.
 const char* skip_tag(const char* at, const char* end);

@@ -9,6 +9,8 @@
 
 namespace barq::front {
 
+struct Dialect;
+
 constexpr std::size_t kMaxEntities = 10'000;
 
 struct Dtd {
@@ -21,18 +23,20 @@ struct Dtd {
     std::string name;
     bool is_tokenised = false;  // Its spaces collapse.
     std::optional<std::string> fallback;
+    bool has_unread_entity = false;  // In the fallback, as it was written.
   };
 
   std::map<std::string, Entity, std::less<>> entities;
   std::map<std::string, std::vector<Attribute>, std::less<>>
       attributes;              // By element; only those that change something.
   bool is_incomplete = false;  // Declarations that were not read may define more entities.
+  bool is_version_1_1 = false;
 
-  bool changes_content() const { return !entities.empty() || !attributes.empty(); }
+  bool changes_content() const { return !entities.empty() || !attributes.empty() || is_version_1_1; }
 };
 
-// `prolog` runs from the declaration through the DOCTYPE; either may be missing. `external` stands in for the external
-// subset. Throws Fault, with an offset into `prolog`.
-std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const std::optional<std::string>& external);
+// `prolog` runs from the declaration through the DOCTYPE; either may be missing. The dialect's DTD stands in for the
+// external subset. Throws Fault, with an offset into `prolog`.
+std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const Dialect& dialect);
 
 }  // namespace barq::front

@@ -5,6 +5,8 @@
 #include "query/describe.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
+#include "text/utf8.hpp"
+#include "text/xml_names.hpp"
 
 namespace barq::front {
 namespace {
@@ -13,6 +15,12 @@ using engine::Kind;
 using engine::Node;
 using engine::Op;
 using engine::Tree;
+
+// The predefined entities stand for characters that no needle has.
+bool may_stand_for_plain_text(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
+  const char* reference = text.data() + at;
+  return reference[1] == '#' || text::read_xml_reference(reference, text.data() + text.size()) == text::kNoCodePoint;
+}
 
 bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
   return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
@@ -70,14 +78,15 @@ class XmlFormat final : public DocumentFormat {
   }
 
   // White space and the predefined entities' characters are left out. A name has one spelling only, but a word of
-  // text can hide behind a character reference, or be split by CDATA, a comment or an instruction.
+  // text can hide behind a reference, or be split by CDATA, a comment or an instruction.
   bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
     const auto is_plain = [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); };
     const std::string_view plain = text::longest_stretch(label.text, is_plain);
     if (plain.empty()) return false;
     needles.push_back({std::string(plain)});
     if (label.kind == Kind::string) {
-      needles.insert(needles.end(), {{"&#"}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
+      needles.insert(needles.end(),
+                     {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
     }
     return true;
   }

@@ -42,6 +42,7 @@ void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& d
   if (!namespaces_.empty()) namespaces_.clear();
   has_namespaces_ = outer != nullptr && outer->xml->namespaces != nullptr;
   follows_space_ = false;
+  is_html_ = outer != nullptr && outer->xml->is_html;
   expansion_left_at_unit_ = expansion_left_ = kExpansionAllowance + kExpansionFactor * piece.text.size();
   use_dtd(outer == nullptr ? nullptr : outer->xml->dtd);
 }
@@ -49,6 +50,10 @@ void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& d
 void XmlReader::fail(const char* at, const std::string& cause) const {
   if (!entities_.empty())
     throw Fault{reference_offset_, "in the text of an entity: " + (at >= end_ ? "unfinished markup" : cause)};
+  if (is_html_)
+    throw Fault{offset_of(std::min(at, end_)), "this is HTML, and not well-formed XML" +
+                                                   (at < end_ ? " (" + cause + ")" : "") +
+                                                   "; xmllint --html --xmlout converts it"};
   if (at < end_) throw Fault{offset_of(at), cause};
   const std::string_view inside = open_.empty() ? std::string_view() : open_.back().name;
   throw Fault{offset_of(end_), "the input ends inside " +
@@ -60,13 +65,18 @@ std::size_t XmlReader::find_forbidden(std::string_view text) {
   for (std::size_t at = 0;; ++at) {
     at += find_control(text.data() + at, text.size() - at);
     const std::string_view rest = text.substr(at);
-    if (!rest.starts_with('\xEF') || rest.starts_with("\xEF\xBF\xBE") || rest.starts_with("\xEF\xBF\xBF")) return at;
+    if (rest.empty() || rest[0] == '\0' || rest.starts_with("\xEF\xBF\xBE") || rest.starts_with("\xEF\xBF\xBF"))
+      return at;
+    if (rest[0] == '\xEF') continue;
+    if (!dialect_->repairs()) return at;
+    warn(offset_of(rest.data()), "control characters are read, though XML 1.0 forbids them");
   }
 }
 
 void XmlReader::use_dtd(std::shared_ptr<const Dtd> dtd) {
   dtd_ = std::move(dtd);
   dtd_changes_content_ = dtd_ && dtd_->changes_content();
+  is_version_1_1_ = dtd_ && dtd_->is_version_1_1;
 }
 
 bool XmlReader::read_unit(Tree& tree, bool build, Unit& unit) {
@@ -116,6 +126,27 @@ const char* XmlReader::skip_miscellany(const char* at, bool allows_marks) {
   return at;
 }
 
+void XmlReader::read_declarations(std::string_view prolog) {
+  const auto same_options = [](const Dialect& left, const Dialect& right) {
+    return left.strict == right.strict && left.is_format_1 == right.is_format_1 && left.dtd == right.dtd;
+  };
+  if (cached_dtd_ && prolog == cached_prolog_ && same_options(*dialect_, cached_dialect_)) return use_dtd(cached_dtd_);
+  try {
+    cached_dtd_ = prolog.empty() && !dialect_->dtd ? std::make_shared<const Dtd>() : read_prolog(prolog, *dialect_);
+  } catch (Fault& fault) {
+    fault.offset += offset_of(prolog.data());
+    if (is_html_) fail(begin_ + fault.offset, fault.cause);
+    if (!dialect_->recover) throw Fault{fault.offset, fault.cause + "; --recover skips it"};
+    passed_faults_.push_back(std::move(fault));
+    Dtd unknown;
+    unknown.is_incomplete = true;
+    return use_dtd(std::make_shared<const Dtd>(std::move(unknown)));
+  }
+  cached_prolog_ = prolog;
+  cached_dialect_ = *dialect_;
+  use_dtd(cached_dtd_);
+}
+
 // Gives the position of the root's start tag, or null if there is no further document.
 const char* XmlReader::read_to_root(const char* at) {
   const bool is_first = piece_->offset == 0 && at == begin_;
@@ -123,9 +154,11 @@ const char* XmlReader::read_to_root(const char* at) {
   const char* const prolog = at;
   if (at == end_ && !is_first) return nullptr;
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
+  if (is_first && text::is_one_of(*at, "{[")) fail(at, "this is not XML; if it is JSON, --format json reads it");
   if (*at != '<') fail(at, "text outside the root element");
   if (dialect_->strict && !is_first) fail(at, "markup after the root element is not allowed in strict XML");
   const char* prolog_end = prolog;
+  is_html_ = starts_as_html({at, end_});
   declared_encoding_ = declared_encoding({at, end_});
   if (is_declaration({at, end_})) {
     if (dialect_->strict && at != begin_) fail(at, "in strict XML nothing may stand before the declaration");
@@ -138,18 +171,7 @@ const char* XmlReader::read_to_root(const char* at) {
     if (prolog_end == nullptr) fail(at, "the DOCTYPE has no end");
     at = skip_miscellany(prolog_end, false);
   }
-  if (const std::string_view text(prolog, prolog_end);
-      !cached_dtd_ || text != cached_prolog_ || dialect_->dtd != cached_external_) {
-    try {
-      cached_dtd_ = text.empty() && !dialect_->dtd ? std::make_shared<const Dtd>() : read_prolog(text, dialect_->dtd);
-    } catch (Fault& fault) {
-      fault.offset += offset_of(prolog);
-      throw;
-    }
-    cached_prolog_ = text;
-    cached_external_ = dialect_->dtd;
-  }
-  use_dtd(cached_dtd_);
+  read_declarations({prolog, prolog_end});
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
   if (*at != '<') fail(at, "text outside the root element");
   if (text::is_one_of(at[1], "!?/")) fail(at, "expected the root element");
@@ -204,7 +226,7 @@ void XmlReader::read_header(Opening& opening) {
   if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
   tree.close(offset_of(at_), open_.back().name_space);
   opening.header.append_copy(tree, 0, tree.length());
-  XmlScope scope{std::string(open_.back().name), dtd_, outer_ == nullptr ? nullptr : outer_->xml->namespaces};
+  XmlScope scope{std::string(open_.back().name), dtd_, is_html_, outer_ == nullptr ? nullptr : outer_->xml->namespaces};
   if (!hidden_.empty()) {
     std::map<std::string, std::string, std::less<>> in_scope;
     if (scope.namespaces) in_scope = *scope.namespaces;

@@ -17,6 +17,7 @@ namespace barq::front {
 struct XmlScope {
   std::string name;
   std::shared_ptr<const Dtd> dtd;
+  bool is_html = false;
   std::shared_ptr<const std::map<std::string, std::string, std::less<>>> namespaces;  // From prefix to URI.
 };
 
@@ -63,6 +64,7 @@ class XmlReader : public Reader {
   bool read_child(engine::Tree& tree, bool build, Unit& unit);
   const char* read_to_root(const char* at);
   const char* skip_miscellany(const char* at, bool allows_marks);
+  void read_declarations(std::string_view prolog);
   void use_dtd(std::shared_ptr<const Dtd> dtd);
   void check_encoding(std::string_view document) const;
 
@@ -89,6 +91,11 @@ class XmlReader : public Reader {
   void add_text(engine::Tree& tree, std::string_view text, engine::ByteRange range);
   const char* gather_attribute_value(const char* at, char quote, std::string_view& value);
   const char* read_reference(const char* at, bool in_attribute);
+  const char* read_bad_reference(const char* at);
+  // Whether what XML forbids here is read all the same, with this warning.
+  bool repairs(const char* at, std::string_view warning);
+  const char* strict_hint() const;
+  void warn_of_unread(std::size_t offset, std::string_view what, bool is_undeclared);
   const char* leave_entity();
   std::string_view kept_part(std::string_view text) const;
   void gather_characters(std::string_view part);
@@ -118,6 +125,8 @@ class XmlReader : public Reader {
 
   std::shared_ptr<const Dtd> dtd_;
   bool dtd_changes_content_ = false;
+  bool is_version_1_1_ = false;
+  bool is_html_ = false;  // Then a fault is most likely no damage.
   std::vector<Interrupted> entities_;
   std::size_t reference_offset_ = 0;
   std::size_t expansion_left_ = 0;
@@ -126,7 +135,7 @@ class XmlReader : public Reader {
 
   // Documents in a row mostly share their prolog.
   std::string cached_prolog_;
-  std::optional<std::string> cached_external_;
+  Dialect cached_dialect_;
   std::shared_ptr<const Dtd> cached_dtd_;
 };
 

@@ -71,7 +71,7 @@ inline const char* XmlReader::read_attribute(const char* at, Attribute& attribut
   const auto quote = static_cast<unsigned char>(*at++);
   const char* stop =
       text::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
-  if (stop == end_ || *stop != at[-1]) return gather_attribute_value(at, at[-1], attribute.value);
+  if (stop == end_ || *stop != at[-1] || is_version_1_1_) return gather_attribute_value(at, at[-1], attribute.value);
   attribute.value = {at, stop};
   return stop + 1;
 }
@@ -162,6 +162,8 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
       const std::string_view name = decoded_.copy(declaration.name);
       attributes_.push_back(
           {{name, local_start(name)}, decoded_.copy(*declaration.fallback), offset, {offset, offset}});
+      if (declaration.has_unread_entity)
+        warn_of_unread(offset, "an entity in the default of " + declaration.name, true);
       work += name.size() + declaration.fallback->size();
     }
     spend_on_expansion(offset, work);

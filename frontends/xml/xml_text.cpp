@@ -2,6 +2,7 @@
 
 #include "frontends/xml/xml_reader.hpp"
 #include "text/ascii.hpp"
+#include "text/html_entities.hpp"
 #include "text/sixteen.hpp"
 #include "text/utf8.hpp"
 #include "text/xml_names.hpp"
@@ -20,11 +21,24 @@ const char* find_text_stop(const char* at, const char* end) {
   return text::find_first(at, end, [](Sixteen c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
 }
 
-// CR LF and a lone CR are each one line feed.
-void append_with_line_feeds(std::string& out, std::string_view text) {
-  for (std::size_t stop = 0; (stop = text.find('\r')) != std::string_view::npos;) {
-    out.append(text.substr(0, stop)) += '\n';
-    text.remove_prefix(stop + (text.substr(stop).starts_with("\r\n") ? 2 : 1));
+// The size of the line end other than LF that the text starts with, or 0. XML 1.1 adds NEL and the line separator.
+std::size_t line_end_size(std::string_view text, bool is_version_1_1) {
+  if (is_version_1_1) {
+    for (const std::string_view end : {"\r\xC2\x85", "\xC2\x85", "\xE2\x80\xA8"}) {
+      if (text.starts_with(end)) return end.size();
+    }
+  }
+  if (text.starts_with("\r\n")) return 2;
+  return text.starts_with('\r') ? 1 : 0;
+}
+
+void append_with_line_feeds(std::string& out, std::string_view text, bool is_version_1_1) {
+  const auto find_end = [&] { return is_version_1_1 ? text.find_first_of("\r\xC2\xE2") : text.find('\r'); };
+  for (std::size_t stop = find_end(); stop != std::string_view::npos; stop = find_end()) {
+    const std::size_t size = line_end_size(text.substr(stop), is_version_1_1);
+    out += text.substr(0, stop);
+    out += size > 0 ? '\n' : text[stop];
+    text.remove_prefix(stop + std::max<std::size_t>(size, 1));
   }
   out += text;
 }
@@ -59,31 +73,68 @@ void XmlReader::spend_on_expansion(std::size_t offset, std::size_t bytes) {
   expansion_left_ -= bytes;
 }
 
+bool XmlReader::repairs(const char* at, std::string_view warning) {
+  if (dialect_->repairs()) warn(source_offset(at), warning);
+  return dialect_->repairs();
+}
+
+const char* XmlReader::strict_hint() const { return dialect_->strict ? " (it is read without --strict)" : ""; }
+
+void XmlReader::warn_of_unread(std::size_t offset, std::string_view what, bool is_undeclared) {
+  if (!is_first_warning(offset)) return;
+  warn(offset, std::string(what) + " stays as written: external " +
+                   (is_undeclared ? "DTDs are read only with --dtd FILE" : "entities are not read"));
+}
+
+// `at` is on an ampersand that starts no entity's name, and no reference that XML 1.0 allows.
+const char* XmlReader::read_bad_reference(const char* at) {
+  const char* next = at;
+  const char32_t code = text::read_forbidden_reference(next, end_);
+  if (code != text::kNoCodePoint) {
+    const char* warning = code < 0x20 ? "control characters are read, though XML 1.0 forbids them"
+                                      : "two references to a surrogate pair are read as one character";
+    if (!repairs(at, warning))
+      fail(at, std::string("a character reference to what XML 1.0 does not allow") + strict_hint());
+    text::append_utf8(text_, code);
+    return next;
+  }
+  if (text::read_numeric_reference(next, end_) != text::kNoCodePoint)
+    fail(at, "a character reference to what is no character");
+  if (!repairs(at, "an & that starts no reference is read as itself")) {
+    fail(at, std::string("bad reference; write &amp; for an ampersand") + strict_hint());
+  }
+  text_ += '&';
+  return at + 1;
+}
+
 // Appends a character, or goes into the entity's text and returns its start.
 const char* XmlReader::read_reference(const char* at, bool in_attribute) {
   if (const char32_t code = text::read_xml_reference(at, end_); code != text::kNoCodePoint) {
     text::append_utf8(text_, code);
     return at;
   }
-  if (at[1] == '#') fail(at, "bad character reference, or one to a character that XML does not allow");
   const std::string_view name(at + 1, text::skip_xml_name(at + 1, end_));
   const char* const next = name.data() + name.size() + 1;
-  if (name.empty() || next > end_ || next[-1] != ';') fail(at, "bad reference; write &amp; for an ampersand");
+  if (name.empty() || next > end_ || next[-1] != ';') return read_bad_reference(at);
   const std::string_view reference(at, next);
 
   using enum Dtd::Entity::Source;
   const auto found = dtd_->entities.find(name);
   const Dtd::Entity* entity = found == dtd_->entities.end() ? nullptr : &found->second;
-  if (entity == nullptr && !dtd_->is_incomplete) fail(at, "undefined entity " + std::string(reference));
+  if (entity == nullptr && !dtd_->is_incomplete) {
+    const std::string_view character = text::html_entity(name);
+    if (character.empty() || !repairs(at, "HTML's named entities are read as in HTML")) {
+      fail(at, "undefined entity " + std::string(reference) +
+                   (character.empty() ? "; --dtd FILE can define it" : strict_hint()));
+    }
+    text_ += character;
+    return next;
+  }
   if (entity != nullptr && (entity->source == unparsed || (entity->source == external && in_attribute))) {
     fail(at, "the external entity " + std::string(reference) + " cannot be used here");
   }
   if (entity == nullptr || entity->source == external) {
-    if (!warning_) {
-      warning_ = {source_offset(at),
-                  std::string(reference) + " stays as written: external " +
-                      (entity == nullptr ? "DTDs are read only with --dtd FILE" : "entities are not read")};
-    }
+    warn_of_unread(source_offset(at), reference, entity == nullptr);
     text_ += reference;
     return next;
   }
@@ -121,9 +172,9 @@ const char* XmlReader::gather_attribute_value(const char* at, char quote, std::s
     } else if (*at == '&') {
       at = read_reference(at, true);
     } else {
-      if (entities_.empty() && at[0] == '\r' && at[1] == '\n' && at + 1 < end_) ++at;
-      text_ += text::is_space(*at) ? ' ' : *at;
-      ++at;
+      const std::size_t line_end = entities_.empty() ? line_end_size({at, end_}, is_version_1_1_) : 0;
+      text_ += line_end > 0 || text::is_space(*at) ? ' ' : *at;
+      at += std::max<std::size_t>(line_end, 1);
     }
   }
 }
@@ -139,7 +190,7 @@ void XmlReader::gather_characters(std::string_view part) {
   }
   // An entity's line ends were normalised when it was declared, so a CR in it is meant.
   if (entities_.empty()) {
-    append_with_line_feeds(text_, part);
+    append_with_line_feeds(text_, part, is_version_1_1_);
   } else {
     text_ += part;
   }
@@ -212,7 +263,7 @@ void XmlReader::add_text(Tree& tree, std::string_view text, engine::ByteRange ra
 template <bool kBuild>
 const char* XmlReader::read_text(const char* at, Tree& tree) {
   const char* stop = find_text_stop(at, end_);
-  if (stop + 1 < end_ && starts_tag(stop)) {
+  if (stop + 1 < end_ && starts_tag(stop) && !is_version_1_1_) {
     if constexpr (kBuild) {
       const std::string_view kept = kept_part({at, stop});
       add_text(tree, {at, stop}, {source_offset(kept.data()), source_offset(kept.data() + kept.size())});

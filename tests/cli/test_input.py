@@ -163,10 +163,10 @@ def test_external_entities_are_not_opened(barq):
         ('<a x="1" x="2"/>', "duplicate"),
         ('<a xmlns:p="u" xmlns:q="u" p:x="" q:x=""/>', "duplicate"),
         (b"<a>\xe9</a>", "UTF-8"),
-        ("<a>&nbsp;</a>", "undefined entity"),
-        ("<a>&#0;</a>", "character reference"),
-        ("<a>\1</a>", "does not allow"),
-        ("<a>x & y</a>", "&amp;"),
+        ("<a>&nosuch;</a>", "undefined entity"),
+        ("<a>&#xD83D;</a>", "character reference"),
+        ("<a>&#99999999999;</a>", "character reference"),
+        ("<a>\0</a>", "does not allow"),
         ("<a/>text", "outside the root"),
         ("<a><b>cut", "cut off"),
         ("<a></b>", "expected </a>"),
@@ -330,3 +330,55 @@ def test_a_sequence_goes_by_its_separators(barq, padding):
     run = barq("--root", "--rejects=bad", "{id: _} | number", input=cut + '\x1e{"id":1}\n\x1e12\x1e34\n\x1e5')
     assert (run.out, run.err.count("cut off")) == ('{"id":1}\n34\n5\n', 2)
     assert (barq.folder / "bad").read_text() == cut + "\x1e12\n"
+
+
+@pytest.mark.parametrize(
+    "written, text, refusal",
+    [
+        ("a&nbsp;b", "a\xa0b", "undefined entity"),
+        ("x&period;y&NotEqualTilde;", "x.y\u2242\u0338", "undefined entity"),
+        ("a&#0;&#x1B;", "a\0\x1b", "character reference"),
+        ("a\1b", "a\1b", "does not allow"),
+        ("a&#xD83D;&#xDE00;", "a😀", "character reference"),
+        ("x & y &#z &copy=1&", "x & y &#z &copy=1&", "&amp;"),
+    ],
+)
+@pytest.mark.parametrize("padding", [0, 300_000])
+def test_xml_whose_meaning_is_plain(barq, written, text, refusal, padding):
+    data = f'<r x="{written}">\n' + "<p/>" * padding + f'<a y="{written}">{written}</a></r>'
+    run = barq("--total", json.dumps(text), input=data)
+    assert (run.out, run.returncode, run.err.count("\n")) == ("3\n", 0, 1) and run.err.startswith("-:1:")
+    for pattern in ["_", "<absent/>"]:
+        assert refusal in barq.error("--strict", pattern, input=data)
+
+
+def test_xml_versions(barq):
+    body = "<a x='1\x852'>1\r\x852\u20283\x85</a>"
+    assert barq.out("string", input="<?xml version='1.1'?>" + body) == '"1 2"\n"1\\n2\\n3"\n'
+    assert barq.out("--total", '"1\\u00852"', input="<?xml version='1.0'?>" + body) == "1\n"
+    assert barq.out("_", input="<?xml version='2.0'?><a/>") == "<a/>\n"
+    assert "version 2.0" in barq.error("--strict", "_", input="<?xml version='2.0'?><a/>")
+
+
+def test_a_dtd_has_the_names_of_the_fifth_edition(barq):
+    dtd = "<!DOCTYPE \u1200 [<!ENTITY \U00010000\u203f '一000041一&#x4E00;'><!ATTLIST \u1200 \u0132 CDATA '&\U00010000\u203f;'>]>"
+    shown = '<\u1200 \u0132="一000041一一">一000041一一</\u1200>\n'
+    assert barq.out("--strict", "--root", "_", input=dtd + "<\u1200>&\U00010000\u203f;</\u1200>") == shown
+    assert barq.error("_", input="<!DOCTYPE \u1200 [<!ELEMENT \u203fa ANY>]><a/>").startswith("-:1:26: in the prolog")
+
+
+@pytest.mark.parametrize(
+    "data, text",
+    [
+        ('<!DOCTYPE a [<!ENTITY % p "">%p;]><a>&x;</a>', "&x;"),
+        ('<!DOCTYPE a SYSTEM "a" [<!ENTITY e "1&u;"><!ATTLIST a x CDATA "&e;&amp;&l;"><!ENTITY l "">]><a/>', "1&u;&&l;"),
+    ],
+)
+def test_an_entity_that_may_be_declared_elsewhere_stays(barq, data, text):
+    run = barq("--strict", "string", input=data)
+    assert (json.loads(run.out), run.returncode) == (text, 0) and "stays as written" in run.err
+
+
+def test_a_dtd_file_may_be_large_and_in_any_encoding(barq):
+    dtd = "<?xml encoding='windows-1252'?>" + "<!-- padding -->\n" * 550_000 + "<!ENTITY e '€'>"
+    assert barq.out("--dtd", barq.write("a.dtd", dtd.encode("cp1252")), "string", input="<a>&e;</a>") == '"€"\n'

@@ -100,13 +100,15 @@ void Arguments::allow_one_of(std::initializer_list<std::string_view> flags) cons
 }
 
 SearchOptions Arguments::input_options() const {
-  const std::string format = text("format");
+  constexpr std::pair<std::string_view, Format> kFormatNames[] = {{"auto", Format::automatic},
+                                                                  {"json", Format::json},
+                                                                  {"jsonl", Format::json_lines},
+                                                                  {"json5", Format::json5},
+                                                                  {"xml", Format::xml}};
+  const Format format =
+      std::ranges::find(kFormatNames, text("format", "auto"), &std::pair<std::string_view, Format>::first)->second;
   SearchOptions options;
-  options.read = {format == "json"    ? Format::json
-                  : format == "jsonl" ? Format::json_lines
-                  : format == "xml"   ? Format::xml
-                                      : Format::automatic,
-                  text("encoding"), text("dtd"), has("keep-space"), has("strict")};
+  options.read = {format, text("encoding"), text("dtd"), has("keep-space"), has("strict")};
   options.globs = all("glob");
   options.threads = static_cast<unsigned>(std::min<std::uint64_t>(number("threads").value_or(0), 1 << 16));
   return options;

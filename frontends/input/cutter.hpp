@@ -39,7 +39,17 @@ class Cutter : public PieceSource {
     std::uint64_t boundary = 0;  // The end of the last whole child.
   };
   // What the byte at `scanned_` is in. The XML scanner stops only outside markup, and has no use for it.
-  enum class Context : std::uint8_t { plain, string, escape, slash, line_comment, block_comment, block_star };
+  enum class Context : std::uint8_t {
+    plain,
+    string,
+    escape,
+    single_string,
+    single_escape,
+    slash,
+    line_comment,
+    block_comment,
+    block_star
+  };
   struct Stop {
     enum class Reason : std::uint8_t {
       end_of_text,

@@ -28,6 +28,7 @@ Format format_by_extension(std::string_view path) {
   std::string extension = take_extension(path);
   const auto is_in = [&](std::string_view list) { return list.find(extension) != std::string_view::npos; };
   if (is_in(kCompressed)) extension = take_extension(path);
+  if (is_in(" json5 ")) return Format::json5;
   return is_in(kJson)        ? Format::json
          : is_in(kXml)       ? Format::xml
          : is_in(kJsonLines) ? Format::json_lines

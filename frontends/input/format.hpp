@@ -64,11 +64,14 @@ class DocumentFormat {
   ~DocumentFormat() = default;
 };
 
-constexpr std::size_t kFormats = 2;
+constexpr std::size_t kFormats = 3;
 
 const DocumentFormat& json_format();
 const DocumentFormat& xml_format();
+const DocumentFormat& json5_format();
 
-inline std::array<const DocumentFormat*, kFormats> all_formats() { return {&json_format(), &xml_format()}; }
+inline std::array<const DocumentFormat*, kFormats> all_formats() {
+  return {&json_format(), &xml_format(), &json5_format()};
+}
 
 }  // namespace barq::front

@@ -6,9 +6,8 @@
 //   take the rest of the file for the inside of that record. So while a record is streamed, each line that could start
 //   another record is looked at.
 // - In a sequence (RFC 7464), record separators take the place of line breaks in both of these.
-// - The result must not depend on how the text arrived. A pause in a pipe is a reason to pass on what there is, but
-// only
-//   where a cut could have fallen anyway.
+// - The result must not depend on how the text arrived. A pause in a pipe is a reason to pass on what there is,
+//   but only where a cut could have fallen anyway.
 #include "frontends/json/json_cutter.hpp"
 
 #include <algorithm>
@@ -27,7 +26,9 @@ constexpr std::size_t kLongLine = std::size_t{1} << 20;
 class JsonCutter : public JsonScanner {
  public:
   JsonCutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype)
-      : JsonScanner(std::move(source), sizes, std::move(prototype)), is_decided_(prototype_.is_line_oriented) {}
+      : JsonScanner(std::move(source), sizes, std::move(prototype)),
+        is_decided_(prototype_.is_line_oriented || is_json5_),
+        checker_(is_json5_ ? Syntax::json5 : Syntax::json) {}
 
  private:
   void cut(Flow flow) override {
@@ -38,7 +39,7 @@ class JsonCutter : public JsonScanner {
   // Each of these returns false if the state has changed, so that the window must be looked at again.
   bool cut_in_present_state(Flow flow) {
     if (!is_sequence_ && !text::trimmed(window()).empty())
-      is_sequence_ = text::trimmed(window()).starts_with(kRecordSeparator);
+      is_sequence_ = !is_json5_ && text::trimmed(window()).starts_with(kRecordSeparator);
     if (is_skipping_) return skip_broken_record();
     if (streamed_ == 0) return cut_records(flow);
     return cut_streamed_value(flow);
@@ -76,7 +77,7 @@ class JsonCutter : public JsonScanner {
     if (can_wait() || levels_[0].boundary > window_start()) return true;
     if (has_lines() && context_ >= Context::block_comment) return true;
     // A first line that is too long to judge leaves the matter to what follows it.
-    if (window_start() == 0 && window().find('\n') == std::string_view::npos) is_decided_ = has_lines();
+    if (window_start() == 0 && window().find('\n') == std::string_view::npos) is_decided_ = has_lines() || is_json5_;
     open_large_values(window_end());
     return true;
   }

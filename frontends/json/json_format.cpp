@@ -26,9 +26,10 @@ bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteS
 }
 
 // Paths are JSON Pointers (RFC 6901).
-class JsonFormat final : public DocumentFormat {
+class JsonFormat : public DocumentFormat {
  public:
-  constexpr JsonFormat() : DocumentFormat({.number = 0, .scalars = engine::Scalars::typed, .root_has_step = false}) {}
+  explicit constexpr JsonFormat(std::uint8_t number)
+      : DocumentFormat({.number = number, .scalars = engine::Scalars::typed, .root_has_step = false}) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -84,12 +85,35 @@ class JsonFormat final : public DocumentFormat {
     needles.push_back({is_ascii ? "\\u00" : "\\u", escapes_wanted_character, "\\x"});
     return true;
   }
+
+ protected:
+  ~JsonFormat() = default;
 };
 
-constexpr JsonFormat kJson;
+class PlainJsonFormat final : public JsonFormat {
+ public:
+  constexpr PlainJsonFormat() : JsonFormat(0) {}
+};
+
+class Json5Format final : public JsonFormat {
+ public:
+  constexpr Json5Format() : JsonFormat(2) {}
+
+  std::unique_ptr<Reader> make_reader() const override { return std::make_unique<JsonReader>(Syntax::json5); }
+
+  // An escape or a continued line can stand between any two characters.
+  bool spell(const engine::Requirement& /*label*/, std::vector<Needle>& /*needles*/,
+             ByteSet& /*wanted*/) const override {
+    return false;
+  }
+};
+
+constexpr PlainJsonFormat kJson;
+constexpr Json5Format kJson5;
 
 }  // namespace
 
 const DocumentFormat& json_format() { return kJson; }
+const DocumentFormat& json5_format() { return kJson5; }
 
 }  // namespace barq::front

@@ -8,8 +8,12 @@
 
 namespace barq::front {
 
+enum class Syntax : std::uint8_t { json, json5 };
+
 class JsonReader : public Reader {
  public:
+  explicit JsonReader(Syntax syntax = Syntax::json) : is_json5_(syntax == Syntax::json5) {}
+
   void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   bool recover(Fault& fault, Unit& unit) override;
   void skip_towards(std::size_t offset) override;
@@ -47,9 +51,18 @@ class JsonReader : public Reader {
   char32_t read_unusual_character(const char*& at);
   const char* read_word(const char* at, engine::Kind& kind) const;
 
+  // The same for what JSON5 adds, in json5_values.cpp.
+  const char* read_json5_string(const char* at, std::string_view& text);
+  const char* read_json5_escape(const char* at);
+  const char* read_json5_key(const char* at, std::string_view& text);
+  const char* read_json5_scalar(const char* at, engine::Kind& kind, std::string_view& text);
+  const char* read_json5_number(const char* at, std::string_view& text);
+  const char* skip_json5_space(const char* at) const;
+
   // The next token, which must be there.
   const char* token(const char* at) const {
-    return at<end_&& static_cast<unsigned char>(*at)> ' ' && *at != '/' ? at : next_token(at);
+    const bool is_token = at < end_ && ' ' < static_cast<signed char>(*at) && *at != '/';
+    return is_token ? at : next_token(at);
   }
   const char* next_token(const char* at) const;
   const char* skip_space(const char* at) const;
@@ -59,6 +72,7 @@ class JsonReader : public Reader {
   // Whether `what` is read, though it is not JSON. If so, the warning goes on with `meaning`.
   bool repairs(const char* at, std::string_view what, std::string_view meaning);
 
+  bool is_json5_;
   Piece::Follows follows_ = Piece::Follows::opening;
   const char* record_start_ = nullptr;
   bool follows_separator_ = false;  // The record is a text of an RFC 7464 sequence.

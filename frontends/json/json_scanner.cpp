@@ -33,9 +33,9 @@ Cutter::Stop JsonScanner::scan(std::uint64_t end) {
   return stop_;
 }
 
-// Declines a block with a comment or a broken string in it, and the space between records.
+// Declines a block with a comment or a broken string in it, the space between records, and all JSON5.
 bool JsonScanner::scan_block(const engine::NestingMasks& masks) {
-  if (context_ > Context::escape || levels_.size() == 1) return false;
+  if (context_ > Context::escape || levels_.size() == 1 || is_json5_) return false;
   std::uint64_t escaped = context_ == Context::escape ? 1 : 0;
   bool escapes_next = false;
   for (std::uint64_t rest = masks.backslashes & ~escaped; rest != 0; rest &= (rest - 1) & ~escaped) {
@@ -81,7 +81,7 @@ bool JsonScanner::may_pass_line_in_comment() {
   return false;
 }
 
-Cutter::Context JsonScanner::after(Context context, char c) {
+Cutter::Context JsonScanner::after(Context context, char c) const {
   using enum Context;
   switch (context) {
     case slash:
@@ -89,12 +89,17 @@ Cutter::Context JsonScanner::after(Context context, char c) {
       [[fallthrough]];
     case plain:
       if (c == '"') return string;
+      if (c == '\'' && is_json5_) return single_string;
       return c == '/' ? slash : plain;
-    // A string cannot span lines, so a lost quote spoils one line only.
+    // Except in JSON5, a string cannot span lines, so a lost quote spoils one line only.
     case string:
-      if (c == '"' || c == '\n') return plain;
+      if (c == '"' || (c == '\n' && !is_json5_)) return plain;
       return c == '\\' ? escape : string;
-    case escape: return c == '\n' ? plain : string;
+    case escape: return c == '\n' && !is_json5_ ? plain : string;
+    case single_string:
+      if (c == '\'') return plain;
+      return c == '\\' ? single_escape : single_string;
+    case single_escape: return single_string;
     case line_comment: return c == '\n' || c == '\r' ? plain : line_comment;
     case block_star:
       if (c == '/') return plain;

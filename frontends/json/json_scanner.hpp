@@ -2,6 +2,7 @@
 
 #include "engine/simd/kernels.hpp"
 #include "frontends/input/cutter.hpp"
+#include "frontends/input/format.hpp"
 #include "frontends/json/stray_comments.hpp"
 
 namespace barq::front {
@@ -14,11 +15,14 @@ class JsonScanner : public Cutter {
  public:
   using Cutter::Cutter;
 
+ protected:
+  const bool is_json5_ = prototype_.format == &json5_format();
+
  private:
   Stop scan(std::uint64_t end) override;
   bool scan_block(const engine::NestingMasks& masks);
   void scan_bytes(std::uint64_t end);
-  static Context after(Context context, char c);
+  Context after(Context context, char c) const;
   bool may_pass_line_in_comment();
   bool note(char c, std::uint64_t offset);
 

@@ -34,7 +34,7 @@ void JsonReader::require_lenient(const char* at, std::string_view what) const {
 }
 
 const char* JsonReader::skip_space(const char* at) const {
-  while ((at = text::skip_white_space(at, end_)) < end_ && *at == '/') {
+  while ((at = is_json5_ ? skip_json5_space(at) : text::skip_white_space(at, end_)) < end_ && *at == '/') {
     const std::string_view rest(at, end_);
     if (!rest.starts_with("//") && !rest.starts_with("/*")) break;
     require_lenient(at, "a comment");
@@ -87,6 +87,7 @@ inline const char* JsonReader::read_string(const char* at, std::string_view& tex
 
 template <bool kBuild>
 const char* JsonReader::read_escaped_string(const char* first, const char* at, std::string_view& text) {
+  if (is_json5_) return read_json5_string(first - 1, text);
   unescaped_.clear();
   for (;; at = find_string_stop(first = at, end_)) {
     if constexpr (kBuild) unescaped_.append(first, static_cast<std::size_t>(at - first));
@@ -123,10 +124,16 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
     return next;
   }
   Kind kind = Kind::number;
-  const char* next = text::skip_json_number(at, end_);
-  if (next == nullptr) next = read_word(at, kind);
+  std::string_view text;
+  const char* next = nullptr;
+  if (is_json5_) [[unlikely]] {
+    next = read_json5_scalar(at, kind, text);
+  } else {
+    next = text::skip_json_number(at, end_);
+    if (next == nullptr) next = read_word(at, kind);
+    text = {at, next};
+  }
   if constexpr (kBuild) {
-    const std::string_view text(at, next);
     tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text,
               {offset_of(at), offset_of(next)});
   }
@@ -135,9 +142,9 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
 
 template <bool kBuild>
 inline const char* JsonReader::read_key(const char* at, Tree& tree) {
-  if (*at != '"') fail(at, "expected a key in double quotes");
+  if (*at != '"' && !is_json5_) fail(at, "expected a key in double quotes");
   std::string_view key;
-  const char* colon = token(read_string<kBuild>(at, key));
+  const char* colon = token(*at == '"' ? read_string<kBuild>(at, key) : read_json5_key(at, key));
   if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
   if (*colon != ':') fail(colon, "expected ':' after the key");
   return token(colon + (colon[1] == ' ' ? 2 : 1));

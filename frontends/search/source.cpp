@@ -12,6 +12,18 @@ namespace {
 
 using namespace std::string_view_literals;
 
+const DocumentFormat& document_format(Format format) {
+  switch (format) {
+    case Format::xml: return xml_format();
+    case Format::json5: return json5_format();
+    case Format::log:
+    case Format::automatic:
+    case Format::json:
+    case Format::json_lines: break;
+  }
+  return json_format();
+}
+
 class DetectingSource : public PieceSource {
  public:
   DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
@@ -88,7 +100,7 @@ class DetectingSource : public PieceSource {
       format_ = text.starts_with('<') ? Format::xml : Format::json;
     }
     Piece prototype;
-    prototype.format = format_ == Format::xml ? &xml_format() : &json_format();
+    prototype.format = &document_format(format_);
     prototype.is_line_oriented = format_ == Format::json_lines;
     prototype.encoding = encoding_.name;
     prototype.source_bytes = source_bytes_;
@@ -115,7 +127,8 @@ class DetectingSource : public PieceSource {
 
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
                                          const ReadOptions& options, const CutOptions& sizes) {
-  const Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
+  Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
+  if (options.strict && format == Format::json5) format = Format::json;
   return std::make_unique<DetectingSource>(std::move(open), format, options, sizes);
 }
 

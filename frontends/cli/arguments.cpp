@@ -100,11 +100,9 @@ void Arguments::allow_one_of(std::initializer_list<std::string_view> flags) cons
 }
 
 SearchOptions Arguments::input_options() const {
-  constexpr std::pair<std::string_view, Format> kFormatNames[] = {{"auto", Format::automatic},
-                                                                  {"json", Format::json},
-                                                                  {"jsonl", Format::json_lines},
-                                                                  {"json5", Format::json5},
-                                                                  {"xml", Format::xml}};
+  constexpr std::pair<std::string_view, Format> kFormatNames[] = {
+      {"auto", Format::automatic}, {"json", Format::json}, {"jsonl", Format::json_lines},
+      {"json5", Format::json5},    {"log", Format::log},   {"xml", Format::xml}};
   const Format format =
       std::ranges::find(kFormatNames, text("format", "auto"), &std::pair<std::string_view, Format>::first)->second;
   SearchOptions options;

@@ -1,5 +1,5 @@
-// All that differs between JSON and XML, in one description for each: frontends/json/json_format.cpp and
-// frontends/xml/xml_format.cpp. Nothing outside those folders asks which of them it has.
+// All that differs between JSON and XML, in one description for each: frontends/json/json_format.cpp, which
+// has JSON5 and logs too, and frontends/xml/xml_format.cpp. Nothing outside those folders asks which of them it has.
 #pragma once
 
 #include <array>
@@ -64,14 +64,15 @@ class DocumentFormat {
   ~DocumentFormat() = default;
 };
 
-constexpr std::size_t kFormats = 3;
+constexpr std::size_t kFormats = 4;
 
 const DocumentFormat& json_format();
 const DocumentFormat& xml_format();
 const DocumentFormat& json5_format();
+const DocumentFormat& log_format();
 
 inline std::array<const DocumentFormat*, kFormats> all_formats() {
-  return {&json_format(), &xml_format(), &json5_format()};
+  return {&json_format(), &xml_format(), &json5_format(), &log_format()};
 }
 
 }  // namespace barq::front

@@ -4,6 +4,8 @@
 #include "frontends/json/json_cutter.hpp"
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/json_writer.hpp"
+#include "frontends/json/log_cutter.hpp"
+#include "frontends/json/log_reader.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 #include "text/utf8.hpp"
@@ -108,12 +110,26 @@ class Json5Format final : public JsonFormat {
   }
 };
 
+class LogFormat final : public JsonFormat {
+ public:
+  constexpr LogFormat() : JsonFormat(3) {}
+
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
+                                           Piece prototype) const override {
+    return make_log_cutter(std::move(source), sizes, std::move(prototype));
+  }
+
+  std::unique_ptr<Reader> make_reader() const override { return std::make_unique<LogReader>(); }
+};
+
 constexpr PlainJsonFormat kJson;
+constexpr LogFormat kLog;
 constexpr Json5Format kJson5;
 
 }  // namespace
 
 const DocumentFormat& json_format() { return kJson; }
 const DocumentFormat& json5_format() { return kJson5; }
+const DocumentFormat& log_format() { return kLog; }
 
 }  // namespace barq::front

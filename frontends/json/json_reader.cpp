@@ -25,7 +25,8 @@ const char* skip_blanks(const char* at, const char* end) {
 void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
   Reader::start(piece, outer, dialect, checks_all);
   follows_ = piece.follows;
-  record_start_ = single_lines_until_ = begin_;
+  record_start_ = end_;
+  single_lines_until_ = begin_;
   unclosed_from_ = end_;
   line_end_ = '\0';
 }

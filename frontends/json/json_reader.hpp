@@ -23,6 +23,11 @@ class JsonReader : public Reader {
   // Where padded text stops being JSON, or nothing if it is whole records or none.
   std::optional<std::size_t> find_fault(std::string_view text);
 
+ protected:
+  // Takes the position of its first token, and returns the position after it.
+  template <bool kBuild>
+  const char* read_value(const char* at, engine::Tree& tree);
+
  private:
   bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
   void rewind(const Unit& unit) override;
@@ -38,8 +43,6 @@ class JsonReader : public Reader {
   bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
 
   // Each takes the position of a token and returns the position after what it has read.
-  template <bool kBuild>
-  const char* read_value(const char* at, engine::Tree& tree);
   template <bool kBuild>
   const char* read_key(const char* at, engine::Tree& tree);
   template <bool kBuild>

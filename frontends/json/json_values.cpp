@@ -1,5 +1,6 @@
 // The grammar of one JSON value. One template both checks and builds, so the two cannot disagree.
 #include "frontends/json/json_reader.hpp"
+#include "frontends/json/ways_out.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
@@ -22,7 +23,9 @@ const char* find_string_stop(const char* at, const char* end) {
 
 void JsonReader::fail(const char* at, std::string_view cause) const {
   if (at >= end_) throw Fault{offset_of(end_), "the input ends inside a value: it is cut off"};
-  throw Fault{offset_of(at), std::string(cause)};
+  if (!dialect_->repairs() || is_json5_) throw Fault{offset_of(at), std::string(cause)};
+  const char* const record = std::min(record_start_, end_);
+  throw Fault{offset_of(at), with_way_out(cause, {at, end_}, {record, end_})};
 }
 
 void JsonReader::fail_at_separator(const char* at, bool in_object) const {

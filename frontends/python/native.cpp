@@ -140,6 +140,7 @@ void define_options(py::module_& module) {
       .value("json", barq::Format::json)
       .value("jsonl", barq::Format::json_lines)
       .value("json5", barq::Format::json5)
+      .value("log", barq::Format::log)
       .value("xml", barq::Format::xml);
   module.def("format_by_extension", &barq::format_by_extension);
   py::class_<barq::QueryOptions>(module, "QueryOptions")

@@ -16,7 +16,7 @@ const DocumentFormat& document_format(Format format) {
   switch (format) {
     case Format::xml: return xml_format();
     case Format::json5: return json5_format();
-    case Format::log:
+    case Format::log: return log_format();
     case Format::automatic:
     case Format::json:
     case Format::json_lines: break;

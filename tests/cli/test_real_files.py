@@ -28,3 +28,64 @@ def test_large_json5_is_streamed(barq):
     data = "{items: [" + "{'k]\"': '}\\\n,', n: 0x1}, // it's\n" * 100_000 + "]}"
     assert barq.out("--format=json5", "--total", json.dumps({'k]"': "},", "n": 1}), input=data) == "100000\n"
     assert "--strict" in barq.error("--format=json5", "--strict", "_")
+
+
+@pytest.mark.parametrize(
+    "line, record",
+    [
+        ('May  1 10:00:00 host api[812]: {"n":1}', '{"n":1}'),
+        ('[2024-05-01 10:00:00] [INFO] {now} [1, 2] {"a":0} then {"n":[1]} \r', '{"n":[1]}'),
+        ('\x1b[32mweb-1 |\x1b[0m [{"n":1},2]', '[{"n":1},2]'),
+        ('caf\udce9 "GET /{x}" {"s":"a\tb {"}', '{"s":"a\\tb {"}'),
+        ("ports [80, 443]", "[80,443]"),
+        ("\0\0{}", "{}"),
+        ("12", None),
+        ("done [main] {'a': [1]} [50% {x} \udcff", None),
+        ('sent {"a":1} in 3 ms', None),
+        ('msg="{\\"a\\":1}" body={\\"a\\":1}', None),
+        ("    at run (main.js:3) {", None),
+    ],
+)
+def test_the_record_of_a_log_line(barq, line, record):
+    data = f"{line}\n{line}".encode(errors="surrogateescape")
+    assert barq.out("--format=log", "--root", "_", input=data) == (f"{record}\n" * 2 if record else "")
+
+
+@pytest.mark.parametrize(
+    "line, cause",
+    [
+        ('a | {"m":{"n":2}', "cut off"),
+        ('a | [1,{"n":2}', "cut off"),
+        ("a | [1,2,", "cut off"),
+        ("a | {", "cut off"),
+        ('a | {"m":?,"o":{"n":2}}', "expected a value"),
+        ('me":"x","o":{"n":2}', "a part of a record"),
+        ('1},{"n":2}', "a part of a record"),
+        ('me":"x","o":{"n":2}}', "a part of a record"),
+        ('a |   "n": 2,', "a part of a record"),
+        ('a | {"n":"\udcff"}', "invalid UTF-8"),
+        ('a | {"n":2}\x1b[0m', "colour codes"),
+    ],
+)
+def test_a_damaged_record_in_a_log_is_an_error(barq, line, cause):
+    data = f'a | {{"n":1}}\n{line}\na | {{"n":3}}\n'.encode(errors="surrogateescape")
+    run = barq("--format=log", "--rejects=bad", "--select", "{n: _}", input=data)
+    assert (run.out, run.returncode) == ('a | {"n":1}\na | {"n":3}\n', 2)
+    assert run.err.startswith("-:2:") and cause in run.err and run.err.count("\n") == 1
+    assert (barq.folder / "bad").read_bytes() == data.splitlines(True)[1]
+
+
+@pytest.mark.parametrize(
+    "data, words",
+    [
+        ('{"n":1}\n10:00 {"n":2}\n', "--format log reads"),
+        ('{"n":1}\nserver started\n', "--format log passes over"),
+        ("{a: 1}", "--format json5"),
+        ("['a']", "--format json5"),
+        ('{"a": 0x10}', "--format json5"),
+        ('\x1b[1;39m{\x1b[0m\n  \x1b[34;1m"a"\x1b[0m: 1\n}', "colour codes"),
+        ('<!DOCTYPE html>\n<html><meta charset="utf-8"></html>', "HTML"),
+    ],
+)
+def test_a_refusal_names_the_way_out(barq, data, words):
+    assert words in barq.error("_", input=data)

@@ -26,7 +26,7 @@ def whole_number(name: str, value: int, least: int = 0, most: int = 2**63) -> in
 class Reading:
     """How input is read. Each field is the command line's flag of that name."""
 
-    format: Literal["auto", "json", "jsonl", "json5", "xml"] = "auto"
+    format: Literal["auto", "json", "jsonl", "json5", "log", "xml"] = "auto"
     encoding: str = ""
     dtd: AnyPath = ""
     keep_space: bool = False
@@ -39,7 +39,7 @@ def search_options(
     reading: Reading, *, is_text: bool = False, counts: bool = False, most: int | None = None
 ) -> _native.SearchOptions:
     if reading.format not in _native.Format.__members__:
-        raise OptionError(f"format must be auto, json, jsonl, json5 or xml, not {reading.format!r}")
+        raise OptionError(f"format must be auto, json, jsonl, json5, log or xml, not {reading.format!r}")
     # A str has been decoded already, whatever its XML declaration says.
     encoding = "UTF-8" if is_text else reading.encoding
     return _native.SearchOptions(

@@ -71,9 +71,12 @@ class Lookahead : public ByteSource {
 
   // Adds to the head. Returns false if the source is idle and gave nothing.
   bool extend();
-  std::string_view head() const { return head_; }
+  // What has been looked at, and neither skipped nor dropped.
+  std::string_view head() const { return std::string_view(head_).substr(used_); }
   bool has_ended() const { return flow_ == Flow::ended; }
+  // Both take bytes from the front of the head. Offsets count those that are dropped, but not those that are skipped.
   void skip(std::size_t count) { skipped_ = used_ = count; }
+  void drop(std::size_t count) { head_.erase(used_, count); }
 
   Chunk read(char* out, std::size_t capacity) override;
   std::uint64_t known_size() const override {

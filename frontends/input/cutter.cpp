@@ -12,7 +12,12 @@ constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character be
 }
 
 Cutter::Cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype)
-    : sizes_(sizes), prototype_(std::move(prototype)), levels_(1), source_(std::move(source)), wanted_(sizes.piece) {
+    : sizes_(sizes),
+      prototype_(std::move(prototype)),
+      source_(std::move(source)),
+      window_start_(prototype_.offset),
+      wanted_(sizes.piece) {
+  restart_scan();
   // A file that is one piece anyway needs no scan for its nesting.
   if (const std::uint64_t size = source_->known_size(); size <= sizes.whole_value)
     wanted_ = std::max<std::size_t>(wanted_, size + 1);
@@ -192,7 +197,7 @@ void Cutter::divide_whole_children(std::uint64_t end) {
 
 void Cutter::finish() {
   if (streamed_ > 0) return abandon_record(window_end(), "the input ends inside a value: it is cut off");
-  if (!window_.empty() || window_start_ == 0) emit(Piece::Type::run, window_end()).is_last = true;
+  if (!window_.empty() || window_start_ == prototype_.offset) emit(Piece::Type::run, window_end()).is_last = true;
 }
 
 }  // namespace barq::front

@@ -23,7 +23,7 @@ namespace barq::front {
 
 class Cutter : public PieceSource {
  public:
-  // `prototype` has the fields that all pieces share.
+  // `prototype` has the fields that all pieces share, and the offset of the first.
   Cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes, Piece prototype);
 
   Flow next(Piece& piece) override;
@@ -114,7 +114,7 @@ class Cutter : public PieceSource {
   std::shared_ptr<Block> block_;
   bool is_block_shared_ = false;
   std::string_view window_;
-  std::uint64_t window_start_ = 0;
+  std::uint64_t window_start_;
   std::size_t wanted_;  // The size that the window is filled to before it is scanned.
   std::vector<Piece> ready_;
   std::size_t taken_ = 0;

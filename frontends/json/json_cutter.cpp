@@ -77,7 +77,8 @@ class JsonCutter : public JsonScanner {
     if (can_wait() || levels_[0].boundary > window_start()) return true;
     if (has_lines() && context_ >= Context::block_comment) return true;
     // A first line that is too long to judge leaves the matter to what follows it.
-    if (window_start() == 0 && window().find('\n') == std::string_view::npos) is_decided_ = has_lines() || is_json5_;
+    if (window_start() == prototype_.offset && window().find('\n') == std::string_view::npos)
+      is_decided_ = has_lines() || is_json5_;
     open_large_values(window_end());
     return true;
   }

@@ -2,15 +2,16 @@
 
 #include "frontends/input/decompress.hpp"
 #include "frontends/input/encoding.hpp"
+#include "frontends/input/fences.hpp"
 #include "frontends/input/file_list.hpp"
 #include "frontends/input/format.hpp"
+#include "frontends/input/other_formats.hpp"
 #include "frontends/input/transcoding.hpp"
+#include "frontends/search/start_finder.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {
 namespace {
-
-using namespace std::string_view_literals;
 
 const DocumentFormat& document_format(Format format) {
   switch (format) {
@@ -30,6 +31,7 @@ class DetectingSource : public PieceSource {
                   const CutOptions& sizes)
       : open_(std::move(open)),
         format_(format),
+        is_format_chosen_(options.format != Format::automatic),
         chosen_encoding_(options.encoding),
         strict_(options.strict),
         sizes_(sizes) {}
@@ -38,17 +40,20 @@ class DetectingSource : public PieceSource {
     if (has_failed_) return Flow::ended;
     try {
       if (!bytes_) bytes_ = std::make_shared<Lookahead>(open_());
-      while (!cutter_) {
+      while (!cutter_ && !banner_) {
         if (!detect() && !bytes_->extend()) return Flow::idle;
       }
     } catch (const ReadError& error) {
       has_failed_ = true;
       piece = {};
       piece.type = Piece::Type::failed;
+      piece.offset = prototype_.offset;
       piece.message = error.what();
       return Flow::more;
     }
-    return cutter_->next(piece);
+    if (!banner_) return cutter_->next(piece);
+    piece = *std::exchange(banner_, std::nullopt);
+    return Flow::more;
   }
 
   bool is_exhausted() const override { return has_failed_ || (cutter_ && cutter_->is_exhausted()); }
@@ -72,52 +77,91 @@ class DetectingSource : public PieceSource {
     if ((may_become_index || may_become_compressed(head)) && !bytes_->has_ended()) return false;
     if (head.starts_with(kIndexMagic))
       throw ReadError("this is an index, which can only be searched as a local file that is given by its name");
-    if (head.starts_with("PK\3\4")) throw ReadError("zip is not supported; unpack it into a pipe");
     if (auto inner = decompressed(bytes_, head)) bytes_ = std::make_shared<Lookahead>(std::move(inner));
     stage_ = Stage::encoding;
     return true;
   }
 
   bool decode() {
+    refuse_if(binary_refusal(bytes_->head()));
     const auto found = detect_encoding(bytes_->head(), bytes_->has_ended(), chosen_encoding_);
     if (!found) return false;
     encoding_ = *found;
     bytes_->skip(encoding_.mark_size);
     if (!encoding_.name.empty()) {
-      if (sizes_.keeps_source_bytes) source_bytes_ = std::make_shared<SourceBytes>(encoding_.name);
-      bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name, source_bytes_));
+      if (sizes_.keeps_source_bytes) prototype_.source_bytes = std::make_shared<SourceBytes>(encoding_.name);
+      bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name, prototype_.source_bytes));
     }
+    prototype_.encoding = encoding_.name;
+    prototype_.is_encoding_certain = encoding_.is_certain;
     stage_ = Stage::format;
     return true;
   }
 
   bool detect_format() {
-    constexpr std::size_t kMostSpace = 1 << 20;
-    if (format_ == Format::automatic) {
-      const std::string_view text =
-          text::trimmed(bytes_->head().substr(encoding_.name.empty() ? encoding_.mark_size : 0));
-      if (text.empty() && !bytes_->has_ended() && bytes_->head().size() < kMostSpace) return false;
-      format_ = text.starts_with('<') ? Format::xml : Format::json;
+    const std::string_view head = bytes_->head();
+    if (format_ == Format::log || format_ == Format::json5) return start_cutter(format_);
+    if (strict_) {
+      if (format_ != Format::automatic) return start_cutter(format_);
+      const std::string_view text = text::trimmed(head);
+      if (text.empty() && !bytes_->has_ended() && head.size() < StartFinder::kMostHeld) return false;
+      return start_cutter(text.starts_with('<') ? Format::xml : Format::json);
     }
-    Piece prototype;
-    prototype.format = &document_format(format_);
-    prototype.is_line_oriented = format_ == Format::json_lines;
-    prototype.encoding = encoding_.name;
-    prototype.source_bytes = source_bytes_;
-    prototype.is_encoding_certain = encoding_.is_certain;
-    if (strict_) prototype.format->require_strict_encoding(encoding_);
-    cutter_ = prototype.format->make_cutter(bytes_, sizes_, prototype);
+    if (!finder_) finder_.emplace(format_, !is_format_chosen_);
+    const auto start = finder_->find(head, bytes_->has_ended());
+    if (start) return begin_at(*start);
+    if (finder_->must_drop()) cut_banner(finder_->drop(), {});
+    return banner_.has_value();
+  }
+
+  bool begin_at(const StartFinder::Start& start) {
+    const bool is_lost = start.evidence == StartFinder::Start::Evidence::none && start.offset == 0;
+    if (is_lost && format_ != Format::json_lines) refuse_if(text_refusal(bytes_->head()));
+    if (start.format != Format::log && (start.offset > 0 || prototype_.offset > 0) && finder_->has_seen_text()) {
+      cut_banner(start.offset, start.fence ? "the text outside the Markdown fences is passed over"
+                                           : "the text above this line is passed over");
+    }
+    if (start.fence) bytes_ = std::make_shared<Lookahead>(only_fenced(bytes_, *start.fence));
+    return start_cutter(start.format);
+  }
+
+  void cut_banner(std::size_t size, std::string warning) {
+    const std::shared_ptr<Block> block = Block::with_capacity(size);
+    bytes_->head().copy(block->bytes.get(), size);
+    std::fill_n(block->bytes.get() + size, engine::kPadding, '\0');
+    bytes_->drop(size);
+    banner_ = prototype_;
+    banner_->type = Piece::Type::banner;
+    banner_->format = &json_format();
+    banner_->text = {block->bytes.get(), size};
+    banner_->block = block;
+    banner_->message = std::move(warning);
+    prototype_.offset += size;
+  }
+
+  bool start_cutter(Format format) {
+    prototype_.format = &document_format(format);
+    prototype_.is_line_oriented = format == Format::json_lines;
+    if (strict_) prototype_.format->require_strict_encoding(encoding_);
+    cutter_ = prototype_.format->make_cutter(bytes_, sizes_, prototype_);
     return true;
+  }
+
+  static void refuse_if(std::string_view refusal) {
+    if (!refusal.empty()) throw ReadError(std::string(refusal));
   }
 
   std::function<std::shared_ptr<ByteSource>()> open_;
   Format format_;
+  bool is_format_chosen_;  // By the user, and not by the name.
   std::string chosen_encoding_;
   bool strict_;
   CutOptions sizes_;
   Stage stage_ = Stage::compression;
   Encoding encoding_;
-  std::shared_ptr<SourceBytes> source_bytes_;
+  Piece prototype_;
+  std::optional<StartFinder> finder_;
+  std::optional<Piece> banner_;  // It goes out next.
   std::shared_ptr<Lookahead> bytes_;
   std::unique_ptr<PieceSource> cutter_;
   bool has_failed_ = false;

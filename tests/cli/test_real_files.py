@@ -89,3 +89,92 @@ def test_a_damaged_record_in_a_log_is_an_error(barq, line, cause):
 )
 def test_a_refusal_names_the_way_out(barq, data, words):
     assert words in barq.error("_", input=data)
+
+
+RECORD = '{"n":1}\n'
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "2024-05-01T10:00:00.000Z stdout F ",
+        "<13>May  1 10:00:00 host app[7]: ",
+        "web-1  | ",
+        "[pod/api/main] ",
+        "[2024-05-01 10:00:00,123] INFO ",
+        "app: ",
+    ],
+)
+@pytest.mark.parametrize("name", ["-", "a.json", "a.jsonl"])
+def test_a_log_is_told_by_itself(barq, line, name):
+    data = "starting\n" + (line + RECORD + line + "plain\n") * 2
+    barq.write(name, data)
+    assert [(one["record"], one["line"]) for one in barq.matches("{n: 1}", name, input=data)] == [(1, 2), (2, 4)]
+    assert "--format log" in barq.error("--format=jsonl", "_", input=data)
+    assert barq("--strict", "_", name, input=data).returncode == 2
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "[WARN] old cache\n[1/3] fetching\n\n",
+        'Warning: ignoring {"a": 1}\n',
+        'HTTP/1.1 302 Found\r\n\r\nHTTP/2 200\r\nnel: {"max_age":1}\r\ndate: 10:00 {"a":1}\r\n\r\n',
+        ")]}',\n",
+        ")]}'",
+        "caf\udce9\r",
+        pytest.param("a line of text\n" * 200_000, id="long"),
+    ],
+)
+@pytest.mark.parametrize("document, pattern", [('{\n"n": 1\n}', "{n: 1}"), ('<a\nn="1"/>', '<a n="1"/>')])
+def test_text_above_the_document(barq, above, document, pattern):
+    data = (above + document).encode(errors="surrogateescape")
+    line = len((above + "x").encode(errors="surrogateescape").splitlines())
+    barq.write("a", data)
+    assert barq("index", "-o", "a.barq", "a").returncode == 0
+    for name in ["-", "a", "a.barq"]:
+        run = barq("--json", pattern, name, input=data)
+        assert (json.loads(run.out)["line"], run.returncode) == (line, 0)
+        assert run.err.count("\n") == 1 and "passed over" in run.err
+    assert barq("--strict", "_", "a").returncode == 2
+
+
+def test_a_large_value_below_a_banner_is_read_again_from_its_place(barq):
+    document = '{"a":[' + "1," * 1_000_000 + "2]}\n"
+    assert barq("{a: _}", barq.write("a.json", "\ufeffbanner\n" + document)).out == document
+
+
+def test_markdown_fences(barq):
+    data = 'Set "n": 1, as in\n```sh\n{ run; }\n```\n```JSON\n{"n":1}\n```\nor {"n":0}\n```json\n{"n":\n2}\n```'
+    run = barq("-n", "{n: _}", input=data)
+    assert (run.out, run.returncode) == ('-:6:{"n":1}\n-:10:{"n":2}\n', 0) and "Markdown" in run.err
+
+
+@pytest.mark.parametrize(
+    "line", ['{"n":', '"n":0}', 'me":"x","o":{"n":0}}', "1,2]", "[1,?]", "[?]", '"cut', "{n: 0}", 'junk {"n":0}']
+)
+@pytest.mark.parametrize("above", ["", "banner\n"])
+def test_a_damaged_record_is_no_banner(barq, above, line):
+    run = barq("{n: _}", barq.write("a.jsonl", f"{above}{line}\n" + RECORD * 2))
+    assert (run.out, run.returncode) == (RECORD * 2, 2)
+    assert run.err.splitlines()[-1].startswith("a.jsonl:2:" if above else "a.jsonl:1:")
+
+
+@pytest.mark.parametrize("data", ["ext</b>\n<b/>", "tru\n1\n", "only text\n", pytest.param("text\n" * 500_000, id="long")])
+def test_text_that_leads_to_no_document_is_an_error(barq, data):
+    assert barq("_", input=data).returncode == 2
+
+
+@pytest.mark.parametrize(
+    "data, words",
+    [
+        (b"PK\3\4rest", "zip"),
+        (b"bplist00\xd1\1", "a binary plist"),
+        (b"a".ljust(257, b"\0") + b"ustar\0" + b"00", "a tar archive"),
+        (b"---\nname: a\n", "YAML"),
+        (b"# note\nname: a\nports: [80]\n", "YAML"),
+    ],
+)
+def test_another_format_is_named(barq, data, words):
+    assert words in barq.error("_", input=data)
+    assert words in barq.error("_", barq.write("a.xml", data))

@@ -23,8 +23,10 @@ if TYPE_CHECKING:
 
 __all__ = ["scan"]
 
-# Inside a value a comma or colon stands between two others, so this line break is between records.
-_RECORD_BREAK = re.compile(rb'[\]}"0-9A-Za-z][ \t\r]*\n(?=\s*[\[{"0-9A-Za-z\x1e-])')
+# Inside a value a comma or colon stands between two others, so this line break is between records. What follows it must
+# surely be JSON, or the part that starts there would take it for a banner.
+_RECORD_START = rb'\s*(?:[{"\x1e]|\[\s*[\[\]{"]|\[?\s*(?:-?\d+(?:\.\d+)?|true|false|null)\s*?[,\]\n])'
+_RECORD_BREAK = re.compile(rb'[\]}"0-9A-Za-z][ \t\r]*\n(?=' + _RECORD_START + rb")")
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,9 @@ def _split(file: _Part, size: int, blocksize: int | None, reading: Reading) -> l
     if blocksize is None or size <= blocksize or format != "jsonl" or reading.encoding:
         return [file]
     with file.system.open(file.path, "rb") as stream:
-        head = stream.read(4).removeprefix(b"\xef\xbb\xbf")
-    # Compressed files, UTF-16 and UTF-32 cannot be entered in the middle.
-    if b"\0" in head or head.startswith((b"\x1f\x8b", b"\x28\xb5", b"\x50\x2a", b"\xff\xfe", b"\xfe\xff")):
+        head = stream.read(256).removeprefix(b"\xef\xbb\xbf")
+    # Compressed files, UTF-16, UTF-32 and logs cannot be entered in the middle.
+    if b"\0" in head or not re.match(_RECORD_START, head):
         return [file]
     return [replace(file, start=start, end=start + blocksize) for start in range(0, size, blocksize)]
 

@@ -8,6 +8,7 @@
 //                  jump      8   7    6   5  2  1  0  -1
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -87,6 +88,15 @@ class Tree {
     cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()),
                         static_cast<std::uint32_t>(range.begin)};
     cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced};
+  }
+
+  // Closes what reading has left open, with ranges that end past any text. A key that has no value yet is dropped.
+  void close_unfinished() {
+    if (open_ != kNoNode && open_ + 1 == length_ && kind(static_cast<Node>(open_)) == Kind::key) {
+      open_ = jumps_[open_];
+      --length_;
+    }
+    while (open_ != kNoNode) close(std::numeric_limits<std::uint32_t>::max());
   }
 
   // Appends the symbols of `source` in [first, end). The range need not be balanced.

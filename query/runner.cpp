@@ -47,12 +47,30 @@ const std::vector<Hit>& Runner::find_at(Node node, bool is_record) {
 }
 
 const std::vector<Hit>& Runner::find_all(bool roots_are_records) {
-  hits_.clear();
+  find_candidates();
+  return verify_candidates(roots_are_records);
+}
+
+const std::vector<Hit>& Runner::find_before(std::size_t fault_offset, bool roots_are_records) {
+  find_candidates();
+  std::erase_if(candidates_, [&](const Candidate& candidate) {
+    // A number has no end of its own, so one that touches the fault may have lost digits to it.
+    const std::size_t end = tree_->range(candidate.node).end;
+    return end > fault_offset || (end == fault_offset && tree_->kind(candidate.node) == engine::Kind::number);
+  });
+  return verify_candidates(roots_are_records);
+}
+
+inline void Runner::find_candidates() {
   candidates_.clear();
   for (const auto& finder : finders_) finder->find(*tree_, exact_, candidates_);
   const auto order = [](const Candidate& candidate) { return std::pair(candidate.node, candidate.rule); };
   if (finders_.size() > 1) std::ranges::sort(candidates_, {}, order);
   assert(std::ranges::is_sorted(candidates_, {}, order));
+}
+
+inline const std::vector<Hit>& Runner::verify_candidates(bool roots_are_records) {
+  hits_.clear();
   Node root = 0;
   for (const Candidate& candidate : candidates_) {
     if (plan_.routes()[candidate.rule].rule->options.root_only) {

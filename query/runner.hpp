@@ -33,6 +33,9 @@ class Runner {
   const std::vector<Hit>& find_all(bool roots_are_records);
   const std::vector<Hit>& find_at(engine::Node node, bool is_record);
 
+  // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
+  const std::vector<Hit>& find_before(std::size_t fault_offset, bool roots_are_records);
+
   // A cheapest one. It may throw engine::WorkLimitExceeded too.
   engine::Alignment alignment(const Hit& hit);
 
@@ -42,6 +45,8 @@ class Runner {
   engine::EditDistance& distance_for(const Route& route);
 
  private:
+  void find_candidates();
+  const std::vector<Hit>& verify_candidates(bool roots_are_records);
   void verify(const Candidate& candidate);
   engine::Cost distance_of(const Route& route, engine::Node node, engine::Cost bound);
   bool is_surely_beyond(const Route& route, engine::Node node, engine::Cost bound);

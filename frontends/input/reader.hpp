@@ -67,6 +67,9 @@ class Reader {
   // unit is then the bad text.
   virtual bool recover(Fault& /*fault*/, Unit& /*unit*/) { return false; }
 
+  // After a fault in building a unit: makes a tree of what was read. Ranges tell which of its nodes are complete.
+  virtual void finish_partial(engine::Tree& tree) { tree.close_unfinished(); }
+
   // May pass over records that end before `offset`, unread.
   virtual void skip_towards(std::size_t /*offset*/) {}
 

@@ -68,6 +68,7 @@ const char* JsonReader::skip_between_records(const char* at) {
 void JsonReader::check_after_scalar(const char* at) const {
   const char* next = skip_blanks(at, end_);
   if (is_json5_ && (skip_json5_space(at) > at || at[-1] == '\'')) return;
+  if (at == end_ && piece_->type == Piece::Type::failed && text::is_digit(at[-1])) fail(end_, {});
   const bool is_at_separator = at == end_ ? !piece_->is_last : *at == kRecordSeparator;
   if (follows_separator_ && is_at_separator && text::is_digit(at[-1])) {
     throw Fault{offset_of(record_start_), "the number runs into a record separator, so it may be cut off"};

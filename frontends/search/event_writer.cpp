@@ -32,7 +32,7 @@ void EventWriter::start_unit(const engine::Tree& tree, bool is_record) {
   roots_.clear();
   roots_entered_ = 0;
   for (Node root = 0; root < tree.length(); root = tree.after(root)) {
-    const bool is_counted = !is_record && job_->piece.type == Piece::Type::run;
+    const bool is_counted = !is_record && job_->piece.type != Piece::Type::open;
     roots_.push_back({root, is_counted ? count_child(job_->piece.format->counted_name(tree, root)) : 0});
   }
 }

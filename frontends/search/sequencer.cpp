@@ -92,7 +92,7 @@ void Sequencer::read(Job& job) {
   const Piece& piece = job.piece;
   if (piece.type == Piece::Type::rest) return reject(piece, range_of(piece));
   // A worker counts only the records that are whole in its piece.
-  if (job.depth == 0 && (piece.type == Piece::Type::open || piece.type == Piece::Type::broken)) ++records_;
+  if (job.depth == 0 && piece.type == Piece::Type::open) ++records_;
   if (job.opened && job.opened->opening) open(job);
   open_.hold_text(piece);
   if (job.is_postponed) {
@@ -104,7 +104,7 @@ void Sequencer::read(Job& job) {
     });
   }
   const bool is_sound = report_events(job);
-  records_ += job.scan.counts.records;
+  records_ += job.scan.counts.records + (job.depth == 0 && piece.type == Piece::Type::broken ? 1 : 0);
   record_has_hit_ = record_has_hit_ || job.scan.has_hit;
   if (!is_sound) return fail_record(job);
   if (!results_.wants_more_of_file()) return;

@@ -111,8 +111,11 @@ void Worker::scan_text() {
   const auto start_reader = [&]() -> Reader& {
     return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
   };
-  if (piece.type == Piece::Type::failed)
+  if (piece.type == Piece::Type::failed) {
+    const bool is_readable = !piece.text.empty() && (!job_->outer || job_->outer->opening);
+    if (is_readable && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
+  }
   // Nothing can be read inside a value whose opening was bad. That fault has its own event, in an earlier job.
   if (job_->outer && !job_->outer->opening) return;
   try {
@@ -132,7 +135,10 @@ void Worker::scan_text() {
       case Piece::Type::failed:
       case Piece::Type::rest: return;
     }
-  } catch (const Fault& fault) {
+  } catch (Fault& fault) {
+    const bool is_cut_off = fault.cause.ends_with("cut off") && !piece.is_line_oriented;
+    if (is_cut_off && job_->dialect->repairs() && !job_->dialect->recover)
+      fault.cause += "; --recover keeps all the matches before this";
     add_problem(Event::Type::fatal_error, fault);
   }
 }
@@ -140,13 +146,25 @@ void Worker::scan_text() {
 // The cutter knows only that the nesting went wrong. The text may show where and why.
 void Worker::explain_broken(Reader& reader) {
   const Piece& piece = job_->piece;
+  const std::optional<Fault> fault = read_to_fault(reader);
+  if (fault && fault->offset < piece.text.size()) throw Fault(*fault);
+  throw Fault{piece.text.size(), piece.message};
+}
+
+// Reads a piece that is known to end badly. It has hits only under --recover.
+std::optional<Fault> Worker::read_to_fault(Reader& reader) {
+  const bool is_record = job_->depth == 0;
   try {
-    for (Unit unit; reader.read(tree_, false, unit);) {
+    for (Unit unit; reader.read(tree_, salvages(), unit);) {
+      if (!salvages()) continue;
+      match_unit(is_record);
+      if (is_record) ++job_->scan.counts.records;
     }
   } catch (const Fault& fault) {
-    if (fault.offset < piece.text.size()) throw;
+    if (salvages()) match_partial(reader, fault.offset);
+    return fault;
   }
-  throw Fault{piece.text.size(), piece.message};
+  return std::nullopt;
 }
 
 // The attributes of a streamed element are in no run, and so make a unit of their own.
@@ -159,7 +177,7 @@ void Worker::scan_attributes(const engine::Tree& header) {
 
 void Worker::scan_run(Reader& reader) {
   const LiteralFilter& filter = context_->program.filters[job_->piece.format->traits.number];
-  const bool filters = filter.is_active() && outer_plan_ == nullptr && !needs().each_unit;
+  const bool filters = filter.is_active() && !salvages() && outer_plan_ == nullptr && !needs().each_unit;
   const bool counts_units = needs().wants_record(false) || needs().details.place;
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
@@ -185,8 +203,10 @@ bool Worker::scan_unit(Reader& reader) {
   try {
     if (!units_.next(tree_)) return false;
   } catch (Fault& fault) {
-    if (is_record) ++job_->scan.counts.records;
     const bool goes_on = reader.recover(fault, unit);
+    add_remarks(reader, 0);
+    if (salvages()) match_partial(reader, goes_on ? std::min(fault.offset, unit.end) : fault.offset);
+    if (is_record) ++job_->scan.counts.records;
     if (is_record) events_.add_reject(unit.begin, goes_on ? unit.end : job_->piece.text.size());
     if (!goes_on) throw;
     add_problem(Event::Type::error, fault);
@@ -205,13 +225,24 @@ bool Worker::scan_unit(Reader& reader) {
   return true;
 }
 
-void Worker::match_unit(bool is_record) {
+// A record that is passed on must be whole.
+bool Worker::salvages() const { return job_->dialect->recover && needs().records == Needs::Records::none; }
+
+void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
+  reader.finish_partial(tree_);
+  const bool is_record = job_->depth == 0;
+  // A scalar with a fault after it is the start of something else, as in `2024-05-01`.
+  if (tree_.length() > 0 && (!is_record || is_container(tree_.kind(0)))) match_unit(is_record, fault_offset);
+}
+
+void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset) {
   const DocumentFormat& format = *job_->piece.format;
   events_.start_unit(tree_, is_record);
   runner_.start(tree_);
-  if (needs().each_unit) gatherer_->add_unit(format, tree_, events_);
+  if (needs().each_unit && !fault_offset) gatherer_->add_unit(format, tree_, events_);
   try {
-    std::span<const Hit> hits = runner_.find_all(is_record);
+    std::span<const Hit> hits =
+        fault_offset ? runner_.find_before(*fault_offset, is_record) : runner_.find_all(is_record);
     const bool has_hit = !hits.empty();
     if (has_hit) {
       hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));

@@ -39,7 +39,10 @@ class Worker {
   bool scan_unit(Reader& reader);
   void scan_attributes(const engine::Tree& header);
   void explain_broken(Reader& reader);
-  void match_unit(bool is_record);
+  std::optional<Fault> read_to_fault(Reader& reader);
+  bool salvages() const;
+  void match_partial(Reader& reader, std::size_t fault_offset);
+  void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
   void summarise_children();
   void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);

@@ -272,6 +272,8 @@ const char* XmlReader::read_text(const char* at, Tree& tree) {
   }
   engine::ByteRange range;
   stop = gather_text(at, range);
+  // Text that runs into the end is whole only in a run of children, where a tag starts the next piece.
+  if (stop == end_ && (!open_.empty() || piece_->type != Piece::Type::run)) fail(end_, {});
   if constexpr (kBuild) add_text(tree, decoded_.copy(text_), range);
   return stop;
 }

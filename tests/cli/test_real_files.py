@@ -1,4 +1,5 @@
 """Files as people have them: JSON5, logs, banners, cut files, JSON in strings, and folders of all sorts."""
+import gzip
 import json
 
 import pytest
@@ -178,3 +179,37 @@ def test_text_that_leads_to_no_document_is_an_error(barq, data):
 def test_another_format_is_named(barq, data, words):
     assert words in barq.error("_", input=data)
     assert words in barq.error("_", barq.write("a.xml", data))
+
+
+@pytest.mark.parametrize(
+    "data, found",
+    [
+        ('{"a":[1,{"b":2},34', '1 {"b":2} 2'),
+        ('{"a":[1] "b":2}', "[1] 1"),
+        ('[[1],["\udcff"],[2]]', "[1] 1"),
+        ('[1]\n[[2],\n[3]\n{"a":[4],"b\n', "[1] 1 [2] 2 [3] 3 [4] 4"),
+        ('<a x="1"><b>t</b>cut te', '"1" <b>t</b> "t"'),
+        ("<a><b/><c></a><d/>", "<b/>"),
+        ('10:00 {"a":1}\n10:01 {"a":[2],"b', '{"a":1} 1 [2] 2'),
+        ("2024-05-01", ""),
+    ],
+)
+def test_recover_keeps_what_is_complete(barq, data, found):
+    barq.write("a", data.encode(errors="surrogateescape"))
+    assert barq("index", "--recover", "-o", "a.barq", "a").returncode == 2
+    for name in ["a", "a.barq"]:
+        run = barq("--recover", "_", name)
+        assert (run.out.split(), run.returncode) == (found.split(), 2)
+    assert barq("--recover", "--total", "_", "a.barq").out == f"{len(found.split())}\n"
+
+
+@pytest.mark.parametrize("count", [50, 200_000])
+def test_recover_reads_a_cut_archive_as_far_as_it_goes(barq, count):
+    data = gzip.compress(("[" + '{"n":1},' * count + "123").encode())[:-8]
+    run = barq("--recover", "--json", "{n: 1} | 123", input=data)
+    assert (run.out.count("\n"), run.returncode) == (count, 2) and "cut off" in run.err
+    assert json.loads(run.out.splitlines()[-1])["path"] == f"/{count - 1}"
+
+
+def test_recover_passes_on_no_damaged_record(barq):
+    assert barq("--recover", "--select", "1", input="[1]\n[1,\n[1]\n").out == "[1]\n[1]\n"

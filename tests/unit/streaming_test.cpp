@@ -3,6 +3,7 @@
 
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
+#include "text/ascii.hpp"
 
 using barq::Query;
 using barq::Report;
@@ -191,6 +192,49 @@ TEST_SUITE("streaming") {
       damaged += whole.errors.empty() ? 0U : 1U;
     }
     CHECK(damaged > 0);
+  }
+
+  TEST_CASE("--recover gives the matches of the whole text that end before the cut, however it is read") {
+    const Query query = Query::compile("_");
+    std::size_t recovered = 0;
+    for (unsigned seed = 0; seed < harness::rounds(3000); ++seed) {
+      model::Random random(seed);
+      const std::string text(barq::text::trimmed(Corpus::random(random, 1, 3).text()));
+      const barq::engine::Tree tree = harness::first_tree(text);
+      if (!is_container(tree.kind(0))) continue;
+      const barq::engine::ByteRange root = tree.range(0);
+      const std::size_t cut = root.begin + 1 + random.below(root.end - root.begin - 1);
+      const Cutting cutting = random.one_in(3) ? Cutting() : random_cutting(random);
+      INFO(text, " cut at ", cut, " in pieces of ", cutting.sizes.piece, "/", cutting.sizes.whole_value);
+      const barq::Format format = text[root.begin] == '<' ? barq::Format::xml : barq::Format::json5;
+      const barq::SearchOptions options{.read = {.format = format, .recover = true}};
+      const auto whole = search(query, text, options);
+      const auto outcome = search(query, text.substr(0, cut), options, cutting);
+      REQUIRE(outcome.errors.size() == 1);
+      // `_` matches each node but the keys, in order.
+      auto expected = whole.matches.begin();
+      auto found = outcome.matches.begin();
+      for (barq::engine::Node node = 0; node < tree.length(); ++node) {
+        using enum barq::engine::Kind;
+        if (tree.kind(node) == bar || tree.kind(node) == key) continue;
+        const bool is_found = found != outcome.matches.end() && found->path == expected->path;
+        const std::size_t end = tree.range(node).end;
+        INFO(expected->path);
+        // A value of XML counts once the tag that it is in, or that follows it, has been read.
+        const bool is_xml_value = format == barq::Format::xml && tree.kind(node) == string;
+        if (end > cut || (end == cut && tree.kind(node) == number)) {
+          REQUIRE(!is_found);
+        } else if (!is_xml_value) {
+          REQUIRE(is_found);
+        }
+        if (is_found) REQUIRE((found++)->node == expected->node);
+        ++expected;
+      }
+      REQUIRE(found == outcome.matches.end());
+      REQUIRE(outcome.listing() == search(query, text.substr(0, cut), options).listing());
+      recovered += outcome.matches.size();
+    }
+    CHECK(recovered > 0);
   }
 
   TEST_CASE("a long line that is cut off or too deep costs only itself") {

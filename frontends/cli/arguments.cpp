@@ -106,7 +106,8 @@ SearchOptions Arguments::input_options() const {
   const Format format =
       std::ranges::find(kFormatNames, text("format", "auto"), &std::pair<std::string_view, Format>::first)->second;
   SearchOptions options;
-  options.read = {format, text("encoding"), text("dtd"), has("keep-space"), has("strict"), has("recover")};
+  options.read = {format,        text("encoding"), text("dtd"),  has("keep-space"),
+                  has("strict"), has("recover"),   all("unpack")};
   options.globs = all("glob");
   options.threads = static_cast<unsigned>(std::min<std::uint64_t>(number("threads").value_or(0), 1 << 16));
   return options;

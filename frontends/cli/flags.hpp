@@ -53,6 +53,7 @@ inline constexpr Flag kFlags[] = {
     {"keep-space", 0, "", kAny, "keep the white space around XML text"},
     {"strict", 0, "", kAny, "refuse all that RFC 8259 or XML 1.0 refuses"},
     {"recover", 0, "", kAny, "keep the matches that are complete before a fault"},
+    {"unpack", 0, "KEY", kAny, "read JSON in the strings under KEY as its value"},
     {"no-validate", 0, "", kSearch, "skip, unchecked, text that cannot hold a match"},
     {"threads", 'j', "N", kSearch | kIndex | kRepeats, "use N threads (default: one for each processor)"},
     {"engine", 0, "ENGINE", kSearch, "force a matcher: forward, backward, top-down, ..."},

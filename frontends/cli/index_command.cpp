@@ -41,7 +41,8 @@ int run_index(const Arguments& arguments, Terminal& terminal) {
     throw OptionError(
         "write barq index -o NAME.barq PATH..., or barq index --update, --info or --verify with one index");
   }
-  for (const std::string flag : {"compact", "glob", "format", "encoding", "dtd", "keep-space", "strict", "recover"}) {
+  for (const std::string flag :
+       {"compact", "glob", "format", "encoding", "dtd", "keep-space", "strict", "recover", "unpack"}) {
     if (arguments.has(flag)) throw OptionError("--" + flag + " is fixed when an index is built with -o");
   }
   const std::string& path = arguments.operands()[0];

@@ -39,7 +39,18 @@ const char* JsonReader::past_line(const char* at) {
 }
 
 bool JsonReader::read_unit(Tree& tree, bool build, Unit& unit) {
-  return outer_ == nullptr ? read_record(tree, build, unit) : read_child(tree, build, unit);
+  const bool is_found = outer_ == nullptr ? read_record(tree, build, unit) : read_child(tree, build, unit);
+  if (!dialect_->unpack.empty()) unpack(tree);
+  return is_found;
+}
+
+void JsonReader::finish_partial(Tree& tree) {
+  Reader::finish_partial(tree);
+  try {
+    unpack(tree);
+  } catch (const Fault&) {
+    tree.clear(tree.scalars());  // It is past a limit, and has a fault to report already.
+  }
 }
 
 void JsonReader::rewind(const Unit& unit) {

@@ -17,6 +17,7 @@ class JsonReader : public Reader {
   void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   bool recover(Fault& fault, Unit& unit) override;
   void skip_towards(std::size_t offset) override;
+  void finish_partial(engine::Tree& tree) override;
 
   // Whether padded text is one or more whole records.
   bool accepts(std::string_view text);
@@ -27,6 +28,8 @@ class JsonReader : public Reader {
   // Takes the position of its first token, and returns the position after it.
   template <bool kBuild>
   const char* read_value(const char* at, engine::Tree& tree);
+  // Puts their values in the place of the strings that --unpack names. It is in unpacking.cpp.
+  void unpack(engine::Tree& tree);
 
  private:
   bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
@@ -53,6 +56,11 @@ class JsonReader : public Reader {
   const char* read_escaped_string(const char* first, const char* at, std::string_view& text);
   char32_t read_unusual_character(const char*& at);
   const char* read_word(const char* at, engine::Kind& kind) const;
+
+  bool holds_packed_value(const engine::Tree& tree, engine::Node key) const;
+  void append_unpacked(const engine::Tree& source, std::optional<engine::ByteRange> string, std::size_t depth,
+                       std::size_t packings);
+  bool read_packed(std::string_view text, std::size_t offset, engine::Tree& tree);
 
   // The same for what JSON5 adds, in json5_values.cpp.
   const char* read_json5_string(const char* at, std::string_view& text);
@@ -85,6 +93,8 @@ class JsonReader : public Reader {
   std::size_t records_checked_ = 0;  // By `find_fault`.
   std::vector<char> closers_;
   std::string unescaped_;
+  engine::Tree unpacked_;
+  std::unique_ptr<JsonReader> packed_reader_;
 };
 
 }  // namespace barq::front

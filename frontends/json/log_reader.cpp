@@ -43,6 +43,7 @@ bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
     const bool has_record = read_line(tree, build) != nullptr;
     warning_.reset();
     if (!has_record) continue;
+    if (!dialect_->unpack.empty()) unpack(tree);
     at_ = next_line_;
     return true;
   }

@@ -177,7 +177,9 @@ void Worker::scan_attributes(const engine::Tree& header) {
 
 void Worker::scan_run(Reader& reader) {
   const LiteralFilter& filter = context_->program.filters[job_->piece.format->traits.number];
-  const bool filters = filter.is_active() && !salvages() && outer_plan_ == nullptr && !needs().each_unit;
+  // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
+  const bool builds_all = salvages() || !job_->dialect->unpack.empty();
+  const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().each_unit;
   const bool counts_units = needs().wants_record(false) || needs().details.place;
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);

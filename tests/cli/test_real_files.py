@@ -213,3 +213,34 @@ def test_recover_reads_a_cut_archive_as_far_as_it_goes(barq, count):
 
 def test_recover_passes_on_no_damaged_record(barq):
     assert barq("--recover", "--select", "1", input="[1]\n[1,\n[1]\n").out == "[1]\n[1]\n"
+
+
+def test_unpack(barq):
+    inner = {"level": "é\"rror", "body": json.dumps([{"log": json.dumps({"n": 7})}]), "other": "[1]"}
+    data = json.dumps({"log": json.dumps(inner) + "\n"}) + '\n{"log":"[INFO] {x} [y]"}\n{"log":"12"}\n'
+    flags = ["--unpack=log", "--unpack=body"]
+    barq.write("a.jsonl", data)
+    barq.out("index", *flags, "-o", "a.barq", "a.jsonl")
+    for words in [[*flags, "a.jsonl"], ["a.barq"]]:
+        assert [one["path"] for one in barq.matches("{n: 7}", *words)] == ["/log/body/0/log"]
+        assert barq.out("--total", '"é\\"rror" | "[1]" | "12"', *words) == "3\n"
+    assert barq.out(*flags, "--select", "7", "a.jsonl") == data.splitlines(True)[0]
+    assert barq.out("--format=log", *flags, "--total", "7", input="10:00 " + data) == "1\n"
+    assert "--unpack is fixed" in barq.error("--unpack=other", "7", "a.barq")
+
+
+def test_unpack_in_a_streamed_value(barq):
+    data = json.dumps({"rows": [{"log": '{"n":1}'}] * 100_000, "log": "[2]"})
+    assert barq.out("--unpack=log", "--total", "{n: 1} | {rows: _, log: [2]}", input=data) == "100001\n"
+    assert barq.out("--unpack=log", "{log: [2], ...}", input=data).count('{"log":{"n":1}}') == 100_000
+
+
+def test_unpack_says_what_it_cannot_read(barq):
+    run = barq("--unpack=log", "string", input=json.dumps({"log": '{"n":'}))
+    assert (run.out, run.returncode) == ('"{\\"n\\":"\n', 0) and "stays a string" in run.err
+    deep = json.dumps({"log": "[" * 10_000 + "]" * 10_000})
+    assert "deeper than 10000" in barq.error("--unpack=log", "1", input=deep)
+    packed = "{}"
+    for _ in range(33):
+        packed = '{"log":"' + packed.replace("\\", "\\u005c").replace('"', "\\u0022") + '"}'
+    assert "32 times" in barq.error("--unpack=log", "1", input=packed)

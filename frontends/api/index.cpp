@@ -17,10 +17,19 @@ auto about_index(const std::string& path, const Task& task) {
   }
 }
 
+// A file that was passed over for its content is listed too, so that a change to it is seen.
+std::size_t count_read_files(const front::Catalog& catalog) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(catalog.files, [](const front::FileEntry& file) { return !file.pieces.empty(); }));
+}
+
 // A search without rules reads only the pieces that have problems.
 Index reporting_problems(const std::string& path, Handler& handler) {
   Index index = Index::open(path);
   const auto file = Internals::file(index);
+  if (count_read_files(file->catalog()) == 0) {
+    handler.on_warning(InputError(front::no_file_was_read(0, file->catalog().all_files), {path}));
+  }
   const auto has_problems = [&](const front::FileEntry& source) {
     return std::ranges::any_of(read_pieces(file->catalog(), source), &front::PieceEntry::has_problems);
   };
@@ -54,7 +63,7 @@ IndexInfo Index::info() const {
                  .compact = catalog.compact,
                  .keep_space = catalog.dialect.keep_space,
                  .paths = catalog.paths,
-                 .files = catalog.files.size(),
+                 .files = count_read_files(catalog),
                  .segments = catalog.segments.size(),
                  .reused_segments = catalog.reused_segments,
                  .index_bytes = opened_->bytes().size()};

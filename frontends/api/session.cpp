@@ -17,7 +17,12 @@ class PathInputs : public Inputs {
  public:
   PathInputs(const std::vector<std::string>& paths, const query::Plan& plan, const Setup& setup,
              std::shared_ptr<const Dialect> dialect)
-      : list_(paths, setup.options.globs), plan_(plan), setup_(setup), dialect_(std::move(dialect)) {
+      : list_(paths,
+              {setup.options.globs, setup.options.all_files ? FileChoice::Names::all : FileChoice::Names::usual}),
+        first_path_(paths.empty() ? "" : paths[0]),
+        plan_(plan),
+        setup_(setup),
+        dialect_(std::move(dialect)) {
     has_several_files_ = paths.size() > 1 || (paths.size() == 1 && is_folder(paths[0]));
     if (paths.size() == 1 && !has_several_files_) first_ = take_from_list();
   }
@@ -37,6 +42,13 @@ class PathInputs : public Inputs {
   }
 
   bool is_empty() const override { return !first_ && (!index_ || index_->is_empty()) && list_.is_empty(); }
+  std::uint64_t files_left_out() const override { return list_.files_left_out(); }
+
+  void warn_of_no_files(Results& results) const override {
+    if (first_path_.empty()) return;
+    const std::string cause = no_file_was_read(results.totals().files_passed_over, setup_.options.all_files);
+    results.report_warning(InputError(cause, {first_path_}));
+  }
 
  private:
   // Gives nothing for an index, which it opens.
@@ -53,12 +65,13 @@ class PathInputs : public Inputs {
     } catch (const ReadError& error) {
       file->error = error.what();
     }
-    auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes)
+    auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes, file->trust)
                                       : make_failed_source(file->error);
     return Input{std::move(file->path), std::move(source), dialect_};
   }
 
   FileList list_;
+  std::string first_path_;
   const query::Plan& plan_;
   const Setup& setup_;
   std::shared_ptr<const Dialect> dialect_;

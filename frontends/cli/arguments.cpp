@@ -109,6 +109,7 @@ SearchOptions Arguments::input_options() const {
   options.read = {format,        text("encoding"), text("dtd"),  has("keep-space"),
                   has("strict"), has("recover"),   all("unpack")};
   options.globs = all("glob");
+  options.all_files = has("all");
   options.threads = static_cast<unsigned>(std::min<std::uint64_t>(number("threads").value_or(0), 1 << 16));
   return options;
 }

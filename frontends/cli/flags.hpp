@@ -47,6 +47,7 @@ inline constexpr Flag kFlags[] = {
     {"rejects", 0, "FILE", kSearch, "keep the unreadable records in FILE"},
     {"color", 0, "auto|always|never", kSearch, "when to use colour; auto heeds NO_COLOR"},
     {"glob", 'g', "GLOB", kAny, "take these files from folders; !GLOB leaves them out"},
+    {"all", 0, "", kAny, "judge every file in a folder by its content"},
     {"format", 0, "auto|json|jsonl|json5|log|xml", kAny, "read all input as this format"},
     {"encoding", 0, "NAME", kAny, "read input without a byte-order mark in this encoding"},
     {"dtd", 0, "FILE", kAny, "read FILE as each XML document's external DTD"},

@@ -30,8 +30,12 @@ void describe(std::string& out, const IndexInfo& info) {
 int run_index(const Arguments& arguments, Terminal& terminal) {
   arguments.allow_one_of({"output", "update", "info", "verify"});
   const SearchOptions input = arguments.input_options();
-  const IndexOptions options{input.read, input.globs, arguments.has("compact"), input.threads,
-                             [&](std::uint64_t bytes) { terminal.console.show_progress(bytes); }};
+  const IndexOptions options{input.read,
+                             input.globs,
+                             arguments.has("compact"),
+                             input.threads,
+                             [&](std::uint64_t bytes) { terminal.console.show_progress(bytes); },
+                             input.all_files};
   if (arguments.has("output")) {
     Index::build(arguments.text("output"), paths_or_default(arguments.operands()), terminal, options);
     return terminal.status(true);
@@ -42,7 +46,7 @@ int run_index(const Arguments& arguments, Terminal& terminal) {
         "write barq index -o NAME.barq PATH..., or barq index --update, --info or --verify with one index");
   }
   for (const std::string flag :
-       {"compact", "glob", "format", "encoding", "dtd", "keep-space", "strict", "recover", "unpack"}) {
+       {"compact", "glob", "all", "format", "encoding", "dtd", "keep-space", "strict", "recover", "unpack"}) {
     if (arguments.has(flag)) throw OptionError("--" + flag + " is fixed when an index is built with -o");
   }
   const std::string& path = arguments.operands()[0];

@@ -75,7 +75,8 @@ int open_rejects(const Arguments& arguments, std::vector<std::string> inputs) {
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
   const auto existing = front::FileId::of_regular_file(path == "-" ? "./-" : path);
-  const bool is_walked = arguments.has("glob") || format_by_extension(path) != Format::automatic;
+  const bool is_walked =
+      arguments.has("glob") || arguments.has("all") || format_by_extension(path) != Format::automatic;
   const auto holds_target = [&](const std::string& input) {
     if (input.empty()) return false;
     const fs::path real = fs::weakly_canonical(fs::absolute(input, ignored), ignored);
@@ -132,6 +133,7 @@ class SearchCommand : public Handler {
       text::append_printable(terminal_.out.buffer(), query_.explain(), "\n");
       return kFound;
     }
+    const bool has_paths = !paths_.empty();
     paths_ = paths_or_default(paths_);
     const SearchOptions options = search_options();
     Search search(query_, without_own_output(paths_, terminal_), *this, options);
@@ -146,6 +148,10 @@ class SearchCommand : public Handler {
       if (terminal_.console.is_terminal()) terminal_.console.show_progress(search.totals().bytes);
     }
     if (rejects_) rejects_->close();
+    if (!has_paths && paths_[0] == "-" && search.totals().bytes == 0 && options.max_per_file != 0) {
+      terminal_.console.say(
+          "barq: standard input is empty, and the folder was not searched; name it with . to search it");
+    }
     conclude(search.totals());
     return terminal_.status(search.totals().matches > 0);
   }
@@ -205,7 +211,8 @@ class SearchCommand : public Handler {
     }
     if (!arguments_.has("stats")) return;
     console.say(std::to_string(totals.matches) + " matches\n" + std::to_string(totals.files) + " files searched\n" +
-                    std::to_string(totals.bytes) + " bytes searched\n" + std::to_string(totals.errors) + " errors\n" +
+                    std::to_string(totals.files_passed_over) + " files passed over\n" + std::to_string(totals.bytes) +
+                    " bytes searched\n" + std::to_string(totals.errors) + " errors\n" +
                     output::with_decimals(console.seconds(), 6) + " seconds",
                 "\n");
   }

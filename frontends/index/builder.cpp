@@ -37,7 +37,7 @@ class Builder {
     const Stamp stamp = Stamp::of(path);
     catalog_.files.push_back({file.path, file.root_size, stamp, {}});
     if (batch_.text.size() + stamp.size > sizes_.segment || batch_.items.size() >= kMostPiecesInSegment) submit();
-    const auto source = file.error.empty() ? make_file_source(path, catalog_.read_options(), sizes_.pieces)
+    const auto source = file.error.empty() ? make_file_source(path, catalog_.read_options(), sizes_.pieces, file.trust)
                                            : make_failed_source(file.error);
     Nesting nesting;
     bool is_split = false;
@@ -129,7 +129,8 @@ std::vector<ListedFile> list_sources(const Catalog& catalog) {
   std::erase_if(paths, is_gone);
   if (paths.empty()) throw ReadError("none of its sources is left, and updating would empty it");
   std::vector<ListedFile> files;
-  for (FileList list(paths, catalog.globs, catalog.base); auto file = list.next();) files.push_back(std::move(*file));
+  for (FileList list(paths, {catalog.globs, catalog.names()}, catalog.base); auto file = list.next();)
+    files.push_back(std::move(*file));
   return files;
 }
 
@@ -180,7 +181,7 @@ void build_index(const std::string& path, const std::vector<std::string>& source
     if (Stamp::of(source).state == Stamp::State::missing) throw_system_error("cannot index " + source);
     if (looks_like_index(source)) throw ReadError("cannot index " + source + ", which is an index");
   }
-  FileList list(sources, options.globs);
+  FileList list(sources, {catalog.globs, catalog.names()});
   Publisher publisher(path);
   Builder builder(publisher, std::move(catalog), options, sizes);
   while (const auto file = list.next()) builder.add_file(*file);

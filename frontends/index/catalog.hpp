@@ -4,6 +4,7 @@
 #include <array>
 #include <barq/query.hpp>
 
+#include "frontends/input/file_list.hpp"
 #include "frontends/search/job.hpp"
 
 namespace barq::front {
@@ -88,6 +89,10 @@ struct Catalog {
   std::vector<FileEntry> files;
 
   // Without the DTD, of which the dialect has the text.
+  FileChoice::Names names() const {
+    if (version == 1) return FileChoice::Names::of_format_1;
+    return all_files ? FileChoice::Names::all : FileChoice::Names::usual;
+  }
   ReadOptions read_options() const {
     return {format, encoding, {}, dialect.keep_space, dialect.strict, dialect.recover, dialect.unpack};
   }

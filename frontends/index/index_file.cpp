@@ -65,7 +65,7 @@ std::string IndexFile::staleness() const {
   std::span<const FileEntry> unseen = catalog_.files;
   std::unordered_map<std::string, Stamp> others;
   std::vector<std::string> others_in_order;
-  FileList list(catalog_.paths, catalog_.globs, base);
+  FileList list(catalog_.paths, {catalog_.globs, catalog_.names()}, base);
   while (const auto file = list.next()) {
     const Stamp stamp = Stamp::of(resolve(base, file->path));
     if (stamp.state != Stamp::State::missing) ++present;

@@ -92,7 +92,7 @@ class IndexInputs : public Inputs {
       : files_(index->catalog().files),
         dialect_(std::make_shared<const Dialect>(index->catalog().dialect)),
         searches_(std::make_shared<Searches>(std::move(index), plan)),
-        globs_(options.globs),
+        choice_(options.globs, searches_->index().catalog().names()),
         filters_(!options.globs.empty()),
         may_warn_(warns_if_stale) {}
 
@@ -116,27 +116,29 @@ class IndexInputs : public Inputs {
     if (!filters_ || file.root_size == 0) return true;
     const std::string_view path = std::string_view(file.path).substr(file.root_size);
     for (std::size_t end = path.find('/'); end != std::string_view::npos; end = path.find('/', end + 1)) {
-      if (!globs_.takes(path.substr(0, end), true)) return false;
+      if (!choice_.takes_folder(path.substr(0, end))) return false;
     }
-    return globs_.takes(path, false);
+    return choice_.trust_in(path) != Trust::none;
   }
 
   const std::vector<FileEntry>& files_;
   std::shared_ptr<const Dialect> dialect_;
   std::shared_ptr<Searches> searches_;
-  Globs globs_;
+  FileChoice choice_;
   bool filters_;
   bool may_warn_;
   std::size_t next_ = 0;
 };
 
-void require_same_reading(const Catalog& catalog, const ReadOptions& read, const Dialect& dialect) {
+void require_same_reading(const Catalog& catalog, const SearchOptions& options, const Dialect& dialect) {
+  const ReadOptions& read = options.read;
   const auto refuse = [](const std::string& option, const std::string& how) {
     throw ReadError(option + " is fixed when an index is built, and this one was built " + how);
   };
   if (read.keep_space != catalog.dialect.keep_space)
     refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
   if (read.strict && !catalog.dialect.strict) refuse("--strict", "without it");
+  if (options.all_files && !catalog.all_files) refuse("--all", "without it");
   if (read.recover && !catalog.dialect.recover) refuse("--recover", "without it");
   if (!read.unpack.empty() && !std::ranges::is_permutation(read.unpack, catalog.dialect.unpack))
     refuse("--unpack", "otherwise");
@@ -151,7 +153,7 @@ void require_same_reading(const Catalog& catalog, const ReadOptions& read, const
 
 std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan,
                                      const SearchOptions& options, const Dialect& dialect, bool warns_if_stale) {
-  require_same_reading(index->catalog(), options.read, dialect);
+  require_same_reading(index->catalog(), options, dialect);
   return std::make_unique<IndexInputs>(std::move(index), plan, options, warns_if_stale);
 }
 

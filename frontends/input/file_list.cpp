@@ -20,8 +20,25 @@ bool is_folder(const std::string& path) {
   return path != "-" && ::stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-FileList::FileList(const std::vector<std::string>& paths, const std::vector<std::string>& globs, std::string base)
-    : globs_(globs), base_(std::move(base)), output_(FileId::of_regular_file(STDOUT_FILENO)) {
+std::string no_file_was_read(std::uint64_t files_passed_over, bool all_files) {
+  std::string cause = "no file was read";
+  if (files_passed_over > 0) cause += ", and " + std::to_string(files_passed_over) + " passed over";
+  return cause + (all_files ? "" : "; --all judges every file by its content") +
+         "; -g GLOB takes files by name, hidden ones too";
+}
+
+Trust FileChoice::trust_in(std::string_view path) const {
+  const Globs::Verdict verdict = globs_.judge(path, false);
+  if (verdict == Globs::Verdict::left_out) return Trust::none;
+  if (names_ == Names::all)
+    return path.ends_with(".barq") ? Trust::none : std::max(trust_by_name(path), Trust::by_content);
+  if (verdict == Globs::Verdict::chosen) return Trust::whole;
+  if (names_ == Names::of_format_1) return is_name_of_format_1(path) ? Trust::whole : Trust::none;
+  return trust_by_name(path);
+}
+
+FileList::FileList(const std::vector<std::string>& paths, FileChoice choice, std::string base)
+    : choice_(std::move(choice)), base_(std::move(base)), output_(FileId::of_regular_file(STDOUT_FILENO)) {
   for (auto path = paths.rbegin(); path != paths.rend(); ++path) pending_.push_back({*path, 0});
 }
 
@@ -34,7 +51,7 @@ std::optional<ListedFile> FileList::next() {
       entry.root_size = entry.path.size();
     }
     if (entry.root_size == 0 || !entry.path.ends_with('/'))
-      return ListedFile{std::move(entry.path), entry.root_size, {}};
+      return ListedFile{std::move(entry.path), entry.root_size, {}, entry.trust};
     try {
       list_folder(entry);
     } catch (const ReadError& error) {
@@ -61,12 +78,18 @@ void FileList::list_folder(const Entry& folder) {
     const bool is_subfolder = found->d_type == DT_DIR || (found->d_type == DT_UNKNOWN &&
                                                           stat_entry(AT_SYMLINK_NOFOLLOW) && S_ISDIR(status.st_mode));
     std::string path = folder.path + found->d_name;
-    if (!globs_.takes(std::string_view(path).substr(folder.root_size), is_subfolder)) continue;
+    const std::string_view below_root = std::string_view(path).substr(folder.root_size);
+    if (is_subfolder && !choice_.takes_folder(below_root)) continue;
+    const Trust trust = is_subfolder ? Trust::whole : choice_.trust_in(below_root);
+    if (trust == Trust::none) {
+      ++files_left_out_;
+      continue;
+    }
     const bool may_be_output = output_ && (found->d_ino == output_->inode || found->d_type != DT_REG);
     if (may_be_output && FileId::of_regular_file(resolve(base_, path)) == output_) continue;
     // A link that leads nowhere is kept, so that opening it reports why.
     if (!is_subfolder && found->d_type != DT_REG && stat_entry(0) && !S_ISREG(status.st_mode)) continue;
-    entries.push_back({is_subfolder ? path + "/" : std::move(path), folder.root_size});
+    entries.push_back({is_subfolder ? path + "/" : std::move(path), folder.root_size, trust});
   }
   if (errno != 0) throw_system_error();
   std::ranges::sort(entries, std::greater(), &Entry::path);

@@ -153,14 +153,16 @@ void Globs::add(std::string_view glob, bool excludes) {
   globs_.push_back({compile(regex), excludes, is_in_hidden_name, false});
 }
 
-bool Globs::takes(std::string_view path, bool is_folder) const {
+Globs::Verdict Globs::judge(std::string_view path, bool is_folder) const {
   const bool is_hidden = path.substr(path.rfind('/') + 1).starts_with('.');
   const std::string characters = globs_.empty() ? std::string() : as_characters(path);
   for (auto glob = globs_.rbegin(); glob != globs_.rend(); ++glob) {
     const bool applies = (is_folder || !glob->is_on_the_way) && (glob->excludes || glob->names_hidden || !is_hidden);
-    if (applies && re2::RE2::FullMatch(characters, *glob->regex)) return !glob->excludes;
+    if (applies && re2::RE2::FullMatch(characters, *glob->regex))
+      return glob->excludes ? Verdict::left_out : Verdict::chosen;
   }
-  return !is_hidden && (is_folder || (!has_choice_ && format_by_extension(path) != Format::automatic));
+  if (is_hidden || (has_choice_ && !is_folder)) return Verdict::left_out;
+  return is_folder ? Verdict::chosen : Verdict::left_to_name;
 }
 
 }  // namespace barq::front

@@ -1,6 +1,7 @@
 // Globs as ripgrep takes them: the last that fits decides, and `!` leaves out.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -16,8 +17,10 @@ class Globs {
   // Throws OptionError.
   explicit Globs(const std::vector<std::string>& globs);
 
+  enum class Verdict : std::uint8_t { left_out, chosen, left_to_name };
+
   // `path` starts below the folder that the user named.
-  bool takes(std::string_view path, bool is_folder) const;
+  Verdict judge(std::string_view path, bool is_folder) const;
 
  private:
   struct Glob {

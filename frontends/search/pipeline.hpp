@@ -44,6 +44,10 @@ class Inputs {
   virtual std::optional<Input> next() = 0;
   // Whether it is known that nothing follows.
   virtual bool is_empty() const = 0;
+  // So far, and for their names. A source that gives no piece at all is passed over for its content.
+  virtual std::uint64_t files_left_out() const { return 0; }
+  // Called if no file has been read at all.
+  virtual void warn_of_no_files(Results& /*results*/) const {}
 };
 
 // Workers keep their buffers and learnt states from one search to the next.
@@ -101,6 +105,7 @@ class Pipeline {
   };
 
   // Those that take the lock have it on entry and on return, and may release it in between.
+  void count_files_left_out();
   bool advance(Lock& lock);
   ActiveFile* choose_input();
   bool has_room_ahead() const;
@@ -120,6 +125,7 @@ class Pipeline {
   WorkerPool::Loan own_worker_;
   Results results_;
   Sequencer sequencer_;
+  std::uint64_t files_left_out_ = 0;  // As many as the results know of.
 
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 

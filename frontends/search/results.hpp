@@ -22,6 +22,7 @@ class Results {
   void report_reject(std::string_view bytes) { handler_.on_reject(file_, bytes); }
   void report_error(const std::string& cause, std::uint64_t line, std::uint64_t column);
   void report_warning(const InputError& warning) { handler_.on_warning(warning); }
+  void pass_over(std::uint64_t files) { totals_.files_passed_over += files; }
   void add_bytes(std::uint64_t bytes) { totals_.bytes += bytes; }
 
   bool is_stopped() const { return is_stopped_; }

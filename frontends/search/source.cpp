@@ -7,6 +7,7 @@
 #include "frontends/input/format.hpp"
 #include "frontends/input/other_formats.hpp"
 #include "frontends/input/transcoding.hpp"
+#include "frontends/search/content.hpp"
 #include "frontends/search/start_finder.hpp"
 #include "text/ascii.hpp"
 
@@ -25,26 +26,32 @@ const DocumentFormat& document_format(Format format) {
   return json_format();
 }
 
+struct PassedOver {};
+
 class DetectingSource : public PieceSource {
  public:
   DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
-                  const CutOptions& sizes)
+                  const CutOptions& sizes, Trust trust)
       : open_(std::move(open)),
         format_(format),
         is_format_chosen_(options.format != Format::automatic),
         chosen_encoding_(options.encoding),
         strict_(options.strict),
-        sizes_(sizes) {}
+        sizes_(sizes),
+        trust_(trust == Trust::as_log && options.format == Format::log ? Trust::whole : trust) {}
 
   Flow next(Piece& piece) override {
-    if (has_failed_) return Flow::ended;
+    if (has_stopped_) return Flow::ended;
     try {
       if (!bytes_) bytes_ = std::make_shared<Lookahead>(open_());
       while (!cutter_ && !banner_) {
         if (!detect() && !bytes_->extend()) return Flow::idle;
       }
+    } catch (const PassedOver&) {
+      has_stopped_ = true;
+      return Flow::ended;
     } catch (const ReadError& error) {
-      has_failed_ = true;
+      has_stopped_ = true;
       piece = {};
       piece.type = Piece::Type::failed;
       piece.offset = prototype_.offset;
@@ -56,7 +63,7 @@ class DetectingSource : public PieceSource {
     return Flow::more;
   }
 
-  bool is_exhausted() const override { return has_failed_ || (cutter_ && cutter_->is_exhausted()); }
+  bool is_exhausted() const override { return has_stopped_ || (cutter_ && cutter_->is_exhausted()); }
   bool can_reread() const override { return cutter_ && cutter_->can_reread(); }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override { cutter_->reread(offset, out, size); }
 
@@ -76,7 +83,7 @@ class DetectingSource : public PieceSource {
     const bool may_become_index = head.size() < kIndexMagic.size() && kIndexMagic.starts_with(head);
     if ((may_become_index || may_become_compressed(head)) && !bytes_->has_ended()) return false;
     if (head.starts_with(kIndexMagic))
-      throw ReadError("this is an index, which can only be searched as a local file that is given by its name");
+      refuse_if("this is an index, which can only be searched as a local file that is given by its name");
     if (auto inner = decompressed(bytes_, head)) bytes_ = std::make_shared<Lookahead>(std::move(inner));
     stage_ = Stage::encoding;
     return true;
@@ -99,6 +106,7 @@ class DetectingSource : public PieceSource {
   }
 
   bool detect_format() {
+    if (trust_ != Trust::whole) return judge_content();
     const std::string_view head = bytes_->head();
     if (format_ == Format::log || format_ == Format::json5) return start_cutter(format_);
     if (strict_) {
@@ -112,6 +120,16 @@ class DetectingSource : public PieceSource {
     if (start) return begin_at(*start);
     if (finder_->must_drop()) cut_banner(finder_->drop(), {});
     return banner_.has_value();
+  }
+
+  bool judge_content() {
+    const std::optional<Format> found = format_by_content(bytes_->head(), bytes_->has_ended(), trust_);
+    if (!found) return false;
+    const bool suits_choice = format_ == Format::automatic || (format_ == Format::xml) == (found == Format::xml);
+    if (found == Format::automatic || !suits_choice || (found == Format::log && strict_)) throw PassedOver();
+    if (format_ == Format::automatic) format_ = *found;
+    trust_ = Trust::whole;
+    return true;
   }
 
   bool begin_at(const StartFinder::Start& start) {
@@ -147,8 +165,10 @@ class DetectingSource : public PieceSource {
     return true;
   }
 
-  static void refuse_if(std::string_view refusal) {
-    if (!refusal.empty()) throw ReadError(std::string(refusal));
+  void refuse_if(std::string_view refusal) const {
+    if (refusal.empty()) return;
+    if (trust_ != Trust::whole) throw PassedOver();
+    throw ReadError(std::string(refusal));
   }
 
   std::function<std::shared_ptr<ByteSource>()> open_;
@@ -157,6 +177,7 @@ class DetectingSource : public PieceSource {
   std::string chosen_encoding_;
   bool strict_;
   CutOptions sizes_;
+  Trust trust_;
   Stage stage_ = Stage::compression;
   Encoding encoding_;
   Piece prototype_;
@@ -164,21 +185,21 @@ class DetectingSource : public PieceSource {
   std::optional<Piece> banner_;  // It goes out next.
   std::shared_ptr<Lookahead> bytes_;
   std::unique_ptr<PieceSource> cutter_;
-  bool has_failed_ = false;
+  bool has_stopped_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
-                                         const ReadOptions& options, const CutOptions& sizes) {
+                                         const ReadOptions& options, const CutOptions& sizes, Trust trust) {
   Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
   if (options.strict && format == Format::json5) format = Format::json;
-  return std::make_unique<DetectingSource>(std::move(open), format, options, sizes);
+  return std::make_unique<DetectingSource>(std::move(open), format, options, sizes, trust);
 }
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
-                                              const CutOptions& sizes) {
-  return make_source([path] { return std::make_shared<FileSource>(path); }, path, options, sizes);
+                                              const CutOptions& sizes, Trust trust) {
+  return make_source([path] { return std::make_shared<FileSource>(path); }, path, options, sizes, trust);
 }
 
 std::unique_ptr<PieceSource> make_failed_source(std::string message) {

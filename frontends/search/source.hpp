@@ -4,6 +4,7 @@
 #include <barq/query.hpp>
 #include <functional>
 
+#include "frontends/input/extensions.hpp"
 #include "frontends/input/piece.hpp"
 #include "frontends/input/reader.hpp"
 
@@ -14,12 +15,14 @@ constexpr std::string_view kIndexMagic{
     "BARQ\r\n\x1A",
     8};
 
-// Nothing is opened before the first piece is asked for. `open` may throw ReadError.
+// Nothing is opened before the first piece is asked for. `open` may throw ReadError. A source that is not wholly
+// trusted gives no piece at all if its content is something else.
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
-                                         const ReadOptions& options, const CutOptions& sizes);
+                                         const ReadOptions& options, const CutOptions& sizes,
+                                         Trust trust = Trust::whole);
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
-                                              const CutOptions& sizes);
+                                              const CutOptions& sizes, Trust trust);
 
 // Gives one failed piece.
 std::unique_ptr<PieceSource> make_failed_source(std::string message);

@@ -1,6 +1,7 @@
 """Files as people have them: JSON5, logs, banners, cut files, JSON in strings, and folders of all sorts."""
 import gzip
 import json
+import re
 
 import pytest
 
@@ -20,7 +21,9 @@ def test_json5(barq, written, shown):
     assert barq("--strict", "_", "a.json5").returncode == barq("_", input=written).returncode == 2
 
 
-@pytest.mark.parametrize("bad", ["[010]", "[0x]", "[.]", "[+]", "[1e]", "{1a: 1}", "['a\nb']", "['\\1']", "['\\01']", "['a"])
+@pytest.mark.parametrize(
+    "bad", ["[010]", "[0x]", "[.]", "[+]", "[1e]", "{1a: 1}", "['a\nb']", "['\\1']", "['\\01']", "['a"]
+)
 def test_bad_json5(barq, bad):
     assert barq.error("--format=json5", "_", input=bad).startswith("-:1:")
 
@@ -161,7 +164,9 @@ def test_a_damaged_record_is_no_banner(barq, above, line):
     assert run.err.splitlines()[-1].startswith("a.jsonl:2:" if above else "a.jsonl:1:")
 
 
-@pytest.mark.parametrize("data", ["ext</b>\n<b/>", "tru\n1\n", "only text\n", pytest.param("text\n" * 500_000, id="long")])
+@pytest.mark.parametrize(
+    "data", ["ext</b>\n<b/>", "tru\n1\n", "only text\n", pytest.param("text\n" * 500_000, id="long")]
+)
 def test_text_that_leads_to_no_document_is_an_error(barq, data):
     assert barq("_", input=data).returncode == 2
 
@@ -244,3 +249,65 @@ def test_unpack_says_what_it_cannot_read(barq):
     for _ in range(33):
         packed = '{"log":"' + packed.replace("\\", "\\u005c").replace('"', "\\u0022") + '"}'
     assert "32 times" in barq.error("--unpack=log", "1", input=packed)
+
+
+TAKEN = {
+    "a.TFSTATE": "{}",
+    "a.json.1": "{}",
+    "a.json-20240501.gz": gzip.compress(b"{}"),
+    "a.jsonl.2024-05-01.3": "{}",
+    "a.json5": "{a: {}}",
+    "a.targets": "<p/>",
+    "web.config": '\ufeff<!-- c -->\n<a x="1"><p/></a>'.encode("utf-16-le"),
+    "b.config": '// c\n{"a": {}}',
+    "plain-first.log": 'starting\n[main]\n{"a":{}}\nmore text\n',
+    "stamped.log.1": '10:00:00 {"a":{}}\n',
+}
+TAKEN_WITH_ALL = {"dump": "[{}]", "x.unusual": "<p/>", "syslog.2.gz": gzip.compress(b'up\nMay 1 10:00:00 {"a":{}}\n')}
+NEVER_TAKEN = {
+    "ini.config": "[section]\nkey = {}\n",
+    "site.conf": "<VirtualHost *:80>\n</VirtualHost>\n",
+    "plain.log": "10:00:00 started [1]\n",
+    "empty.log": "",
+    "code.py": 'a = {"a": {}}\nb = {"a": {}}\n',
+    "code.c": "/* c */\nint f()\n{}\n",
+    "page.html": "<!doctype html><p/>",
+    "notes.txt": "12\n",
+    "a.zip": b"PK\3\4{}",
+    "a.png": b"\x89PNG\r\n\x1a\n\0\0\0\r",
+    ".hidden": "{}",
+}
+
+
+@pytest.mark.parametrize("flags, taken", [([], TAKEN), (["--all"], TAKEN | TAKEN_WITH_ALL)])
+def test_which_files_of_a_folder_are_read(barq, flags, taken):
+    every = TAKEN | TAKEN_WITH_ALL | NEVER_TAKEN
+    for name, data in every.items():
+        barq.write(f"r/{name}", data)
+    barq.out("index", *flags, "-o", "r.barq", "r")
+    barq.out("index", "--update", "r.barq")
+    for words in [[*flags, "r"], ["r.barq"]]:
+        assert barq.out("-l", "{} | <p/>", *words).split() == [f"r/{name}" for name in sorted(taken)]
+    stats = barq("--stats", *flags, "_", "r").err
+    assert f"\n{len(taken)} files searched\n{len(every) - len(taken)} files passed over\n" in stats
+    assert f"files:           {len(taken)}\n" in barq.out("index", "--info", "r.barq")
+
+
+def test_a_file_that_is_taken_for_its_content_has_its_errors(barq):
+    barq.write("r/a.config", '{"a": 1, ?')
+    assert barq.error("_", "r").startswith("r/a.config:1:10:")
+
+
+def test_reading_no_file_is_said(barq):
+    barq.write("r/dump", "{}")
+    for words in [["_"], ["tree"], ["repeats"], ["index", "-o", "r.barq"]]:
+        assert "no file was read" in barq(*words, "r").err
+    assert "the folder was not searched" in barq("_", input="").err
+    assert barq.out("_", "-", input="") == ""
+
+
+def test_the_manual_lists_every_extension(barq):
+    source = (barq.root / "frontends/input/extensions.cpp").read_text().split("// In lower case")[0]
+    extensions = {word for text in re.findall(r'" ([^"]*)"', source) for word in text.split()}
+    assert len(extensions) > 90
+    assert extensions <= set(re.findall(r"[\w-]+", (barq.root / "docs/input.md").read_text()))

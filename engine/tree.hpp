@@ -45,6 +45,8 @@ class Tree {
     Arena::Mark owned;
   };
 
+  static constexpr std::size_t kUnfinished = std::numeric_limits<std::uint32_t>::max();  // An end past any text.
+
   Tree() = default;
   explicit Tree(Scalars scalars) : scalars_(scalars) {}
 
@@ -90,13 +92,13 @@ class Tree {
     cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced};
   }
 
-  // Closes what reading has left open, with ranges that end past any text. A key that has no value yet is dropped.
+  // Closes what reading has left open. A key that has no value yet is dropped.
   void close_unfinished() {
     if (open_ != kNoNode && open_ + 1 == length_ && kind(static_cast<Node>(open_)) == Kind::key) {
       open_ = jumps_[open_];
       --length_;
     }
-    while (open_ != kNoNode) close(std::numeric_limits<std::uint32_t>::max());
+    while (open_ != kNoNode) close(kUnfinished);
   }
 
   // Appends the symbols of `source` in [first, end). The range need not be balanced.

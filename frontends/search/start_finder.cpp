@@ -117,7 +117,7 @@ std::optional<StartFinder::Start> StartFinder::judge_text(std::string_view line)
   if (expected_ != Format::json && expected_ != Format::json_lines && ends_xml(line)) remember(damaged_xml_);
   if (expected_ == Format::xml) return std::nullopt;
   // Scalars are records, but text above them could as well be a broken one.
-  if (json_.accepts(padded(line))) {
+  if (json_.find_fault(padded(line)).value_or(line.size()) == line.size()) {
     const bool is_enveloped = fence_ || has_dropped_ || has_seen_headers_;
     return Start{json_kind(), is_enveloped ? damaged_json_.value_or(judged_) : 0, Evidence::none, fence_};
   }
@@ -160,8 +160,8 @@ bool StartFinder::opens_array(std::string_view start, bool is_whole_line) {
   const std::string_view inside = without_blanks(start.substr(1));
   if (!inside.empty() && text::is_one_of(inside[0], "\"[]{")) return true;
   const std::string_view tag = start.substr(0, kLongestTag);
-  const std::size_t first_end = tag.find_first_of(",]");
-  if (first_end != kNone && json_.accepts(padded(tag.substr(1, first_end - 1)))) return true;
+  const std::size_t first_end = std::min({tag.find_first_of(",]"), tag.find("//"), tag.find("/*")});
+  if (first_end != kNone && !json_.find_fault(padded(tag.substr(1, first_end - 1)))) return true;
   const std::size_t close = tag.find(']');
   if (close == kNone) return is_whole_line || tag.size() == kLongestTag;
   return is_whole_line && text::trimmed(start.substr(close + 1)).empty();

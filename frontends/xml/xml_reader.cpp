@@ -89,6 +89,11 @@ void XmlReader::rewind(const Unit& unit) {
   expansion_left_ = expansion_left_at_unit_;
 }
 
+// An element gets its namespace as it closes.
+void XmlReader::finish_partial(Tree& tree) {
+  for (; !open_.empty(); open_.pop_back()) tree.close(Tree::kUnfinished, open_.back().name_space);
+}
+
 bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
   while (at_ < end_) {
     unit.begin = offset_of(at_);

@@ -44,7 +44,9 @@ def test_folders_are_walked_in_byte_order(barq, folder):
     ],
 )
 def test_globs(barq, folder, globs, files):
-    assert barq.out("-l", *(f"-g{glob}" for glob in globs), "1", "d").split() == [f"d/{name}" for name in files.split()]
+    run = barq("-l", *(f"-g{glob}" for glob in globs), "1", "d")
+    assert run.out.split() == [f"d/{name}" for name in files.split()]
+    assert run.err == "" if files else "no file was read" in run.err
 
 
 def test_globs_count_characters_and_stray_bytes(barq):
@@ -257,7 +259,7 @@ def test_manuals_name_every_flag(barq):
     texts.append("".join(page.read_text() for page in (barq.root / "docs").glob("*.md")))
     assert [flag for flag in flags for text in texts if flag not in text] == []
     script = barq.out("--generate", "bash") + "COMP_WORDS=(barq --format js); COMP_CWORD=2; _barq; echo ${COMPREPLY[@]}"
-    assert subprocess.check_output(["bash", "-c", script]) == b"json jsonl\n"
+    assert subprocess.check_output(["bash", "-c", script]) == b"json jsonl json5\n"
 
 
 @pytest.mark.parametrize("key", ["2fa", "404", "1-a_b", "007", "1e3"])

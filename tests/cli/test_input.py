@@ -110,7 +110,7 @@ def test_a_bad_first_line_and_a_bad_document(barq):
     ],
 )
 def test_strict(barq, data):
-    assert barq("_", input=data).err == ""
+    assert barq("_", "-", input=data).err == ""
     barq.error("--strict", "_", input=data)
 
 
@@ -234,7 +234,9 @@ def test_a_stray_comment_opener_is_not_closed_by_a_later_record(barq, start, las
     assert (run.out, run.err) == ("3\n", f"-:2:{len(start) + 1}: the comment has no end\n")
 
 
-@pytest.mark.parametrize("bad, errors", [("[" * 10_001 + "\n", 1), ('{"a":{"b":[1\n' * 4000, 4000)], ids=["deep", "many"])
+@pytest.mark.parametrize(
+    "bad, errors", [("[" * 10_001 + "\n", 1), ('{"a":{"b":[1\n' * 4000, 4000)], ids=["deep", "many"]
+)
 def test_deep_or_cut_lines_cost_only_themselves_beside_a_comment(barq, bad, errors):
     run = barq("--total", "--format=jsonl", "{n: _}", input='/* c */\n{"n":1}\n' + bad + '{"n":2}\n')
     assert (run.out, run.err.count("\n")) == ("2\n", errors)
@@ -361,7 +363,8 @@ def test_xml_versions(barq):
 
 
 def test_a_dtd_has_the_names_of_the_fifth_edition(barq):
-    dtd = "<!DOCTYPE \u1200 [<!ENTITY \U00010000\u203f '一000041一&#x4E00;'><!ATTLIST \u1200 \u0132 CDATA '&\U00010000\u203f;'>]>"
+    dtd = "<!DOCTYPE \u1200 [<!ENTITY \U00010000\u203f '一000041一&#x4E00;'>"
+    dtd += "<!ATTLIST \u1200 \u0132 CDATA '&\U00010000\u203f;'>]>"
     shown = '<\u1200 \u0132="一000041一一">一000041一一</\u1200>\n'
     assert barq.out("--strict", "--root", "_", input=dtd + "<\u1200>&\U00010000\u203f;</\u1200>") == shown
     assert barq.error("_", input="<!DOCTYPE \u1200 [<!ELEMENT \u203fa ANY>]><a/>").startswith("-:1:26: in the prolog")
@@ -371,7 +374,7 @@ def test_a_dtd_has_the_names_of_the_fifth_edition(barq):
     "data, text",
     [
         ('<!DOCTYPE a [<!ENTITY % p "">%p;]><a>&x;</a>', "&x;"),
-        ('<!DOCTYPE a SYSTEM "a" [<!ENTITY e "1&u;"><!ATTLIST a x CDATA "&e;&amp;&l;"><!ENTITY l "">]><a/>', "1&u;&&l;"),
+        ('<!DOCTYPE a SYSTEM "a" [<!ENTITY e "1&u;"><!ATTLIST a x CDATA "&e;&l;"><!ENTITY l "">]><a/>', "1&u;&l;"),
     ],
 )
 def test_an_entity_that_may_be_declared_elsewhere_stays(barq, data, text):

@@ -20,20 +20,25 @@ inline void require(bool holds, const char* claim) {
   std::abort();
 }
 
-// Reads a text whole, in tiny pieces and behind the literal test. Returns whether strict reading accepts it as one
-// record.
-inline bool check_reading(std::string_view text, barq::Format format) {
+// Reads a text whole, in tiny pieces and behind the literal test.
+inline harness::Outcome check_cutting_and_filter(std::string_view text, const barq::ReadOptions& read) {
   static const barq::Query everything = barq::Query::compile("_");
   static const barq::Query literal = barq::Query::compile(R"("ab" | {ab: _, ...} | <ab ...>...</>)");
   static const barq::Query unfiltered = barq::Query::compile(R"(!!("ab" | {ab: _, ...} | <ab ...>...</>))");
-  const barq::SearchOptions options{.read = {.format = format}, .details = {.node = text.size() < 400}, .threads = 1};
+  const barq::SearchOptions options{.read = read, .details = {.node = text.size() < 400}, .threads = 1};
   const harness::Cutting cutting{{1 + text.size() % 23, text.size() % 7}, 1 + text.size() % 31};
-  const auto whole = harness::search(everything, text, options);
+  auto whole = harness::search(everything, text, options);
   const auto cut = harness::search(everything, text, options, cutting);
   require(whole.errors.empty() == cut.errors.empty(), "cutting neither hides nor makes an error");
   require(!whole.errors.empty() || whole.listing() == cut.listing(), "cutting changes no result");
   require(harness::search(literal, text, options).listing() == harness::search(unfiltered, text, options).listing(),
           "the literal test changes no result");
+  return whole;
+}
+
+// The same, and returns whether strict reading accepts the text as one record.
+inline bool check_reading(std::string_view text, barq::Format format) {
+  const auto whole = check_cutting_and_filter(text, {format});
   const auto strict = harness::search(barq::Query::compile("_", {.root_only = true}), text,
                                       {.read = {.format = format, .strict = true}});
   require(!strict.errors.empty() || whole.errors.empty(), "what is strictly right is also leniently right");

@@ -11,6 +11,7 @@ void fuzz(std::string_view input) {
   // simdjson refuses large numbers and lone surrogates, and knows neither compression nor record separators.
   const bool is_excused = verdict == simdjson::NUMBER_ERROR || verdict == simdjson::DEPTH_ERROR ||
                           (verdict == simdjson::STRING_ERROR && input.find("\\u") != std::string_view::npos) ||
-                          input.find_first_of("\x1E\x1F\xB5\x18") != std::string_view::npos;
+                          input.find_first_of("\x1E\x1F\xB5\x18\xFD") != std::string_view::npos ||
+                          input.starts_with("BZh");
   require(!is_strictly_right || verdict == simdjson::SUCCESS || is_excused, "what simdjson refuses is refused");
 }

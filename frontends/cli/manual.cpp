@@ -27,8 +27,8 @@ nothing else may be, unless ... allows it. It is tried at every depth.
 )";
 
 constexpr std::string_view kInput =
-    R"(A PATH is a file (gzip and zstd too), a folder, an index, or - for standard
-input. Without one, barq reads a pipe, or else the working folder.
+    R"(A PATH is a file (gzip, zstd, bzip2 and xz too), a folder, an index, or - for
+standard input. Without one, barq reads a pipe, or else the working folder.
 The exit status is 0 for a match, 1 for none, and 2 after any error.
 )";
 

@@ -99,6 +99,31 @@ def test_version_1_still_opens(barq, kind, words):
     assert f"kind:            {kind}" in barq.out("index", "--info", f"v1-{kind}.barq")
 
 
+def test_version_1_keeps_its_rules_until_it_is_updated(barq):
+    index = barq.write("a.barq", (barq.root / "tests/fixtures/v1-faults.barq").read_bytes())
+    run = barq("-n", "{a: _} | <a>...</a>", index)
+    found = [line.split(":", 1)[1] for line in run.out.splitlines()]
+    assert found == ['2:{"a":5}', '1:{"a":1}', '1:{"a":2}', '4:{"a":4}']
+    places = [line.split(": ")[0] for line in run.err.splitlines()]
+    assert places == ["old/banner.json:1:1", "old/bare.xml:1:6", "old/records.jsonl:2:8", "old/records.jsonl:3:1"]
+    assert barq.out("index", "--verify", index) == "a.barq: ok\n"
+    # This index looks for its sources in the working folder.
+    shutil.copytree(barq.root / "tests/fixtures/old", barq.folder / "old")
+    assert " and 2 more differ" in barq("_", index).err
+    assert barq("index", "--update", index).returncode == 0
+    assert "format version:  2" in barq.out("index", "--info", index)
+    assert barq("-n", "_", index).out == barq("-n", "_", "old").out
+
+
+@pytest.mark.parametrize("kind", ["full", "compact"])
+@pytest.mark.parametrize("words", [["--json", "_"], ["--total", "{a: _, ...}"], ["--total", "/é/ | 16"]])
+def test_version_2_still_opens(barq, kind, words):
+    shutil.copytree(barq.root / "tests/fixtures", barq.folder, dirs_exist_ok=True)
+    indexed = barq(*words, f"v2-{kind}.barq")
+    scanned = barq("--all", "--recover", "--unpack=ab", *words, "v2-sources")
+    assert (indexed.out, indexed.err) == (scanned.out, scanned.err) and indexed.out not in ("", "0\n")
+
+
 def test_repeats(barq):
     barq.write("d/a.json", '[{"x":1,"y":[2]},\n{"y":[2.0],"x":1},{"x":1,"y":[3]}]')
     barq.write("d/b.jsonl", '{"x":1,"y":[2]}\n[3]\n')

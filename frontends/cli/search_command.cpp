@@ -148,7 +148,8 @@ class SearchCommand : public Handler {
       if (terminal_.console.is_terminal()) terminal_.console.show_progress(search.totals().bytes);
     }
     if (rejects_) rejects_->close();
-    if (!has_paths && paths_[0] == "-" && search.totals().bytes == 0 && options.max_per_file != 0) {
+    if (!has_paths && paths_[0] == "-" && search.totals().bytes + search.totals().errors == 0 &&
+        options.max_per_file != 0) {
       terminal_.console.say(
           "barq: standard input is empty, and the folder was not searched; name it with . to search it");
     }

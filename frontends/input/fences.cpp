@@ -60,7 +60,8 @@ std::optional<std::string> fence_info(std::string_view line) {
   if (line.find('`') != std::string_view::npos) return std::nullopt;
   std::string info(line.substr(0, line.find(' ')));
   for (char& c : info) c = text::is_letter(c) ? static_cast<char>(c | 0x20) : c;
-  return info;
+  if (info.find("json") != std::string::npos) return "json";
+  return info.find("xml") != std::string::npos || info == "svg" ? "xml" : info;
 }
 
 std::shared_ptr<ByteSource> only_fenced(std::shared_ptr<ByteSource> source, std::string info) {

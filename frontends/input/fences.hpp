@@ -7,7 +7,8 @@
 
 namespace barq::front {
 
-// If the trimmed line is a fence: the first word after it, in lower case.
+// If the trimmed line is a fence: the first word after it, in lower case. All kinds of JSON give "json", and of XML
+// "xml".
 std::optional<std::string> fence_info(std::string_view line);
 
 // The source starts inside a fence with this info string. All that is not inside such a fence becomes spaces, so lines

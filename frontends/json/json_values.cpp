@@ -23,9 +23,13 @@ const char* find_string_stop(const char* at, const char* end) {
 
 void JsonReader::fail(const char* at, std::string_view cause) const {
   if (at >= end_) throw Fault{offset_of(end_), "the input ends inside a value: it is cut off"};
-  if (!dialect_->repairs() || is_json5_) throw Fault{offset_of(at), std::string(cause)};
+  if (dialect_->is_format_1 || is_json5_) throw Fault{offset_of(at), std::string(cause)};
   const char* const record = std::min(record_start_, end_);
-  throw Fault{offset_of(at), with_way_out(cause, {at, end_}, {record, end_})};
+  std::string explained = with_way_out(cause, {at, end_}, {record, end_});
+  const bool needs_leniency =
+      explained.find("--format log") != std::string::npos || explained.find("--format json5") != std::string::npos;
+  throw Fault{offset_of(at),
+              dialect_->strict && needs_leniency ? explained + ", without --strict" : std::move(explained)};
 }
 
 void JsonReader::fail_at_separator(const char* at, bool in_object) const {

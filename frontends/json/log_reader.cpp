@@ -17,21 +17,42 @@ const char* find_opener(const char* at, const char* end) {
   return text::find_first(at, end, [](Sixteen c) { return (c == '{') | (c == '['); });
 }
 
+// Whether text ends in `":` as a member's key does, and unlike `Get "http://host":`.
+bool ends_in_key(std::string_view text) {
+  if (!text.ends_with("\":") || text.ends_with("\\\":")) return false;
+  const std::size_t quote = text.substr(0, text.size() - 2).rfind('"');
+  if (quote == std::string_view::npos) return true;
+  const std::string_view before = text::trimmed(text.substr(0, quote));
+  const bool is_indented = text.substr(0, quote).ends_with("  ") || text.substr(0, quote).ends_with('\t');
+  return before.empty() || is_indented || text::is_one_of(before.back(), ",{|");
+}
+
 // Whether a value after this text is the next member or item of a larger one.
 bool continues_record(std::string_view before) {
-  before = text::trimmed(before);
-  return before.ends_with("\":") || before.ends_with("},") || before.ends_with("],") || before.ends_with("\",");
+  const std::string_view text = text::trimmed(before);
+  return ends_in_key(text) || text.ends_with("},") || before.ends_with("],") || before.ends_with("\",");
 }
 
 // Whether text that no value has taken up is a line of an indented record, or the tail of a cut one.
 bool shows_members(std::string_view rest) {
   rest = text::trimmed(rest);
   const std::size_t key_end = rest.find("\":");
-  if (key_end == std::string_view::npos || (key_end > 0 && rest[key_end - 1] == '\\')) return false;
-  return rest.starts_with('"') || text::is_one_of(rest.back(), ",}]");
+  if (key_end == std::string_view::npos || !ends_in_key(rest.substr(0, key_end + 2))) return false;
+  return rest.starts_with('"') || text::is_one_of(rest.back(), ",}]") ||
+         rest.substr(0, key_end).find(",\"") != std::string_view::npos;
+}
+
+// Whether what follows a whole object shows that it is not all of its record, or that two records have run together.
+bool shows_more_record(std::string_view after) {
+  return after.starts_with("{\"") || after.find_first_not_of(",]} ") == std::string_view::npos;
 }
 
 }  // namespace
+
+void LogReader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
+  JsonReader::start(piece, outer, dialect, checks_all);
+  markup_warning_.reset();
+}
 
 bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
   const char* const piece_end = begin_ + piece_->text.size();
@@ -41,7 +62,11 @@ bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
     next_line_ = std::min(end_ + (std::string_view(end_, piece_end).starts_with("\r\n") ? 2 : 1), piece_end);
     while (end_ > at_ && (text::is_space(end_[-1]) || end_[-1] == '\0')) --end_;
     const bool has_record = read_line(tree, build) != nullptr;
-    warning_.reset();
+    warning_ = markup_warning_;  // Repairs get no warning in a log.
+    if (!has_record && starts_markup({at_, end_})) {
+      warn(unit.begin, "XML in a log is passed over; --format xml reads a document below a banner");
+      markup_warning_ = warning_;
+    }
     if (!has_record) continue;
     if (!dialect_->unpack.empty()) unpack(tree);
     at_ = next_line_;
@@ -66,6 +91,7 @@ const char* LogReader::read_line(engine::Tree& tree, bool build) {
     tree.clear(tree.scalars());
     if (!is_whole) continue;
     if (at == end_ || continues_record({untaken, opener})) throw Fault{offset_of(opener), kPartOfRecord};
+    if (*opener == '{' && shows_more_record({at, end_})) throw Fault{offset_of(at), "unexpected text after a value"};
     if (is_only_colour_codes({at, end_})) throw Fault{offset_of(at), kColourCodes};
     untaken = at;
   }
@@ -87,6 +113,8 @@ const char* LogReader::try_value(const char* opener, engine::Tree& tree, bool bu
     const bool is_cut = stop == end_ || std::string_view(stop, end_).starts_with("/*") || fault.cause == kTooDeep;
     const bool was_meant = *opener == '{' || taken.find('{') != std::string_view::npos || (is_cut && has_structure);
     if (!was_meant) return stop;
+    if (opener + 1 == end_ && opener == at_)
+      throw Fault{fault.offset, "a log's record must be on one line; --format json reads a document below a banner"};
     if (stop == end_) throw Fault{fault.offset, "the line ends inside a value: the record is cut off"};
     throw;
   }
@@ -108,7 +136,7 @@ bool LogReader::may_open_value(const char* opener) const {
 }
 
 bool LogReader::recover(Fault& /*fault*/, Unit& unit) {
-  warning_.reset();
+  warning_ = markup_warning_;
   at_ = next_line_;
   unit.end = offset_of(at_);
   return true;

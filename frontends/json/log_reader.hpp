@@ -17,6 +17,7 @@ namespace barq::front {
 
 class LogReader final : public JsonReader {
  public:
+  void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   bool recover(Fault& fault, Unit& unit) override;
   void skip_towards(std::size_t offset) override;
 
@@ -39,6 +40,7 @@ class LogReader final : public JsonReader {
   bool may_open_value(const char* opener) const;
 
   const char* next_line_ = nullptr;
+  std::optional<Fault> markup_warning_;
 };
 
 }  // namespace barq::front

@@ -21,21 +21,30 @@ bool looks_like_json5(std::string_view cause, std::string_view at) {
 std::string_view way_to_read_line(std::string_view line) {
   constexpr std::size_t kEnough = 1024;
   line = line.substr(0, kEnough);
-  line = text::trimmed(line.substr(0, line.find_first_of("\r\n")));
+  line = line.substr(0, line.find_first_of("\r\n"));
+  const bool is_long = line.size() == kEnough;
+  line = text::trimmed(line);
   if (line.size() < 2 || text::is_one_of(line[0], "{\"") || line.starts_with("[{") || line.starts_with("[\""))
     return {};
-  if (line[0] == '<' && (starts_like_name(line.substr(1)) || text::is_one_of(line[1], "!?")))
-    return "; this looks like XML or HTML, and --format xml reads XML";
+  if (starts_markup(line)) return "; this looks like XML or HTML, and --format xml reads XML";
   if (const std::size_t object = line.find("{\""); object != std::string_view::npos) {
     const bool is_in_array = line[0] == '[' && line.find(']') > object;
-    return is_in_array ? "" : "; --format log reads the JSON that ends each line";
+    const bool ends_in_value = is_long || text::is_one_of(line.back(), "}]");
+    return is_in_array || !ends_in_value ? "" : "; --format log reads the JSON that ends each line";
   }
   const bool is_prose =
-      line[0] != '[' && line.find(' ') != std::string_view::npos && line.find('"') == std::string_view::npos;
+      line[0] != '[' &&
+      (line.find(' ') != std::string_view::npos || (starts_like_name(line) && !text::is_one_of(line[0], "tfnNI"))) &&
+      line.find('"') == std::string_view::npos;
   return is_prose ? "; --format log passes over plain lines" : "";
 }
 
 }  // namespace
+
+bool starts_markup(std::string_view text) {
+  return text.size() > 1 && text[0] == '<' &&
+         (text::is_letter(text[1]) || text::is_one_of(text[1], "_:!?") || (text[1] & 0x80) != 0);
+}
 
 bool is_only_colour_codes(std::string_view text) {
   while (text.starts_with("\x1B[")) {

@@ -56,11 +56,13 @@ bool is_xml(std::string_view text) {
 
 bool has_log_object(std::string_view text) {
   LogReader reader;
-  for (std::size_t at = 0; (at = text.find("{\"", at)) != std::string_view::npos;) {
+  for (std::size_t at = 0; (at = text.find('{', at)) != std::string_view::npos;) {
     const std::size_t start = text.find_last_of("\r\n", at) + 1;
     at = std::min(text.find_first_of("\r\n", at), text.size());
     const std::string line = std::string(text.substr(start, at - start)).append(engine::kPadding, '\0');
-    if (reader.judge({line.data(), at - start}).type == LogReader::Verdict::Type::record) return true;
+    const LogReader::Verdict verdict = reader.judge({line.data(), at - start});
+    if (verdict.type == LogReader::Verdict::Type::record && line.find('"', verdict.record_start) != std::string::npos)
+      return true;
   }
   return false;
 }
@@ -74,7 +76,8 @@ std::optional<Format> format_by_content(std::string_view head, bool has_ended, T
   const StartFinder::Start start = *StartFinder(Format::automatic, true).find(head, true);
   if (start.evidence == Evidence::log_with_stamps) return Format::log;
   const std::string_view document = head.substr(start.offset, kSample);
-  if (start.evidence == Evidence::document && start.offset == 0) {
+  if (start.evidence == Evidence::document &&
+      (start.offset == 0 || head.starts_with("HTTP/") || head.starts_with(")]}'"))) {
     if (start.format == Format::xml ? is_xml(document) : is_json(document)) return start.format;
   }
   // Among plain lines, any line that ends in an object will do.

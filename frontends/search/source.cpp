@@ -136,7 +136,9 @@ class DetectingSource : public PieceSource {
     const bool is_lost = start.evidence == StartFinder::Start::Evidence::none && start.offset == 0;
     if (is_lost && format_ != Format::json_lines) refuse_if(text_refusal(bytes_->head()));
     if (start.format != Format::log && (start.offset > 0 || prototype_.offset > 0) && finder_->has_seen_text()) {
-      cut_banner(start.offset, start.fence ? "the text outside the Markdown fences is passed over"
+      cut_banner(start.offset, start.fence ? "all but the Markdown fences " +
+                                                 (start.fence->empty() ? "without a language" : "for " + *start.fence) +
+                                                 " is passed over"
                                            : "the text above this line is passed over");
     }
     if (start.fence) bytes_ = std::make_shared<Lookahead>(only_fenced(bytes_, *start.fence));

@@ -4,6 +4,7 @@
 
 #include "frontends/input/fences.hpp"
 #include "frontends/json/lines.hpp"
+#include "frontends/json/ways_out.hpp"
 #include "text/ascii.hpp"
 #include "text/utf8.hpp"
 
@@ -40,7 +41,9 @@ bool ends_json(std::string_view line) {
   return (line.ends_with('}') && !has(line, "{")) || (line.ends_with(']') && !has(line, "["));
 }
 
-bool ends_xml(std::string_view line) { return has(line, "</") || has(line, "/>") || has(line, "<?xml"); }
+bool ends_xml(std::string_view line) {
+  return has(line, "</") || has(line, "/>") || has(line, "<?xml") || line.ends_with("\">");
+}
 
 }  // namespace
 
@@ -60,6 +63,7 @@ std::optional<StartFinder::Start> StartFinder::find(std::string_view text, bool 
       searched_ = judged_ + std::min(line_end, held.size());
       return std::nullopt;
     }
+    note_yaml(held.substr(0, line_end));
     std::size_t size =
         line_end == kNone ? held.size() : line_end + (text.substr(judged_ + line_end).starts_with("\r\n") ? 2 : 1);
     if (line.starts_with(kGuard) && !without_blanks(line.substr(kGuard.size())).empty()) {
@@ -75,6 +79,13 @@ std::optional<StartFinder::Start> StartFinder::find(std::string_view text, bool 
   }
   if (damaged_json_ || damaged_xml_ || log_object_) return start_without_document(text);
   return std::nullopt;
+}
+
+// A key alone, and an indented line below it. The objects in such text are not the records of a log.
+void StartFinder::note_yaml(std::string_view line) {
+  has_yaml_block_ = has_yaml_block_ || (follows_lone_key_ && line.starts_with("  "));
+  line = text::trimmed(line);
+  follows_lone_key_ = line.ends_with(':') && !has(line, " ");
 }
 
 std::size_t StartFinder::drop() {
@@ -99,17 +110,17 @@ bool StartFinder::is_in_envelope(std::string_view line) {
     is_in_headers_ = !line.empty() && line != "<";
     return true;
   }
-  // curl -v marks the lines of the response.
+  // curl -v marks the lines of the response, and tells of data as in `{ [7 bytes data]`.
   is_in_headers_ = line.starts_with("HTTP/") || line.starts_with("< HTTP/");
   has_seen_headers_ = has_seen_headers_ || is_in_headers_ || line == kGuard;
-  if (is_in_headers_ || line == kGuard) return true;
+  if (is_in_headers_ || line == kGuard || (has_seen_text_ && line.ends_with(" bytes data]"))) return true;
   if (const auto info = fence_info(line)) {
     fence_ = fence_ ? std::nullopt : info;
     // Prose about a document may quote bits of it.
     damaged_json_ = damaged_xml_ = log_object_ = std::nullopt;
     return true;
   }
-  return fence_ && !fence_->empty() && !has(*fence_, "json") && !has(*fence_, "xml") && *fence_ != "svg";
+  return fence_ && !fence_->empty() && *fence_ != "json" && *fence_ != "xml";
 }
 
 std::optional<StartFinder::Start> StartFinder::judge_text(std::string_view line) {
@@ -127,11 +138,14 @@ std::optional<StartFinder::Start> StartFinder::judge_text(std::string_view line)
   const bool is_stamped = may_choose_log_ && has_stamp(prefix);
   if (verdict.type == LineType::damaged) {
     if (is_stamped && has(line, "{\"") && !has(prefix, "\"")) return Start{Format::log, 0, Evidence::log_with_stamps};
-    remember(damaged_json_);
+    // A brace alone is from quoted source code. If it does open a record, the next lines show that.
+    if (!line.ends_with('{') || has(line, "{\"") || has(line, "\":")) remember(damaged_json_);
   } else if (verdict.type == LineType::plain) {
     if (line.starts_with('"') || ends_json(line)) remember(damaged_json_);
   } else if (!has(line.substr(verdict.record_start), "\"") || !has(line.substr(verdict.record_start), "{")) {
-    has_log_array_ = true;
+    has_log_array_ = has_log_array_ || line.size() - verdict.record_start > 2;
+  } else if (!is_stamped && has_yaml_block_) {
+    remember(damaged_json_);
   } else if (is_stamped || (may_choose_log_ && log_object_)) {
     return Start{Format::log, 0, is_stamped ? Evidence::log_with_stamps : Evidence::log};
   } else {
@@ -143,13 +157,14 @@ std::optional<StartFinder::Start> StartFinder::judge_text(std::string_view line)
 // The format of the document that starts like this, if one does. With only part of a line, it may not know yet.
 std::optional<Format> StartFinder::document_format(std::string_view start, bool is_whole_line) {
   if (start.empty()) return std::nullopt;
-  const bool is_markup =
-      start[0] == '<' && (start.size() > 1 ? !text::is_digit(start[1]) && !text::is_space(start[1]) : is_whole_line);
+  const bool is_markup = starts_markup(start);
   const bool is_json = start[0] == '{' || start[0] == kRecordSeparator || start.starts_with("//") ||
                        start.starts_with("/*") || (start[0] == '"' && !has_seen_text_) ||
                        (start[0] == '[' && opens_array(start, is_whole_line));
   if (!is_markup && !is_json) return std::nullopt;
   if (expected_ == Format::automatic) return is_markup ? Format::xml : Format::json;
+  // A user who asks for JSON may have text in angle brackets above it.
+  if (is_markup && expected_ != Format::xml && !may_choose_log_) return std::nullopt;
   // At the very start, the reader can tell the user that the format is the other one.
   return !has_seen_text_ || is_markup == (expected_ == Format::xml) ? std::optional(expected_) : std::nullopt;
 }
@@ -161,7 +176,13 @@ bool StartFinder::opens_array(std::string_view start, bool is_whole_line) {
   if (!inside.empty() && text::is_one_of(inside[0], "\"[]{")) return true;
   const std::string_view tag = start.substr(0, kLongestTag);
   const std::size_t first_end = std::min({tag.find_first_of(",]"), tag.find("//"), tag.find("/*")});
-  if (first_end != kNone && !json_.find_fault(padded(tag.substr(1, first_end - 1)))) return true;
+  if (first_end != kNone && !json_.find_fault(padded(tag.substr(1, first_end - 1)))) {
+    if (tag[first_end] != ']' || expected_ == Format::json_lines) return true;
+    // An array of one number, or a process's number as in `[812] ready`.
+    const std::string_view after = text::trimmed(start.substr(first_end + 1));
+    if (after.empty() || text::is_one_of(after[0], "\"/[{")) return is_whole_line || !after.empty();
+    return is_whole_line && json_.accepts(padded(start));
+  }
   const std::size_t close = tag.find(']');
   if (close == kNone) return is_whole_line || tag.size() == kLongestTag;
   return is_whole_line && text::trimmed(start.substr(close + 1)).empty();
@@ -179,7 +200,7 @@ StartFinder::Start StartFinder::start_of_document(Format format, std::string_vie
 }
 
 StartFinder::Start StartFinder::start_without_document(std::string_view text) const {
-  if (may_choose_log_ && (log_object_ || has_log_array_) && !damaged_json_)
+  if (may_choose_log_ && (log_object_ || has_log_array_) && !damaged_json_ && !has_yaml_block_)
     return {Format::log, 0, log_object_ ? Evidence::log : Evidence::none};
   if (expected_ != Format::automatic) return {expected_};
   return {text::trimmed(text).starts_with('<') ? Format::xml : Format::json};

@@ -51,6 +51,7 @@ class StartFinder {
  private:
   std::optional<Start> judge_line(std::string_view line);
   std::optional<Start> judge_text(std::string_view line);
+  void note_yaml(std::string_view line);
   bool is_in_envelope(std::string_view line);
   std::optional<Format> document_format(std::string_view start, bool is_whole_line);
   bool opens_array(std::string_view start, bool is_whole_line);
@@ -73,6 +74,8 @@ class StartFinder {
   std::optional<std::size_t> damaged_xml_;
   std::optional<std::size_t> log_object_;
   bool has_log_array_ = false;
+  bool follows_lone_key_ = false;
+  bool has_yaml_block_ = false;
   std::string padded_;
   JsonReader json_;
   LogReader log_;

@@ -159,7 +159,9 @@ const char* XmlReader::read_to_root(const char* at) {
   const char* const prolog = at;
   if (at == end_ && !is_first) return nullptr;
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
-  if (is_first && text::is_one_of(*at, "{[")) fail(at, "this is not XML; if it is JSON, --format json reads it");
+  if (!dialect_->is_format_1 && text::is_one_of(*at, "{[`")) {
+    fail(at, "text outside the root element; if it is JSON, --format json reads it");
+  }
   if (*at != '<') fail(at, "text outside the root element");
   if (dialect_->strict && !is_first) fail(at, "markup after the root element is not allowed in strict XML");
   const char* prolog_end = prolog;

@@ -43,6 +43,9 @@ def test_large_json5_is_streamed(barq):
         ('caf\udce9 "GET /{x}" {"s":"a\tb {"}', '{"s":"a\\tb {"}'),
         ("ports [80, 443]", "[80,443]"),
         ("\0\0{}", "{}"),
+        ('10:02 POST "/x": {"n":2}', '{"n":2}'),
+        ('user "bob", {"n":2}', '{"n":2}'),
+        ('10:01 Get "http://x": dial tcp [::1]', None),
         ("12", None),
         ("done [main] {'a': [1]} [50% {x} \udcff", None),
         ('sent {"a":1} in 3 ms', None),
@@ -66,6 +69,9 @@ def test_the_record_of_a_log_line(barq, line, record):
         ('me":"x","o":{"n":2}', "a part of a record"),
         ('1},{"n":2}', "a part of a record"),
         ('me":"x","o":{"n":2}}', "a part of a record"),
+        ('a | {"n":2}}', "unexpected text"),
+        ('a | {"n":2},', "unexpected text"),
+        ('a | {"n":2}{"n":2}', "unexpected text"),
         ('a |   "n": 2,', "a part of a record"),
         ('a | {"n":"\udcff"}', "invalid UTF-8"),
         ('a | {"n":2}\x1b[0m', "colour codes"),
@@ -84,6 +90,9 @@ def test_a_damaged_record_in_a_log_is_an_error(barq, line, cause):
     [
         ('{"n":1}\n10:00 {"n":2}\n', "--format log reads"),
         ('{"n":1}\nserver started\n', "--format log passes over"),
+        ('10:00 {"a":1}\n{\n"n": 1\n}', "--format json reads"),
+        ('<think>\n</think>\n{"n":1}', "--format json reads"),
+        ('[10:00] app.ERROR: boom {"n":1} []\n', "--format log"),
         ("{a: 1}", "--format json5"),
         ("['a']", "--format json5"),
         ('{"a": 0x10}', "--format json5"),
@@ -107,6 +116,7 @@ RECORD = '{"n":1}\n'
         "[pod/api/main] ",
         "[2024-05-01 10:00:00,123] INFO ",
         "app: ",
+        "[    0.123456] app ",
     ],
 )
 @pytest.mark.parametrize("name", ["-", "a.json", "a.jsonl"])
@@ -124,6 +134,9 @@ def test_a_log_is_told_by_itself(barq, line, name):
         "[WARN] old cache\n[1/3] fetching\n\n",
         'Warning: ignoring {"a": 1}\n',
         'HTTP/1.1 302 Found\r\n\r\nHTTP/2 200\r\nnel: {"max_age":1}\r\ndate: 10:00 {"a":1}\r\n\r\n',
+        "* Connected\n< HTTP/2 200\n< \n{ [7 bytes data]\n",
+        '│ Warning\n│ 1: resource "a" "b" {\n',
+        "<=====> 100%\n[812] ready\n",
         ")]}',\n",
         ")]}'",
         "caf\udce9\r",
@@ -148,14 +161,22 @@ def test_a_large_value_below_a_banner_is_read_again_from_its_place(barq):
     assert barq("{a: _}", barq.write("a.json", "\ufeffbanner\n" + document)).out == document
 
 
+def test_a_document_that_was_mistaken_has_a_way_out(barq):
+    data = '10:00 WARN {"a":1}\n<r><n/></r>\n'
+    assert "--format xml" in barq("<n/>", input=data).err
+    assert barq("--format=xml", "<n/>", input=data).out == "<n/>\n"
+    assert barq("--format=json", "1", input='<think>\n</think>\n{"n":1}').out == "1\n"
+
+
 def test_markdown_fences(barq):
-    data = 'Set "n": 1, as in\n```sh\n{ run; }\n```\n```JSON\n{"n":1}\n```\nor {"n":0}\n```json\n{"n":\n2}\n```'
+    data = 'Set "n": 1, as in\n```sh\n{ run; }\n```\n```JSON\n{"n":1}\n```\nor {"n":0}\n```jsonc\n{"n":\n2}\n```'
     run = barq("-n", "{n: _}", input=data)
     assert (run.out, run.returncode) == ('-:6:{"n":1}\n-:10:{"n":2}\n', 0) and "Markdown" in run.err
 
 
 @pytest.mark.parametrize(
-    "line", ['{"n":', '"n":0}', 'me":"x","o":{"n":0}}', "1,2]", "[1,?]", "[?]", '"cut', "{n: 0}", 'junk {"n":0}']
+    "line",
+    ['{"n":', 'alse,"m":"x"', '"n":0}', 'me":"x","o":{"n":0}}', "1,2]", "[1,?]", "[?]", '"cut', "{n: 0}", 'junk {"n":0}']
 )
 @pytest.mark.parametrize("above", ["", "banner\n"])
 def test_a_damaged_record_is_no_banner(barq, above, line):
@@ -178,11 +199,12 @@ def test_text_that_leads_to_no_document_is_an_error(barq, data):
         (b"bplist00\xd1\1", "a binary plist"),
         (b"a".ljust(257, b"\0") + b"ustar\0" + b"00", "a tar archive"),
         (b"---\nname: a\n", "YAML"),
+        (b'kind: Pod\nspec:\n  cfg: {"n":1}\n', "YAML"),
         (b"# note\nname: a\nports: [80]\n", "YAML"),
     ],
 )
 def test_another_format_is_named(barq, data, words):
-    assert words in barq.error("_", input=data)
+    assert words in barq.error("_", input=data) and "is empty" not in barq.error("_", input=data)
     assert words in barq.error("_", barq.write("a.xml", data))
 
 
@@ -261,6 +283,8 @@ TAKEN = {
     "web.config": '\ufeff<!-- c -->\n<a x="1"><p/></a>'.encode("utf-16-le"),
     "b.config": '// c\n{"a": {}}',
     "plain-first.log": 'starting\n[main]\n{"a":{}}\nmore text\n',
+    "spaced.log": 'up\nINFO { "a": {} }\n',
+    "response.cfg": "HTTP/2 200\n\n{}",
     "stamped.log.1": '10:00:00 {"a":{}}\n',
 }
 TAKEN_WITH_ALL = {"dump": "[{}]", "x.unusual": "<p/>", "syslog.2.gz": gzip.compress(b'up\nMay 1 10:00:00 {"a":{}}\n')}
@@ -284,10 +308,11 @@ def test_which_files_of_a_folder_are_read(barq, flags, taken):
     every = TAKEN | TAKEN_WITH_ALL | NEVER_TAKEN
     for name, data in every.items():
         barq.write(f"r/{name}", data)
-    barq.out("index", *flags, "-o", "r.barq", "r")
-    barq.out("index", "--update", "r.barq")
+    assert barq("index", *flags, "-o", "r.barq", "r").returncode == barq("index", "--update", "r.barq").returncode == 0
     for words in [[*flags, "r"], ["r.barq"]]:
-        assert barq.out("-l", "{} | <p/>", *words).split() == [f"r/{name}" for name in sorted(taken)]
+        run = barq("-l", "{} | <p/>", *words)
+        assert run.out.split() == [f"r/{name}" for name in sorted(taken)]
+        assert run.err == "r/response.cfg:3:1: warning: the text above this line is passed over\n"
     stats = barq("--stats", *flags, "_", "r").err
     assert f"\n{len(taken)} files searched\n{len(every) - len(taken)} files passed over\n" in stats
     assert f"files:           {len(taken)}\n" in barq.out("index", "--info", "r.barq")

@@ -13,6 +13,15 @@ struct Signature {
   std::string_view refusal;
 };
 
+// A slow stream of text must not wait for the place where a tar archive has its signature.
+bool may_start_with_file_name(std::string_view head) {
+  constexpr std::size_t kLongestName = 100;
+  if (head.empty()) return true;
+  const auto first = static_cast<unsigned char>(head[0]);
+  return first > ' ' && first < 0xEF && !text::is_one_of(head[0], "{[<\"") &&
+         head.substr(0, kLongestName).find_first_of("\r\n") == std::string_view::npos;
+}
+
 // `key:` or `key: value`, perhaps as an item of a list.
 bool is_yaml_member(std::string_view line) {
   if (line.starts_with("- ")) line.remove_prefix(2);
@@ -23,7 +32,7 @@ bool is_yaml_member(std::string_view line) {
 
 }  // namespace
 
-std::string_view binary_refusal(std::string_view head) {
+std::optional<std::string_view> binary_refusal(std::string_view head, bool has_ended) {
   constexpr std::string_view kTar = "this is a tar archive; unpack it, or pipe it through tar -xO";
   const Signature signatures[] = {
       {257, "ustar\0"sv, kTar},
@@ -36,9 +45,12 @@ std::string_view binary_refusal(std::string_view head) {
       {0, "PAR1\x15", "this is a Parquet file; export its rows as JSON Lines"},
   };
   for (const auto& [offset, bytes, refusal] : signatures) {
-    if (head.size() > offset && head.substr(offset).starts_with(bytes)) return refusal;
+    if (offset > 0 && !may_start_with_file_name(head)) continue;
+    const std::string_view seen = head.substr(std::min(offset, head.size()));
+    if (seen.starts_with(bytes)) return refusal;
+    if (!has_ended && bytes.starts_with(seen)) return std::nullopt;
   }
-  return {};
+  return std::string_view();
 }
 
 std::string_view text_refusal(std::string_view head) {

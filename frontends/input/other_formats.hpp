@@ -1,12 +1,14 @@
 // Telling formats that barq does not read, so that a refusal can name them.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 namespace barq::front {
 
 // What the bytes are and how to get at their content, or an empty text if they are of no kind that is known.
-std::string_view binary_refusal(std::string_view head);
+// Gives nothing if it must see more.
+std::optional<std::string_view> binary_refusal(std::string_view head, bool has_ended);
 
 // The same for text in which no JSON or XML starts.
 std::string_view text_refusal(std::string_view head);

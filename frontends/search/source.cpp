@@ -90,7 +90,9 @@ class DetectingSource : public PieceSource {
   }
 
   bool decode() {
-    refuse_if(binary_refusal(bytes_->head()));
+    const auto refusal = binary_refusal(bytes_->head(), bytes_->has_ended());
+    if (!refusal) return false;
+    refuse_if(*refusal);
     const auto found = detect_encoding(bytes_->head(), bytes_->has_ended(), chosen_encoding_);
     if (!found) return false;
     encoding_ = *found;

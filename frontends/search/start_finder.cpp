@@ -177,7 +177,7 @@ bool StartFinder::opens_array(std::string_view start, bool is_whole_line) {
   const std::string_view tag = start.substr(0, kLongestTag);
   const std::size_t first_end = std::min({tag.find_first_of(",]"), tag.find("//"), tag.find("/*")});
   if (first_end != kNone && !json_.find_fault(padded(tag.substr(1, first_end - 1)))) {
-    if (tag[first_end] != ']' || expected_ == Format::json_lines) return true;
+    if (tag[first_end] != ']' || (expected_ == Format::json_lines && !has_seen_text_)) return true;
     // An array of one number, or a process's number as in `[812] ready`.
     const std::string_view after = text::trimmed(start.substr(first_end + 1));
     if (after.empty() || text::is_one_of(after[0], "\"/[{")) return is_whole_line || !after.empty();

@@ -1,6 +1,8 @@
 // Logs, banners, JSON5 and packed strings must give what the plain JSON in them gives.
 #include <doctest/doctest.h>
 
+#include <set>
+
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "text/json_strings.hpp"
@@ -114,7 +116,7 @@ TEST_SUITE("streaming") {
       std::string text;
       for (std::size_t left = 1 + random.below(6); left > 0; --left) {
         text += random.pick({"a b", "10:00 ", "[a] ", "[1]", "{\"a\":1}", "<a/>", "<1>", "```", "HTTP/2", ")]}'", "1",
-                             "\"a\":", "/", "}"});
+                             "bplist0", "\"a\":", "/", "}"});
         text += random.pick({"", "\n", "\n", "\r\n", "\r", "\n\n"});
       }
       INFO(text);

@@ -68,17 +68,28 @@ bool Lookahead::extend() {
   // The head is looked at again after each step, so the steps grow.
   const std::size_t step = std::max<std::size_t>(4096, head_.size());
   const auto bytes = std::make_unique_for_overwrite<char[]>(step);
-  const Chunk chunk = inner_->read(bytes.get(), step);
+  Chunk chunk;
+  try {
+    chunk = inner_->read(bytes.get(), step);
+  } catch (const ReadError&) {
+    failure_ = std::current_exception();
+    chunk = {0, Flow::ended};
+  }
   head_.append(bytes.get(), chunk.size);
   flow_ = chunk.flow;
   return chunk.size > 0 || flow_ != Flow::idle;
 }
 
+void Lookahead::throw_any_failure() const {
+  if (failure_) std::rethrow_exception(failure_);
+}
+
 Chunk Lookahead::read(char* out, std::size_t capacity) {
+  if (used_ == head_.size()) throw_any_failure();
   if (used_ == head_.size() && !has_ended()) return inner_->read(out, capacity);
   const std::size_t size = head_.copy(out, capacity, used_);
   used_ += size;
-  return {size, used_ == head_.size() && has_ended() ? Flow::ended : Flow::more};
+  return {size, used_ == head_.size() && has_ended() && !failure_ ? Flow::ended : Flow::more};
 }
 
 Chunk Filter::read(char* out, std::size_t capacity) {

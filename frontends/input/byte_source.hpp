@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <exception>
 #include <memory>
 #include <string>
 
@@ -69,8 +70,10 @@ class Lookahead : public ByteSource {
  public:
   explicit Lookahead(std::shared_ptr<ByteSource> inner) : inner_(std::move(inner)) {}
 
-  // Adds to the head. Returns false if the source is idle and gave nothing.
+  // Adds to the head. Returns false if the source is idle and gave nothing. A failure ends the head, and is thrown when
+  // that has been read, or by `throw_any_failure`.
   bool extend();
+  void throw_any_failure() const;
   // What has been looked at, and neither skipped nor dropped.
   std::string_view head() const { return std::string_view(head_).substr(used_); }
   bool has_ended() const { return flow_ == Flow::ended; }
@@ -91,6 +94,7 @@ class Lookahead : public ByteSource {
   std::string head_;
   std::size_t used_ = 0;
   std::size_t skipped_ = 0;
+  std::exception_ptr failure_;
   Flow flow_ = Flow::more;
 };
 

@@ -70,7 +70,7 @@ class PieceSource {
   // Whether it is known that no piece follows.
   virtual bool is_exhausted() const = 0;
 
-  // These two may be called while another thread is in `next`, once a first piece is out.
+  // These two may be called while another thread is in `next`, once a piece other than a banner is out.
   virtual bool can_reread() const = 0;
   virtual void reread(std::uint64_t offset, char* out, std::size_t size) const = 0;
 };

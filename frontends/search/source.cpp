@@ -128,7 +128,7 @@ class DetectingSource : public PieceSource {
     const std::optional<Format> found = format_by_content(bytes_->head(), bytes_->has_ended(), trust_);
     if (!found) return false;
     const bool suits_choice = format_ == Format::automatic || (format_ == Format::xml) == (found == Format::xml);
-    if (found == Format::automatic || !suits_choice || (found == Format::log && strict_)) throw PassedOver();
+    if (found == Format::automatic || !suits_choice || (found == Format::log && strict_)) pass_over();
     if (format_ == Format::automatic) format_ = *found;
     trust_ = Trust::whole;
     return true;
@@ -169,9 +169,15 @@ class DetectingSource : public PieceSource {
     return true;
   }
 
+  // The content of a file that could not be read is not known.
+  [[noreturn]] void pass_over() const {
+    bytes_->throw_any_failure();
+    throw PassedOver();
+  }
+
   void refuse_if(std::string_view refusal) const {
     if (refusal.empty()) return;
-    if (trust_ != Trust::whole) throw PassedOver();
+    if (trust_ != Trust::whole) pass_over();
     throw ReadError(std::string(refusal));
   }
 

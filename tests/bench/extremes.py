@@ -27,7 +27,8 @@ def extremes() -> str:
     ]
     for name, command, answer in held:
         rows.append([name, "peak MB", judged(round(trial(command, answer).megabytes), MOST_MEGABYTES), MOST_MEGABYTES])
-    for flags in [[], ["-p"]]:
+    ways: list[list[str]] = [[], ["-p"]]
+    for flags in ways:
         commands = [
             [BARQ, "--total", "--root", "-k0", *flags, "--like", f"wide-{size}.json", f"reversed-{size}.json"]
             for size in (50_000, 200_000)

@@ -176,7 +176,7 @@ def test_markdown_fences(barq):
 
 @pytest.mark.parametrize(
     "line",
-    ['{"n":', 'alse,"m":"x"', '"n":0}', 'me":"x","o":{"n":0}}', "1,2]", "[1,?]", "[?]", '"cut', "{n: 0}", 'junk {"n":0}']
+    ['{"n":', 'alse,"m":"x"', '"n":0}', 'me":"x","o":{"n":0}}', "1,2]", "[1,?]", "[?]", '"cut', "{n: 0}", 'x {"n":0}']
 )
 @pytest.mark.parametrize("above", ["", "banner\n"])
 def test_a_damaged_record_is_no_banner(barq, above, line):
@@ -321,6 +321,13 @@ def test_which_files_of_a_folder_are_read(barq, flags, taken):
 def test_a_file_that_is_taken_for_its_content_has_its_errors(barq):
     barq.write("r/a.config", '{"a": 1, ?')
     assert barq.error("_", "r").startswith("r/a.config:1:10:")
+
+
+def test_a_cut_archive_that_is_judged_by_content_loses_nothing(barq):
+    barq.write("r/a.log.gz", gzip.compress(b'10:00 {"n":1}\n' * 3)[:-4])
+    barq.write("r/b.log.gz", b"\x1f\x8b\x08")
+    run = barq("--total", "{n: 1}", "r")
+    assert (run.out, run.returncode, run.err.count("cut off")) == ("3\n", 2, 2)
 
 
 def test_reading_no_file_is_said(barq):

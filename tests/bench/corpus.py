@@ -1,9 +1,10 @@
-"""Builds the benchmark corpus, about 2.3 GB, from two Debian packages.
+"""Builds the benchmark corpus, about 2.8 GB, from two Debian packages.
 
 aws/           botocore's API models, pretty-printed JSON files
 mame/          MAME's software lists, XML files
 shapes.jsonl   one record for each API shape and operation; big.jsonl is it eight times
 big.json       the records of big.jsonl as one document, {"records": [...]}
+big.log        the lines of big.jsonl, each after a time stamp and a name
 big.xml        every <software> of mame/, four times, under one root
 numbers.jsonl  generated records of forty numbers each
 tiny/          100,000 files of one record each
@@ -50,7 +51,7 @@ def write_repeated(path: Path, name: str, body: bytes, times: int) -> None:
 
 
 def build(out: Path) -> None:
-    if (out / "complete").exists():
+    if (out / "complete").exists() and (out / "big.log").exists():
         return
     unpack("python3-botocore", "usr/lib/python3/dist-packages/botocore/data", "json", out / "aws")
     unpack("mame-data", "usr/share/games/mame/hash", "xml", out / "mame")
@@ -58,6 +59,8 @@ def build(out: Path) -> None:
     (out / "shapes.jsonl").write_bytes(lines := b"\n".join(records) + b"\n")
     write_repeated(out / "big.jsonl", "big.jsonl", lines, 8)
     write_repeated(out / "big.json", "big.json", b",".join(records), 8)
+    stamped = b"".join(b"2024-05-01T10:00:00.000Z [api] INFO " + record + b"\n" for record in records)
+    (out / "big.log").write_bytes(stamped * 8)
     lists = (re.sub(rb"(?s)<!--.*?-->", b"", file.read_bytes()) for file in sorted((out / "mame").glob("*.xml")))
     software = b"\n".join(found[0] for text in lists for found in re.finditer(rb"(?s)<software\s.*?</software>", text))
     write_repeated(out / "big.xml", "big.xml", software, 4)

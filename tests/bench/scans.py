@@ -97,6 +97,8 @@ def rivals() -> str:
 def shapes() -> str:
     sample = str(HERE.parents[1] / "samples/events.jsonl")
     numbers = [FLOOR, "json", "numbers.jsonl"]
+    json_floor = YARDSTICKS["floor json"]
+    deprecated = "{deprecated: true, ...}"
     cases = [
         (
             "start-up on a small file (target: 2)",
@@ -116,6 +118,9 @@ def shapes() -> str:
             "floor",
             YARDSTICKS["floor xml"],
         ),
+        ("json-deep in a log", ["--total", deprecated, "big.log"], "floor", json_floor),
+        ("json-deep, `--recover`", ["--total", "--recover", deprecated, "big.jsonl"], "floor", json_floor),
+        ("json-deep as JSON5", ["--total", "--format=json5", deprecated, "big.jsonl"], "floor", json_floor),
         ("numbers: one member", ["--total", "{t: 5, ...}", "numbers.jsonl"], "floor", numbers),
         ("numbers: each one compared", ["--total", ">999.99", "numbers.jsonl"], "floor", numbers),
         (
@@ -126,7 +131,7 @@ def shapes() -> str:
         ),
         (
             "100,000 tiny files",
-            ["--total", "{deprecated: true, ...}", "tiny"],
+            ["--total", deprecated, "tiny"],
             "ripgrep",
             ["rg", "-c", 'deprecated":true', "tiny"],
         ),

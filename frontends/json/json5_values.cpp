@@ -9,6 +9,8 @@
 namespace barq::front {
 namespace {
 
+using engine::Kind;
+
 constexpr std::size_t kMostHexDigits = 1000;  // Converting takes quadratic time.
 
 bool is_line_separator(char32_t code) { return code == 0x2028 || code == 0x2029; }
@@ -86,7 +88,7 @@ const char* JsonReader::read_json5_escape(const char* at) {
   return next;
 }
 
-const char* JsonReader::read_json5_key(const char* at, std::string_view& text) {
+const char* JsonReader::read_json5_name(const char* at, std::string_view& text) {
   if (*at == '\'') return read_json5_string(at, text);
   unescaped_.clear();
   for (const char* next = at; at < end_; at = next) {
@@ -100,14 +102,30 @@ const char* JsonReader::read_json5_key(const char* at, std::string_view& text) {
   return at;
 }
 
-const char* JsonReader::read_json5_scalar(const char* at, engine::Kind& kind, std::string_view& text) {
+const char* JsonReader::read_json5_key(const char* at, engine::Tree* tree) {
+  if (!is_json5_) fail(at, "expected a key in double quotes");
+  std::string_view key;
+  const char* const colon = token(read_json5_name(at, key));
+  if (tree != nullptr) tree->open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+  if (*colon != ':') fail(colon, "expected ':' after the key");
+  return token(colon + 1);
+}
+
+const char* JsonReader::read_json5_scalar(const char* at, engine::Tree* tree) {
+  Kind kind = Kind::number;
+  std::string_view text;
+  const char* next = nullptr;
   if (*at == '\'') {
-    kind = engine::Kind::string;
-    return read_json5_string(at, text);
+    kind = Kind::string;
+    next = read_json5_string(at, text);
+  } else if (text::is_digit(*at) || text::is_one_of(*at, "+-.")) {
+    next = read_json5_number(at, text);
+  } else {
+    next = read_word(at, kind);
+    text = {at, next};
   }
-  if (text::is_digit(*at) || text::is_one_of(*at, "+-.")) return read_json5_number(at, text);
-  const char* const next = read_word(at, kind);
-  text = {at, next};
+  const engine::Symbol symbol = kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text);
+  if (tree != nullptr) tree->leaf(symbol, text, {offset_of(at), offset_of(next)});
   return next;
 }
 

@@ -65,15 +65,17 @@ class JsonReader : public Reader {
   // The same for what JSON5 adds, in json5_values.cpp.
   const char* read_json5_string(const char* at, std::string_view& text);
   const char* read_json5_escape(const char* at);
-  const char* read_json5_key(const char* at, std::string_view& text);
-  const char* read_json5_scalar(const char* at, engine::Kind& kind, std::string_view& text);
+  const char* read_json5_name(const char* at, std::string_view& text);
+  // Without a tree, these two only check.
+  const char* read_json5_key(const char* at, engine::Tree* tree);
+  const char* read_json5_scalar(const char* at, engine::Tree* tree);
   const char* read_json5_number(const char* at, std::string_view& text);
   const char* skip_json5_space(const char* at) const;
 
   // The next token, which must be there.
   const char* token(const char* at) const {
-    const bool is_token = at < end_ && ' ' < static_cast<signed char>(*at) && *at != '/';
-    return is_token ? at : next_token(at);
+    if (at >= end_ || static_cast<signed char>(*at) <= ' ' || *at == '/') return next_token(at);
+    return at;
   }
   const char* next_token(const char* at) const;
   const char* skip_space(const char* at) const;

@@ -94,7 +94,10 @@ inline const char* JsonReader::read_string(const char* at, std::string_view& tex
 
 template <bool kBuild>
 const char* JsonReader::read_escaped_string(const char* first, const char* at, std::string_view& text) {
-  if (is_json5_) return read_json5_string(first - 1, text);
+  if (is_json5_) {
+    std::string_view unused;  // So that a check need not store `text` for any string.
+    return read_json5_string(first - 1, kBuild ? text : unused);
+  }
   unescaped_.clear();
   for (;; at = find_string_stop(first = at, end_)) {
     if constexpr (kBuild) unescaped_.append(first, static_cast<std::size_t>(at - first));
@@ -130,17 +133,14 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
     if constexpr (kBuild) tree.leaf(engine::padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
     return next;
   }
-  Kind kind = Kind::number;
-  std::string_view text;
-  const char* next = nullptr;
   if (is_json5_) [[unlikely]] {
-    next = read_json5_scalar(at, kind, text);
-  } else {
-    next = text::skip_json_number(at, end_);
-    if (next == nullptr) next = read_word(at, kind);
-    text = {at, next};
+    return read_json5_scalar(at, kBuild ? &tree : nullptr);
   }
+  Kind kind = Kind::number;
+  const char* next = text::skip_json_number(at, end_);
+  if (next == nullptr) next = read_word(at, kind);
   if constexpr (kBuild) {
+    const std::string_view text(at, next);
     tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text,
               {offset_of(at), offset_of(next)});
   }
@@ -149,9 +149,11 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
 
 template <bool kBuild>
 inline const char* JsonReader::read_key(const char* at, Tree& tree) {
-  if (*at != '"' && !is_json5_) fail(at, "expected a key in double quotes");
+  if (*at != '"') [[unlikely]] {
+    return read_json5_key(at, kBuild ? &tree : nullptr);
+  }
   std::string_view key;
-  const char* colon = token(*at == '"' ? read_string<kBuild>(at, key) : read_json5_key(at, key));
+  const char* colon = token(read_string<kBuild>(at, key));
   if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
   if (*colon != ':') fail(colon, "expected ':' after the key");
   return token(colon + (colon[1] == ' ' ? 2 : 1));

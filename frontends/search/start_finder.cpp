@@ -27,6 +27,11 @@ std::string_view without_blanks(std::string_view text) {
 
 bool has(std::string_view text, std::string_view part) { return text.find(part) != kNone; }
 
+std::size_t find_line_end(std::string_view text, std::size_t from) {
+  const char* const end = std::find_if(text.begin() + from, text.end(), [](char c) { return c == '\n' || c == '\r'; });
+  return end == text.end() ? kNone : static_cast<std::size_t>(end - text.begin());
+}
+
 // A time stamp, or the bar after a service's name.
 bool has_stamp(std::string_view prefix) {
   for (std::size_t colon = prefix.find(':', 1); colon != kNone && colon + 1 < prefix.size();
@@ -48,9 +53,13 @@ bool ends_xml(std::string_view line) {
 }  // namespace
 
 std::optional<StartFinder::Start> StartFinder::find(std::string_view text, bool has_ended) {
+  // A folder of small files asks this for each of them.
+  const bool starts_at_once = text.starts_with('{') || text.starts_with("[{") || text.starts_with("<?xml");
+  if (const auto format = starts_at_once && !has_seen_text_ ? document_format(text, false) : std::nullopt)
+    return start_of_document(*format, {});
   while (!must_drop()) {
     const std::string_view held = text.substr(judged_, kMostHeld);
-    const std::size_t line_end = held.find_first_of("\r\n", searched_ - judged_);
+    const std::size_t line_end = find_line_end(held, searched_ - judged_);
     const bool is_whole = line_end != kNone || has_ended || held.size() == kMostHeld;
     const std::string_view line = without_blanks(held.substr(0, line_end));
     if (held.empty() && has_ended) return start_without_document(text);

@@ -318,6 +318,12 @@ def test_which_files_of_a_folder_are_read(barq, flags, taken):
     assert f"files:           {len(taken)}\n" in barq.out("index", "--info", "r.barq")
 
 
+def test_tree_and_repeats_take_all_files_too(barq):
+    barq.write("r/dump", "[[1],[1]]")
+    assert barq.out("tree", "--all", "r").startswith("prefix-bar: [] [] 1 | | [] 1 | | |\n")
+    assert barq.out("repeats", "--all", "--min-size=2", "r").startswith("2 times, 2 nodes: [1]\n")
+
+
 def test_a_file_that_is_taken_for_its_content_has_its_errors(barq):
     barq.write("r/a.config", '{"a": 1, ?')
     assert barq.error("_", "r").startswith("r/a.config:1:10:")

@@ -88,11 +88,11 @@ struct Catalog {
   std::vector<SegmentEntry> segments;
   std::vector<FileEntry> files;
 
-  // Without the DTD, of which the dialect has the text.
   FileChoice::Names names() const {
     if (version == 1) return FileChoice::Names::of_format_1;
     return all_files ? FileChoice::Names::all : FileChoice::Names::usual;
   }
+  // Without the DTD, of which the dialect has the text.
   ReadOptions read_options() const {
     return {format, encoding, {}, dialect.keep_space, dialect.strict, dialect.recover, dialect.unpack};
   }

@@ -106,7 +106,7 @@ class Reader {
   engine::Arena decoded_;
   std::optional<Fault> warning_;
   std::vector<Fault> passed_faults_;
-  std::size_t check_from_ = 0;  // Where the text starts that the present read answers for.
+  std::size_t check_from_ = 0;  // Characters before this are not checked, such as the text before a log's record.
 
  private:
   template <class Read>

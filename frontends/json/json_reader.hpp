@@ -62,7 +62,7 @@ class JsonReader : public Reader {
                        std::size_t packings);
   bool read_packed(std::string_view text, std::size_t offset, engine::Tree& tree);
 
-  // The same for what JSON5 adds, in json5_values.cpp.
+  // What JSON5 adds, in json5_values.cpp. Each returns the position after what it has read.
   const char* read_json5_string(const char* at, std::string_view& text);
   const char* read_json5_escape(const char* at);
   const char* read_json5_name(const char* at, std::string_view& text);

@@ -24,8 +24,8 @@ struct XmlScope {
 class XmlReader : public Reader {
  public:
   void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
-  // Between documents it is not known what the next DTD will bring.
   void finish_partial(engine::Tree& tree) override;
+  // Between documents it is not known what the next DTD will bring.
   bool may_add_labels() const override { return outer_ == nullptr || dtd_changes_content_; }
 
  private:

@@ -13,6 +13,8 @@ add_executable(barq_tests ${sources})
 target_link_libraries(barq_tests PRIVATE barq_test_support doctest::doctest)
 target_compile_definitions(barq_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(barq_tests PRIVATE -O1)
+# It defines a macro before it includes doctest.
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 set(suites exact approximate rules shortcuts streaming index threads parts)
 foreach(suite ${suites})

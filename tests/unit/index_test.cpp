@@ -22,7 +22,7 @@ std::size_t compare_with_scan(const Query& query, const std::string& index, cons
   return scanned.matches.size();
 }
 
-void compare_randomly(unsigned seed, unsigned threads) {
+void compare_index_with_scan(unsigned seed, unsigned threads) {
   model::Random random(seed);
   const harness::TemporaryFolder folder;
   std::vector<Corpus> corpora;
@@ -61,7 +61,7 @@ void compare_randomly(unsigned seed, unsigned threads) {
 
 TEST_SUITE("index") {
   TEST_CASE("an index answers as a scan does") {
-    for (unsigned seed = 0; seed < harness::rounds(300); ++seed) compare_randomly(seed, 1);
+    for (unsigned seed = 0; seed < harness::rounds(300); ++seed) compare_index_with_scan(seed, 1);
   }
 
   TEST_CASE("all small patterns on all small trees, against the reference") {
@@ -166,6 +166,6 @@ TEST_SUITE("threads") {
   }
 
   TEST_CASE("an index is built and searched on several threads") {
-    for (unsigned seed = 0; seed < harness::rounds(40); ++seed) compare_randomly(seed, 3);
+    for (unsigned seed = 0; seed < harness::rounds(40); ++seed) compare_index_with_scan(seed, 3);
   }
 }

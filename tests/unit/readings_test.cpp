@@ -60,7 +60,7 @@ struct Case {
   Query query = Query::compile(model::write_pattern(pattern));
 };
 
-bool is_container(const std::string& line) { return line[0] == '{' || line[0] == '['; }
+bool starts_container(const std::string& line) { return line[0] == '{' || line[0] == '['; }
 
 }  // namespace
 
@@ -69,7 +69,7 @@ TEST_SUITE("streaming") {
     for (unsigned seed = 0; seed < harness::rounds(1000); ++seed) {
       Case one(seed);
       const std::vector<std::string> lines = one.lines();
-      if (!std::ranges::all_of(lines, is_container)) continue;
+      if (!std::ranges::all_of(lines, starts_container)) continue;
       std::string text;
       for (const std::string& line : lines) {
         text += one.random.pick({"", "plain \"a\" [b] {c}\n", "\r\n", "{\"a\":1} ab\r"});
@@ -100,8 +100,8 @@ TEST_SUITE("streaming") {
       for (const std::string& line : one.lines()) {
         plain += "{\"k\":" + line + "},";
         packed += "{\"k\":";
-        if (is_container(line)) barq::text::append_json_string(packed, line);
-        packed += (is_container(line) ? "" : line) + "},";
+        if (starts_container(line)) barq::text::append_json_string(packed, line);
+        packed += (starts_container(line) ? "" : line) + "},";
       }
       INFO("seed ", seed, ": ", packed);
       REQUIRE(one.read(packed + "]", {.unpack = {"k"}}) == one.read(plain + "]", {}));

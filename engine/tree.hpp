@@ -121,6 +121,8 @@ class Tree {
 
   Kind kind(Node node) const { return kind_of(symbols_[node]); }
   Node after(Node node) const { return jumps_[node]; }
+  // The sibling before a node, which must have one.
+  Node before(Node node) const { return jumps_[node - 1] + 1; }
   Node children_end(Node node) const { return jumps_[node] - 1; }
   std::uint32_t size(Node node) const { return (jumps_[node] - node) / 2; }
   std::string_view text(Node node) const { return {cells_[node].label.text, cells_[node].label.size}; }

@@ -1,6 +1,7 @@
 // Reading and writing UTF-8.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -25,6 +26,12 @@ char32_t read_utf8(const char*& at, const char* end);
 // Reads one character of any bytes and advances. It takes what `append_utf8` writes for a surrogate, and reads a byte
 // that is not UTF-8 as a lone low surrogate, as Python does in file names.
 char32_t read_any_bytes(const char*& at, const char* end);
+
+constexpr bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }
+
+inline std::size_t count_code_points(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+}
 
 // The offset of the first byte that is not well-formed UTF-8, or the size.
 std::size_t find_bad_utf8(std::string_view text);

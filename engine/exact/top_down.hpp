@@ -40,9 +40,11 @@ constexpr std::uint64_t kWorkLimit = 50'000'000;
 constexpr std::uint64_t kWorkPerNode = 100;
 
 struct WorkLimitExceeded : std::runtime_error {
-  explicit WorkLimitExceeded(Node at)
-      : std::runtime_error("work limit exceeded: the pattern's variables have too many combinations in this value"),
-        node(at) {}
+  explicit WorkLimitExceeded(Node at, const std::string& cause = kTooManyCombinations)
+      : std::runtime_error(cause), node(at) {}
+
+  static constexpr const char* kTooManyCombinations =
+      "work limit exceeded: the pattern's variables have too many combinations in this value";
   Node node;
 };
 

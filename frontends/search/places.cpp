@@ -34,22 +34,34 @@ void PathCursor::descend(Node parent) {
   if (!level.counts.empty()) level.counts = SiblingCounts();
 }
 
+// In an array every item counts, and in an element only those of the same name.
+void PathCursor::move_to_child(Level& level, Node node) {
+  const auto has_counted_name = [&] {
+    return tree_->kind(level.parent) == Kind::element && tree_->kind(level.child) != Kind::key;
+  };
+  for (; tree_->after(level.child) <= node; level.child = tree_->after(level.child)) {
+    ++level.index;
+    if (has_counted_name()) ++level.counts[format_->counted_name(*tree_, level.child)];
+  }
+  while (level.child > node) {
+    level.child = tree_->before(level.child);
+    --level.index;
+    if (has_counted_name()) --level.counts[format_->counted_name(*tree_, level.child)];
+  }
+}
+
 std::string_view PathCursor::path_to(Node node) {
   if (node == root_) return {};
-  while (depth_ > 0 && (node < levels_[depth_ - 1].child || node >= tree_->after(levels_[depth_ - 1].parent))) --depth_;
+  while (depth_ > 0 && (node <= levels_[depth_ - 1].parent || node >= tree_->after(levels_[depth_ - 1].parent)))
+    --depth_;
   if (depth_ == 0) {
     path_.clear();
     descend(root_);
   }
   for (;; descend(levels_[depth_ - 1].child)) {
     Level& level = levels_[depth_ - 1];
-    // In an array every item counts, and in an element only those of the same name.
     const bool counts_by_name = tree_->kind(level.parent) == Kind::element;
-    for (; tree_->after(level.child) <= node; level.child = tree_->after(level.child)) {
-      ++level.index;
-      if (counts_by_name && tree_->kind(level.child) != Kind::key)
-        ++level.counts[format_->counted_name(*tree_, level.child)];
-    }
+    move_to_child(level, node);
     path_.resize(level.path_size);
     if (tree_->kind(level.child) == Kind::key) {
       format_->append_key_step(path_, written_name(*tree_, level.child));

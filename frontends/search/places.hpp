@@ -20,7 +20,7 @@ class PathCursor {
  public:
   void start(const DocumentFormat& format, const engine::Tree& tree, engine::Node root);
 
-  // The path from the root. Asking in document order takes linear time in all.
+  // The path from the root. Asking in document order, or in its reverse, takes linear time in all.
   std::string_view path_to(engine::Node node);
 
  private:
@@ -33,6 +33,7 @@ class PathCursor {
   };
 
   void descend(engine::Node parent);
+  void move_to_child(Level& level, engine::Node node);
 
   const DocumentFormat* format_ = nullptr;
   const engine::Tree* tree_ = nullptr;

@@ -40,6 +40,10 @@ enum class Shortcut : std::uint8_t {
   lookahead_cut_short,
   no_more_children_wanted,
   stand_in_read_again,
+  // Streaming for paths.
+  value_held_for_path,
+  strand_finished,
+  filter_decided_by_probes,
   // Index files.
   counted_without_text,
   two_parts_looked_up,
@@ -48,6 +52,7 @@ enum class Shortcut : std::uint8_t {
   literals_looked_up,
   test_not_remembered,
   too_many_rules_to_try,
+  piece_lacks_path_literals,
   end,
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/unreachable.hpp"
+#include "query/streaming/strands.hpp"
 #include "text/json_strings.hpp"
 #include "text/xml_names.hpp"
 
@@ -138,6 +139,18 @@ std::string literals_text(const RequiredLiterals& required) {
   return joined(clauses, ", ") + (required.misses > 0 ? " (all but " + std::to_string(required.misses) + ")" : "");
 }
 
+std::string path_text(const Rule& rule) {
+  const Path& path = *rule.options.at;
+  std::vector<std::string> segments;
+  for (const PathSegment& segment : path.segments)
+    segments.push_back(path.text.substr(segment.begin, segment.end - segment.begin));
+  const std::size_t streamed = count_streamed_segments(rule);
+  const std::string held = uses_record(path)            ? "the record, since a filter starts at $"
+                           : streamed < segments.size() ? "each value that " + segments[streamed] + " applies to"
+                                                        : "nothing: it streams";
+  return "path:        " + joined(segments, " ") + "\nholds:       " + held + "\n";
+}
+
 }  // namespace
 
 std::string name_text(const Pattern& name) {
@@ -182,12 +195,15 @@ std::string explain(const Plan& plan) {
     const Pattern& pattern = route.rule->pattern;
     if (!out.empty()) out += "\n";
     if (!route.rule->name.empty()) out += "rule:        " + route.rule->name + "\n";
-    out += "prefix-bar:  ";
-    append_prefix_bar(out, pattern, false);
-    out.back() = '\n';
-    out += "rigid part:  " + (route.part ? rigid_text(*route.part, pattern.is_container_of(Kind::element)) : "none") +
-           "\n";
-    out += "literals:    " + literals_text(route.literals) + "\n";
+    if (route.rule->options.at) out += path_text(*route.rule);
+    if (!route.rule->is_path) {
+      out += "prefix-bar:  ";
+      append_prefix_bar(out, pattern, false);
+      out.back() = '\n';
+      out += "rigid part:  " + (route.part ? rigid_text(*route.part, pattern.is_container_of(Kind::element)) : "none") +
+             "\n";
+    }
+    out += "literals:    " + literals_text(route.record_literals()) + "\n";
     out.append("engine:      ").append(route.engine->name).append("\nbecause:     ").append(route.reason).append("\n");
   }
   return out;

@@ -16,7 +16,8 @@ struct Route;
 struct Candidate {
   engine::Node node;
   std::uint32_t rule;
-  bool is_match = false;  // The finder has seen all that there is to verify.
+  bool is_match = false;     // The finder has seen all that there is to verify.
+  std::uint32_t strand = 0;  // As in a hit.
 };
 
 // It holds working memory, so each thread needs its own.

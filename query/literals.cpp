@@ -53,10 +53,12 @@ void collect(const Requirement& required, bool is_editable, Clauses& clauses) {
 
 }  // namespace
 
+void sort_by_rarity(Clauses& clauses) { std::ranges::stable_sort(clauses, std::greater(), rarity); }
+
 RequiredLiterals required_literals(const Requirement& required, std::size_t misses) {
   RequiredLiterals literals{{}, misses};
   collect(required, misses > 0, literals.clauses);
-  std::ranges::stable_sort(literals.clauses, std::greater(), rarity);
+  sort_by_rarity(literals.clauses);
   return literals;
 }
 

@@ -17,6 +17,8 @@ struct RequiredLiterals {
   std::size_t misses = 0;
 };
 
+void sort_by_rarity(std::vector<Alternatives>& clauses);
+
 // The result points into `required`.
 RequiredLiterals required_literals(const engine::Requirement& required, std::size_t misses);
 

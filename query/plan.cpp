@@ -9,7 +9,7 @@ namespace {
 using engine::Kind;
 using engine::RigidPart;
 
-constexpr std::size_t kRulesForAutomaton = 4;
+constexpr std::ptrdiff_t kRulesForAutomaton = 4;
 constexpr std::uint32_t kLargestEditAutomaton = 200;
 constexpr std::uint32_t kSmallestForLabelCounts = 16;
 
@@ -42,6 +42,7 @@ void derive_filters(Route& route) {
   if (route.bound == 0) route.part = best_rigid_part(route.required);
   if (route.bound > 0 && rule.pattern.facts.nodes >= kSmallestForLabelCounts)
     route.label_counts.emplace(route.required);
+  if (rule.options.at) route.path_literals.emplace(*rule.options.at, route.literals);
 }
 
 struct Choice {
@@ -59,6 +60,7 @@ Choice choose_for_distance(const Route& route) {
 
 Choice choose_for_exact(const Route& route) {
   if (route.rule->options.root_only) return {kTopDown, "only the roots of records are tried"};
+  if (route.rule->options.at) return {kTopDown, "only what the path selects is tried"};
   if (!route.part) return {kTopDown, "the pattern has no rigid part"};
   if (route.part->is_whole) return {kForward, "the whole pattern is rigid"};
   if (selectivity(*route.part) == 0) return {kTopDown, "the rigid part names no label"};
@@ -70,9 +72,10 @@ Choice choose_for_exact(const Route& route) {
 }
 
 Choice choose(const Route& route, const Engine* forced, bool uses_automaton) {
+  if (route.rule->is_path) return {kTopDown, "a path is followed from the root of each record"};
   if (forced != nullptr && !uses_automaton) return {*forced, "it was asked for"};
   if (route.bound > 0) return choose_for_distance(route);
-  if (uses_automaton) return {kTopDown, "it verifies the tree automaton's candidates"};
+  if (uses_automaton && !route.rule->options.at) return {kTopDown, "it verifies the tree automaton's candidates"};
   return choose_for_exact(route);
 }
 
@@ -88,8 +91,11 @@ void require_able_engine(const Route& route) {
 
 Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t top)
     : rules_(std::move(rules)), routes_(rules_.size()), top_(top) {
+  if (top > 0 && keeps_path_order())
+    throw std::invalid_argument("--top ranks by distance, which a path has none of; -m N gives the first N of a file");
   const Engine* const forced = engine_name == kAutomaticEngine ? nullptr : &engine_named(engine_name);
-  if (forced == nullptr ? rules_.size() >= kRulesForAutomaton : forced == &kTreeAutomaton) terms_.emplace();
+  const auto without_path = std::ranges::count_if(rules_, [](const Rule& rule) { return !rule.options.at; });
+  if (forced == nullptr ? without_path >= kRulesForAutomaton : forced == &kTreeAutomaton) terms_.emplace();
   std::uint32_t next_id = 0;
   for (std::uint32_t number = 0; number < rules_.size(); ++number) {
     Rule& rule = rules_[number];
@@ -99,7 +105,8 @@ Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t to
     route.number = number;
     route.bound = rule.options.max_distance.value_or(top > 0 ? engine::kUnbounded : 0);
     derive_filters(route);
-    if (terms_) terms_->add_rule(number, route.required, route.literals.misses);
+    if (rule.options.at) path_routes_.push_back(&route);
+    if (terms_ && !rule.options.at) terms_->add_rule(number, route.required, route.literals.misses);
     const Choice choice = choose(route, forced, terms_.has_value());
     route.engine = &choice.engine;
     route.reason = choice.reason;
@@ -114,6 +121,7 @@ Finders Plan::make_finders() const {
     return finders;
   }
   for (const Route& route : routes_) {
+    if (route.rule->options.at) continue;
     finders.push_back(route.rule->options.root_only ? make_root_finder(route) : route.engine->make_finder(route));
   }
   return finders;

@@ -8,6 +8,7 @@
 #include "engine/edit/bounds.hpp"
 #include "query/engines.hpp"
 #include "query/literals.hpp"
+#include "query/paths/path_literals.hpp"
 #include "query/rule.hpp"
 
 namespace barq::query {
@@ -25,6 +26,12 @@ struct Route {
   RequiredLiterals literals;
   std::optional<engine::RigidPart> part;            // The most selective one, for an exact rule.
   std::optional<engine::LabelCounts> label_counts;  // For a large approximate rule.
+  std::optional<PathLiterals> path_literals;        // For a rule with a path. They take in the pattern's.
+
+  // What a record must hold for the rule to match in it.
+  const RequiredLiterals& record_literals() const {
+    return path_literals ? path_literals->of_last(rule->options.at->segments.size()) : literals;
+  }
 };
 
 class Plan {
@@ -35,16 +42,21 @@ class Plan {
   Plan& operator=(const Plan&) = delete;
 
   const std::vector<Route>& routes() const { return routes_; }
-  // Set if one automaton finds the candidates of all rules, whose routes then only verify.
+  // Those whose candidates are what a path selects.
+  const std::vector<const Route*>& path_routes() const { return path_routes_; }
+  // A path by itself gives its matches in its own order. All others come in document order.
+  bool keeps_path_order() const { return rules_.size() == 1 && rules_[0].is_path; }
+  // Set if one automaton finds the candidates of all other rules, whose routes then only verify.
   const engine::TermSet* terms() const { return terms_ ? &*terms_ : nullptr; }
   std::size_t top() const { return top_; }
 
-  // For one thread. Together they find the candidates of all the rules.
+  // For one thread. Together they find the candidates of all the rules without a path.
   Finders make_finders() const;
 
  private:
   std::vector<Rule> rules_;
   std::vector<Route> routes_;
+  std::vector<const Route*> path_routes_;
   std::optional<engine::TermSet> terms_;
   std::size_t top_;
 };

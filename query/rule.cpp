@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "query/parser.hpp"
+#include "query/paths/path_parser.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::query {
@@ -80,11 +81,39 @@ std::optional<engine::Cost> parse_whole_number(std::string_view text) {
   return std::min(value, engine::kUnbounded);
 }
 
+Rule path_rule(std::string_view text, const RuleOptions& options, bool has_comments) {
+  Rule rule{.name = {}, .options = {.max_distance = 0}, .pattern = {}, .variables = {}, .is_path = true};
+  rule.options.try_only_at(PathParser(text, has_comments).parse_all());
+  if (options.at) throw SyntaxError(0, "--at is for a pattern, and this is a path", "join the two into one path");
+  return rule;
+}
+
+// What does not parse may be another language altogether.
+void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
+  const auto is_in_word = [](char c) { return text::is_letter(c) || text::is_digit(c) || text::is_one_of(c, "_-"); };
+  const std::string_view word(text.begin(), std::ranges::find_if_not(text, is_in_word));
+  const std::string_view rest = text.substr(word.size());
+  const bool is_bad_regex = std::string_view(error.what()).starts_with("bad regular");
+  if (text.starts_with('/') && !is_bad_regex) {
+    error.hint += std::string(error.hint.empty() ? "" : "; ") + "if this is XPath, write -x before it";
+  } else if (error.offset == 0 && !word.empty() && (rest.starts_with('(') || rest.starts_with('/'))) {
+    error.hint = "if this is XPath, write -x before it; jq's select(.n > 1) is the pattern {n: >1, ...}";
+  } else if (error.offset == 0 && !word.empty() && text::is_letter(word[0])) {
+    error.hint += "; a path starts with a dot: ." + std::string(word);
+  }
+}
+
 }  // namespace
 
-Rule parse_rule(std::string_view pattern, const RuleOptions& options, bool has_comments) {
+Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_comments) {
+  if (starts_as_path(query)) return path_rule(query, options, has_comments);
   Rule rule{{}, options, {}, {}};
-  Parser(pattern, rule, has_comments).parse();
+  try {
+    Parser(query, rule, has_comments).parse();
+  } catch (SyntaxError& error) {
+    if (!has_comments) add_hint_at_other_languages(query, error);
+    throw;
+  }
   std::uint32_t ids = 0;
   analyse(rule.pattern, ids);
   check_branches(rule.pattern);

@@ -9,6 +9,8 @@
 #include "engine/edit/costs.hpp"
 #include "engine/pattern.hpp"
 #include "engine/tree.hpp"
+#include "query/paths/path.hpp"
+#include "query/syntax_error.hpp"
 
 namespace barq::query {
 
@@ -25,27 +27,25 @@ struct RuleOptions {
   bool partial = false;
   bool root_only = false;
   std::map<std::string, std::string> namespaces = {};
+  std::shared_ptr<const Path> at = {};  // The pattern is tried only on what it selects. It has segments.
+
+  void try_only_at(Path path) {
+    root_only = path.segments.empty();
+    at = root_only ? nullptr : std::make_shared<const Path>(std::move(path));
+  }
 };
 
-// One pattern with its options.
+// One pattern with its options. A path by itself is the pattern `_` at that path.
 struct Rule {
   std::string name;
   RuleOptions options;
   engine::Pattern pattern;
   std::vector<std::string> variables;
-};
-
-struct SyntaxError : std::runtime_error {
-  SyntaxError(std::size_t at, const std::string& cause, std::string advice = {})
-      : std::runtime_error(cause), offset(at), hint(std::move(advice)) {}
-
-  std::size_t offset;
-  std::string hint;
-  std::string rule;
+  bool is_path = false;  // So a value is a match as often as it is selected.
 };
 
 // Each of these throws SyntaxError.
-Rule parse_rule(std::string_view pattern, const RuleOptions& options, bool has_comments = false);
+Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_comments = false);
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults);
 Rule rule_like(const engine::Tree& document, const RuleOptions& options);
 

@@ -1,8 +1,8 @@
-// Rule files: `name = pattern` or `name [options] = pattern`, where an indented line continues the one before.
+// Rule files: `name = query` or `name [options] = query`, where an indented line continues the one before.
 #include <algorithm>
-#include <sstream>
 #include <unordered_set>
 
+#include "query/paths/path_parser.hpp"
 #include "query/rule.hpp"
 #include "text/ascii.hpp"
 #include "text/utf8.hpp"
@@ -10,52 +10,101 @@
 namespace barq::query {
 namespace {
 
-void apply_options(std::string_view text, RuleOptions& options) {
-  std::istringstream words{std::string(text)};
-  for (std::string word; words >> word;) {
-    std::string value;
-    const auto takes_value = [&](std::string_view name) {
-      const bool is_long = name.size() > 2;
-      if (word == name) return static_cast<bool>(words >> value);
-      if (!word.starts_with(name) || (is_long && word[name.size()] != '=')) return false;
-      value = word.substr(name.size() + (is_long ? 1 : 0));
-      return true;
-    };
-    if (word == "-p" || word == "--partial") {
+constexpr const char* kRuleForm = "a rule is: name = pattern, or: name [-k 2 -p --root] = pattern";
+
+// Reads the options in brackets after a rule's name.
+class OptionReader {
+ public:
+  OptionReader(std::string_view entry, std::size_t bracket) : entry_(entry), bracket_(bracket), at_(bracket + 1) {}
+
+  // Returns the offset after the closing bracket.
+  std::size_t apply(RuleOptions& options) {
+    try {
+      for (skip_space(); !rest().starts_with(']'); skip_space()) apply_next(options);
+    } catch (const std::invalid_argument& error) {
+      throw SyntaxError(bracket_, error.what(), "a rule takes -k N, -p, --root, --at, --cost and --ns");
+    }
+    return at_ + 1;
+  }
+
+ private:
+  std::string_view rest() const { return entry_.substr(at_); }
+  void skip_space() { at_ = std::min(entry_.find_first_not_of(" \t\r\n", at_), entry_.size()); }
+
+  std::string_view take_word() {
+    const std::string_view word = rest().substr(0, rest().find_first_of(" \t\r\n]"));
+    at_ += word.size();
+    return word;
+  }
+
+  // Moves on to the value if this option comes next.
+  bool take_option_with_value(std::string_view name) {
+    if (!rest().starts_with(name) || rest().size() == name.size()) return false;
+    const char next = rest()[name.size()];
+    const bool is_long = name.size() > 2;
+    if (next == ']' || (is_long && next != '=' && !text::is_space(next))) return false;
+    at_ += name.size() + (is_long ? 1 : 0);
+    if (next != '=') skip_space();
+    return true;
+  }
+
+  void apply_next(RuleOptions& options) {
+    if (rest().find(']') == std::string_view::npos)
+      throw SyntaxError(bracket_, "the options have no closing ]", kRuleForm);
+    if (take_option_with_value("-k") || take_option_with_value("--max-distance")) {
+      options.max_distance = parse_distance(take_word());
+    } else if (take_option_with_value("--cost")) {
+      options.costs = parse_costs(take_word());
+    } else if (take_option_with_value("--at")) {
+      options.try_only_at(take_path());
+    } else if (take_option_with_value("--ns")) {
+      const auto sides = text::split_assignment(take_word());
+      if (!sides) throw std::invalid_argument("bad rule option '--ns': it takes PREFIX=URI");
+      options.namespaces[std::string(sides->first)] = sides->second;
+    } else if (const std::string_view word = take_word(); word == "-p" || word == "--partial") {
       options.partial = true;
     } else if (word == "--root") {
-      options.root_only = true;
-    } else if (takes_value("-k") || takes_value("--max-distance")) {
-      options.max_distance = parse_distance(value);
-    } else if (takes_value("--cost")) {
-      options.costs = parse_costs(value);
-    } else if (takes_value("--ns") && text::split_assignment(value)) {
-      const auto [prefix, uri] = *text::split_assignment(value);
-      options.namespaces[std::string(prefix)] = uri;
+      options.try_only_at({});
     } else {
-      throw std::invalid_argument("bad rule option '" + word + "'");
+      throw std::invalid_argument("bad rule option '" + std::string(word) + "'");
     }
   }
-}
+
+  // It may stand in quotes, as it would in a shell.
+  Path take_path() {
+    const std::string_view quote = rest().substr(0, rest().find_first_of("'\"") == 0 ? 1 : 0);
+    at_ += quote.size();
+    const std::size_t end = quote.empty() ? entry_.size() : entry_.find(quote, at_);
+    if (end == std::string_view::npos) throw SyntaxError(at_ - 1, "the path has no closing quote");
+    try {
+      PathParser parser(entry_.substr(at_, end - at_), false);
+      Path path = quote.empty() ? parser.parse_start() : parser.parse_all();
+      at_ += parser.offset() + quote.size();
+      return path;
+    } catch (SyntaxError& error) {
+      error.offset += at_;
+      throw;
+    }
+  }
+
+  std::string_view entry_;
+  std::size_t bracket_;
+  std::size_t at_;
+};
 
 // Offsets in its errors count from the start of `entry`.
 Rule parse_entry(std::string_view entry, std::string_view name, RuleOptions options) {
-  constexpr const char* kForm = "a rule is: name = pattern, or: name [-k 2 -p --root] = pattern";
-  if (name.empty()) throw SyntaxError(0, "expected the name of a rule", kForm);
+  if (name.empty()) throw SyntaxError(0, "expected the name of a rule", kRuleForm);
+  const auto after_space = [&](std::size_t from) {
+    return std::min(entry.find_first_not_of(" \t\r\n", from), entry.size());
+  };
   std::size_t at = std::min(entry.find_first_not_of(" \t", name.size()), entry.size());
-  if (entry.substr(at).starts_with('[')) {
-    const std::size_t close = entry.find(']', at);
-    if (close == std::string_view::npos) throw SyntaxError(at, "the options have no closing ]", kForm);
-    try {
-      apply_options(entry.substr(at + 1, close - at - 1), options);
-    } catch (const std::invalid_argument& error) {
-      throw SyntaxError(at, error.what(), "a rule takes -k N, -p, --root, --cost and --ns");
-    }
-    at = std::min(entry.find_first_not_of(" \t\r\n", close + 1), entry.size());
-  }
-  if (!entry.substr(at).starts_with('=')) throw SyntaxError(at, "expected '='", kForm);
+  if (entry.substr(at).starts_with('[')) at = after_space(OptionReader(entry, at).apply(options));
+  if (!entry.substr(at).starts_with('=')) throw SyntaxError(at, "expected '='", kRuleForm);
+  at = after_space(at + 1);
+  while (entry.substr(at).starts_with('#')) at = after_space(entry.find('\n', at));
   try {
-    Rule rule = parse_rule(entry.substr(++at), options, true);
+    Rule rule = parse_rule(entry.substr(at), options, true);
     rule.name = name;
     return rule;
   } catch (SyntaxError& error) {

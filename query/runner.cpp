@@ -14,7 +14,10 @@ using engine::Pattern;
 
 namespace {
 constexpr std::size_t kEditAutomatonBudget = std::size_t{16} << 20;  // For all rules together.
-}
+
+constexpr auto document_order = [](const Candidate& candidate) { return std::pair(candidate.node, candidate.rule); };
+
+}  // namespace
 
 Runner::Runner(const Plan& plan, Finders finders)
     : plan_(plan),
@@ -38,35 +41,68 @@ engine::EditDistance& Runner::distance_for(const Route& route) {
   return distance_;
 }
 
-const std::vector<Hit>& Runner::find_at(Node node, bool is_record) {
+const std::vector<Hit>& Runner::find_at(Node node, bool is_record, std::span<const Strand> ends) {
   hits_.clear();
   for (const Route& route : plan_.routes()) {
-    if (is_record || !route.rule->options.root_only) verify({node, route.number});
+    if (!route.rule->options.at) {
+      if (is_record || !route.rule->options.root_only) verify({node, route.number});
+      continue;
+    }
+    const auto end = std::ranges::find(ends, &route, &Strand::route);
+    if (end != ends.end() && !is_shut(end->gate.get()))
+      verify({node, route.number, false, static_cast<std::uint32_t>(end - ends.begin() + 1)});
   }
   return hits_;
 }
 
-const std::vector<Hit>& Runner::find_all(bool roots_are_records) {
-  find_candidates();
-  return verify_candidates(roots_are_records);
+const std::vector<Hit>& Runner::find_all(const Roots& roots) {
+  find_candidates(roots, false);
+  return verify_candidates(roots.are_records);
 }
 
-const std::vector<Hit>& Runner::find_before(std::size_t fault_offset, bool roots_are_records) {
-  find_candidates();
+const std::vector<Hit>& Runner::find_before(std::size_t fault_offset, const Roots& roots) {
+  find_candidates(roots, true);
   std::erase_if(candidates_, [&](const Candidate& candidate) {
     // A number has no end of its own, so one that touches the fault may have lost digits to it.
     const std::size_t end = tree_->range(candidate.node).end;
     return end > fault_offset || (end == fault_offset && tree_->kind(candidate.node) == engine::Kind::number);
   });
-  return verify_candidates(roots_are_records);
+  return verify_candidates(roots.are_records);
 }
 
-inline void Runner::find_candidates() {
+inline void Runner::find_candidates(const Roots& roots, bool may_be_unfinished) {
   candidates_.clear();
   for (const auto& finder : finders_) finder->find(*tree_, exact_, candidates_);
-  const auto order = [](const Candidate& candidate) { return std::pair(candidate.node, candidate.rule); };
-  if (finders_.size() > 1) std::ranges::sort(candidates_, {}, order);
-  assert(std::ranges::is_sorted(candidates_, {}, order));
+  if (!plan_.path_routes().empty()) return follow_paths(roots, may_be_unfinished);
+  if (finders_.size() > 1) std::ranges::sort(candidates_, {}, document_order);
+  assert(std::ranges::is_sorted(candidates_, {}, document_order));
+}
+
+void Runner::follow_paths(const Roots& roots, bool may_be_unfinished) {
+  paths_.start(*tree_, may_be_unfinished);
+  const auto adding_for = [&](const Route& route, std::uint32_t strand) {
+    return [this, &route, strand](Node node) {
+      candidates_.push_back({node, route.number, route.rule->is_path, strand});
+      return true;
+    };
+  };
+  if (roots.are_records) {
+    for (const Route* route : plan_.path_routes()) {
+      paths_.renew();
+      if (tree_->kind(0) != engine::Kind::element)
+        paths_.select(route->rule->options.at->segments, 0, adding_for(*route, 0));
+    }
+  }
+  for (const Strand* strand : roots.strands) {
+    if (!strand->probe)
+      strand->follow(paths_, *tree_, 0, adding_for(*strand->route, strand->is_plain() ? 0 : strand->number));
+  }
+  if (plan_.keeps_path_order()) return;
+  std::ranges::sort(candidates_, {}, document_order);
+  const auto is_tried_twice = [&](const Candidate& left, const Candidate& right) {
+    return document_order(left) == document_order(right) && !plan_.routes()[left.rule].rule->is_path;
+  };
+  candidates_.erase(std::unique(candidates_.begin(), candidates_.end(), is_tried_twice), candidates_.end());
 }
 
 inline const std::vector<Hit>& Runner::verify_candidates(bool roots_are_records) {
@@ -87,8 +123,8 @@ inline void Runner::verify(const Candidate& candidate) {
   const Route& route = plan_.routes()[candidate.rule];
   const Cost distance = candidate.is_match ? 0 : distance_of(route, candidate.node, std::min(route.bound, ceiling_));
   if (distance == engine::kFar) return;
-  hits_.push_back({candidate.node, candidate.rule, distance});
-  if (plan_.top() > 0) lower_ceiling(distance);
+  hits_.push_back({candidate.node, candidate.rule, distance, candidate.strand});
+  if (plan_.top() > 0 && candidate.strand == 0) lower_ceiling(distance);
 }
 
 // Hits come in the order of the results, so once there are enough, a later one counts only if it is nearer.

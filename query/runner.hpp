@@ -1,6 +1,7 @@
 // Runs a plan on trees. It holds all working memory and learnt states, so each thread needs its own.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <queue>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "engine/edit/automaton.hpp"
 #include "engine/edit/nearest.hpp"
 #include "query/plan.hpp"
+#include "query/streaming/strands.hpp"
 
 namespace barq::query {
 
@@ -15,6 +17,18 @@ struct Hit {
   engine::Node node;
   std::uint32_t rule;
   engine::Cost distance;
+  std::uint32_t strand = 0;  // The number of the one that led to it, unless that is plain.
+};
+
+// The hits up to the first one of another strand.
+inline std::span<const Hit> first_of_one_strand(std::span<const Hit> hits) {
+  return {hits.begin(), std::ranges::find_if(hits, [&](const Hit& hit) { return hit.strand != hits[0].strand; })};
+}
+
+// What the roots of a tree are: one record, or children of a streamed value in which these strands are followed.
+struct Roots {
+  bool are_records = false;
+  std::span<const Strand* const> strands = {};
 };
 
 class Runner {
@@ -29,12 +43,13 @@ class Runner {
   // All other calls are about this tree, which must stay as it is.
   void start(const engine::Tree& tree);
 
-  // Both give hits in document order, then rule order, and may throw engine::WorkLimitExceeded.
-  const std::vector<Hit>& find_all(bool roots_are_records);
-  const std::vector<Hit>& find_at(engine::Node node, bool is_record);
+  // Both give hits in the order of the results, and may throw engine::WorkLimitExceeded.
+  const std::vector<Hit>& find_all(const Roots& roots);
+  // `ends` are the strands that select the node. A hit's strand is its place among them, from 1.
+  const std::vector<Hit>& find_at(engine::Node node, bool is_record, std::span<const Strand> ends = {});
 
   // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
-  const std::vector<Hit>& find_before(std::size_t fault_offset, bool roots_are_records);
+  const std::vector<Hit>& find_before(std::size_t fault_offset, const Roots& roots);
 
   // A cheapest one. It may throw engine::WorkLimitExceeded too.
   engine::Alignment alignment(const Hit& hit);
@@ -42,10 +57,12 @@ class Runner {
   const Plan& plan() const { return plan_; }
   const engine::Tree& tree() const { return *tree_; }
   engine::TreeMatcher& exact() { return exact_; }
+  PathEvaluator& paths() { return paths_; }
   engine::EditDistance& distance_for(const Route& route);
 
  private:
-  void find_candidates();
+  void find_candidates(const Roots& roots, bool may_be_unfinished);
+  void follow_paths(const Roots& roots, bool may_be_unfinished);
   const std::vector<Hit>& verify_candidates(bool roots_are_records);
   void verify(const Candidate& candidate);
   engine::Cost distance_of(const Route& route, engine::Node node, engine::Cost bound);
@@ -59,6 +76,7 @@ class Runner {
   engine::TreeMatcher exact_;
   engine::EditDistance distance_;
   engine::Nearest nearest_;
+  PathEvaluator paths_;
   Finders finders_;
   std::vector<std::unique_ptr<engine::EditAutomaton>> edit_automata_;
   engine::Cost ceiling_ = engine::kUnbounded;

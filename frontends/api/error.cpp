@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <barq/error.hpp>
 
+#include "text/utf8.hpp"
+
 namespace barq {
 namespace {
 
@@ -12,7 +14,7 @@ std::string located(const std::string& cause, const Position& position) {
   return place.empty() ? cause : place + ": " + cause;
 }
 
-bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }
+using text::starts_character;
 
 // The line, or as much around the place as fits a terminal, and a caret under the place.
 std::string excerpt(const std::string& line, std::size_t column) {
@@ -25,7 +27,7 @@ std::string excerpt(const std::string& line, std::size_t column) {
   std::string shown =
       (first > 0 ? "[...] " : "") + line.substr(first, end - first) + (end < line.size() ? " [...]" : "");
   std::ranges::replace_if(
-      shown, [](char c) { return c == '\t' || c == '\r'; }, ' ');
+      shown, [](char c) { return c == '\t' || c == '\r' || c == '\0'; }, ' ');
   const auto before = std::ranges::count_if(line.substr(first, at - first), starts_character) + (first > 0 ? 6 : 0);
   return "\n  " + shown + "\n  " + std::string(static_cast<std::size_t>(before), ' ') + "^";
 }
@@ -38,8 +40,8 @@ Error::Error(const std::string& message, std::string cause, Position position)
     : std::runtime_error(message), cause_(std::move(cause)), position_(std::move(position)) {}
 
 PatternError::PatternError(const std::string& cause, const Position& position, const std::string& source_line,
-                           std::string hint, std::string rule)
-    : Error(located((rule.empty() ? "bad pattern: " : "rule " + rule + ": ") + cause, position) +
+                           std::string hint, std::string rule, std::string_view language)
+    : Error(located((rule.empty() ? "bad " + std::string(language) + ": " : "rule " + rule + ": ") + cause, position) +
                 (position.column > 0 ? excerpt(source_line, position.column) : "") +
                 (hint.empty() ? "" : "\nhint: " + hint),
             cause, position),

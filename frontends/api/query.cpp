@@ -3,6 +3,7 @@
 #include "frontends/api/session.hpp"
 #include "frontends/collect/collectors.hpp"
 #include "query/describe.hpp"
+#include "query/paths/path_parser.hpp"
 
 namespace barq {
 namespace {
@@ -14,6 +15,21 @@ auto checking_options(const Task& task) {
     return task();
   } catch (const std::invalid_argument& error) {
     throw OptionError(error.what());
+  }
+}
+
+template <class Parse>
+auto parsing(std::string_view text, const std::string& file, const std::string& rule, const Parse& parse,
+             std::string_view language = "pattern") {
+  try {
+    return parse();
+  } catch (const query::SyntaxError& error) {
+    const std::string_view before = text.substr(0, error.offset);
+    const std::size_t start = before.rfind('\n') + 1;
+    const Position position{file, static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
+                            before.size() - start + 1};
+    const std::string line(text.substr(start, text.find('\n', start) - start));
+    throw PatternError(error.what(), position, line, error.hint, rule.empty() ? error.rule : rule, language);
   }
 }
 
@@ -31,21 +47,12 @@ query::RuleOptions rule_options(const QueryOptions& options) {
     converted.max_distance =
         static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));
   }
-  return converted;
-}
-
-template <class Parse>
-auto parsing(std::string_view text, const std::string& file, const std::string& rule, const Parse& parse) {
-  try {
-    return parse();
-  } catch (const query::SyntaxError& error) {
-    const std::string_view before = text.substr(0, error.offset);
-    const std::size_t start = before.rfind('\n') + 1;
-    const Position position{file, static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
-                            before.size() - start + 1};
-    const std::string line(text.substr(start, text.find('\n', start) - start));
-    throw PatternError(error.what(), position, line, error.hint, rule.empty() ? error.rule : rule);
+  if (!options.at.empty()) {
+    if (options.root_only) throw OptionError("--root is --at with the path . and so does not go with another");
+    converted.try_only_at(parsing(
+        options.at, {}, {}, [&] { return query::PathParser(options.at, false).parse_all(); }, "path"));
   }
+  return converted;
 }
 
 bool is_closed_container(const engine::Pattern& pattern) {
@@ -71,8 +78,12 @@ Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& 
 }
 
 Query Query::compile(std::string_view pattern, const QueryOptions& options) {
+  const bool is_path = query::starts_as_path(pattern);
+  if (is_path && (options.max_distance > 0U || options.engine != query::kAutomaticEngine))
+    throw OptionError("-k and --engine are for a pattern, and this is a path; --at PATH tries a pattern there");
+  const auto parse = [&] { return query::parse_rule(pattern, rule_options(options)); };
   std::vector<query::Rule> rules;
-  rules.push_back(parsing(pattern, {}, {}, [&] { return query::parse_rule(pattern, rule_options(options)); }));
+  rules.push_back(parsing(pattern, {}, {}, parse, is_path ? "path" : "pattern"));
   return Internals::make_query(std::move(rules), options);
 }
 

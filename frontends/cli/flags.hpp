@@ -21,6 +21,7 @@ inline constexpr Flag kFlags[] = {
     {"like", 0, "FILE", kSearch, "take the document in FILE as the pattern"},
     {"partial", 'p', "", kSearch, "read every container as open and unordered"},
     {"root", 0, "", kSearch, "try only the root of each record"},
+    {"at", 0, "PATH", kSearch, "try only the values that the JSONPath selects"},
     {"ns", 0, "PREFIX=URI", kSearch, "let PREFIX in the pattern mean that namespace"},
     {"max-distance", 'k', "N", kSearch, "also match values within N edits"},
     {"top", 0, "N", kSearch | kRepeats, "report only the best N"},

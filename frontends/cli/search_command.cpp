@@ -35,7 +35,9 @@ QueryOptions query_options(const Arguments& arguments) {
   QueryOptions options{.max_distance = arguments.number("max-distance"),
                        .partial = arguments.has("partial"),
                        .root_only = arguments.has("root"),
-                       .engine = arguments.text("engine", "auto")};
+                       .engine = arguments.text("engine", "auto"),
+                       .at = arguments.text("at")};
+  if (arguments.has("at") && options.at.empty()) throw OptionError("--at needs a path, as in --at '.items[]'");
   options.top =
       arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
   if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));

@@ -43,6 +43,7 @@ class IndexedPiece : public StoredPiece {
   const PieceCounts& counts() const override { return entry_->counts; }
   void load(Piece& piece) const override { search_->load_text(*entry_, piece); }
   std::optional<std::uint64_t> count_hits(std::uint64_t most) const override { return search_->count(*entry_, most); }
+  bool may_hold(const query::RequiredLiterals& literals) const override { return search_->may_hold(*entry_, literals); }
 
  private:
   std::shared_ptr<const PieceEntry> entry_;

@@ -171,7 +171,7 @@ std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Voc
   for (const query::Alternatives& clause : literals.clauses) {
     Lookup& any = lookups.emplace_back();
     for (const Requirement* literal : clause) {
-      const std::uint32_t label = *vocabulary.label_for(*literal->origin);
+      const std::uint32_t label = vocabulary.label_for(*literal);
       any.add_alternative(planner.word_lookup({&label, 1}, {}));
     }
   }
@@ -187,7 +187,7 @@ std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Voc
 
 bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals) {
   const auto is_absent = [&](const Requirement* literal) {
-    return vocabulary.label_for(*literal->origin) == Vocabulary::kAbsent;
+    return vocabulary.label_for(*literal) == Vocabulary::kAbsent;
   };
   const auto missing = std::ranges::count_if(
       literals.clauses, [&](const auto& clause) { return std::ranges::all_of(clause, is_absent); });

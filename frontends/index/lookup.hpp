@@ -25,7 +25,7 @@ using RequiredPart = std::vector<Occurrences>;
 std::vector<RequiredPart> find_rarest_parts(const Segment& segment, const Vocabulary& vocabulary,
                                             const engine::Requirement& required);
 
-// For an approximate rule: where its rarest literals are. A match has all but `misses` of them.
+// For an approximate rule or a path: where its rarest literals are. A match has all but `misses` of them.
 std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Vocabulary& vocabulary,
                                                const query::RequiredLiterals& literals);
 

@@ -58,6 +58,11 @@ class Vocabulary {
   std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const {
     return parts_[pattern.facts.id].label;
   }
+  // The same for a required label, which may come from a path, and then has no pattern.
+  std::uint32_t label_for(const engine::Requirement& label) const {
+    return label.origin != nullptr ? *label_for(*label.origin)
+                                   : dictionary_.find(label.kind, label.text).value_or(kAbsent);
+  }
   bool passes(const engine::Pattern& test, engine::Kind kind, std::uint32_t label, engine::Scalars scalars) const;
 
  private:

@@ -23,6 +23,11 @@ bool has_part(const RequiredPart& part, const PieceEntry& piece) {
   return std::ranges::any_of(part, [&](const Occurrences& occurrences) { return !inside(occurrences, piece).empty(); });
 }
 
+bool has_enough_parts(const std::vector<RequiredPart>& parts, std::size_t misses, const PieceEntry& piece) {
+  const auto missing = std::ranges::count_if(parts, [&](const RequiredPart& part) { return !has_part(part, piece); });
+  return static_cast<std::size_t>(missing) <= misses;
+}
+
 // The nodes of the piece that have an occurrence of the part at the right distance below them.
 std::vector<Node> roots_above(const RequiredPart& part, const SegmentView& view, const PieceEntry& piece) {
   std::vector<Node> roots;
@@ -75,7 +80,7 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
                  index.catalog().segments[number].nodes),
       vocabulary(dictionary, plan) {
   for (const query::Route& route : plan.routes()) {
-    if (!has_literals(vocabulary, route.literals)) continue;
+    if (route.rule->options.at || !has_literals(vocabulary, route.literals)) continue;
     if (!segment)
       segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary,
                       index.catalog().compact);
@@ -98,12 +103,35 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
   }
 }
 
+const SegmentSearch::Prepared& SegmentSearch::prepared() {
+  return prepared_.get([&](auto& slot) { slot.emplace(*index_, number_, plan_); });
+}
+
+const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::RequiredLiterals& literals) {
+  const Prepared& ready = prepared();
+  const std::lock_guard lock(mutex_);
+  if (const auto known = literal_places_.find(&literals); known != literal_places_.end()) return known->second;
+  LiteralPlaces places;
+  if (has_literals(ready.vocabulary, literals)) places.emplace();
+  if (places && !index_->catalog().compact) {
+    const Segment segment(index_->catalog().segments[number_], index_->segment_bytes(number_), ready.dictionary, false);
+    places = find_rarest_literals(segment, ready.vocabulary, literals);
+  }
+  return literal_places_.emplace(&literals, std::move(places)).first->second;
+}
+
+bool SegmentSearch::may_hold(const PieceEntry& piece, const query::RequiredLiterals& literals) {
+  if (piece.has_problems || literals.clauses.empty()) return true;
+  const LiteralPlaces& places = *reporting_damage([&] { return &places_of(literals); });
+  const bool may_hold = places && has_enough_parts(*places, literals.misses, piece);
+  note_shortcut(engine::Shortcut::piece_lacks_path_literals, !may_hold);
+  return may_hold;
+}
+
 std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::uint64_t most) {
   if (piece.has_problems) return std::nullopt;
   try {
-    return reporting_damage([&] {
-      return count_in(prepared_.get([&](auto& slot) { slot.emplace(*index_, number_, plan_); }), piece, most);
-    });
+    return reporting_damage([&] { return count_in(prepared(), piece, most); });
   } catch (const engine::WorkLimitExceeded&) {
     return std::nullopt;
   }
@@ -124,9 +152,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   for (const PossibleRule& possible : prepared.possible_rules) {
     const query::Rule& rule = *possible.route->rule;
     if (possible.route->bound > 0) {
-      const auto missing =
-          std::ranges::count_if(possible.parts, [&](const RequiredPart& part) { return !has_part(part, piece); });
-      if (static_cast<std::size_t>(missing) <= possible.route->literals.misses) return std::nullopt;
+      if (has_enough_parts(possible.parts, possible.route->literals.misses, piece)) return std::nullopt;
       continue;
     }
     for_each_candidate(rule, possible.parts, view, piece, [&](Node node) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "frontends/index/index_file.hpp"
 #include "frontends/index/lookup.hpp"
 
@@ -11,8 +13,9 @@ class SegmentSearch {
   SegmentSearch(std::shared_ptr<const IndexFile> index, std::size_t segment, const query::Plan& plan)
       : index_(std::move(index)), number_(segment), plan_(plan) {}
 
-  // How many matches a piece holds, counted up to `most`; nothing if it takes the text to tell.
+  // These three are as in StoredPiece.
   std::optional<std::uint64_t> count(const PieceEntry& piece, std::uint64_t most);
+  bool may_hold(const PieceEntry& piece, const query::RequiredLiterals& literals);
   void load_text(const PieceEntry& entry, Piece& piece);
 
  private:
@@ -29,7 +32,11 @@ class SegmentSearch {
     std::optional<Segment> segment;  // Not touched unless the dictionary shows that some rule can match.
     std::vector<PossibleRule> possible_rules;
   };
+  // Where the rarest literals of a list are, or nothing if the segment lacks too many of them.
+  using LiteralPlaces = std::optional<std::vector<RequiredPart>>;
 
+  const Prepared& prepared();
+  const LiteralPlaces& places_of(const query::RequiredLiterals& literals);
   static std::optional<std::uint64_t> count_in(const Prepared& prepared, const PieceEntry& piece, std::uint64_t most);
 
   std::shared_ptr<const IndexFile> index_;  // A piece may be scanned after its file and its index have been left.
@@ -40,6 +47,7 @@ class SegmentSearch {
   // Guarded by the mutex. Small files in a row share one zstd frame, which is known by its offset and its text's size.
   std::pair<std::uint64_t, std::uint64_t> cached_frame_;
   std::shared_ptr<const Block> cached_text_;
+  std::map<const query::RequiredLiterals*, LiteralPlaces> literal_places_;
 };
 
 }  // namespace barq::front

@@ -19,6 +19,7 @@ void EventWriter::start(Job& job, const SearchContext& context, const Drain* dra
   allowance_ = std::max(usual, usual / kLargestUsualPiece * job.piece.text.size());
   lines_.start(job.piece, *job.dialect);
   last_child_ = nullptr;
+  is_in_strand_ = false;
 }
 
 void EventWriter::finish() {
@@ -92,6 +93,12 @@ void EventWriter::add_with_text(Event event, std::string_view text) {
   job_->scan.text += text;
   event.end = job_->scan.text.size();
   job_->scan.events.push_back(event);
+}
+
+void EventWriter::add_strand(std::uint32_t number) {
+  job_->scan.events.push_back(
+      {.type = Event::Type::strand, .siblings_before = static_cast<std::uint32_t>(siblings_before()), .begin = number});
+  is_in_strand_ = number != 0;
 }
 
 void EventWriter::add_record(const Unit& unit) {

@@ -30,6 +30,11 @@ class EventWriter final : public Notes {
   void add(engine::Node node, std::string_view note) override;
   void add(std::string_view note) override;
 
+  // From here on, notes are of hits that this strand has found in the unit, or of plain ones if it is 0.
+  void add_strand(std::uint32_t number);
+  bool is_in_strand() const { return is_in_strand_; }
+  std::uint64_t siblings_before() const { return roots_[0].siblings_before; }
+
   void add_record(const Unit& unit);
   void add_reject(std::size_t begin, std::size_t end);
   void add_problem(Event::Type type, const Fault& fault);
@@ -50,6 +55,7 @@ class EventWriter final : public Notes {
   const Drain* drain_ = nullptr;
   std::size_t allowance_ = 0;
   LineCursor lines_;
+  bool is_in_strand_ = false;
   SiblingCounts::value_type* last_child_ = nullptr;  // Children mostly have the name of the one before.
 
   // About the unit in hand.

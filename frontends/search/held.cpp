@@ -1,5 +1,6 @@
 #include "frontends/search/held.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "frontends/input/bytes.hpp"
@@ -7,10 +8,10 @@
 namespace barq::front {
 namespace {
 
-// An entry of a spool is its size in eight bytes, the place, and the note.
+// An entry of a spool is its size in eight bytes, the number of its gate, the place, and the note.
 class EntryReader {
  public:
-  explicit EntryReader(const Spool& spool) : spool_(spool) {}
+  EntryReader(const Spool& spool, const std::vector<bool>& is_open) : spool_(spool), is_open_(is_open) {}
 
   // Merges the entry at `offset`, and moves that past it.
   bool merge_entry(std::uint64_t& offset, HeldNotes::Merge merge) {
@@ -18,6 +19,7 @@ class EntryReader {
     std::memcpy(&size, read(offset, sizeof size).data(), sizeof size);
     ByteReader in(read(offset + sizeof size, size));
     offset += sizeof size + size;
+    if (!is_open_[in.number()]) return true;
     const Place place{in.number(), in.number(), in.number(), in.text()};
     return merge(place, in.rest());
   }
@@ -34,40 +36,65 @@ class EntryReader {
   }
 
   const Spool& spool_;
+  const std::vector<bool>& is_open_;
   std::string buffer_;
   std::uint64_t buffered_from_ = 0;
 };
 
 }  // namespace
 
-void HeldNotes::append(Spool& spool, const Place& place, std::string_view note) {
+void HeldNotes::add(const Standing& standing, const Place& place, std::string_view note) {
+  constexpr std::size_t kMostUnspooled = std::size_t{256} << 10;
   header_.assign(sizeof(std::uint64_t), '\0');
-  for (const std::uint64_t number : {place.record, place.line, place.order}) put_number(header_, number);
+  for (const std::uint64_t number : {add_gate(standing.gate), place.record, place.line, place.order})
+    put_number(header_, number);
   put_text(header_, place.path);
   const std::uint64_t size = header_.size() - sizeof size + note.size();
   std::memcpy(header_.data(), &size, sizeof size);
-  spool.append(header_);
-  spool.append(note);
+  if (!standing.anchor) {
+    in_order_.append(header_);
+    return in_order_.append(note);
+  }
+  assert(standing.anchor->first <= in_order_.size());
+  unspooled_[*standing.anchor].append(header_).append(note);
+  unspooled_size_ += header_.size() + note.size();
+  if (unspooled_size_ > kMostUnspooled) spool_anchored();
 }
 
-void HeldNotes::add(const Place& place, std::string_view note) { append(in_order_, place, note); }
+void HeldNotes::spool_anchored() {
+  for (const auto& [anchor, entries] : unspooled_) {
+    stretches_.emplace(anchor, std::pair(anchored_.size(), anchored_.size() + entries.size()));
+    anchored_.append(entries);
+  }
+  unspooled_.clear();
+  unspooled_size_ = 0;
+}
 
-void HeldNotes::insert(std::uint64_t position, const Place& place, std::string_view note) {
-  assert(position <= in_order_.size());
-  insertions_.emplace(std::pair(position, place.order), inserted_.size());
-  append(inserted_, place, note);
+std::uint64_t HeldNotes::add_gate(const std::shared_ptr<const query::Gate>& gate) {
+  if (!gate) return 0;
+  const auto [entry, is_new] = gate_numbers_.try_emplace(gate.get(), gates_.size() + 1);
+  if (is_new) gates_.push_back(gate);
+  return entry->second;
+}
+
+bool HeldNotes::has_open_gate() const {
+  return std::ranges::any_of(gates_, [](const auto& gate) { return is_open(gate.get()); });
 }
 
 void HeldNotes::release(Merge merge) {
-  if (in_order_.size() == 0 && insertions_.empty()) return;
-  EntryReader in_order(in_order_);
-  EntryReader inserted(inserted_);
-  auto insertion = insertions_.begin();
+  if (in_order_.size() == 0 && stretches_.empty() && unspooled_.empty() && gates_.empty()) return;
+  spool_anchored();
+  std::vector<bool> counts{true};
+  for (const auto& gate : gates_) counts.push_back(is_open(gate.get()));
+  EntryReader in_order(in_order_, counts);
+  EntryReader anchored(anchored_, counts);
+  auto stretch = stretches_.begin();
   std::uint64_t position = 0;
   for (bool wants_more = true; wants_more;) {
-    if (insertion != insertions_.end() && insertion->first.first == position) {
-      wants_more = inserted.merge_entry(insertion->second, merge);
-      ++insertion;
+    if (stretch != stretches_.end() && stretch->first.first == position) {
+      auto& [next, end] = stretch->second;
+      wants_more = anchored.merge_entry(next, merge);
+      if (next == end) ++stretch;
     } else {
       wants_more = position < in_order_.size() && in_order.merge_entry(position, merge);
     }
@@ -77,8 +104,12 @@ void HeldNotes::release(Merge merge) {
 
 void HeldNotes::clear() {
   in_order_.clear();
-  inserted_.clear();
-  insertions_.clear();
+  anchored_.clear();
+  unspooled_.clear();
+  unspooled_size_ = 0;
+  stretches_.clear();
+  gates_.clear();
+  if (!gate_numbers_.empty()) gate_numbers_.clear();
 }
 
 void HeldText::start(const PieceSource* source) {

@@ -2,34 +2,50 @@
 #pragma once
 
 #include <map>
+#include <unordered_map>
 
 #include "frontends/search/collector.hpp"
+#include "query/streaming/gate.hpp"
 
 namespace barq::front {
 
-// The notes from inside such a value, which must not be merged before the value's own.
+// Where a value's notes belong among those that are held: at a position in them, and there by its order.
+using Anchor = std::pair<std::uint64_t, std::uint64_t>;
+
+// What a note depends on.
+struct Standing {
+  std::shared_ptr<const query::Gate> gate = {};  // It counts only if this turns out to be open.
+  std::optional<Anchor> anchor = {};             // Without one, it belongs after all notes so far.
+};
+
+// The notes from inside such a value, which must not be merged before the value's own, or before a filter is decided.
 class HeldNotes {
  public:
   using Merge = engine::FunctionRef<bool(const Place&, std::string_view note)>;
 
-  void add(const Place& place, std::string_view note);
-
+  void add(const Standing& standing, const Place& place, std::string_view note);
   // Where the notes of a value that opens now belong.
   std::uint64_t position() const { return in_order_.size(); }
-  // Values that opened at the same position go by the order in their places.
-  void insert(std::uint64_t position, const Place& place, std::string_view note);
 
-  // Hands them over in document order until `merge` returns false, and drops them all.
+  // Something was found behind this gate, whether or not it has a note.
+  std::uint64_t add_gate(const std::shared_ptr<const query::Gate>& gate);
+  bool has_open_gate() const;
+
+  // Hands over those that count, in order, until `merge` returns false, and drops them all.
   void release(Merge merge);
   void clear();
 
  private:
-  void append(Spool& spool, const Place& place, std::string_view note);
+  void spool_anchored();
 
   Spool in_order_;
-  Spool inserted_;
-  std::multimap<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t>
-      insertions_;  // Their offsets, by position and order.
+  Spool anchored_;
+  // An anchor may have millions of notes, mixed with those of others. They are collected, and spooled in stretches.
+  std::map<Anchor, std::string> unspooled_;
+  std::size_t unspooled_size_ = 0;
+  std::multimap<Anchor, std::pair<std::uint64_t, std::uint64_t>> stretches_;
+  std::vector<std::shared_ptr<const query::Gate>> gates_;
+  std::unordered_map<const query::Gate*, std::uint64_t> gate_numbers_;  // From 1.
   std::string header_;
 };
 

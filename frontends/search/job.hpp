@@ -14,11 +14,13 @@ namespace barq::front {
 struct Program {
   Program(std::vector<query::Rule> rules, const QueryOptions& options)
       : plan(std::move(rules), options.engine, options.top) {
-    for (const DocumentFormat* format : all_formats()) filters.emplace_back(plan, *format);
+    std::vector<const query::RequiredLiterals*> wanted;
+    for (const query::Route& route : plan.routes()) wanted.push_back(&route.record_literals());
+    for (const DocumentFormat* format : all_formats()) filters.emplace_back(wanted, *format);
   }
 
   query::Plan plan;
-  std::vector<LiteralFilter> filters;  // By the number of the format.
+  std::vector<LiteralFilter> filters;  // For records, by the number of the format.
 };
 
 struct Setup {
@@ -42,6 +44,7 @@ struct SearchContext {
 // A container that is read in many pieces. The jobs of those pieces share it.
 struct StreamedValue {
   std::shared_ptr<const Opening> opening;   // Null after a fault in its opening, or in that of a value around it.
+  std::optional<query::Strands> strands;    // Set if it has an opening and the search has paths.
   std::optional<query::SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
   std::optional<query::Skeleton> skeleton;  // Only the sequencer changes it.
 };
@@ -51,6 +54,7 @@ struct Event {
   enum class Type : std::uint8_t {
     note,
     note_without_place,
+    strand,  // The notes that follow, of which there may be none, are of hits by the strand with the number `begin`.
     record,
     reject,
     warning,
@@ -94,10 +98,11 @@ struct ChildList {
 // What a worker leaves for the sequencer.
 struct Scan {
   PieceCounts counts;
-  bool has_hit = false;
+  bool has_hit = false;  // One that counts, whatever the sequencer finds.
   std::vector<Event> events;
   std::string text;
   ChildList children;
+  std::vector<query::Sighting> sightings;
 };
 
 struct Job {
@@ -128,8 +133,10 @@ class StoredPiece {
   virtual const PieceCounts& counts() const = 0;
   // Gives the piece its text.
   virtual void load(Piece& piece) const = 0;
-  // How many hits it holds, counted up to `most`, if the index can tell without the text.
+  // How many hits of the rules without a path it holds, counted up to `most`, if the index can tell without the text.
   virtual std::optional<std::uint64_t> count_hits(std::uint64_t most) const = 0;
+  // False only if it lacks them. They must last as long as the search.
+  virtual bool may_hold(const query::RequiredLiterals& literals) const = 0;
 };
 
 }  // namespace barq::front

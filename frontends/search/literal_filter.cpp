@@ -14,10 +14,10 @@ constexpr std::size_t kMostNeedles = 16;
 
 }  // namespace
 
-LiteralFilter::LiteralFilter(const query::Plan& plan, const DocumentFormat& format) {
-  for (const query::Route& route : plan.routes()) {
-    Test& test = rules_.emplace_back(Test{{}, route.literals.misses});
-    for (const query::Alternatives& alternatives : route.literals.clauses) {
+LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format) {
+  for (const query::RequiredLiterals* literals : wanted) {
+    Test& test = rules_.emplace_back(Test{{}, literals->misses});
+    for (const query::Alternatives& alternatives : literals->clauses) {
       note_shortcut(engine::Shortcut::too_many_needles, needles_.size() > kMostNeedles);
       if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
       std::vector<Needle> needles;
@@ -32,7 +32,7 @@ LiteralFilter::LiteralFilter(const query::Plan& plan, const DocumentFormat& form
       }
     }
     if (test.clauses.size() <= test.misses || rules_.size() > kMostNeedles) {
-      rules_.clear();
+      is_active_ = false;
       return;
     }
   }

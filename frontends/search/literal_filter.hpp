@@ -9,15 +9,16 @@
 #include <vector>
 
 #include "frontends/input/format.hpp"
-#include "query/plan.hpp"
+#include "query/literals.hpp"
 
 namespace barq::front {
 
 class LiteralFilter {
  public:
-  LiteralFilter(const query::Plan& plan, const DocumentFormat& format);
+  // A unit passes if it may hold one of these lists. So with none, no unit does.
+  LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format);
 
-  bool is_active() const { return !rules_.empty(); }
+  bool is_active() const { return is_active_; }
 
   // One thread's way through one piece.
   class Cursor {
@@ -46,6 +47,7 @@ class LiteralFilter {
   std::vector<Needle> needles_;
   std::vector<Test> rules_;
   ByteSet wanted_bytes_;
+  bool is_active_ = true;
 };
 
 }  // namespace barq::front

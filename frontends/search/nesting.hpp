@@ -19,6 +19,8 @@ class Readers {
 class Nesting {
  public:
   void place(Job& job, Readers& readers);
+  // Forgets the value that the last job opened.
+  void drop_innermost() { open_.pop_back(); }
 
  private:
   void open(Job& job, Readers& readers);

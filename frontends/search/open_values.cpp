@@ -36,6 +36,10 @@ std::size_t OpenValues::count_possible_matches() const {
       std::ranges::count_if(open_, [](const OpenValue& open) { return is_possible_match(*open.value); }));
 }
 
+Standing OpenValues::standing_of(const query::Strand& strand) const {
+  return {strand.gate, strand.anchor ? std::optional(anchor_at(*strand.anchor)) : std::nullopt};
+}
+
 std::uint64_t OpenValues::children_named(std::string_view counted_name) const {
   const auto found = open_.back().children.find(std::string(counted_name));
   return found == open_.back().children.end() ? 0 : found->second;
@@ -53,6 +57,7 @@ void OpenValues::open(const Job& job, const Start& start) {
   open.source.opening_piece.text = {};
   open.source.opening_piece.block.reset();
   if (!open_.empty()) {
+    if (job.opened->strands) job.opened->strands->open(*strands());
     append_step(path_, format, opening.header, 0, open_.back().children);
   } else if (format.traits.root_has_step) {
     format.append_counted_step(path_, format.counted_name(opening.header, 0), 0);
@@ -73,9 +78,10 @@ void OpenValues::hold_text(const Piece& piece) {
   }
 }
 
-void OpenValues::add_children(const Job& job) {
+void OpenValues::add_children(Job& job) {
   assert(job.outer == open_.back().value);
   for (const auto& [name, count] : job.scan.counts.children) open_.back().children[name] += count;
+  if (strands() != nullptr) strands()->add_children(job.scan.counts.children[{}], job.scan.sightings);
   const ChildList& children = job.scan.children;
   if (children.locations.empty()) return;
   // The worker's trees are gone, so the few children that are kept are read a second time.
@@ -94,27 +100,35 @@ void OpenValues::add_children(const Job& job) {
                                     copy_child);
 }
 
-bool OpenValues::match_innermost(const Job& job, Notes& notes) {
+void OpenValues::match_innermost(const Job& job, Notes& notes, engine::FunctionRef<void(const Standing&)> announce) {
   OpenValue& open = open_.back();
   assert(job.outer == open.value);
-  if (!open.value->skeleton) return false;
+  if (!open.value->skeleton) return;
   query::Skeleton& skeleton = *open.value->skeleton;
   open.source.end = job.piece.offset + job.scan.counts.size;
   const query::Fragment& fragment = skeleton.finish(context_.collector.ceiling(), bindable_.size());
   if (open.value->plan->may_be_bound()) bindable_.push_back(open.source);
   if (open_.size() > 1) pass_to_outer(*open_[open_.size() - 2].value, fragment);
-  if (!skeleton.may_match()) return false;
   query::Runner& runner = worker_.runner();
   try {
+    if (strands() != nullptr) strands()->close(runner.paths());
+    if (!skeleton.may_match()) return;
+    const auto ends = strands() != nullptr ? strands()->ends() : std::span<const query::Strand>();
     runner.start(fragment.tree);
     runner.set_ceiling(context_.collector.ceiling());
-    const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1);
-    if (hits.empty()) return false;
+    const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
+    if (hits.empty()) return;
     runner.start(tree_to_report(fragment, *job.dialect));
     const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
-    worker_.gather(hits, *job.piece.format, context_, *gatherer, notes);
-    gatherer->flush(notes);
-    return true;
+    for (std::span rest(hits); !rest.empty();) {
+      const std::span same = query::first_of_one_strand(rest);
+      Standing standing = same[0].strand == 0 ? Standing() : standing_of(ends[same[0].strand - 1]);
+      standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
+      announce(standing);
+      worker_.gather(same, *job.piece.format, context_, *gatherer, notes);
+      gatherer->flush(notes);
+      rest = rest.subspan(same.size());
+    }
   } catch (const engine::WorkLimitExceeded& error) {
     throw Problem{{open.start.line - 1, 0}, error.what(), false};
   }
@@ -165,7 +179,7 @@ const Tree& OpenValues::read_again(const Source& source, const Dialect& dialect)
   recalled_.type = Piece::Type::run;
   recalled_.is_last = true;
   held_text_.recall(recalled_.offset, source.end, recalled_);
-  const StreamedValue outer{source.outer, {}, {}};
+  const StreamedValue outer{source.outer, {}, {}, {}};
   try {
     Unit unit;
     if (worker_.readers().start(recalled_, &outer, dialect).read(worker_.tree(), true, unit)) return worker_.tree();

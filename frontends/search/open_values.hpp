@@ -37,7 +37,14 @@ class OpenValues {
   bool may_match();
   std::size_t count_possible_matches() const;
 
-  // These three are about the innermost value.
+  // Whether a filter on one of them is undecided, and whether a path may still file notes at the start of one.
+  bool awaits_filter() const { return !open_.empty() && strands() != nullptr && strands()->awaits_filter(); }
+  bool has_anchor() const { return !open_.empty() && strands() != nullptr && strands()->is_anchor(); }
+  // What the hits of a strand in the innermost value depend on.
+  Standing standing_of(const query::Strand& strand) const;
+
+  // These four are about the innermost value.
+  query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
   const Start& start() const { return open_.back().start; }
   std::uint64_t children_named(std::string_view counted_name) const;
@@ -45,9 +52,9 @@ class OpenValues {
   void open(const Job& job, const Start& start);
   // Every piece must be given, after `open`. Its text is kept if it may have to be read again.
   void hold_text(const Piece& piece);
-  void add_children(const Job& job);
-  // The innermost value ends with this job. Its hits go to a gatherer. Returns whether it has any. Throws Problem.
-  bool match_innermost(const Job& job, Notes& notes);
+  void add_children(Job& job);
+  // The innermost value ends with this job. Its hits go to a gatherer, each after a call of `announce`. Throws Problem.
+  void match_innermost(const Job& job, Notes& notes, engine::FunctionRef<void(const Standing&)> announce);
   void close_innermost();
 
   std::uint64_t record_start() const { return open_[0].source.opening_piece.offset; }
@@ -70,6 +77,7 @@ class OpenValues {
     SiblingCounts children = {};
   };
 
+  Anchor anchor_at(std::size_t depth) const { return {open_[depth].start.held_position, open_[depth].start.order}; }
   void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
   const engine::Tree& tree_to_report(const query::Fragment& skeleton, const Dialect& dialect);
   const engine::Tree& read_again(const Source& source, const Dialect& dialect);

@@ -128,11 +128,23 @@ Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
   Flow flow = Flow::more;
   job.dialect = active.input.dialect;
   survives(job, [&] {
-    flow = active.input.source->next(job.piece);
-    job.can_reread = active.input.source->can_reread();
-    if (flow == Flow::more) worker.prepare(job, active.nesting, context_);
+    do {
+      flow = active.input.source->next(job.piece);
+      job.can_reread = active.input.source->can_reread();
+    } while (flow == Flow::more && !prepare(active, job, worker));
   });
   return flow;
+}
+
+// Returns false if the job's piece has become a part of a larger one, which is not yet whole.
+bool Pipeline::prepare(ActiveFile& active, Job& job, Worker& worker) {
+  if (active.joiner.is_joining() && !active.joiner.add(job.piece)) return false;
+  if (worker.prepare(job, active.nesting, context_)) return true;
+  active.nesting.drop_innermost();
+  active.joiner.start(job.piece, job.depth == 0);
+  job.opened.reset();
+  job.opening_fault.reset();
+  return false;
 }
 
 void Pipeline::scan(Job& job, Worker& worker) {

@@ -25,6 +25,7 @@
 #include <mutex>
 #include <thread>
 
+#include "frontends/search/joiner.hpp"
 #include "frontends/search/sequencer.hpp"
 
 namespace barq::front {
@@ -94,6 +95,7 @@ class Pipeline {
   struct ActiveFile {
     Input input;
     Nesting nesting = {};
+    Joiner joiner = {};
     bool has_pieces = false;   // Belongs to the thread that cuts.
     bool has_started = false;  // Belongs to the calling thread.
 
@@ -111,6 +113,7 @@ class Pipeline {
   bool has_room_ahead() const;
   bool work(Lock& lock, Worker& worker);
   Flow cut(ActiveFile& active, Job& job, Worker& worker);
+  bool prepare(ActiveFile& active, Job& job, Worker& worker);
   void scan(Job& job, Worker& worker);
   bool deliver(Lock& lock);
   void add_thread();

@@ -34,14 +34,10 @@ class Sequencer::StreamedValueNotes final : public Notes {
       place.record = sequencer_.records_;
       place.path = open.path();
     }
-    if (needs.document_order) {
-      sequencer_.held_notes_.insert(open.start().held_position, place, note);
-    } else {
-      sequencer_.merge(place, note);
-    }
+    sequencer_.file_note(place, note);
   }
 
-  void add(std::string_view note) override { sequencer_.merge({}, note); }
+  void add(std::string_view note) override { sequencer_.file_note({}, note); }
 
  private:
   Sequencer& sequencer_;
@@ -95,6 +91,7 @@ void Sequencer::read(Job& job) {
   if (job.depth == 0 && piece.type == Piece::Type::open) ++records_;
   if (job.opened && job.opened->opening) open(job);
   open_.hold_text(piece);
+  standing_.emplace();
   if (job.is_postponed) {
     worker_.scan_in_turn(job, context_, [&] {
       report_events(job);
@@ -110,8 +107,7 @@ void Sequencer::read(Job& job) {
   if (!results_.wants_more_of_file()) return;
   if (piece.type == Piece::Type::run && !open_.is_empty()) open_.add_children(job);
   if (piece.type == Piece::Type::close) close(job);
-  if (!must_hold_notes())
-    held_notes_.release([&](const Place& place, std::string_view note) { return merge(place, note); });
+  if (!must_hold_notes()) release_notes();
 }
 
 void Sequencer::pass_over(Job& job) {
@@ -141,13 +137,16 @@ void Sequencer::open(const Job& job) {
 void Sequencer::close(const Job& job) {
   try {
     StreamedValueNotes notes(*this);
-    if (open_.match_innermost(job, notes)) record_has_hit_ = true;
+    open_.match_innermost(job, notes, [&](const Standing& standing) { expect_notes(standing); });
   } catch (const Problem& problem) {
     if (problem.ends_record) release_notes_before_fault();
     report_error(problem.cause, problem.place);
     if (problem.ends_record) return fail_record(job);
   }
-  if (open_.depth() == 1) finish_streamed_record(job);
+  if (open_.depth() == 1) {
+    release_notes();
+    finish_streamed_record(job);
+  }
   open_.close_innermost();
 }
 
@@ -181,7 +180,8 @@ bool Sequencer::report_events(const Job& job) {
     if (!results_.wants_more_of_file()) break;
     switch (event.type) {
       case Event::Type::note: report_note(job, event); break;
-      case Event::Type::note_without_place: merge({}, text_of(event, job.scan.text)); break;
+      case Event::Type::note_without_place: file_note({}, text_of(event, job.scan.text)); break;
+      case Event::Type::strand: enter_strand(event); break;
       case Event::Type::record: report_record(job.piece, range_of(event, job.piece)); break;
       case Event::Type::reject: reject(job.piece, range_of(event, job.piece)); break;
       case Event::Type::warning:
@@ -210,11 +210,51 @@ void Sequencer::report_note(const Job& job, const Event& event) {
     place.path = path_;
     place.record = open_.is_empty() ? records_ + event.record + 1 : records_;
   }
-  if (must_hold_notes()) {
-    held_notes_.add(place, in.rest());
+  file_note(place, in.rest());
+}
+
+void Sequencer::enter_strand(const Event& event) {
+  standing_.emplace();
+  if (event.begin == 0) return;
+  const query::Strand& strand = open_.strands()->strand(static_cast<std::uint32_t>(event.begin));
+  if (open_.strands()->takes(strand, event.siblings_before)) {
+    expect_notes(open_.standing_of(strand));
   } else {
-    merge(place, in.rest());
+    standing_.reset();
   }
+}
+
+// Hits with this standing have been found.
+void Sequencer::expect_notes(const Standing& standing) {
+  standing_ = standing;
+  if (!context_.needs().document_order) standing_->anchor.reset();
+  if (is_shut(standing.gate.get())) {
+    standing_.reset();
+  } else if (is_open(standing.gate.get())) {
+    standing_->gate.reset();
+    record_has_hit_ = true;
+  } else {
+    held_notes_.add_gate(standing.gate);
+  }
+}
+
+void Sequencer::file_note(const Place& place, std::string_view note) {
+  if (!standing_) return;
+  if (standing_->gate || standing_->anchor || (context_.needs().document_order && must_hold_notes())) {
+    held_notes_.add(*standing_, place, note);
+  } else {
+    merge(place, note);
+  }
+}
+
+bool Sequencer::must_hold_notes() {
+  if (open_.is_empty()) return false;
+  return open_.awaits_filter() || (context_.needs().document_order && (open_.may_match() || open_.has_anchor()));
+}
+
+void Sequencer::release_notes() {
+  record_has_hit_ = record_has_hit_ || held_notes_.has_open_gate();
+  held_notes_.release([&](const Place& place, std::string_view note) { return merge(place, note); });
 }
 
 // Returns whether more is wanted.

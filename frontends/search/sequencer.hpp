@@ -4,7 +4,8 @@
 // them into records, lines and paths. It hands notes and records to the collector, and problems to the handler.
 //
 // Streamed values need more. Whether one matches is known only when it closes, but it comes before all that is inside
-// it. So while an open value may still match, notes are held, and the value's own are put in front of them.
+// it. So while an open value may still match, notes are held, and the value's own are put in front of them. Paths
+// hold notes for two more reasons, which query/streaming/strands.hpp explains.
 //
 // After a fault that a piece cannot get past, the rest of the record is passed over. Unless the input is line-oriented,
 // the next record cannot be found, so the rest of the file is passed over too.
@@ -57,8 +58,12 @@ class Sequencer {
   std::string_view source_bytes(const Piece& piece, TextRange range);
   void pass_source_bytes(const Piece& piece);
 
+  void enter_strand(const Event& event);
+  void expect_notes(const Standing& standing);
+  void file_note(const Place& place, std::string_view note);
   bool merge(const Place& place, std::string_view note);
-  bool must_hold_notes() { return context_.needs().document_order && open_.may_match(); }
+  bool must_hold_notes();
+  void release_notes();
   void release_notes_before_fault();
 
   const SearchContext& context_;
@@ -66,6 +71,7 @@ class Sequencer {
   Worker& worker_;
   OpenValues open_;
   HeldNotes held_notes_;
+  std::optional<Standing> standing_;  // Of the notes that come next, or nothing if they do not count.
   std::uint64_t next_order_ = 0;
   std::string path_;
   std::string bytes_;

@@ -26,16 +26,22 @@ bool is_text_needed_later(const Job& job, const SearchContext& context) {
 
 }  // namespace
 
-void Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
+bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   nesting.place(job, readers_);
-  if (!job.opened || !job.opened->opening || context.program.plan.routes().empty()) return;
+  const query::Plan& plan = context.program.plan;
+  if (!job.opened || !job.opened->opening || plan.routes().empty()) return true;
   StreamedValue& value = *job.opened;
   const engine::Tree& header = value.opening->header;
+  query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
+  if (!plan.path_routes().empty()) {
+    value.strands.emplace(plan, header, job.outer ? &*job.outer->strands : nullptr);
+    if (value.strands->needs_whole_value()) return false;
+    around.ends = value.strands->ends();
+  }
   runner_.start(header);
-  const query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings,
-                                            plan_that_wants_children(job)};
-  value.plan.emplace(context.program.plan, header, runner_, around);
+  value.plan.emplace(plan, header, runner_, around);
   value.skeleton.emplace(*value.plan, header);
+  return true;
 }
 
 void Worker::scan(Job& job, const SearchContext& context) {
@@ -69,6 +75,7 @@ bool Worker::scan_piece(Job& job, const SearchContext& context, const Drain* dra
   outer_plan_ = plan_that_wants_children(job);
   ceiling_ = context.collector.ceiling();
   room_ = context.setup.most_per_file();
+  list_unfinished_strands();
   reset_ceiling();
   const bool is_answered = answer_from_index();
   events_.start(job, context, drain);
@@ -82,6 +89,14 @@ bool Worker::scan_piece(Job& job, const SearchContext& context, const Drain* dra
   return true;
 }
 
+void Worker::list_unfinished_strands() {
+  strands_.clear();
+  if (job_->outer && job_->outer->strands) job_->outer->strands->list_unfinished(strands_);
+  has_probes_ = std::ranges::any_of(strands_, [](const query::Strand* strand) { return strand->probe != nullptr; });
+  // Only the sequencer can tell which of their hits come first, or count at all.
+  if (!std::ranges::all_of(strands_, &query::Strand::is_plain)) room_ = ~std::uint64_t{0};
+}
+
 // The collector's hits so far come before this piece, so one that only ties with the last of them is of no use.
 void Worker::reset_ceiling() { runner_.set_ceiling(ceiling_ == engine::kUnbounded ? ceiling_ : ceiling_ - 1); }
 
@@ -92,7 +107,7 @@ bool Worker::answer_from_index() {
   if (!piece.stored || piece.block) return false;
   const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
-  if (piece.type == Piece::Type::run && !needs_text) {
+  if (piece.type == Piece::Type::run && !needs_text && !paths_need_text()) {
     const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none;
     const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
@@ -104,6 +119,27 @@ bool Worker::answer_from_index() {
   }
   piece.stored->load(piece);
   return false;
+}
+
+bool Worker::paths_need_text() const {
+  const StoredPiece& stored = *job_->piece.stored;
+  if (job_->depth > 0)
+    return std::ranges::any_of(strands_, [&](const auto* strand) { return stored.may_hold(strand->literals()); });
+  return std::ranges::any_of(context_->program.plan.path_routes(),
+                             [&](const query::Route* route) { return stored.may_hold(route->record_literals()); });
+}
+
+// Inside a streamed value, the labels for a path's first segments have gone by already.
+const LiteralFilter& Worker::choose_filter() {
+  const Program& program = context_->program;
+  if (job_->depth == 0 || program.plan.path_routes().empty()) return program.filters[job_->piece.format->traits.number];
+  std::vector<const query::RequiredLiterals*> wanted;
+  wanted.reserve(strands_.size());
+  for (const query::Strand* strand : strands_) wanted.push_back(&strand->literals());
+  for (const query::Route& route : program.plan.routes()) {
+    if (!route.rule->options.at && !route.rule->options.root_only) wanted.push_back(&route.literals);
+  }
+  return filter_for_strands_.emplace(wanted, *job_->piece.format);
 }
 
 void Worker::scan_text() {
@@ -176,7 +212,7 @@ void Worker::scan_attributes(const engine::Tree& header) {
 }
 
 void Worker::scan_run(Reader& reader) {
-  const LiteralFilter& filter = context_->program.filters[job_->piece.format->traits.number];
+  const LiteralFilter& filter = choose_filter();
   // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
   const bool builds_all = salvages() || !job_->dialect->unpack.empty();
   const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().each_unit;
@@ -238,26 +274,49 @@ void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
 }
 
 void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset) {
-  const DocumentFormat& format = *job_->piece.format;
   events_.start_unit(tree_, is_record);
   runner_.start(tree_);
-  if (needs().each_unit && !fault_offset) gatherer_->add_unit(format, tree_, events_);
+  if (needs().each_unit && !fault_offset) gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
-    std::span<const Hit> hits =
-        fault_offset ? runner_.find_before(*fault_offset, is_record) : runner_.find_all(is_record);
-    const bool has_hit = !hits.empty();
-    if (has_hit) {
-      hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
-      gather(hits, format, *context_, *gatherer_, events_);
-      if (needs().records == Needs::Records::none) room_ -= hits.size();
-      job_->scan.has_hit = true;
+    const query::Roots roots{is_record, strands_};
+    const std::span<const Hit> hits =
+        fault_offset ? runner_.find_before(*fault_offset, roots) : runner_.find_all(roots);
+    for (std::size_t at = 0; has_probes_ && at < strands_.size(); ++at) {
+      if (strands_[at]->probe)
+        look_for_probe(*strands_[at], runner_.paths(), tree_, events_.siblings_before(), job_->scan.sightings);
     }
-    if (is_record) end_record(has_hit);
+    if (!hits.empty()) strands_.empty() ? report_hits(hits) : report_by_strands(hits);
+    if (is_record) end_record(!hits.empty());
   } catch (const engine::WorkLimitExceeded& error) {
     // The hits that lowered the ceiling are not reported.
     reset_ceiling();
     add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
     if (is_record) events_.add_reject(units_.unit().begin, units_.unit().end);
+  }
+}
+
+void Worker::report_hits(std::span<const Hit> hits) {
+  hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
+  gather(hits, *job_->piece.format, *context_, *gatherer_, events_);
+  if (needs().records == Needs::Records::none) room_ -= hits.size();
+  job_->scan.has_hit = true;
+}
+
+// The sequencer is told which strand each stretch of the notes comes from.
+void Worker::report_by_strands(std::span<const Hit> hits) {
+  while (!hits.empty()) {
+    const std::span same = query::first_of_one_strand(hits);
+    const std::uint32_t strand = same[0].strand;
+    if (strand != 0 || events_.is_in_strand()) {
+      gatherer_->flush(events_);
+      events_.add_strand(strand);
+    }
+    if (strand == 0) {
+      report_hits(same);
+    } else {
+      gather(same, *job_->piece.format, *context_, *gatherer_, events_);
+    }
+    hits = hits.subspan(same.size());
   }
 }
 

@@ -11,8 +11,9 @@ class Worker {
  public:
   explicit Worker(const Program& program) : runner_(program.plan) {}
 
-  // The part that must happen in the order of the pieces: places the job, and plans for a value that it opens.
-  void prepare(Job& job, Nesting& nesting, const SearchContext& context);
+  // The part that must happen in the order of the pieces: places the job, and plans for a value that it opens. Returns
+  // false if that value must be read whole instead.
+  bool prepare(Job& job, Nesting& nesting, const SearchContext& context);
 
   // Fills in the job's scan, or marks it as postponed. Throws ReadError if an index cannot give the text.
   void scan(Job& job, const SearchContext& context);
@@ -33,7 +34,10 @@ class Worker {
 
  private:
   bool scan_piece(Job& job, const SearchContext& context, const Drain* drain);
+  void list_unfinished_strands();
   bool answer_from_index();
+  bool paths_need_text() const;
+  const LiteralFilter& choose_filter();
   void scan_text();
   void scan_run(Reader& reader);
   bool scan_unit(Reader& reader);
@@ -43,6 +47,8 @@ class Worker {
   bool salvages() const;
   void match_partial(Reader& reader, std::size_t fault_offset);
   void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
+  void report_hits(std::span<const query::Hit> hits);
+  void report_by_strands(std::span<const query::Hit> hits);
   void summarise_children();
   void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);
@@ -57,12 +63,15 @@ class Worker {
   EventWriter events_;
   engine::Tree tree_;
   std::string summary_;
+  std::optional<LiteralFilter> filter_for_strands_;
 
   // About the job in hand.
   Job* job_ = nullptr;
   const SearchContext* context_ = nullptr;
   Gatherer* gatherer_ = nullptr;
   const query::SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
+  std::vector<const query::Strand*> strands_;        // Those of that value which are not finished.
+  bool has_probes_ = false;
   engine::Cost ceiling_ = 0;
   bool has_warned_ = false;
   std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.

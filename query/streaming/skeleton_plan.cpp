@@ -172,6 +172,8 @@ SkeletonPlan::SkeletonPlan(const Plan& plan, const engine::Tree& header, Runner&
   Builder builder(*this, header, runner, context.wants_bindings);
   for (const Route& route : plan.routes()) {
     if (route.rule->options.root_only && !context.is_record) continue;
+    if (route.rule->options.at && std::ranges::find(context.ends, &route, &Strand::route) == context.ends.end())
+      continue;
     chance_ = std::max(chance_, builder.add({&route, &route.rule->pattern, route.bound > 0}));
   }
   if (const SkeletonPlan* parent = context.parent; parent != nullptr) {

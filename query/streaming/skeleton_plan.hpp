@@ -86,7 +86,8 @@ class SkeletonPlan {
   struct Context {
     bool is_record;
     bool wants_bindings;
-    const SkeletonPlan* parent;  // That of the value around it, if its children still matter there.
+    const SkeletonPlan* parent;         // That of the value around it, if its children still matter there.
+    std::span<const Strand> ends = {};  // The strands that select the value.
   };
 
   // `header` is the value without children, under its key if it has one. The runner must have started on it.

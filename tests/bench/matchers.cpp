@@ -130,7 +130,7 @@ class Contender {
     for (barq::query::Runner& runner : runners_) {
       for (tree_ = 0; tree_ < (index_ ? 1 : setting_.trees.size()); ++tree_) {
         runner.start(index_ ? forest_ : setting_.trees[tree_]);
-        matches += runner.find_all(true).size();
+        matches += runner.find_all({.are_records = true}).size();
       }
     }
     return matches;

@@ -1,4 +1,5 @@
-"""JSONTestSuite (Nicolas Seriot) and xmltest (James Clark), from the folder that BARQ_PUBLIC names."""
+"""JSONTestSuite (Nicolas Seriot), xmltest (James Clark) and the JSONPath Compliance Test Suite (VMware and
+contributors), from the folder that BARQ_PUBLIC names."""
 import json
 import os
 import xml.etree.ElementTree as ElementTree
@@ -45,3 +46,20 @@ def test_strict_refuses_what_is_not_well_formed(barq):
         if barq("--strict", pattern, file).returncode != 2
     ]
     assert accepted == []
+
+
+def passes_jsonpath_test(barq, test):
+    selector = test["selector"]
+    # No argument can hold a NUL.
+    query = ["-f", barq.write("nul.rules", f"r = {selector}")] if "\0" in selector else ["-e", selector]
+    run = barq("--json", "--format=json", *query, input=json.dumps(test.get("document")))
+    if test.get("invalid_selector"):
+        return run.returncode == 2 and "^" in run.err
+    nodes = [json.loads(line)["node"] for line in run.out.split("\n") if line]
+    return run.err == "" and json.dumps(nodes) in map(json.dumps, test.get("results", [test.get("result")]))
+
+
+def test_jsonpath_compliance(barq):
+    tests = json.loads((PUBLIC / "jsonpath/cts.json").read_text("utf-8"))["tests"]
+    assert len(tests) > 600
+    assert [test["name"] for test in tests if not passes_jsonpath_test(barq, test)] == []

@@ -7,6 +7,7 @@
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"
+#include "support/path_cases.hpp"
 
 using barq::Query;
 using barq::Report;
@@ -99,6 +100,11 @@ TEST_SUITE("shortcuts") {
     run(20, 60, [](model::Random& random) { return check(random, model::large_pattern_case(random)); });
     run(10, 16, [](model::Random& random) { return check(random, model::many_records_case(random)); });
     run(10, 30, check_rule_set);
+    run(40, 60, [](model::Random& random) {
+      const harness::PathTrial trial = harness::try_random_paths(random, 1, true);
+      REQUIRE(trial.difference == "");
+      return trial.matches;
+    });
     if (!barq::engine::kMarksShortcuts) return;
     for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
       INFO("the shortcut at place ", shortcut, " of engine/shortcuts.hpp");

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 #define BARQ_API __attribute__((visibility("default")))
 
@@ -32,11 +33,11 @@ class BARQ_API Error : public std::runtime_error {
   Position position_;
 };
 
-// A pattern or rule does not compile. what() goes on with its line, a caret under the place, and the hint.
+// A pattern, path or rule does not compile. what() goes on with its line, a caret under the place, and the hint.
 class BARQ_API PatternError : public Error {
  public:
   PatternError(const std::string& cause, const Position& position, const std::string& source_line, std::string hint,
-               std::string rule);
+               std::string rule, std::string_view language = "pattern");
 
   const std::string& hint() const noexcept { return hint_; }
   const std::string& rule() const noexcept { return rule_; }

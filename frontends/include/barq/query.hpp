@@ -1,4 +1,4 @@
-// Compiling patterns.
+// Compiling patterns and paths.
 #pragma once
 
 #include <barq/error.hpp>
@@ -34,6 +34,7 @@ struct QueryOptions {
   bool root_only = false;
   std::map<std::string, std::string> namespaces = {};  // From prefix to URI.
   std::string engine = "auto";
+  std::string at = {};  // A JSONPath. Patterns are tried only on what it selects.
 };
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };
@@ -57,6 +58,7 @@ struct ReadOptions {
 // It keeps no reference to the arguments that it was made from. Making one throws PatternError or OptionError.
 class BARQ_API Query {
  public:
+  // Here and in rule sets, a text that starts with `.` or with `$.` or `$[`, or is `$`, is a JSONPath.
   static Query compile(std::string_view pattern, const QueryOptions& options = {});
 
   // A rule set. Rules for which `names` has no entry are named by their place: "1", "2" and so on.

@@ -40,6 +40,7 @@ enum class Shortcut : std::uint8_t {
   lookahead_cut_short,
   no_more_children_wanted,
   stand_in_read_again,
+  value_given_in_parts,
   // Streaming for paths.
   value_held_for_path,
   strand_finished,

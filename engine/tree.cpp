@@ -64,12 +64,12 @@ void Tree::append_copy(const Tree& source, Node first, Node end) {
       open(source.symbol(at), owned_.copy(source.text(at)), source.offset(at));
       continue;
     }
-    auto [name_space, end_offset, spaced] = source.cells_[at].extra;
+    auto [name_space, end_offset, spaced, ends_spaced] = source.cells_[at].extra;
     if (name_space != nullptr) {
       name_space =
           owned_.store(Namespace{owned_.copy(name_space->prefix), owned_.copy(name_space->uri), name_space->declared});
     }
-    close(end_offset, name_space, spaced);
+    close(end_offset, name_space, spaced, ends_spaced);
   }
 }
 

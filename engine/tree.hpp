@@ -57,7 +57,8 @@ class Tree {
     owned_.clear();
   }
 
-  // `offset` and `end` make the node's range. `spaced` says that white space stood before it.
+  // `offset` and `end` make the node's range. `spaced` says that white space stood before it, and `ends_spaced` that
+  // some stood before its end tag.
   void open(Symbol symbol, std::string_view label, std::size_t offset) {
     if (length_ + 2 > capacity_) grow();
     const std::size_t at = length_++;
@@ -67,7 +68,7 @@ class Tree {
     open_ = at;
   }
 
-  void close(std::size_t end, const Namespace* name_space = nullptr, bool spaced = false) {
+  void close(std::size_t end, const Namespace* name_space = nullptr, bool spaced = false, bool ends_spaced = false) {
     assert(open_ != kNoNode);
     if (length_ == capacity_) grow();
     const std::size_t at = length_++;
@@ -76,7 +77,7 @@ class Tree {
     symbols_[at] = kBar;
     jumps_[at] = static_cast<Node>(label - 1);
     jumps_[label] = static_cast<Node>(at + 1);
-    cells_[at].extra = {name_space, static_cast<std::uint32_t>(end), spaced};
+    cells_[at].extra = {name_space, static_cast<std::uint32_t>(end), spaced, ends_spaced};
   }
 
   void leaf(Symbol symbol, std::string_view label, ByteRange range, bool spaced = false) {
@@ -89,7 +90,7 @@ class Tree {
     jumps_[at + 1] = static_cast<Node>(at - 1);
     cells_[at].label = {label.data(), static_cast<std::uint32_t>(label.size()),
                         static_cast<std::uint32_t>(range.begin)};
-    cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced};
+    cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced, false};
   }
 
   // Closes what reading has left open. A key that has no value yet is dropped.
@@ -118,6 +119,7 @@ class Tree {
   std::size_t offset(Node node) const { return cells_[node].label.offset; }
   ByteRange range(Node node) const { return {offset(node), cells_[children_end(node)].extra.end}; }
   bool is_spaced(Node node) const { return cells_[children_end(node)].extra.spaced; }
+  bool ends_spaced(Node node) const { return cells_[children_end(node)].extra.ends_spaced; }
 
   Kind kind(Node node) const { return kind_of(symbols_[node]); }
   Node after(Node node) const { return jumps_[node]; }
@@ -155,6 +157,7 @@ class Tree {
     const Namespace* name_space;
     std::uint32_t end;
     bool spaced;
+    bool ends_spaced;
   };
   union Cell {
     Label label;  // At a label.

@@ -110,6 +110,24 @@ char32_t read_escaped_bytes(const char*& at, const char* end) {
   return code;
 }
 
+std::size_t size_of_json_string(std::string_view text) {
+  std::size_t size = 1;
+  while (size < text.size() && text[size] != '"') size += text[size] == '\\' ? 2U : 1U;
+  return std::min(size + 1, text.size());
+}
+
+std::string decoded_json_string(std::string_view quoted) {
+  std::string decoded;
+  const char* const end = quoted.data() + quoted.size() - 1;
+  for (const char* at = quoted.data() + 1; at < end;) {
+    const char* const escape = std::find(at, end, '\\');
+    decoded.append(at, escape);
+    at = escape;
+    if (at < end) append_utf8(decoded, read_json_escape(at, end));
+  }
+  return decoded;
+}
+
 void append_json_string(std::string& out, std::string_view text) {
   out += '"';
   const auto byte = [&](std::size_t at) -> unsigned {

@@ -16,6 +16,11 @@ char32_t read_hex_escape(const char*& at, const char* end);
 // Latin-1.
 char32_t read_escaped_bytes(const char*& at, const char* end);
 
+// These two are for a string that `append_json_string` wrote, with its quotes. The first gives the size of the one that
+// the text starts with, which may be cut off.
+std::size_t size_of_json_string(std::string_view text);
+std::string decoded_json_string(std::string_view quoted);
+
 // Appends a document's text as a quoted string. All control characters and lone surrogates become escapes.
 void append_json_string(std::string& out, std::string_view text);
 

@@ -144,6 +144,10 @@ bool Query::is_closed() const {
                              [](const auto& route) { return any_part(route.rule->pattern, is_closed_container); });
 }
 
+bool Query::has_path() const {
+  return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.rule->is_path; });
+}
+
 bool Query::is_approximate() const {
   return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.bound > 0; });
 }

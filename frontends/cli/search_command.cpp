@@ -11,12 +11,15 @@
 #include "frontends/cli/commands.hpp"
 #include "frontends/files/file.hpp"
 #include "frontends/output/printers.hpp"
+#include "frontends/output/screen.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 
 namespace barq::cli {
 namespace {
+
+constexpr std::size_t kScreenLinesForMatch = 2;
 
 [[noreturn]] void fail_on_file(const std::string& path) {
   throw OptionError(std::generic_category().message(errno), {path});
@@ -164,16 +167,23 @@ class SearchCommand : public Handler {
     arguments_.allow_one_of({"json", "print", "csv", "select"});
     arguments_.allow_one_of({"json", "print", "csv", "invert-match"});
     arguments_.allow_one_of({"diff", "print", "csv"});
+    for (const char* other : {"json", "select", "invert-match"}) arguments_.allow_one_of({"raw", other});
+    for (const char* other : {"print", "csv", "select", "invert-match"}) arguments_.allow_one_of({"pretty", other});
     arguments_.allow_one_of({"count", "total", "files-with-matches"});
     SearchOptions options = arguments_.input_options();
     options.report = arguments_.has("invert-match") ? Report::remaining_records
                      : arguments_.has("select")     ? Report::matching_records
                      : counts_only_                 ? Report::counts
                                                     : Report::matches;
-    const bool prints_rows = arguments_.has("print") || arguments_.has("csv");
+    const bool prints_bindings = arguments_.has("print") || (arguments_.has("csv") && !query_.variables().empty());
     const bool prints_json = arguments_.has("json");
-    options.details = {prints_json || arguments_.has("diff"), !prints_rows, prints_json || prints_rows,
-                       arguments_.has("diff")};
+    options.details = {.place = prints_json || arguments_.has("diff"),
+                       .node = !prints_bindings,
+                       .bindings = prints_json || prints_bindings,
+                       .edits = arguments_.has("diff"),
+                       .pretty = arguments_.has("pretty") && !prints_json,
+                       .text_only = arguments_.has("raw"),
+                       .in_parts = !prints_json && !arguments_.has("csv")};
     options.max_per_file = arguments_.number("max-count");
     if ((is_quiet_ || lists_files_) && query_options_.top == 0)
       options.max_per_file = std::min<std::uint64_t>(options.max_per_file.value_or(1), 1);
@@ -195,12 +205,21 @@ class SearchCommand : public Handler {
               .shows_distance = query_.is_approximate(),
               .shows_edits = arguments_.has("diff"),
               .has_colour = colour == "always" || (colour == "auto" && terminal_.out.is_terminal() && suits_colour),
-              .on_terminal = terminal_.out.is_terminal()};
-    printer_ = arguments_.has("json")    ? make_json_printer(style_)
-               : is_csv                  ? make_csv_printer(style_, query_.variables())
-               : arguments_.has("print") ? make_template_printer(style_, arguments_.text("print"), query_.variables())
-                                         : make_plain_printer(style_);
+              .on_terminal = terminal_.out.is_terminal(),
+              .is_raw = arguments_.has("raw"),
+              .is_pretty = arguments_.has("pretty")};
+    if (style_.on_terminal && !style_.is_raw && !style_.is_pretty && !arguments_.has("full"))
+      style_.most_columns = kScreenLinesForMatch * output::screen_width(STDOUT_FILENO);
+    printer_ = make_printer(is_csv);
     printer_->start(terminal_.out.buffer());
+  }
+
+  std::unique_ptr<output::Printer> make_printer(bool is_csv) {
+    if (arguments_.has("json")) return make_json_printer(style_);
+    if (arguments_.has("print")) return make_template_printer(style_, arguments_.text("print"), query_.variables());
+    if (!is_csv) return make_plain_printer(style_, terminal_.out);
+    if (query_.variables().empty()) return make_object_csv_printer(style_, query_.has_path());
+    return make_csv_printer(style_, query_.variables());
   }
 
   void conclude(const Totals& totals) {
@@ -221,7 +240,11 @@ class SearchCommand : public Handler {
   }
 
   bool on_match(const Match& match) override {
-    printer_->print(terminal_.out.buffer(), match);
+    try {
+      printer_->print(terminal_.out.buffer(), match);
+    } catch (const InputError& error) {
+      terminal_.on_error(error);
+    }
     terminal_.out.written();
     return true;
   }

@@ -16,7 +16,7 @@ class MatchCollector : public Collector {
   MatchCollector(const query::Plan& plan, const Details& details)
       : Collector({.each_hit = true, .details = details, .document_order = true}), reader_(plan) {}
 
-  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs.details.node); }
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
 
   void merge(const Place& place, std::string_view note, Results& results) override {
     results.report_match(reader_.read(results.file(), place, note));
@@ -74,7 +74,7 @@ class NearestCollector : public Collector {
         only_counts_(only_counts),
         reader_(plan) {}
 
-  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs.details.node); }
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
 
   engine::Cost ceiling() const override { return ceiling_.load(std::memory_order_relaxed); }
 
@@ -154,6 +154,9 @@ Details details_for(const query::Plan& plan, const SearchOptions& options) {
   const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
   Details details = options.details;
   details.bindings = details.bindings && std::ranges::any_of(plan.routes(), has_variables);
+  // The parts are read when the match is reported. The text must still be at hand then, and known to be sound.
+  details.in_parts =
+      details.in_parts && details.node && !details.bindings && !details.edits && plan.top() == 0 && options.validate;
   return details;
 }
 

@@ -63,7 +63,8 @@ Value ValueWriter::render(const DocumentFormat& format, engine::Value value) {
     text::append_json_string(json_, value.text());
     return {Value::Type::string, value.text(), json_};
   }
-  format.write(value.tree(), value.node(), text_, json_);
+  // XPath gives numbers and booleans too, which XML has no way to write.
+  (is_scalar(value.kind()) ? json_format() : format).write(value.tree(), value.node(), layout_, text_, json_);
   return {type_of(value.kind()), text_, json_.empty() ? text_ : json_};
 }
 
@@ -121,7 +122,8 @@ Match MatchReader::read(std::string_view file, const Place& place, std::string_v
   ByteReader in(note);
   const std::uint64_t distance = in.number();
   const query::Rule& rule = *plan_.routes()[in.number()].rule;
-  Match match{file, place.record, place.line, place.path, distance, rule.name, take_value(in), {}, {}};
+  Match match{file, place.record, place.line, place.path, distance, rule.name, take_value(in), {}, {}, place.parts};
+  if (match.parts != nullptr) match.node = {match.node.type, {}, {}};
 
   variables_.clear();
   binding_sizes_.assign(in.count(), 0);

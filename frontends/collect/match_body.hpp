@@ -9,10 +9,13 @@ namespace barq::front {
 // Gives values the form that the public API has them in.
 class ValueWriter {
  public:
+  explicit ValueWriter(Layout layout = {}) : layout_(layout) {}
+
   // Valid until the next call.
   Value render(const DocumentFormat& format, engine::Value value);
 
  private:
+  Layout layout_;
   std::string text_;
   std::string json_;
 };
@@ -20,7 +23,7 @@ class ValueWriter {
 // Writes one note for each hit.
 class MatchGatherer : public Gatherer {
  public:
-  explicit MatchGatherer(bool writes_node) : writes_node_(writes_node) {}
+  explicit MatchGatherer(const Needs& needs) : writes_node_(needs.details.node), values_(needs.layout()) {}
 
   void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
 

@@ -9,6 +9,7 @@
 #include "engine/requirement.hpp"
 #include "frontends/input/encoding.hpp"
 #include "frontends/input/reader.hpp"
+#include "frontends/input/writer.hpp"
 
 namespace barq::front {
 
@@ -44,8 +45,11 @@ class DocumentFormat {
   // Throws ReadError if the format's standard does not allow text in this form.
   virtual void require_strict_encoding(const Encoding& encoding) const = 0;
 
-  // Writing a value that is no string. `text` gets it on one line, and `json` gets it as JSON unless that is the same.
-  virtual void write(const engine::Tree& tree, engine::Node value, std::string& text, std::string& json) const = 0;
+  // Writing a value that is no string. `text` gets it in the layout, and `json` gets that as JSON unless it is the
+  // same.
+  virtual void write(const engine::Tree& tree, engine::Node value, Layout layout, std::string& text,
+                     std::string& json) const = 0;
+  virtual std::unique_ptr<PartWriter> make_part_writer(Layout layout) const = 0;
   // A key as `barq tree` shows it.
   virtual void append_key_label(std::string& out, std::string_view key) const = 0;
 
@@ -63,6 +67,9 @@ class DocumentFormat {
  protected:
   ~DocumentFormat() = default;
 };
+
+// The counted name of a text in an element.
+constexpr const char* kTextStep = "text()";
 
 constexpr std::size_t kFormats = 4;
 

@@ -76,6 +76,9 @@ class Reader {
   // Whether labels can come from outside the text, as from a DTD. A unit where they do is always built.
   virtual bool may_add_labels() const { return false; }
 
+  // Whether white space that is no node has been read since the last node.
+  virtual bool follows_space() const { return false; }
+
   // The first thing in this piece that was read, but perhaps not as it was meant.
   const std::optional<Fault>& warning() const { return warning_; }
   // Faults that --recover has read past, since the caller last emptied this.

@@ -6,6 +6,7 @@
 #include "frontends/json/json_writer.hpp"
 #include "frontends/json/log_cutter.hpp"
 #include "frontends/json/log_reader.hpp"
+#include "text/json_indenter.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 #include "text/utf8.hpp"
@@ -45,10 +46,14 @@ class JsonFormat : public DocumentFormat {
       throw ReadError("strict JSON is UTF-8 without a byte-order mark");
   }
 
-  void write(const Tree& tree, Node value, std::string& text, std::string& json) const override {
+  void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const override {
     const bool has_non_finite = append_json(text, tree, value, false);
     if (has_non_finite) append_json(json, tree, value, true);
+    if (!layout.is_pretty) return;
+    for (std::string* written : {&text, &json}) text::JsonIndenter().append(*written, std::exchange(*written, {}));
   }
+
+  std::unique_ptr<PartWriter> make_part_writer(Layout layout) const override { return make_json_part_writer(layout); }
 
   void append_key_label(std::string& out, std::string_view key) const override {
     text::append_json_string(out, key);

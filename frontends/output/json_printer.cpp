@@ -1,4 +1,5 @@
 #include "frontends/output/printers.hpp"
+#include "text/json_indenter.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 
@@ -38,6 +39,18 @@ class JsonPrinter : public Printer {
   explicit JsonPrinter(const Style& style) : style_(style) {}
 
   void print(std::string& out, const Match& match) override {
+    if (style_.is_pretty) {
+      compact_.clear();
+      append_object(compact_, match);
+      text::JsonIndenter().append(out, compact_);
+    } else {
+      append_object(out, match);
+    }
+    out += '\n';
+  }
+
+ private:
+  void append_object(std::string& out, const Match& match) {
     if (start_.empty() || match.file != file_) {
       file_ = match.file;
       start_ = R"({"file":)";
@@ -70,13 +83,13 @@ class JsonPrinter : public Printer {
       append_joined(out, match.edits, [&](const Edit& edit) { append_edit(out, edit); });
       out += ']';
     }
-    out += "}\n";
+    out += '}';
   }
 
- private:
   const Style& style_;
   std::string file_;
   std::string start_;
+  std::string compact_;
 };
 
 }  // namespace

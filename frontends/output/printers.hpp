@@ -4,6 +4,8 @@
 #include <barq/search.hpp>
 #include <memory>
 
+#include "frontends/output/sink.hpp"
+
 namespace barq::output {
 
 struct Style {
@@ -13,6 +15,9 @@ struct Style {
   bool shows_edits = false;
   bool has_colour = false;
   bool on_terminal = false;
+  bool is_raw = false;
+  bool is_pretty = false;
+  std::size_t most_columns = 0;  // A longer match or edit is cut. 0 for no limit.
 };
 
 class Printer {
@@ -22,12 +27,20 @@ class Printer {
   virtual void print(std::string& out, const Match& match) = 0;
 };
 
-// The style must outlive the printer. The last two throw OptionError if they do not fit the variables.
-std::unique_ptr<Printer> make_plain_printer(const Style& style);
+// The style must outlive the printer.
+// The plain one writes to the sink's buffer, and flushes it within a large match.
+std::unique_ptr<Printer> make_plain_printer(const Style& style, Sink& sink);
 std::unique_ptr<Printer> make_json_printer(const Style& style);
+// Throws OptionError if the text does not fit the variables.
 std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text,
                                                const std::vector<std::string>& variables);
 std::unique_ptr<Printer> make_csv_printer(const Style& style, std::vector<std::string> variables);
+// Printing throws InputError for a key that has no column. A match that is no object is the one column `value`, or
+// without `takes_any_value` an error too.
+std::unique_ptr<Printer> make_object_csv_printer(const Style& style, bool takes_any_value);
+
+// A string as -r writes it.
+void append_raw_text(std::string& out, const Style& style, std::string_view text);
 
 void append_file_name(std::string& out, const Style& style, std::string_view file);
 // `file:line:rule:d=distance:`, as far as the style shows these.

@@ -4,7 +4,6 @@
 #include "frontends/output/csv.hpp"
 #include "frontends/output/printers.hpp"
 #include "text/json_strings.hpp"
-#include "text/numbers.hpp"
 
 namespace barq::output {
 namespace {
@@ -78,7 +77,9 @@ class TemplatePrinter : public RowPrinter {
     append_prefix(out, style_, match);
     for (const Part& part : parts_) {
       out += part.before;
-      if (const Value* value = value_of(binding, part.variable)) text::append_printable(out, value->text);
+      const Value* value = value_of(binding, part.variable);
+      if (value == nullptr) continue;
+      style_.is_raw ? append_raw_text(out, style_, value->text) : text::append_printable(out, value->text);
     }
     out += '\n';
   }
@@ -89,45 +90,16 @@ class TemplatePrinter : public RowPrinter {
 
 class CsvPrinter : public RowPrinter {
  public:
-  CsvPrinter(const Style& style, std::vector<std::string> variables) : style_(style), variables_(std::move(variables)) {
-    if (variables_.empty()) throw OptionError("--csv writes a column for each variable, and the pattern has none");
-  }
+  CsvPrinter(const Style& style, std::vector<std::string> variables)
+      : style_(style), variables_(std::move(variables)) {}
 
-  void start(std::string& out) override {
-    out.append(style_.shows_place ? "file,line," : "").append(style_.shows_rule ? "rule," : "");
-    for (const std::string& name : variables_) {
-      const bool is_taken =
-          (style_.shows_place && (name == "file" || name == "line")) || (style_.shows_rule && name == "rule");
-      out.append(is_taken ? "$" : "").append(name).append(",");
-    }
-    out.back() = '\n';
-  }
+  void start(std::string& out) override { append_csv_header(out, style_, variables_, "$"); }
 
  private:
   void print_row(std::string& out, const Match& match, Binding binding) override {
-    const std::size_t start = out.size();
-    if (style_.shows_place) {
-      append_csv_field(out, match.file, style_.on_terminal);
-      out += ',';
-      text::append_number(out, match.line);
-      out += ',';
-    }
-    if (style_.shows_rule) {
-      append_csv_field(out, match.rule, style_.on_terminal);
-      out += ',';
-    }
-    for (const std::string& name : variables_) {
-      const Value* value = value_of(binding, name);
-      if (value != nullptr && value->type == Value::Type::number && value->text == value->json) {
-        out += value->text;
-      } else if (value != nullptr) {
-        append_csv_field(out, value->text, style_.on_terminal);
-      }
-      out += ',';
-    }
-    out.pop_back();
-    // Readers skip a blank line, and the row would be lost.
-    out += out.size() == start ? "\"\"\n" : "\n";
+    CsvRow row(out, style_, match);
+    for (const std::string& name : variables_) row.add(value_of(binding, name));
+    row.end();
   }
 
   const Style& style_;

@@ -30,6 +30,7 @@ struct Needs {
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
   Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
 
+  Layout layout() const { return {details.pretty, details.text_only}; }
   bool wants_record(bool has_hit) const { return records == (has_hit ? Records::with_hit : Records::without_hit); }
 };
 
@@ -64,6 +65,9 @@ struct Place {
   std::uint64_t line = 0;
   std::uint64_t order = 0;  // Rises in the order of the input.
   std::string_view path;
+  // If the node's text comes in parts: its number among such values, from 1, and for the collector the parts.
+  std::uint64_t large_value = 0;
+  TextParts* parts = nullptr;
 };
 
 class Collector {

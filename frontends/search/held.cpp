@@ -20,7 +20,8 @@ class EntryReader {
     ByteReader in(read(offset + sizeof size, size));
     offset += sizeof size + size;
     if (!is_open_[in.number()]) return true;
-    const Place place{in.number(), in.number(), in.number(), in.text()};
+    Place place{in.number(), in.number(), in.number(), {}, in.number()};
+    place.path = in.text();
     return merge(place, in.rest());
   }
 
@@ -46,7 +47,7 @@ class EntryReader {
 void HeldNotes::add(const Standing& standing, const Place& place, std::string_view note) {
   constexpr std::size_t kMostUnspooled = std::size_t{256} << 10;
   header_.assign(sizeof(std::uint64_t), '\0');
-  for (const std::uint64_t number : {add_gate(standing.gate), place.record, place.line, place.order})
+  for (const std::uint64_t number : {add_gate(standing.gate), place.record, place.line, place.order, place.large_value})
     put_number(header_, number);
   put_text(header_, place.path);
   const std::uint64_t size = header_.size() - sizeof size + note.size();

@@ -19,6 +19,8 @@ void OpenValues::clear() {
   open_.clear();
   path_.clear();
   held_text_.clear();
+  held_pieces_.clear();
+  large_values_.clear();
   bindable_.clear();
   recalled_ = {};
 }
@@ -49,8 +51,10 @@ void OpenValues::open(const Job& job, const Start& start) {
   assert(job.depth == open_.size());
   const Opening& opening = *job.opened->opening;
   const DocumentFormat& format = *job.piece.format;
-  OpenValue open{
-      job.opened, start, {job.piece, start.piece_place, job.outer ? job.outer->opening : nullptr}, path_.size()};
+  OpenValue open{job.opened,
+                 start,
+                 {job.piece, start.piece_place, job.outer ? job.outer->opening : nullptr, job.dialect},
+                 path_.size()};
   LineCursor lines;
   lines.start(job.piece, *job.dialect);
   open.start.line = start.piece_place.line_breaks + lines.line_breaks_before(opening.header.offset(opening.value)) + 1;
@@ -71,11 +75,27 @@ void OpenValues::hold_text(const Piece& piece) {
   const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
   const bool may_read_again = needs.details.node || needs.details.edits || needs.details.bindings;
-  if (!open_.empty() && (may_pass_on || (may_read_again && may_match()))) {
+  if (!open_.empty() && (may_pass_on || !large_values_.empty() || (may_read_again && may_match()))) {
     held_text_.add(piece);
+    if (needs.details.in_parts) held_pieces_.push_back({piece.offset, piece.type, piece.follows, piece.is_last});
   } else {
     held_text_.clear();
+    held_pieces_.clear();
   }
+}
+
+// Gives none if the value's opening is not held.
+std::span<PieceOutline> OpenValues::pieces_from(const ValueSource& source) {
+  const std::uint64_t offset = source.opening_piece.offset;
+  // Only empty runs can have its offset too, and they come first.
+  const auto after = std::ranges::upper_bound(held_pieces_, offset, {}, &PieceOutline::offset);
+  if (after == held_pieces_.begin()) return {};
+  return {after - 1, held_pieces_.end()};
+}
+
+LargeValueText OpenValues::text_in_parts(std::uint64_t large_value) {
+  const ValueSource& source = large_values_[large_value - 1];
+  return {source, pieces_from(source), held_text_, context_.needs().layout()};
 }
 
 void OpenValues::add_children(Job& job) {
@@ -106,6 +126,8 @@ void OpenValues::match_innermost(const Job& job, Notes& notes, engine::FunctionR
   if (!open.value->skeleton) return;
   query::Skeleton& skeleton = *open.value->skeleton;
   open.source.end = job.piece.offset + job.scan.counts.size;
+  if (const auto pieces = pieces_from(open.source); !pieces.empty())
+    pieces[0].has_text = open.children.contains(kTextStep);
   const query::Fragment& fragment = skeleton.finish(context_.collector.ceiling(), bindable_.size());
   if (open.value->plan->may_be_bound()) bindable_.push_back(open.source);
   if (open_.size() > 1) pass_to_outer(*open_[open_.size() - 2].value, fragment);
@@ -118,7 +140,7 @@ void OpenValues::match_innermost(const Job& job, Notes& notes, engine::FunctionR
     runner.set_ceiling(context_.collector.ceiling());
     const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
     if (hits.empty()) return;
-    runner.start(tree_to_report(fragment, *job.dialect));
+    runner.start(tree_to_report(fragment));
     const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
     for (std::span rest(hits); !rest.empty();) {
       const std::span same = query::first_of_one_strand(rest);
@@ -155,17 +177,23 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skel
 }
 
 // As little of the innermost value as gives the details that are needed. The value has the same position in each.
-const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton, const Dialect& dialect) {
+const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton) {
   const Details& details = context_.needs().details;
-  if (details.node || details.edits) return read_again(open_.back().source, dialect);
+  if (details.in_parts) {
+    note_shortcut(engine::Shortcut::value_given_in_parts);
+    large_values_.push_back(open_.back().source);
+    open_.back().large_value = large_values_.size();
+    return skeleton.tree;
+  }
+  if (details.node || details.edits) return read_again(open_.back().source);
   if (!details.bindings || skeleton.stand_ins.empty()) return skeleton.tree;
-  if (open_.back().value->plan->may_be_bound()) return read_again(open_.back().source, dialect);
+  if (open_.back().value->plan->may_be_bound()) return read_again(open_.back().source);
   note_shortcut(engine::Shortcut::stand_in_read_again);
   restored_.clear(skeleton.tree.scalars());
   Node copied = 0;
   for (const auto [node, ticket] : skeleton.stand_ins) {
     restored_.append_copy(skeleton.tree, copied, node);
-    const Tree& whole = read_again(bindable_[ticket], dialect);
+    const Tree& whole = read_again(bindable_[ticket]);
     const Node value = whole.kind(0) == engine::Kind::key ? 1 : 0;
     restored_.append_copy(whole, value, whole.after(value));
     copied = skeleton.tree.after(node);
@@ -174,7 +202,8 @@ const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton, const Di
   return restored_;
 }
 
-const Tree& OpenValues::read_again(const Source& source, const Dialect& dialect) {
+const Tree& OpenValues::read_again(const ValueSource& source) {
+  const Dialect& dialect = *source.dialect;
   recalled_ = source.opening_piece;
   recalled_.type = Piece::Type::run;
   recalled_.is_last = true;

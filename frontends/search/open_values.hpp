@@ -3,7 +3,7 @@
 // query/streaming/skeleton.hpp explains the matching.
 #pragma once
 
-#include "frontends/search/held.hpp"
+#include "frontends/search/large_value.hpp"
 #include "frontends/search/worker.hpp"
 
 namespace barq::front {
@@ -43,9 +43,10 @@ class OpenValues {
   // What the hits of a strand in the innermost value depend on.
   Standing standing_of(const query::Strand& strand) const;
 
-  // These four are about the innermost value.
+  // These five are about the innermost value.
   query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
+  std::uint64_t large_value() const { return open_.back().large_value; }
   const Start& start() const { return open_.back().start; }
   std::uint64_t children_named(std::string_view counted_name) const;
 
@@ -57,30 +58,29 @@ class OpenValues {
   void match_innermost(const Job& job, Notes& notes, engine::FunctionRef<void(const Standing&)> announce);
   void close_innermost();
 
+  LargeValueText text_in_parts(std::uint64_t large_value);
+  // No note is left that needs one.
+  void forget_large_values() { large_values_.clear(); }
+
   std::uint64_t record_start() const { return open_[0].source.opening_piece.offset; }
   // The text of the record so far, up to this offset in the file. It is valid until the next call.
   std::string_view recall_record(std::uint64_t end);
 
  private:
-  // All that it takes to read a streamed value again.
-  struct Source {
-    Piece opening_piece;  // Without its text.
-    Extent place;
-    std::shared_ptr<const Opening> outer;
-    std::uint64_t end = 0;
-  };
   struct OpenValue {
     std::shared_ptr<StreamedValue> value;
     Start start;
-    Source source;
+    ValueSource source;
     std::size_t outer_path_size = 0;
     SiblingCounts children = {};
+    std::uint64_t large_value = 0;  // As in the place of its notes.
   };
 
   Anchor anchor_at(std::size_t depth) const { return {open_[depth].start.held_position, open_[depth].start.order}; }
+  std::span<PieceOutline> pieces_from(const ValueSource& source);
   void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
-  const engine::Tree& tree_to_report(const query::Fragment& skeleton, const Dialect& dialect);
-  const engine::Tree& read_again(const Source& source, const Dialect& dialect);
+  const engine::Tree& tree_to_report(const query::Fragment& skeleton);
+  const engine::Tree& read_again(const ValueSource& source);
 
   const SearchContext& context_;
   Worker& worker_;
@@ -88,7 +88,10 @@ class OpenValues {
   std::size_t first_possible_match_ = 0;  // No value before this one can match.
   std::string path_;
   HeldText held_text_;
-  std::vector<Source> bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
+  std::vector<ValueSource>
+      bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
+  std::vector<PieceOutline> held_pieces_;  // Those of the held text, if values may be given in parts.
+  std::vector<ValueSource> large_values_;  // The values that notes give in parts, until those are merged.
   Piece recalled_;
   engine::Tree restored_;
 };

@@ -53,6 +53,14 @@ bool survives(Job& job, const Task& task) {
   return false;
 }
 
+void warn_of_other_format(const Program& program, Results& results) {
+  const query::Plan& plan = program.plan;
+  if (results.has_met_only_xml() && !plan.routes().empty() && plan.path_routes().size() == plan.routes().size()) {
+    results.report_warning(
+        InputError("a path selects only in JSON, and the input is XML; use XPath, as in -x /a/b", {results.file()}));
+  }
+}
+
 }  // namespace
 
 WorkerPool::Loan WorkerPool::borrow() {
@@ -265,6 +273,7 @@ bool Pipeline::advance(Lock& lock) {
   count_files_left_out();
   unlocked(lock, [&] {
     if (results_.totals().files == 0) inputs_.warn_of_no_files(results_);
+    warn_of_other_format(context_.program, results_);
     context_.collector.finish(results_);
   });
   return false;

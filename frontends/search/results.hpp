@@ -3,6 +3,8 @@
 
 #include <barq/search.hpp>
 
+#include "frontends/input/format.hpp"
+
 namespace barq::front {
 
 class Results {
@@ -25,6 +27,10 @@ class Results {
   void pass_over(std::uint64_t files) { totals_.files_passed_over += files; }
   void add_bytes(std::uint64_t bytes) { totals_.bytes += bytes; }
 
+  void meet(const DocumentFormat& format) { (&format == &xml_format() ? has_met_xml_ : has_met_json_) = true; }
+  bool has_met_only_xml() const { return has_met_xml_ && !has_met_json_; }
+  bool has_met_only_json() const { return has_met_json_ && !has_met_xml_; }
+
   bool is_stopped() const { return is_stopped_; }
   // How many more results the file may give.
   std::uint64_t room_in_file() const { return is_stopped_ ? 0 : most_per_file_ - found_in_file_; }
@@ -37,6 +43,8 @@ class Results {
   std::string file_;
   std::uint64_t found_in_file_ = 0;
   Totals totals_;
+  bool has_met_json_ = false;
+  bool has_met_xml_ = false;
   bool is_stopped_ = false;  // The handler has asked for that.
 };
 

@@ -29,7 +29,7 @@ class Sequencer::StreamedValueNotes final : public Notes {
   void add(engine::Node /*node*/, std::string_view note) override {
     const OpenValues& open = sequencer_.open_;
     const Needs& needs = sequencer_.context_.needs();
-    Place place{.line = open.start().line, .order = open.start().order, .path = {}};
+    Place place{.line = open.start().line, .order = open.start().order, .path = {}, .large_value = open.large_value()};
     if (needs.details.place) {
       place.record = sequencer_.records_;
       place.path = open.path();
@@ -86,6 +86,7 @@ void Sequencer::consume(Job& job) {
 
 void Sequencer::read(Job& job) {
   const Piece& piece = job.piece;
+  if (piece.type <= Piece::Type::open) results_.meet(*piece.format);
   if (piece.type == Piece::Type::rest) return reject(piece, range_of(piece));
   // A worker counts only the records that are whole in its piece.
   if (job.depth == 0 && piece.type == Piece::Type::open) ++records_;
@@ -255,11 +256,20 @@ bool Sequencer::must_hold_notes() {
 void Sequencer::release_notes() {
   record_has_hit_ = record_has_hit_ || held_notes_.has_open_gate();
   held_notes_.release([&](const Place& place, std::string_view note) { return merge(place, note); });
+  open_.forget_large_values();
 }
 
 // Returns whether more is wanted.
 bool Sequencer::merge(const Place& place, std::string_view note) {
-  if (results_.wants_more_of_file()) context_.collector.merge(place, note, results_);
+  if (!results_.wants_more_of_file()) return false;
+  if (place.large_value == 0) {
+    context_.collector.merge(place, note, results_);
+  } else {
+    LargeValueText text = open_.text_in_parts(place.large_value);
+    Place with_text = place;
+    with_text.parts = &text;
+    context_.collector.merge(with_text, note, results_);
+  }
   return results_.wants_more_of_file();
 }
 

@@ -41,10 +41,12 @@ class XmlFormat final : public DocumentFormat {
   // XML allows any encoding. The reader compares it with what each document declares.
   void require_strict_encoding(const Encoding& /*encoding*/) const override {}
 
-  void write(const Tree& tree, Node value, std::string& text, std::string& json) const override {
-    append_markup(text, tree, value);
+  void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const override {
+    append_element(text, tree, value, layout);
     text::append_json_string(json, text);
   }
+
+  std::unique_ptr<PartWriter> make_part_writer(Layout layout) const override { return make_xml_part_writer(layout); }
 
   void append_key_label(std::string& out, std::string_view key) const override { out.append("@").append(key); }
 
@@ -55,7 +57,7 @@ class XmlFormat final : public DocumentFormat {
   }
 
   std::string counted_name(const Tree& tree, Node child) const override {
-    return tree.kind(child) == Kind::element ? written_name(tree, child) : "text()";
+    return tree.kind(child) == Kind::element ? written_name(tree, child) : kTextStep;
   }
 
   void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const override {
@@ -73,7 +75,7 @@ class XmlFormat final : public DocumentFormat {
       path += query::name_text(*item.name());
     } else {
       const bool is_text = item.op() == Op::literal || item.op() == Op::comparison || item.op() == Op::type;
-      path += is_text ? "text()" : "node()";
+      path += is_text ? kTextStep : "node()";
     }
   }
 

@@ -27,6 +27,7 @@ class XmlReader : public Reader {
   void finish_partial(engine::Tree& tree) override;
   // Between documents it is not known what the next DTD will bring.
   bool may_add_labels() const override { return outer_ == nullptr || dtd_changes_content_; }
+  bool follows_space() const override { return follows_space_; }
 
  private:
   struct Name {

@@ -260,7 +260,7 @@ const char* XmlReader::read_content(const char* at, Tree& tree) {
       if (open_.size() <= (entities_.empty() ? 0 : entities_.back().depth)) fail(at, "an end tag without a start tag");
       const OpenElement& element = open_.back();
       at = read_end_tag(at, element.name);
-      if constexpr (kBuild) tree.close(source_offset(at), element.name_space, element.is_spaced);
+      if constexpr (kBuild) tree.close(source_offset(at), element.name_space, element.is_spaced, follows_space_);
       if (hidden_.size() > element.declarations) drop_declarations(element.declarations);
       open_.pop_back();
     }

@@ -1,13 +1,16 @@
 #pragma once
 
-#include <string>
+#include <memory>
 
-#include "engine/tree.hpp"
+#include "frontends/input/writer.hpp"
 
 namespace barq::front {
 
-// Appends an element as markup on one line that parses on its own: it declares the namespaces that its names use,
-// and line breaks and control characters are references.
-void append_markup(std::string& out, const engine::Tree& tree, engine::Node element);
+// Appends an element. Its markup parses on its own, since it declares the namespaces that its names use. Control
+// characters are references, and so are line breaks unless it is pretty. Its text alone has one space wherever the
+// document has white space between two parts.
+void append_element(std::string& out, const engine::Tree& tree, engine::Node element, Layout layout);
+
+std::unique_ptr<PartWriter> make_xml_part_writer(Layout layout);
 
 }  // namespace barq::front

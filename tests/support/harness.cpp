@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "frontends/api/session.hpp"
+#include "text/json_strings.hpp"
 
 namespace harness {
 namespace {
@@ -24,6 +25,13 @@ bool Outcome::on_match(const barq::Match& match) {
                                            shown(match.node),
                                            {},
                                            {}});
+  if (match.parts != nullptr) {
+    std::string text;
+    for (std::string_view part; !(part = match.parts->next()).empty();) text += part;
+    std::string json;
+    barq::text::append_json_string(json, text);
+    copy.node = shown({match.node.type, text, match.node.type == barq::Value::Type::element ? json : text});
+  }
   for (const barq::Binding binding : match.bindings) {
     auto& values = copy.bindings.emplace_back();
     for (const barq::Variable& variable : binding) values[std::string(variable.name)] = shown(variable.value);

@@ -73,7 +73,8 @@ PathTrial try_random_paths(model::Random& random, unsigned threads, bool with_in
   const barq::Query query = barq::Query::compile_rules(text);
   PathTrial trial{expected.size(), {}};
   const auto compare = [&](const std::string& way, const auto& run) {
-    std::string found = corpus.difference(run({.threads = threads}), expected, query.is_approximate());
+    std::string found =
+        corpus.difference(run({.details = {.in_parts = true}, .threads = threads}), expected, query.is_approximate());
     const auto counts = [&](Report report) { return run({.report = report, .threads = threads}).totals.matches; };
     if (counts(Report::counts) != expected.size()) found += " wrong count";
     if (counts(Report::matching_records) != records.size()) found += " wrong records";

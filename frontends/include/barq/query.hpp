@@ -77,6 +77,9 @@ class BARQ_API Query {
   // Whether some container in it allows no children beyond those that it names.
   bool is_closed() const;
 
+  // Whether some rule is a JSONPath, or what it finds goes to XPath.
+  bool has_path() const;
+
   // Whether some rule has a distance above 0, or none.
   bool is_approximate() const;
 

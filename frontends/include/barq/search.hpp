@@ -36,6 +36,16 @@ struct Edit {
   std::optional<std::uint64_t> index;  // Among the items or content, if one of those is removed or inserted.
 };
 
+// The text of a value that is too large to hold.
+class BARQ_API TextParts {
+ public:
+  // Gives the next part, which lasts until the next call, or an empty one at the end. Let what it throws pass.
+  virtual std::string_view next() = 0;
+
+ protected:
+  ~TextParts() = default;
+};
+
 // Parts that Details did not ask for are empty or 0.
 struct Match {
   std::string_view file;
@@ -47,6 +57,7 @@ struct Match {
   Value node;
   std::span<const Binding> bindings;
   std::span<const Edit> edits;
+  TextParts* parts = nullptr;  // If it is set, the node has only its type, and its text comes from here.
 };
 
 // What is not asked for is not computed.
@@ -55,6 +66,11 @@ struct Details {
   bool node = true;
   bool bindings = true;
   bool edits = false;
+
+  // How the node and the bindings are written.
+  bool pretty = false;     // JSON is indented as by jq, and markup wherever that changes no text.
+  bool text_only = false;  // An element is all the text in it, without markup.
+  bool in_parts = false;   // A node of more than 1 MiB may come in Match::parts, and then takes little memory.
 };
 
 enum class Report : std::uint8_t {

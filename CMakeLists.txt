@@ -47,7 +47,7 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-foreach(module re2 simdjson expat zlib libzstd libxxhash)
+foreach(module re2 simdjson expat pugixml zlib libzstd libxxhash)
   pkg_check_modules(barq_${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 # Only their headers are needed to build. The libraries are loaded when a file needs them.

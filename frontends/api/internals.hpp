@@ -9,7 +9,8 @@
 namespace barq {
 
 struct Query::Compiled {
-  Compiled(std::vector<query::Rule> rules, const QueryOptions& options) : program(std::move(rules), options) {}
+  Compiled(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const front::XPath> xpath)
+      : program(std::move(rules), options, std::move(xpath)) {}
 
   front::Program program;
   mutable front::WorkerPool workers{program};

@@ -74,7 +74,16 @@ Costs Costs::parse(std::string_view text) {
 }
 
 Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
-  return Query(checking_options([&] { return std::make_shared<const Query::Compiled>(std::move(rules), options); }));
+  std::shared_ptr<const front::XPath> xpath;
+  if (!options.xpath.empty()) {
+    if (std::ranges::any_of(rules, [](const query::Rule& rule) { return rule.options.at != nullptr; }))
+      throw OptionError("a path selects only in JSON, and XPath only in XML, so they do not go together");
+    if (options.top > 0) throw OptionError("--top ranks by distance, and so does not go with XPath");
+    xpath = parsing(
+        options.xpath, {}, {}, [&] { return std::make_shared<const front::XPath>(options.xpath); }, "XPath");
+  }
+  return Query(
+      checking_options([&] { return std::make_shared<const Query::Compiled>(std::move(rules), options, xpath); }));
 }
 
 Query Query::compile(std::string_view pattern, const QueryOptions& options) {
@@ -145,14 +154,21 @@ bool Query::is_closed() const {
 }
 
 bool Query::has_path() const {
-  return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.rule->is_path; });
+  return compiled_->program.xpath ||
+         std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.rule->is_path; });
 }
 
 bool Query::is_approximate() const {
   return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.bound > 0; });
 }
 
-std::string Query::explain() const { return query::explain(compiled_->program.plan); }
+std::string Query::explain() const {
+  const front::Program& program = compiled_->program;
+  if (!program.xpath) return query::explain(program.plan);
+  const std::string xpath = "xpath:       " + program.xpath->expression() + "\nholds:       ";
+  if (program.plan.keeps_path_order()) return xpath + "each record; with -e PATTERN, only each match\n";
+  return query::explain(program.plan) + xpath + "each match\n";
+}
 
 std::vector<std::string> Query::engines() {
   std::vector<std::string> names{std::string(query::kAutomaticEngine)};

@@ -19,6 +19,7 @@ inline constexpr Flag kFlags[] = {
     {"pattern", 'e', "PATTERN", kSearch, "search for PATTERN; several make a rule set"},
     {"rules", 'f', "FILE", kSearch, "search for all the rules in FILE, in one pass"},
     {"like", 0, "FILE", kSearch, "take the document in FILE as the pattern"},
+    {"xpath", 'x', "EXPR", kSearch, "run XPath 1.0 on each XML record, or each match of -e"},
     {"partial", 'p', "", kSearch, "read every container as open and unordered"},
     {"root", 0, "", kSearch, "try only the root of each record"},
     {"at", 0, "PATH", kSearch, "try only the values that the JSONPath selects"},

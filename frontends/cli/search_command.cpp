@@ -39,7 +39,10 @@ QueryOptions query_options(const Arguments& arguments) {
                        .partial = arguments.has("partial"),
                        .root_only = arguments.has("root"),
                        .engine = arguments.text("engine", "auto"),
-                       .at = arguments.text("at")};
+                       .at = arguments.text("at"),
+                       .xpath = arguments.text("xpath")};
+  if (arguments.all("xpath").size() > 1) throw OptionError("-x takes one expression; join several with |");
+  if (arguments.has("xpath") && options.xpath.empty()) throw OptionError("-x needs an expression, as in -x //title");
   if (arguments.has("at") && options.at.empty()) throw OptionError("--at needs a path, as in --at '.items[]'");
   options.top =
       arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
@@ -66,6 +69,7 @@ Query compile(const Arguments& arguments, const QueryOptions& options, std::vect
   }
   if (arguments.all("pattern").size() > 1) return Query::compile_each(arguments.all("pattern"), options);
   if (arguments.has("pattern")) return Query::compile(arguments.text("pattern"), options);
+  if (arguments.has("xpath")) return Query::compile(".", options);
   if (operands.empty()) throw OptionError("a pattern is needed: barq [OPTIONS] PATTERN [PATH...]; see barq --help");
   const std::string pattern = operands.front();
   operands.erase(operands.begin());

@@ -81,7 +81,7 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
   put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
   for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
-  notes.add(finding.value.node(), note_);
+  notes.add({finding.value.node()}, note_);
 }
 
 void MatchGatherer::write_value(const DocumentFormat& format, engine::Value value) {

@@ -92,7 +92,7 @@ void RepeatCollector::count(const DocumentFormat& format, const Tree& tree, Note
     if (own.count <= kPlacesKept) {
       note.clear();
       put_number(note, number);
-      notes.add(node, note);
+      notes.add({node}, note);
     }
     if (own.count != 2) continue;
     if (node >= kept_until) {

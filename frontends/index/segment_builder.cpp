@@ -148,7 +148,7 @@ BuiltSegment build_segment(Batch batch, bool compact) {
   BuiltSegment segment;
   segment.bytes.reserve(batch.text.size() * 3 / 2);
   Columns columns(compact, batch.text.size() / 8);
-  const Program no_rules({}, {});
+  const Program no_rules({}, {}, nullptr);
   const Setup setup{};
   UnitVisitor collector([&](const DocumentFormat& /*format*/, const Tree& tree) { columns.add(tree); });
   Worker worker(no_rules);

@@ -57,6 +57,7 @@ bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {
   bool found = false;
   with_character_check([&] {
     decoded_.clear();
+    asides_.clear();
     tree.clear(piece_->format->traits.scalars);
     unit = {offset_of(at_), 0, build, {}};
     found = read_unit(tree, build, unit);

@@ -34,6 +34,25 @@ struct Unit {
   std::string_view name;  // Of an XML element that was only checked.
 };
 
+// What XPath sees in XML, and a tree leaves out or trims.
+struct Aside {
+  enum class Type : std::uint8_t { text, comment, instruction };
+
+  Type type;
+  engine::Node before;  // The position in the tree that came next.
+  std::size_t offset;
+  std::string_view text;  // Decoded. That of an instruction starts with its target.
+};
+
+// A place at a node of a tree, or at an aside in it.
+struct Spot {
+  engine::Node node;           // For an aside, the element that it is in, or none outside the root.
+  std::string_view step = {};  // From there to the aside,
+  std::size_t offset = 0;      // and its offset in the piece.
+
+  std::size_t offset_in(const engine::Tree& tree) const { return step.empty() ? tree.offset(node) : offset; }
+};
+
 // ReadOptions, with the DTD loaded.
 struct Dialect {
   bool keep_space = false;
@@ -79,6 +98,10 @@ class Reader {
   // Whether white space that is no node has been read since the last node.
   virtual bool follows_space() const { return false; }
 
+  // From now on it lists the asides of each unit that it builds, in order.
+  void keep_asides() { keeps_asides_ = true; }
+  std::span<const Aside> asides() const { return asides_; }
+
   // The first thing in this piece that was read, but perhaps not as it was meant.
   const std::optional<Fault>& warning() const { return warning_; }
   // Faults that --recover has read past, since the caller last emptied this.
@@ -109,6 +132,8 @@ class Reader {
   engine::Arena decoded_;
   std::optional<Fault> warning_;
   std::vector<Fault> passed_faults_;
+  bool keeps_asides_ = false;
+  std::vector<Aside> asides_;
   std::size_t check_from_ = 0;  // Characters before this are not checked, such as the text before a log's record.
 
  private:

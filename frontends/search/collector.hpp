@@ -36,8 +36,8 @@ struct Needs {
 
 class Notes {
  public:
-  // A note about a node of the tree in hand. Those of a later root must not come before it.
-  virtual void add(engine::Node node, std::string_view note) = 0;
+  // A note about a place in the tree in hand. Those in a later root must not come before it.
+  virtual void add(const Spot& spot, std::string_view note) = 0;
   // A note without a place.
   virtual void add(std::string_view note) = 0;
 

@@ -53,13 +53,13 @@ void EventWriter::make_room() {
   assert(scan.events.empty() && scan.text.empty());
 }
 
-void EventWriter::add(Node node, std::string_view note) {
+void EventWriter::add(const Spot& spot, std::string_view note) {
   make_room();
   Event event{.type = Event::Type::note,
               .record = static_cast<std::uint32_t>(job_->scan.counts.records),
-              .place = {lines_.line_breaks_before(tree_->offset(node))},
+              .place = {lines_.line_breaks_before(spot.offset_in(*tree_))},
               .begin = job_->scan.text.size()};
-  if (context_->needs().details.place) write_path(node, event);
+  if (context_->needs().details.place) write_path(spot, event);
   add_with_text(event, note);
 }
 
@@ -69,7 +69,9 @@ void EventWriter::add(std::string_view note) {
 }
 
 // The step to a child of a streamed value is left to the sequencer, which knows the siblings in earlier pieces.
-void EventWriter::write_path(Node node, Event& event) {
+void EventWriter::write_path(const Spot& spot, Event& event) {
+  const Node node = spot.node;
+  if (node == engine::kNoNode) return put_text(job_->scan.text, spot.step);
   const DocumentFormat& format = *job_->piece.format;
   while (roots_entered_ < roots_.size() && roots_[roots_entered_].node <= node) {
     paths_.start(format, *tree_, roots_[roots_entered_].node);
@@ -85,7 +87,7 @@ void EventWriter::write_path(Node node, Event& event) {
     event.siblings_before = static_cast<std::uint32_t>(root.siblings_before);
     put_text(job_->scan.text, format.counted_name(*tree_, root.node));
   }
-  path_ += paths_.path_to(node);
+  path_.append(paths_.path_to(node)).append(spot.step);
   put_text(job_->scan.text, path_);
 }
 

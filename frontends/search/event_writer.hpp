@@ -27,7 +27,7 @@ class EventWriter final : public Notes {
   std::uint64_t count_child(std::string_view counted_name);
 
   // These two may throw ScanInterrupted.
-  void add(engine::Node node, std::string_view note) override;
+  void add(const Spot& spot, std::string_view note) override;
   void add(std::string_view note) override;
 
   // From here on, notes are of hits that this strand has found in the unit, or of plain ones if it is 0.
@@ -46,7 +46,7 @@ class EventWriter final : public Notes {
   };
 
   void make_room();
-  void write_path(engine::Node node, Event& event);
+  void write_path(const Spot& spot, Event& event);
   void add_with_text(Event event, std::string_view text);
   bool leaves_text_unsearched(std::size_t fault_offset) const;
 

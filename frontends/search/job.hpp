@@ -6,20 +6,22 @@
 #include "frontends/search/collector.hpp"
 #include "frontends/search/literal_filter.hpp"
 #include "frontends/search/places.hpp"
+#include "frontends/xml/xpath.hpp"
 #include "query/streaming/skeleton.hpp"
 
 namespace barq::front {
 
 // What a query keeps for all its searches.
 struct Program {
-  Program(std::vector<query::Rule> rules, const QueryOptions& options)
-      : plan(std::move(rules), options.engine, options.top) {
+  Program(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const XPath> on_hits)
+      : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {
     std::vector<const query::RequiredLiterals*> wanted;
     for (const query::Route& route : plan.routes()) wanted.push_back(&route.record_literals());
     for (const DocumentFormat* format : all_formats()) filters.emplace_back(wanted, *format);
   }
 
   query::Plan plan;
+  std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
   std::vector<LiteralFilter> filters;  // For records, by the number of the format.
 };
 

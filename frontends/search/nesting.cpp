@@ -7,6 +7,7 @@ namespace barq::front {
 Reader& Readers::start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all) {
   std::unique_ptr<Reader>& reader = readers_[piece.format->traits.number];
   if (!reader) reader = piece.format->make_reader();
+  if (keep_asides_) reader->keep_asides();
   reader->start(piece, outer == nullptr ? nullptr : outer->opening.get(), dialect, checks_all);
   return *reader;
 }

@@ -7,10 +7,15 @@ namespace barq::front {
 // One thread's reader for each format.
 class Readers {
  public:
+  explicit Readers(bool keep_asides = false) : keep_asides_(keep_asides) {}
+
   // Starts the right one on the piece. `outer` is the streamed value that the piece is in, if there is one.
   Reader& start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all = true);
+  // Those of the unit that was last read in this format.
+  std::span<const Aside> asides(const DocumentFormat& format) const { return readers_[format.traits.number]->asides(); }
 
  private:
+  bool keep_asides_;
   std::array<std::unique_ptr<Reader>, kFormats> readers_;
 };
 

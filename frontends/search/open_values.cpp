@@ -74,7 +74,8 @@ void OpenValues::hold_text(const Piece& piece) {
   const Needs& needs = context_.needs();
   const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
-  const bool may_read_again = needs.details.node || needs.details.edits || needs.details.bindings;
+  const bool may_read_again =
+      needs.details.node || needs.details.edits || needs.details.bindings || context_.program.xpath;
   if (!open_.empty() && (may_pass_on || !large_values_.empty() || (may_read_again && may_match()))) {
     held_text_.add(piece);
     if (needs.details.in_parts) held_pieces_.push_back({piece.offset, piece.type, piece.follows, piece.is_last});
@@ -120,7 +121,7 @@ void OpenValues::add_children(Job& job) {
                                     copy_child);
 }
 
-void OpenValues::match_innermost(const Job& job, Notes& notes, engine::FunctionRef<void(const Standing&)> announce) {
+void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
   OpenValue& open = open_.back();
   assert(job.outer == open.value);
   if (!open.value->skeleton) return;
@@ -146,14 +147,25 @@ void OpenValues::match_innermost(const Job& job, Notes& notes, engine::FunctionR
       const std::span same = query::first_of_one_strand(rest);
       Standing standing = same[0].strand == 0 ? Standing() : standing_of(ends[same[0].strand - 1]);
       standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
-      announce(standing);
-      worker_.gather(same, *job.piece.format, context_, *gatherer, notes);
+      notes.expect(standing);
+      if (worker_.gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
       gatherer->flush(notes);
       rest = rest.subspan(same.size());
     }
   } catch (const engine::WorkLimitExceeded& error) {
     throw Problem{{open.start.line - 1, 0}, error.what(), false};
   }
+}
+
+Place OpenValues::place_of(const Spot& spot) {
+  const OpenValue& open = open_.back();
+  Place place{.line = open.start.line, .order = open.start.order, .path = path_, .large_value = open.large_value};
+  if (context_.program.xpath) {
+    place.line = open.source.place.line_breaks + lines_.line_breaks_before(spot.offset_in(worker_.tree())) + 1;
+    inner_path_ = spot.node == engine::kNoNode ? "" : path_ + std::string(paths_.path_to(spot.node));
+    place.path = inner_path_.append(spot.step);
+  }
+  return place;
 }
 
 void OpenValues::close_innermost() {
@@ -179,6 +191,8 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skel
 // As little of the innermost value as gives the details that are needed. The value has the same position in each.
 const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton) {
   const Details& details = context_.needs().details;
+  if (context_.program.xpath)
+    return skeleton.tree.kind(0) == engine::Kind::element ? read_again(open_.back().source) : skeleton.tree;
   if (details.in_parts) {
     note_shortcut(engine::Shortcut::value_given_in_parts);
     large_values_.push_back(open_.back().source);
@@ -209,15 +223,16 @@ const Tree& OpenValues::read_again(const ValueSource& source) {
   recalled_.is_last = true;
   held_text_.recall(recalled_.offset, source.end, recalled_);
   const StreamedValue outer{source.outer, {}, {}, {}};
+  lines_.start(recalled_, dialect);
+  paths_.start(*recalled_.format, worker_.tree(), 0);
   try {
     Unit unit;
     if (worker_.readers().start(recalled_, &outer, dialect).read(worker_.tree(), true, unit)) return worker_.tree();
     throw ReadError("the file changed while it was read");
   } catch (const Fault& fault) {
     // Without validation, this may be the first time that all of the text is checked.
-    LineCursor lines;
-    lines.start(recalled_, dialect);
-    throw Problem{source.place + lines.extent_before(std::min(fault.offset, recalled_.text.size())), fault.cause, true};
+    throw Problem{source.place + lines_.extent_before(std::min(fault.offset, recalled_.text.size())), fault.cause,
+                  true};
   }
 }
 

@@ -15,6 +15,17 @@ struct Problem {
   bool ends_record;
 };
 
+// Takes the notes of a streamed value as it closes.
+class ClosingNotes : public Notes {
+ public:
+  // The first comes before the notes of some hits, and the second after them if they have given results.
+  virtual void expect(const Standing& standing) = 0;
+  virtual void confirm() = 0;
+
+ protected:
+  ~ClosingNotes() = default;
+};
+
 class OpenValues {
  public:
   // Where a streamed value starts. Its notes are written when it closes, but belong here.
@@ -43,19 +54,19 @@ class OpenValues {
   // What the hits of a strand in the innermost value depend on.
   Standing standing_of(const query::Strand& strand) const;
 
-  // These five are about the innermost value.
+  // These three are about the innermost value.
   query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
-  std::uint64_t large_value() const { return open_.back().large_value; }
-  const Start& start() const { return open_.back().start; }
   std::uint64_t children_named(std::string_view counted_name) const;
 
   void open(const Job& job, const Start& start);
   // Every piece must be given, after `open`. Its text is kept if it may have to be read again.
   void hold_text(const Piece& piece);
   void add_children(Job& job);
-  // The innermost value ends with this job. Its hits go to a gatherer, each after a call of `announce`. Throws Problem.
-  void match_innermost(const Job& job, Notes& notes, engine::FunctionRef<void(const Standing&)> announce);
+  // The innermost value ends with this job. Its hits go to a gatherer. Throws Problem.
+  void match_innermost(const Job& job, ClosingNotes& notes);
+  // Meanwhile: where a note of the value is, which XPath may put anywhere inside it. It lasts until the next call.
+  Place place_of(const Spot& spot);
   void close_innermost();
 
   LargeValueText text_in_parts(std::uint64_t large_value);
@@ -94,6 +105,10 @@ class OpenValues {
   std::vector<ValueSource> large_values_;  // The values that notes give in parts, until those are merged.
   Piece recalled_;
   engine::Tree restored_;
+  // These three are for places in the value that was last read again.
+  LineCursor lines_;
+  PathCursor paths_;
+  std::string inner_path_;
 };
 
 }  // namespace barq::front

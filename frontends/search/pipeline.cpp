@@ -59,6 +59,10 @@ void warn_of_other_format(const Program& program, Results& results) {
     results.report_warning(
         InputError("a path selects only in JSON, and the input is XML; use XPath, as in -x /a/b", {results.file()}));
   }
+  if (results.has_met_only_json() && program.xpath) {
+    results.report_warning(InputError(
+        "XPath selects only in XML, and the input is JSON; use a path, as in .a.b, without -x", {results.file()}));
+  }
 }
 
 }  // namespace

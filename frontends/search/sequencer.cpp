@@ -21,18 +21,19 @@ TextRange range_of(const Event& event, const Piece& piece) {
 
 }  // namespace
 
-// Takes the notes of the innermost streamed value as it closes.
-class Sequencer::StreamedValueNotes final : public Notes {
+class Sequencer::StreamedValueNotes final : public ClosingNotes {
  public:
   explicit StreamedValueNotes(Sequencer& sequencer) : sequencer_(sequencer) {}
 
-  void add(engine::Node /*node*/, std::string_view note) override {
-    const OpenValues& open = sequencer_.open_;
-    const Needs& needs = sequencer_.context_.needs();
-    Place place{.line = open.start().line, .order = open.start().order, .path = {}, .large_value = open.large_value()};
-    if (needs.details.place) {
+  void expect(const Standing& standing) override { sequencer_.expect_notes(standing); }
+  void confirm() override { sequencer_.count_hit(); }
+
+  void add(const Spot& spot, std::string_view note) override {
+    Place place = sequencer_.open_.place_of(spot);
+    if (sequencer_.context_.needs().details.place) {
       place.record = sequencer_.records_;
-      place.path = open.path();
+    } else {
+      place.path = {};
     }
     sequencer_.file_note(place, note);
   }
@@ -138,7 +139,7 @@ void Sequencer::open(const Job& job) {
 void Sequencer::close(const Job& job) {
   try {
     StreamedValueNotes notes(*this);
-    open_.match_innermost(job, notes, [&](const Standing& standing) { expect_notes(standing); });
+    open_.match_innermost(job, notes);
   } catch (const Problem& problem) {
     if (problem.ends_record) release_notes_before_fault();
     report_error(problem.cause, problem.place);
@@ -220,12 +221,12 @@ void Sequencer::enter_strand(const Event& event) {
   const query::Strand& strand = open_.strands()->strand(static_cast<std::uint32_t>(event.begin));
   if (open_.strands()->takes(strand, event.siblings_before)) {
     expect_notes(open_.standing_of(strand));
+    count_hit();
   } else {
     standing_.reset();
   }
 }
 
-// Hits with this standing have been found.
 void Sequencer::expect_notes(const Standing& standing) {
   standing_ = standing;
   if (!context_.needs().document_order) standing_->anchor.reset();
@@ -233,9 +234,16 @@ void Sequencer::expect_notes(const Standing& standing) {
     standing_.reset();
   } else if (is_open(standing.gate.get())) {
     standing_->gate.reset();
-    record_has_hit_ = true;
+  }
+}
+
+// A hit with the present standing has been found.
+void Sequencer::count_hit() {
+  if (!standing_) return;
+  if (standing_->gate) {
+    held_notes_.add_gate(standing_->gate);
   } else {
-    held_notes_.add_gate(standing.gate);
+    record_has_hit_ = true;
   }
 }
 

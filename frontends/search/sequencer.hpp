@@ -60,6 +60,7 @@ class Sequencer {
 
   void enter_strand(const Event& event);
   void expect_notes(const Standing& standing);
+  void count_hit();
   void file_note(const Place& place, std::string_view note);
   bool merge(const Place& place, std::string_view note);
   bool must_hold_notes();

@@ -24,7 +24,24 @@ bool is_text_needed_later(const Job& job, const SearchContext& context) {
   return may_be_held || may_be_passed_on || job.opened || !job.scan.children.locations.empty();
 }
 
+// Puts each note about a node at one spot instead.
+class NotesAtSpot final : public Notes {
+ public:
+  NotesAtSpot(Notes& notes, const Spot& spot) : notes_(notes), spot_(spot) {}
+
+  void add(const Spot& /*node*/, std::string_view note) override { notes_.add(spot_, note); }
+  void add(std::string_view note) override { notes_.add(note); }
+
+ private:
+  Notes& notes_;
+  const Spot& spot_;
+};
+
 }  // namespace
+
+Worker::Worker(const Program& program) : runner_(program.plan), readers_(program.xpath != nullptr) {
+  if (program.xpath) xpath_.emplace(*program.xpath);
+}
 
 bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   nesting.place(job, readers_);
@@ -108,7 +125,7 @@ bool Worker::answer_from_index() {
   const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
   if (piece.type == Piece::Type::run && !needs_text && !paths_need_text()) {
-    const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none;
+    const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none && !xpath_;
     const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
       note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);
@@ -285,8 +302,9 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
       if (strands_[at]->probe)
         look_for_probe(*strands_[at], runner_.paths(), tree_, events_.siblings_before(), job_->scan.sightings);
     }
-    if (!hits.empty()) strands_.empty() ? report_hits(hits) : report_by_strands(hits);
-    if (is_record) end_record(!hits.empty());
+    if (!strands_.empty()) return report_by_strands(hits);
+    const bool has_result = !hits.empty() && report_hits(hits);
+    if (is_record) end_record(has_result);
   } catch (const engine::WorkLimitExceeded& error) {
     // The hits that lowered the ceiling are not reported.
     reset_ceiling();
@@ -295,11 +313,14 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
   }
 }
 
-void Worker::report_hits(std::span<const Hit> hits) {
-  hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
-  gather(hits, *job_->piece.format, *context_, *gatherer_, events_);
-  if (needs().records == Needs::Records::none) room_ -= hits.size();
+// Returns whether they are or give any results.
+bool Worker::report_hits(std::span<const Hit> hits) {
+  if (!xpath_) hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
+  const std::uint64_t results = gather(hits, *job_->piece.format, *context_, *gatherer_, events_);
+  if (xpath_ && results == 0) return false;
+  if (needs().records == Needs::Records::none) room_ -= std::min(results, room_);
   job_->scan.has_hit = true;
+  return true;
 }
 
 // The sequencer is told which strand each stretch of the notes comes from.
@@ -320,12 +341,41 @@ void Worker::report_by_strands(std::span<const Hit> hits) {
   }
 }
 
-void Worker::gather(std::span<const Hit> hits, const DocumentFormat& format, const SearchContext& context,
-                    Gatherer& gatherer, Notes& notes) {
+std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& format, const SearchContext& context,
+                             Gatherer& gatherer, Notes& notes) {
+  if (xpath_) return &format == &xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
   const Needs& needs = context.needs();
-  if (!needs.each_hit) return gatherer.add_count(hits.size());
-  findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits}, context.setup.note_allowance);
-  for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
+  if (needs.each_hit) {
+    findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits}, context.setup.note_allowance);
+    for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
+  } else {
+    gatherer.add_count(hits.size());
+  }
+  return hits.size();
+}
+
+// Each result has the rule, the distance and the bindings of the hit that it comes from.
+std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
+                                      Notes& notes) {
+  const bool is_on_documents = context.program.plan.keeps_path_order();
+  findings_.prepare(runner_, hits, {context.needs().details.bindings, false}, context.setup.note_allowance);
+  std::uint64_t total = 0;
+  for (std::size_t index = 0; index < hits.size(); ++index) {
+    const std::size_t results =
+        xpath_->run(runner_.tree(), readers_.asides(xml_format()), hits[index].node, is_on_documents);
+    total += results;
+    if (results == 0 || !context.needs().each_hit) continue;
+    query::Finding finding = findings_.at(index);
+    for (std::size_t result = 0; result < results; ++result) {
+      xpath_->visit(result, [&](engine::Value value, const Spot& spot) {
+        finding.value = value;
+        NotesAtSpot at_spot(notes, spot);
+        gatherer.add_hit(xml_format(), finding, at_spot);
+      });
+    }
+  }
+  if (!context.needs().each_hit) gatherer.add_count(total);
+  return total;
 }
 
 void Worker::end_record(bool has_hit) {

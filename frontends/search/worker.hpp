@@ -9,7 +9,7 @@ namespace barq::front {
 
 class Worker {
  public:
-  explicit Worker(const Program& program) : runner_(program.plan) {}
+  explicit Worker(const Program& program);
 
   // The part that must happen in the order of the pieces: places the job, and plans for a value that it opens. Returns
   // false if that value must be read whole instead.
@@ -22,10 +22,10 @@ class Worker {
   // Fills in only the size and the lines of a postponed job.
   void measure(Job& job, const SearchContext& context);
 
-  // Hands hits on the runner's tree to a gatherer, in the form that the collector needs. It throws
-  // engine::WorkLimitExceeded before the first or not at all.
-  void gather(std::span<const query::Hit> hits, const DocumentFormat& format, const SearchContext& context,
-              Gatherer& gatherer, Notes& notes);
+  // Hands hits on the runner's tree to a gatherer, in the form that the collector needs, and returns how many results
+  // they are. It throws engine::WorkLimitExceeded before the first or not at all, unless XPath does.
+  std::uint64_t gather(std::span<const query::Hit> hits, const DocumentFormat& format, const SearchContext& context,
+                       Gatherer& gatherer, Notes& notes);
 
   // Between scans, the sequencer borrows these for the streamed values.
   Readers& readers() { return readers_; }
@@ -47,8 +47,10 @@ class Worker {
   bool salvages() const;
   void match_partial(Reader& reader, std::size_t fault_offset);
   void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
-  void report_hits(std::span<const query::Hit> hits);
+  bool report_hits(std::span<const query::Hit> hits);
   void report_by_strands(std::span<const query::Hit> hits);
+  std::uint64_t gather_by_xpath(std::span<const query::Hit> hits, const SearchContext& context, Gatherer& gatherer,
+                                Notes& notes);
   void summarise_children();
   void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);
@@ -59,6 +61,7 @@ class Worker {
   query::Runner runner_;
   query::Findings findings_;
   Readers readers_;
+  std::optional<XPathRunner> xpath_;
   UnitStream units_;
   EventWriter events_;
   engine::Tree tree_;

@@ -115,13 +115,11 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
 }
 
 // Comments, instructions and white space. Stops at an XML declaration.
-const char* XmlReader::skip_miscellany(const char* at, bool allows_marks) {
+const char* XmlReader::skip_miscellany(const char* at, bool allows_marks, bool is_in_prolog) {
   while ((at = text::skip_white_space(at, end_)) < end_) {
     const std::string_view rest(at, end_);
-    if (rest.starts_with("<!--")) {
-      at = skip_comment(at);
-    } else if (rest.starts_with("<?") && !is_declaration(rest)) {
-      at = skip_instruction(at);
+    if (rest.starts_with("<!--") || (rest.starts_with("<?") && !is_declaration(rest))) {
+      at = read_markup_aside(at, keeps_asides_ && is_in_prolog ? std::optional<engine::Node>(0) : std::nullopt);
     } else if (allows_marks && rest.starts_with(text::kByteOrderMark)) {
       at += 3;
     } else {
@@ -155,7 +153,7 @@ void XmlReader::read_declarations(std::string_view prolog) {
 // Gives the position of the root's start tag, or null if there is no further document.
 const char* XmlReader::read_to_root(const char* at) {
   const bool is_first = piece_->offset == 0 && at == begin_;
-  at = skip_miscellany(at, !dialect_->strict);
+  at = skip_miscellany(at, !dialect_->strict, true);
   const char* const prolog = at;
   if (at == end_ && !is_first) return nullptr;
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
@@ -171,12 +169,12 @@ const char* XmlReader::read_to_root(const char* at) {
     if (dialect_->strict && at != begin_) fail(at, "in strict XML nothing may stand before the declaration");
     prolog_end = skip_tag(at, end_);
     if (prolog_end == nullptr) fail(end_, {});
-    at = skip_miscellany(prolog_end, false);
+    at = skip_miscellany(prolog_end, false, true);
   }
   if (std::string_view(at, end_).starts_with("<!DOCTYPE")) {
     prolog_end = skip_doctype(at, end_);
     if (prolog_end == nullptr) fail(at, "the DOCTYPE has no end");
-    at = skip_miscellany(prolog_end, false);
+    at = skip_miscellany(prolog_end, false, true);
   }
   read_declarations({prolog, prolog_end});
   if (at == end_) throw Fault{offset_of(at), "there is no root element"};
@@ -216,7 +214,7 @@ bool XmlReader::read_document(Tree& tree, bool build, Unit& unit) {
   check_encoding({start, at_});
   // The last document keeps the comments after it; any other, just its line break.
   const char* line_end = std::find_if(at_, end_, [](char c) { return !text::is_one_of(c, " \t\r"); });
-  if (skip_miscellany(at_, false) == end_) {
+  if (skip_miscellany(at_, false, false) == end_) {
     at_ = end_;
   } else if (*line_end == '\n') {
     at_ = line_end + 1;

@@ -65,7 +65,7 @@ class XmlReader : public Reader {
   bool read_document(engine::Tree& tree, bool build, Unit& unit);
   bool read_child(engine::Tree& tree, bool build, Unit& unit);
   const char* read_to_root(const char* at);
-  const char* skip_miscellany(const char* at, bool allows_marks);
+  const char* skip_miscellany(const char* at, bool allows_marks, bool is_in_prolog);
   void read_declarations(std::string_view prolog);
   void use_dtd(std::shared_ptr<const Dtd> dtd);
   void check_encoding(std::string_view document) const;
@@ -89,7 +89,8 @@ class XmlReader : public Reader {
 
   template <bool kBuild>
   const char* read_text(const char* at, engine::Tree& tree);
-  const char* gather_text(const char* at, engine::ByteRange& range);
+  const char* gather_text(const char* at, engine::ByteRange& range, std::optional<engine::Node> asides_before);
+  const char* read_markup_aside(const char* at, std::optional<engine::Node> before);
   void add_text(engine::Tree& tree, std::string_view text, engine::ByteRange range);
   const char* gather_attribute_value(const char* at, char quote, std::string_view& value);
   const char* read_reference(const char* at, bool in_attribute);

@@ -241,7 +241,7 @@ inline const char* XmlReader::read_end_tag(const char* at, std::string_view name
 // Reads one element, or one stretch of text with all the entities in it.
 template <bool kBuild>
 const char* XmlReader::read_content(const char* at, Tree& tree) {
-  const bool keeps_space = dialect_->keep_space;
+  const bool keeps_space = dialect_->keep_space || (kBuild && keeps_asides_);
   do {
     // Indentation is by far the most common text.
     const char* tag = *at == '<' || keeps_space ? at : text::skip_white_space(at, end_);

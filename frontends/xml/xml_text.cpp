@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "frontends/xml/xml_reader.hpp"
 #include "text/ascii.hpp"
@@ -65,6 +66,18 @@ const char* XmlReader::skip_instruction(const char* at) const {
   const std::size_t close = rest.find("?>");
   if (close == std::string_view::npos) fail(at, "the processing instruction has no end");
   return rest.data() + close + 2;
+}
+
+// A comment or an instruction. It is kept if it has a position to stand before.
+const char* XmlReader::read_markup_aside(const char* at, std::optional<engine::Node> before) {
+  const bool is_comment = at[1] == '!';
+  const char* const next = is_comment ? skip_comment(at) : skip_instruction(at);
+  if (!before) return next;
+  std::string content;
+  append_with_line_feeds(content, {at + (is_comment ? 4 : 2), next - (is_comment ? 3 : 2)}, is_version_1_1_);
+  asides_.push_back({is_comment ? Aside::Type::comment : Aside::Type::instruction, *before, source_offset(at),
+                     decoded_.copy(content)});
+  return next;
 }
 
 void XmlReader::spend_on_expansion(std::size_t offset, std::size_t bytes) {
@@ -213,12 +226,21 @@ void XmlReader::note_end_of_reference(const char* at) {
 }
 
 // Joins all up to the next tag in `text_`. `range` becomes that of the part that is not trimmed.
-const char* XmlReader::gather_text(const char* at, engine::ByteRange& range) {
+const char* XmlReader::gather_text(const char* at, engine::ByteRange& range,
+                                   std::optional<engine::Node> asides_before) {
   text_.clear();
   text_range_.reset();
   size_before_reference_ = 0;
   const std::size_t start = source_offset(at);
   const bool starts_in_entity = !entities_.empty();
+  // To XPath, a comment or an instruction ends a text.
+  std::size_t aside_offset = start;
+  std::size_t kept_aside = 0;
+  const auto keep_text_aside = [&] {
+    const std::string_view text = std::string_view(text_).substr(std::exchange(kept_aside, text_.size()));
+    if (asides_before && !text.empty())
+      asides_.push_back({Aside::Type::text, *asides_before, aside_offset, decoded_.copy(text)});
+  };
   for (;;) {
     const char* stop = text::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
     const std::string_view part(at, stop);
@@ -238,7 +260,9 @@ const char* XmlReader::gather_text(const char* at, engine::ByteRange& range) {
       gather_characters(rest.substr(9, close - 9));
       at += close + 3;
     } else if (rest.starts_with("<!--") || rest.starts_with("<?")) {
-      at = rest[1] == '?' ? skip_instruction(at) : skip_comment(at);
+      keep_text_aside();
+      at = read_markup_aside(at, asides_before);
+      aside_offset = source_offset(at);
     } else if (rest.starts_with("<!") || rest == "<") {
       fail(rest.size() < 9 && rest.find('>') == std::string_view::npos ? end_ : at,
            "expected a comment or a CDATA section");
@@ -246,6 +270,7 @@ const char* XmlReader::gather_text(const char* at, engine::ByteRange& range) {
       break;
     }
   }
+  keep_text_aside();
   range = text_range_.value_or(engine::ByteRange{start, start});
   if (dialect_->keep_space) range.begin = start;
   // It shares the bytes of a reference with the markup in that entity.
@@ -266,12 +291,14 @@ const char* XmlReader::read_text(const char* at, Tree& tree) {
   if (stop + 1 < end_ && starts_tag(stop) && !is_version_1_1_) {
     if constexpr (kBuild) {
       const std::string_view kept = kept_part({at, stop});
+      if (keeps_asides_ && stop > at)
+        asides_.push_back({Aside::Type::text, tree.length(), source_offset(at), {at, stop}});
       add_text(tree, {at, stop}, {source_offset(kept.data()), source_offset(kept.data() + kept.size())});
     }
     return stop;
   }
   engine::ByteRange range;
-  stop = gather_text(at, range);
+  stop = gather_text(at, range, kBuild && keeps_asides_ ? std::optional(tree.length()) : std::nullopt);
   // Text that runs into the end is whole only in a run of children, where a tag starts the next piece.
   if (stop == end_ && (!open_.empty() || piece_->type != Piece::Type::run)) fail(end_, {});
   if constexpr (kBuild) add_text(tree, decoded_.copy(text_), range);

@@ -1,7 +1,10 @@
 #include <doctest/doctest.h>
 #include <re2/re2.h>
 
+#include "frontends/index/builder.hpp"
 #include "query/paths/i_regexp.hpp"
+#include "support/corpus.hpp"
+#include "support/generate.hpp"
 #include "support/harness.hpp"
 #include "support/path_cases.hpp"
 
@@ -70,4 +73,40 @@ TEST_SUITE("paths") {
 
 TEST_SUITE("threads") {
   TEST_CASE("several threads give the naive evaluator's results") { compare_paths(200, 3, false); }
+}
+
+TEST_SUITE("paths") {
+  TEST_CASE("XPath gives the same results and places whole, streamed and from an index") {
+    const std::vector<std::string> expressions = {
+        "//node()",          "//@*", ".//b[1]/..", "count(.//text())",
+        "string(.)",         "/",    "*[last()]",  "//*[namespace-uri() = 'urn:1']",
+        "substring(., 2, 3)"};
+    for (unsigned seed = 0; seed < harness::rounds(400); ++seed) {
+      model::Random random(seed);
+      const harness::Corpus corpus({model::random_document(random, true, 4), model::random_document(random, true, 3)},
+                                   &random);
+      const std::string pattern = random.pick({".", ".", "<a/>", "<b><a/></b>", "<_ a=$x/>", "_"});
+      const barq::Query query = barq::Query::compile(pattern, {.partial = true, .xpath = random.pick(expressions)});
+      INFO("seed ", seed, ": ", query.explain(), corpus.text());
+      const harness::Outcome whole = harness::search(query, corpus.text());
+      REQUIRE(whole.errors.empty());
+      const harness::Cutting cutting{{1 + random.below(40), random.below(50)}, 1 + random.below(400)};
+      REQUIRE(harness::search(query, corpus.text(), {}, cutting).listing() == whole.listing());
+      REQUIRE(harness::search(query, corpus.text(), {.report = barq::Report::counts}, cutting).totals.matches ==
+              whole.matches.size());
+      std::set<std::uint64_t> records;
+      for (const harness::Match& match : whole.matches) records.insert(match.record);
+      REQUIRE(
+          harness::search(query, corpus.text(), {.report = barq::Report::matching_records}, cutting).totals.matches ==
+          records.size());
+      if (seed % 10 != 0) continue;
+      const harness::TemporaryFolder folder;
+      const std::string file = folder.write("a.xml", corpus.text());
+      barq::front::build_index(folder.path("a.barq"), {file}, {}, {cutting.sizes, 500});
+      REQUIRE(harness::search_paths(query, {folder.path("a.barq")}).listing() ==
+              harness::search_paths(query, {file}).listing());
+      REQUIRE(harness::search_paths(query, {folder.path("a.barq")}, {.report = barq::Report::counts}).totals.matches ==
+              whole.matches.size());
+    }
+  }
 }

@@ -35,6 +35,9 @@ struct QueryOptions {
   std::map<std::string, std::string> namespaces = {};  // From prefix to URI.
   std::string engine = "auto";
   std::string at = {};  // A JSONPath. Patterns are tried only on what it selects.
+  // XPath 1.0. It runs on each match, as the root element and the context node, and what it gives are the matches
+  // instead. With the query ".", it runs on each XML document.
+  std::string xpath = {};
 };
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };

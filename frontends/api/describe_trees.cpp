@@ -51,8 +51,7 @@ std::string describe(const front::DocumentFormat& format, const engine::Tree& tr
 
 void describe_trees(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options,
                     const std::function<void(std::string_view)>& write) {
-  const front::Setup setup{{.read = options.read, .globs = options.globs, .threads = 1, .all_files = options.all_files},
-                           {.whole_value = front::kMaxHeldText}};
+  const front::Setup setup{front::input_part_of(options, 1), {.whole_value = front::kMaxHeldText}};
   std::string separator;
   front::UnitVisitor visitor([&](const front::DocumentFormat& format, const engine::Tree& tree) {
     write(separator + describe(format, tree));

@@ -4,6 +4,11 @@
 
 namespace barq::front {
 
+// For work without a query: only the options that say what is read, and how.
+inline SearchOptions input_part_of(const SearchOptions& options, unsigned threads) {
+  return {.read = options.read, .globs = options.globs, .threads = threads, .all_files = options.all_files};
+}
+
 // One search, with all that it keeps alive. Making one throws OptionError.
 class Session {
  public:

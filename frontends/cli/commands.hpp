@@ -34,6 +34,7 @@ std::vector<std::string> without_own_output(std::vector<std::string> paths, Term
 int run_search(const Arguments& arguments, Terminal& terminal);
 int run_index(const Arguments& arguments, Terminal& terminal);
 int run_repeats(const Arguments& arguments, Terminal& terminal);
+int run_shape(const Arguments& arguments, Terminal& terminal);
 int run_tree(const Arguments& arguments, Terminal& terminal);
 
 }  // namespace barq::cli

@@ -5,7 +5,7 @@
 
 namespace barq::cli {
 
-enum Command : unsigned { kSearch = 1, kIndex = 2, kRepeats = 4, kTree = 8, kAny = 15 };
+enum Command : unsigned { kSearch = 1, kIndex = 2, kRepeats = 4, kTree = 8, kShape = 16, kAny = 31 };
 
 struct Flag {
   std::string_view name;
@@ -16,13 +16,13 @@ struct Flag {
 };
 
 inline constexpr Flag kFlags[] = {
-    {"pattern", 'e', "PATTERN", kSearch, "search for PATTERN; several make a rule set"},
+    {"pattern", 'e', "PATTERN", kSearch, "search for a pattern or JSONPath; several make a rule set"},
     {"rules", 'f', "FILE", kSearch, "search for all the rules in FILE, in one pass"},
     {"like", 0, "FILE", kSearch, "take the document in FILE as the pattern"},
     {"xpath", 'x', "EXPR", kSearch, "run XPath 1.0 on each XML record, or each match of -e"},
     {"partial", 'p', "", kSearch, "read every container as open and unordered"},
     {"root", 0, "", kSearch, "try only the root of each record"},
-    {"at", 0, "PATH", kSearch, "try only the values that the JSONPath selects"},
+    {"at", 0, "JSONPATH", kSearch, "try only the values that it selects"},
     {"ns", 0, "PREFIX=URI", kSearch, "let PREFIX in the pattern mean that namespace"},
     {"max-distance", 'k', "N", kSearch, "also match values within N edits"},
     {"top", 0, "N", kSearch | kRepeats, "report only the best N"},
@@ -34,7 +34,7 @@ inline constexpr Flag kFlags[] = {
     {"info", 0, "", kIndex, "describe an index"},
     {"verify", 0, "", kIndex, "check every byte of an index"},
     {"min-size", 0, "N", kRepeats, "list only values of at least N nodes (default 4)"},
-    {"json", 0, "", kSearch | kRepeats, "write one JSON object for each result"},
+    {"json", 0, "", kSearch | kRepeats | kShape, "write one JSON object for each result"},
     {"raw", 'r', "", kSearch, "write a string without quotes, and an element as its text"},
     {"pretty", 0, "", kSearch, "indent JSON and XML"},
     {"full", 0, "", kSearch, "do not cut long matches on a terminal"},
@@ -61,7 +61,7 @@ inline constexpr Flag kFlags[] = {
     {"recover", 0, "", kAny, "keep the matches that are complete before a fault"},
     {"unpack", 0, "KEY", kAny, "read JSON in the strings under KEY as its value"},
     {"no-validate", 0, "", kSearch, "skip, unchecked, text that cannot hold a match"},
-    {"threads", 'j', "N", kSearch | kIndex | kRepeats, "use N threads (default: one for each processor)"},
+    {"threads", 'j', "N", kSearch | kIndex | kRepeats | kShape, "use N threads (default: one for each processor)"},
     {"engine", 0, "ENGINE", kSearch, "force a matcher: forward, backward, top-down, ..."},
     {"explain", 0, "", kSearch, "show how the pattern would be run, and stop"},
     {"stats", 0, "", kSearch, "write counts and the time to standard error"},
@@ -78,8 +78,12 @@ struct CommandInfo {
 };
 
 inline constexpr CommandInfo kCommands[] = {
-    {kSearch, "", "barq [OPTIONS] PATTERN [PATH...]\nbarq [OPTIONS] (-e PATTERN... | -f RULES | --like FILE) [PATH...]",
+    {kSearch, "",
+     "barq [OPTIONS] (PATTERN | JSONPATH) [PATH...]\nbarq [OPTIONS] (-e PATTERN... | -f RULES | -x XPATH | --like "
+     "FILE) [PATH...]",
      "structural search for JSON and XML"},
+    {kShape, "shape", "barq shape [OPTIONS] [PATH...]",
+     "list the paths and types that occur, with counts and examples"},
     {kIndex, "index", "barq index [OPTIONS] -o NAME.barq PATH...\nbarq index (--update | --info | --verify) NAME.barq",
      "build an index, which is then searched like any file"},
     {kRepeats, "repeats", "barq repeats [OPTIONS] [PATH...]", "list the values that occur most often"},

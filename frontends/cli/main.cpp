@@ -39,6 +39,7 @@ int dispatch(const Arguments& arguments, Terminal& terminal) {
     switch (arguments.command().command) {
       case kIndex: return run_index(arguments, terminal);
       case kRepeats: return run_repeats(arguments, terminal);
+      case kShape: return run_shape(arguments, terminal);
       case kTree: return run_tree(arguments, terminal);
       case kSearch:
       case kAny: return run_search(arguments, terminal);

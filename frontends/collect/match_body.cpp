@@ -13,23 +13,6 @@ using engine::Node;
 using engine::Op;
 using engine::Tree;
 
-Value::Type type_of(Kind kind) {
-  switch (kind) {
-    case Kind::object: return Value::Type::object;
-    case Kind::array: return Value::Type::array;
-    case Kind::element: return Value::Type::element;
-    case Kind::string: return Value::Type::string;
-    case Kind::number: return Value::Type::number;
-    case Kind::boolean: return Value::Type::boolean;
-    case Kind::null: return Value::Type::null;
-    case Kind::bar:
-    case Kind::key:
-    case Kind::hole:
-    case Kind::hole_bar: break;
-  }
-  engine::unreachable();
-}
-
 // JSON that is the same as the text is left out.
 void put_value(std::string& out, const Value& value) {
   put_number(out, static_cast<std::uint64_t>(value.type));
@@ -55,6 +38,23 @@ Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
 }
 
 }  // namespace
+
+Value::Type type_of(Kind kind) {
+  switch (kind) {
+    case Kind::object: return Value::Type::object;
+    case Kind::array: return Value::Type::array;
+    case Kind::element: return Value::Type::element;
+    case Kind::string: return Value::Type::string;
+    case Kind::number: return Value::Type::number;
+    case Kind::boolean: return Value::Type::boolean;
+    case Kind::null: return Value::Type::null;
+    case Kind::bar:
+    case Kind::key:
+    case Kind::hole:
+    case Kind::hole_bar: break;
+  }
+  engine::unreachable();
+}
 
 Value ValueWriter::render(const DocumentFormat& format, engine::Value value) {
   text_.clear();

@@ -6,6 +6,8 @@
 
 namespace barq::front {
 
+Value::Type type_of(engine::Kind kind);
+
 // Gives values the form that the public API has them in.
 class ValueWriter {
  public:

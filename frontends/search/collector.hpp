@@ -45,10 +45,18 @@ class Notes {
   ~Notes() = default;
 };
 
+// The streamed values around a piece, from the record on, and no more than this many.
+using Ancestors = std::vector<std::shared_ptr<const Opening>>;
+constexpr std::size_t kMostAncestors = 100;
+
 // A gatherer may be dropped with its notes, and the piece given to a new one.
 class Gatherer {
  public:
   virtual ~Gatherer() = default;
+
+  // For one that needs each unit: where its piece is, which lasts as long as it does, and a value that the piece opens.
+  virtual void enter(const DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
+  virtual void add_opening(const engine::Tree& /*header*/) {}
 
   // Which of these three are called depends on the needs.
   virtual void add_unit(const DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}

@@ -12,7 +12,10 @@ class Readers {
   // Starts the right one on the piece. `outer` is the streamed value that the piece is in, if there is one.
   Reader& start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all = true);
   // Those of the unit that was last read in this format.
-  std::span<const Aside> asides(const DocumentFormat& format) const { return readers_[format.traits.number]->asides(); }
+  std::span<const Aside> asides(const DocumentFormat& format) const {
+    const std::unique_ptr<Reader>& reader = readers_[format.traits.number];
+    return reader ? reader->asides() : std::span<const Aside>();
+  }
 
  private:
   bool keep_asides_;

@@ -24,6 +24,18 @@ bool is_text_needed_later(const Job& job, const SearchContext& context) {
   return may_be_held || may_be_passed_on || job.opened || !job.scan.children.locations.empty();
 }
 
+const Ancestors& ancestors_of(const Job& job) {
+  static const Ancestors none;
+  return job.outer ? *job.outer->ancestors : none;
+}
+
+std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
+  if (job.depth >= kMostAncestors) return job.outer->ancestors;
+  auto ancestors = std::make_shared<Ancestors>(ancestors_of(job));
+  ancestors->push_back(job.opened->opening);
+  return ancestors;
+}
+
 // Puts each note about a node at one spot instead.
 class NotesAtSpot final : public Notes {
  public:
@@ -46,8 +58,10 @@ Worker::Worker(const Program& program) : runner_(program.plan), readers_(program
 bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   nesting.place(job, readers_);
   const query::Plan& plan = context.program.plan;
-  if (!job.opened || !job.opened->opening || plan.routes().empty()) return true;
+  if (!job.opened || !job.opened->opening) return true;
   StreamedValue& value = *job.opened;
+  if (context.needs().each_unit) value.ancestors = ancestors_inside(job);
+  if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
   query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
   if (!plan.path_routes().empty()) {
@@ -164,13 +178,14 @@ void Worker::scan_text() {
   const auto start_reader = [&]() -> Reader& {
     return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
   };
+  const bool is_readable = !job_->outer || job_->outer->opening;
+  if (needs().each_unit && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
   if (piece.type == Piece::Type::failed) {
-    const bool is_readable = !piece.text.empty() && (!job_->outer || job_->outer->opening);
-    if (is_readable && salvages()) read_to_fault(start_reader());
+    if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
   }
   // Nothing can be read inside a value whose opening was bad. That fault has its own event, in an earlier job.
-  if (job_->outer && !job_->outer->opening) return;
+  if (!is_readable) return;
   try {
     switch (piece.type) {
       case Piece::Type::run: return scan_run(start_reader());
@@ -180,6 +195,7 @@ void Worker::scan_text() {
         if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
         for (const Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
+        if (needs().each_unit) gatherer_->add_opening(job_->opened->opening->header);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
       case Piece::Type::banner:

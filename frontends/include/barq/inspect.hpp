@@ -29,4 +29,18 @@ struct Repeat {
 BARQ_API std::vector<Repeat> find_repeats(const std::vector<std::string>& paths, Handler& handler,
                                           const SearchOptions& options, std::uint64_t min_size, std::uint64_t top);
 
+// One type of value at one path.
+struct Field {
+  std::string path;  // A JSONPath, or XPath for XML. Array items are one path, and so are the entries of a map.
+  Value::Type type = Value::Type::null;
+  std::uint64_t count = 0;
+  double share = 0;  // Of the objects, arrays or elements above it, those that have such a value; from 0 to 1.
+  std::string text;  // These two are an example, as in a Value. A large one is abridged.
+  std::string json;
+};
+
+// All that occur, each after the one above it, and otherwise in the order of their first occurrence.
+BARQ_API std::vector<Field> find_shape(const std::vector<std::string>& paths, Handler& handler,
+                                       const SearchOptions& options = {});
+
 }  // namespace barq

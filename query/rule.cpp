@@ -123,6 +123,7 @@ Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_com
 
 Rule rule_like(const engine::Tree& document, const RuleOptions& options) {
   Rule rule{{}, options, {}, {}};
+  rule.is_document = true;
   copy_value(document, 0, options.partial, 1, rule.pattern);
   return rule;
 }

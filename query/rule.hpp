@@ -41,7 +41,8 @@ struct Rule {
   RuleOptions options;
   engine::Pattern pattern;
   std::vector<std::string> variables;
-  bool is_path = false;  // So a value is a match as often as it is selected.
+  bool is_path = false;      // So a value is a match as often as it is selected.
+  bool is_document = false;  // It was not written, but copied from one.
 };
 
 // Each of these throws SyntaxError.

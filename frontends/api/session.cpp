@@ -1,6 +1,7 @@
 #include "frontends/api/session.hpp"
 
 #include "frontends/collect/collectors.hpp"
+#include "frontends/hints/hinter.hpp"
 #include "frontends/index/index_inputs.hpp"
 #include "frontends/input/file_list.hpp"
 #include "frontends/search/source.hpp"
@@ -138,8 +139,11 @@ Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> sou
 
 void Session::start(std::unique_ptr<Inputs> inputs, Handler& handler) {
   inputs_ = std::move(inputs);
-  pipeline_.emplace(SearchContext{Internals::program(query_), setup_, collector_}, Internals::workers(query_), *inputs_,
-                    handler);
+  const SearchOptions& options = setup_.options;
+  if (options.hints != Hints::never && options.report != Report::remaining_records && options.max_per_file != 0U)
+    hinter_ = std::make_unique<Hinter>(Internals::program(query_), options);
+  pipeline_.emplace(SearchContext{Internals::program(query_), setup_, collector_, hinter_.get()},
+                    Internals::workers(query_), *inputs_, handler);
 }
 
 Totals Session::run() {

@@ -64,6 +64,7 @@ inline constexpr Flag kFlags[] = {
     {"threads", 'j', "N", kSearch | kIndex | kRepeats | kShape, "use N threads (default: one for each processor)"},
     {"engine", 0, "ENGINE", kSearch, "force a matcher: forward, backward, top-down, ..."},
     {"explain", 0, "", kSearch, "show how the pattern would be run, and stop"},
+    {"why", 0, "", kSearch, "say why nothing matched, or what nearly did"},
     {"stats", 0, "", kSearch, "write counts and the time to standard error"},
     {"generate", 0, "man|bash|zsh|fish", kSearch, "write the man page or shell completions"},
     {"help", 'h', "", kAny, "show this help"},

@@ -193,6 +193,8 @@ class SearchCommand : public Handler {
       options.max_per_file = std::min<std::uint64_t>(options.max_per_file.value_or(1), 1);
     options.validate = !arguments_.has("no-validate");
     options.report_rejects = arguments_.has("rejects");
+    if (terminal_.console.is_terminal() && !is_quiet_) options.hints = Hints::if_no_match;
+    if (arguments_.has("why")) options.hints = Hints::always;
     return options;
   }
 
@@ -229,13 +231,8 @@ class SearchCommand : public Handler {
   void conclude(const Totals& totals) {
     if (arguments_.has("total") && !is_quiet_) terminal_.out.buffer() += std::to_string(totals.matches) + "\n";
     terminal_.out.flush();
-    output::Console& console = terminal_.console;
-    const bool is_plain_miss = totals.matches + totals.errors == 0 && !is_quiet_ && !query_.is_approximate() &&
-                               !arguments_.has("invert-match") && !arguments_.has("like");
-    if (is_plain_miss && console.is_terminal() && query_.is_closed()) {
-      console.say("barq: no match; to allow other members, attributes or items, add ... to the pattern or use -p");
-    }
     if (!arguments_.has("stats")) return;
+    output::Console& console = terminal_.console;
     console.say(std::to_string(totals.matches) + " matches\n" + std::to_string(totals.files) + " files searched\n" +
                     std::to_string(totals.files_passed_over) + " files passed over\n" + std::to_string(totals.bytes) +
                     " bytes searched\n" + std::to_string(totals.errors) + " errors\n" +
@@ -277,6 +274,10 @@ class SearchCommand : public Handler {
   void on_reject(std::string_view /*file*/, std::string_view bytes) override { rejected_->write(bytes); }
   void on_error(const InputError& error) override { terminal_.on_error(error); }
   void on_warning(const InputError& warning) override { terminal_.on_warning(warning); }
+  void on_hint(const Error& hint) override {
+    terminal_.out.flush();
+    terminal_.console.say(Error("hint: " + hint.cause(), hint.position()).what());
+  }
 
   const Arguments& arguments_;
   Terminal& terminal_;

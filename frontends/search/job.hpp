@@ -34,12 +34,28 @@ struct Setup {
   std::uint64_t most_per_file() const { return options.max_per_file.value_or(~std::uint64_t{0}); }
 };
 
+struct Job;
+
+// Is shown the input as it goes by, and has the last word.
+class Onlooker {
+ public:
+  virtual ~Onlooker() = default;
+
+  // Any thread may ask. Once false it stays so.
+  virtual bool wants_text() const = 0;
+  // The calling thread calls these two: the first with each job that it wants, in order.
+  virtual void see(const Job& job, std::uint64_t lines_before, const Results& results) = 0;
+  virtual void finish(Results& results) = 0;
+};
+
 // What stays the same during one search.
 struct SearchContext {
   const Program& program;
   const Setup& setup;
   Collector& collector;
+  Onlooker* onlooker = nullptr;
 
+  bool is_looked_on() const { return onlooker != nullptr && onlooker->wants_text(); }
   const Needs& needs() const { return collector.needs; }
 };
 

@@ -14,6 +14,7 @@ void Results::start_file(const std::string& name) {
 void Results::report_match(const Match& match) {
   assert(wants_more_of_file());
   count(1);
+  least_distance_ = std::min(match.distance, least_distance_.value_or(match.distance));
   is_stopped_ = !handler_.on_match(match);
 }
 

@@ -24,6 +24,7 @@ class Results {
   void report_reject(std::string_view bytes) { handler_.on_reject(file_, bytes); }
   void report_error(const std::string& cause, std::uint64_t line, std::uint64_t column);
   void report_warning(const InputError& warning) { handler_.on_warning(warning); }
+  void report_hint(const Error& hint) { handler_.on_hint(hint); }
   void pass_over(std::uint64_t files) { totals_.files_passed_over += files; }
   void add_bytes(std::uint64_t bytes) { totals_.bytes += bytes; }
 
@@ -36,6 +37,8 @@ class Results {
   std::uint64_t room_in_file() const { return is_stopped_ ? 0 : most_per_file_ - found_in_file_; }
   bool wants_more_of_file() const { return room_in_file() > 0; }
   const Totals& totals() const { return totals_; }
+  // Of the matches that were reported.
+  std::optional<std::uint64_t> least_distance() const { return least_distance_; }
 
  private:
   Handler& handler_;
@@ -43,6 +46,7 @@ class Results {
   std::string file_;
   std::uint64_t found_in_file_ = 0;
   Totals totals_;
+  std::optional<std::uint64_t> least_distance_;
   bool has_met_json_ = false;
   bool has_met_xml_ = false;
   bool is_stopped_ = false;  // The handler has asked for that.

@@ -80,6 +80,13 @@ enum class Report : std::uint8_t {
   remaining_records,  // The same for the records that hold no match.
 };
 
+// When a search ends by looking at its first 16 MB again, to say what went wrong. It holds that text meanwhile.
+enum class Hints : std::uint8_t {
+  never,
+  if_no_match,  // The likeliest causes. Also a note if the nearest value to a document shares almost nothing with it.
+  always,       // If there are matches, how many values failed for only one part.
+};
+
 struct SearchOptions {
   ReadOptions read = {};
   Report report = Report::matches;
@@ -90,6 +97,7 @@ struct SearchOptions {
   bool validate = true;                            // If not, text that cannot hold a match may go unchecked.
   bool report_rejects = false;
   bool all_files = false;  // Judge each file of a folder by its content, if its name says nothing.
+  Hints hints = Hints::never;
 };
 
 struct FileSummary {
@@ -122,6 +130,8 @@ class BARQ_API Handler {
   // If it returns, the search goes on with the next record that can be found, or with the next file.
   virtual void on_error(const InputError& error) { throw error; }
   virtual void on_warning(const InputError& /*warning*/) {}
+  // For people to read. The wording may change.
+  virtual void on_hint(const Error& /*hint*/) {}
 };
 
 class Index;

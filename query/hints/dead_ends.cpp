@@ -1,0 +1,178 @@
+#include "query/hints/dead_ends.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/sorted.hpp"
+#include "text/numbers.hpp"
+
+namespace barq::query {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+
+class DeadEndWording {
+ public:
+  DeadEndWording(const Path& path, const PathSegment& segment, const engine::Tree& tree, PathEvaluator& evaluator)
+      : path_(path), segment_(segment), selector_(segment.selectors[0]), tree_(tree), evaluator_(evaluator) {}
+
+  RankedCause explain(Node value) {
+    if (holds_json(tree_, value) && value > 0 && tree_.kind(value - 1) == Kind::key)
+      return {
+          1, {value, "this is a string that holds JSON; --unpack " + std::string(tree_.text(value - 1)) + " reads it"}};
+    if (!is_container(tree_.kind(value)))
+      return {8, {value, "this is " + kind_with_article(tree_.kind(value)) + ", so " + written() + " selects nothing"}};
+    if (selector_.filter) return explain_filter(value);
+    if (selector_.type == Selector::Type::name) return explain_name(value);
+    if (selector_.is_by_position() && tree_.kind(value) == Kind::object)
+      return {4, {value, "this is an object, not an array, so " + written() + " selects nothing"}};
+    const std::size_t children = count_siblings(tree_, {value + 1, tree_.children_end(value)}, ~std::size_t{0});
+    const std::string size =
+        children == 0 ? " is empty" : " has " + std::to_string(children) + (children == 1 ? " item" : " items");
+    return {children == 0 ? 7 : 5, {value, mention(tree_, value) + size + ", so " + written() + " selects nothing"}};
+  }
+
+ private:
+  std::string written() const { return path_.text.substr(segment_.begin, segment_.end - segment_.begin); }
+
+  // The whole path, with something in the place of this segment.
+  std::string rewritten(const std::string& segment) const {
+    std::string start = path_.text.substr(0, segment_.begin);
+    if (start.empty() && segment[0] == '[') start = ".";
+    return start + segment + path_.text.substr(segment_.end);
+  }
+
+  std::optional<RankedCause> similar_key(Node object, std::string_view name, bool at_any_depth) const {
+    for (Node key = object + 1; key < tree_.children_end(object); key = at_any_depth ? key + 1 : tree_.after(key)) {
+      if (tree_.kind(key) == Kind::key && tree_.text(key) != name && are_similar(tree_.text(key), name))
+        return RankedCause{1,
+                           {key, "the key " + quoted_text(name) + " is absent, but the key " +
+                                     quoted_text(tree_.text(key)) + " is there"}};
+    }
+    return std::nullopt;
+  }
+
+  RankedCause explain_name(Node container) {
+    if (auto similar = similar_key(container, selector_.name, segment_.is_descendant)) return *similar;
+    const std::string absent = "the key " + quoted_text(selector_.name) + " is absent";
+    if (segment_.is_descendant) return {6, {container, absent + " at every depth"}};
+    const bool is_array = tree_.kind(container) == Kind::array;
+    for (Node node = container + 1; node < tree_.after(container); ++node) {
+      if (tree_.kind(node) != Kind::key || tree_.text(node) != selector_.name) continue;
+      if (is_array && is_in_item(node, container))
+        return {2,
+                {container, "this is an array, whose items have that key; write " +
+                                rewritten((path_.text[0] == '$' ? "[*]" : "[]") + written())}};
+      return {3,
+              {node, absent + " at that level, but is further down; write " +
+                         rewritten((written()[0] == '.' ? "." : "..") + written())}};
+    }
+    if (is_array)
+      return {6, {container, "this is an array, so " + written() + " selects nothing; [] selects its items"}};
+    return {5, {container, absent + " from this object, which has " + some_keys(container)}};
+  }
+
+  bool is_in_item(Node key, Node array) const {
+    engine::Ancestry<engine::Tree> ancestry;
+    ancestry.start(tree_, array);
+    return ancestry.ancestor(key, 2) == array;
+  }
+
+  std::string some_keys(Node object) const {
+    constexpr std::size_t kMostShown = 5;
+    std::string keys;
+    std::size_t shown = 0;
+    for (Node key = object + 1; key < tree_.children_end(object); key = tree_.after(key)) {
+      if (shown++ == kMostShown) return keys + " and more";
+      keys.append(keys.empty() ? "" : ", ").append(quoted_text(tree_.text(key)));
+    }
+    return keys.empty() ? "no keys" : keys;
+  }
+
+  RankedCause explain_filter(Node container) {
+    constexpr Node kMostPositions = 2000;
+    if (!segment_.is_descendant && evaluator_.takes(selector_, container)) {
+      return {1,
+              {container, "a filter tests the children of a value, and " + mention(tree_, container) +
+                              " itself passes it; test a record with a pattern, as in {level: \"error\", ...}"}};
+    }
+    const Node end = std::min(tree_.children_end(container), container + kMostPositions);
+    for (Node child = container + 1; child < end; child = segment_.is_descendant ? child + 1 : tree_.after(child)) {
+      if (tree_.kind(child) == Kind::bar) continue;
+      if (auto found = explain_test(selector_.filter->test, value_of_child(tree_, child))) return *found;
+    }
+    return {6, {container, "nothing in " + mention(tree_, container) + " passes " + written()}};
+  }
+
+  // Looks for a misspelt key, and for a literal of the wrong type.
+  std::optional<RankedCause> explain_test(const Expression& test, Node current) {
+    for (const Expression& operand : test.operands) {
+      if (auto found = explain_test(operand, current)) return found;
+    }
+    if (test.has_query()) return follow(selector_.filter->queries[test.query], current);
+    if (test.type != Expression::Type::comparison) return std::nullopt;
+    const auto literal = std::ranges::find(test.operands, Expression::Type::literal, &Expression::type);
+    const auto query = std::ranges::find(test.operands, Expression::Type::first, &Expression::type);
+    if (literal == test.operands.end() || query == test.operands.end()) return std::nullopt;
+    if (follow(selector_.filter->queries[query->query], current) || current == engine::kNoNode) return std::nullopt;
+    const bool reads_alike = tree_.text(current) == literal->text ||
+                             (text::is_decimal(tree_.text(current)) && text::is_decimal(literal->text));
+    if (!is_scalar(tree_.kind(current)) || tree_.kind(current) == literal->kind || !reads_alike) return std::nullopt;
+    return RankedCause{
+        2,
+        {current, mention(tree_, current) + " is " + kind_with_article(tree_.kind(current)) + ", not " +
+                      kind_with_article(literal->kind) +
+                      (literal->kind == Kind::string ? "; write it without quotes" : "; write it in quotes")}};
+  }
+
+  // Moves `node` to the first that the query selects, or to none.
+  std::optional<RankedCause> follow(const FilterQuery& query, Node& node) {
+    if (query.is_absolute) node = 0;
+    for (const PathSegment& segment : query.path.segments) {
+      const Node from = std::exchange(node, engine::kNoNode);
+      evaluator_.select({&segment, 1}, from, [&](Node selected) {
+        node = selected;
+        return false;
+      });
+      if (node != engine::kNoNode) continue;
+      const bool is_by_name = segment.selectors[0].type == Selector::Type::name && tree_.kind(from) == Kind::object;
+      return is_by_name ? similar_key(from, segment.selectors[0].name, false) : std::nullopt;
+    }
+    return std::nullopt;
+  }
+
+  const Path& path_;
+  const PathSegment& segment_;
+  const Selector& selector_;
+  const engine::Tree& tree_;
+  PathEvaluator& evaluator_;
+};
+
+}  // namespace
+
+void find_dead_ends(const Path& path, PathEvaluator& evaluator, std::vector<DeadEnd>& dead_ends,
+                    std::vector<Node>& selected) {
+  dead_ends.clear();
+  selected.assign(1, 0);
+  for (std::size_t segment = 0; segment < path.segments.size(); ++segment) {
+    std::vector<Node> next;
+    for (const Node value : selected) {
+      const std::size_t before = next.size();
+      evaluator.select({&path.segments[segment], 1}, value, [&](Node node) {
+        next.push_back(node);
+        return true;
+      });
+      if (next.size() == before) dead_ends.push_back({segment, value});
+    }
+    engine::sort_unique(next);
+    selected = std::move(next);
+  }
+}
+
+RankedCause explain_dead_end(const Path& path, const DeadEnd& dead_end, const engine::Tree& tree,
+                             PathEvaluator& evaluator) {
+  return DeadEndWording(path, path.segments[dead_end.segment], tree, evaluator).explain(dead_end.value);
+}
+
+}  // namespace barq::query

@@ -24,6 +24,14 @@ nothing else may be, unless ... allows it. It is tried at every depth.
   barq -p '<book><author/><author/></book>' lib.xml    ... everywhere, any order
   barq -k 2 --diff '{name: string, age: number}' data/    almost right
   barq --like one.json data/                the ten nearest
+
+A query that starts with . or $. is a JSONPath (RFC 9535), and -x takes XPath.
+
+  barq shape data/                          what is in these files?
+  barq -r .version package.json             one field, without quotes
+  barq '.items[?@.price > 10].name' a.json  [] is all items, ..name any depth
+  barq -x '//item[last()]/title' feed.xml
+  barq -p -e '<item/>' -x title huge.xml    XPath on each match, streaming
 )";
 
 constexpr std::string_view kInput =
@@ -64,44 +72,68 @@ std::string subcommand_names() {
   return names;
 }
 
-std::string bash_completions() {
-  std::string flags;
-  std::string cases;
+// A search has no name, and so is what all other first words mean.
+std::string shell_case(const CommandInfo& command) { return command.name.empty() ? "*" : std::string(command.name); }
+
+template <class Visit>
+void for_each_flag(const CommandInfo& command, const Visit& visit) {
   for (const Flag& flag : kFlags) {
-    flags.append(" --").append(flag.name);
-    if (flag.letter != 0) flags += std::string{' ', '-', flag.letter};
-    if (const std::string choices = choices_of(flag); !choices.empty()) {
-      cases.append("    --").append(flag.name).append(") words='").append(choices).append("' ;;\n");
-    }
+    if ((flag.commands & command.command) != 0) visit(flag);
+  }
+}
+
+std::string bash_completions() {
+  std::string flags_by_command;
+  for (const CommandInfo& command : kCommands) {
+    std::string flags;
+    for_each_flag(command, [&](const Flag& flag) {
+      flags.append(" --").append(flag.name);
+      if (flag.letter != 0) flags += std::string{' ', '-', flag.letter};
+    });
+    flags_by_command.insert(0, "    " + shell_case(command) + ") words='" + flags.substr(1) + "' ;;\n");
+  }
+  std::string choices_by_flag;
+  for (const Flag& flag : kFlags) {
+    if (const std::string choices = choices_of(flag); !choices.empty())
+      choices_by_flag.append("    --").append(flag.name).append(") words='").append(choices).append("' ;;\n");
   }
   return "_barq() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  ((COMP_CWORD == 1)) && words='" +
-         subcommand_names() + "'\n  [[ $word == -* ]] && words='" + flags.substr(1) +
-         "'\n  case ${COMP_WORDS[COMP_CWORD-1]} in\n" + cases +
+         subcommand_names() + "'\n  [[ $word == -* ]] && case ${COMP_WORDS[1]} in\n" + flags_by_command +
+         "  esac\n  case ${COMP_WORDS[COMP_CWORD-1]} in\n" + choices_by_flag +
          "  esac\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n}\ncomplete -o default -F _barq "
          "barq\n";
 }
 
 std::string zsh_completions() {
-  std::string out = "#compdef barq\n_arguments -s -S \\\n";
-  for (const Flag& flag : kFlags) {
-    const std::string choices = choices_of(flag);
-    const std::string action = flag.value == "FILE" ? "_files" : choices.empty() ? " " : "(" + choices + ")";
-    const std::string rest = "[" + replaced(replaced(flag.help, ':', "\\:"), '\'', "'\\''") + "]" +
-                             (flag.value.empty() ? "" : ":" + std::string(flag.name) + ":" + action) + "' \\\n";
-    out.append("  '*--").append(flag.name).append(flag.value.empty() ? "" : "=").append(rest);
-    if (flag.letter != 0) out.append("  '*-").append(1, flag.letter).append(flag.value.empty() ? "" : "+").append(rest);
+  std::string cases;
+  for (const CommandInfo& command : kCommands) {
+    std::string out = shell_case(command) + ") _arguments -s -S \\\n";
+    for_each_flag(command, [&](const Flag& flag) {
+      const std::string choices = choices_of(flag);
+      const std::string action = flag.value == "FILE" ? "_files" : choices.empty() ? " " : "(" + choices + ")";
+      const std::string rest = "[" + replaced(replaced(flag.help, ':', "\\:"), '\'', "'\\''") + "]" +
+                               (flag.value.empty() ? "" : ":" + std::string(flag.name) + ":" + action) + "' \\\n";
+      out.append("  '*--").append(flag.name).append(flag.value.empty() ? "" : "=").append(rest);
+      if (flag.letter != 0)
+        out.append("  '*-").append(1, flag.letter).append(flag.value.empty() ? "" : "+").append(rest);
+    });
+    cases.insert(0, out + "  '1:command or pattern:(" + subcommand_names() + ")' \\\n  '*:path:_files' ;;\n");
   }
-  return out + "  '1:command or pattern:(" + subcommand_names() + ")' \\\n  '*:path:_files'\n";
+  return "#compdef barq\ncase $words[2] in\n" + cases + "esac\n";
 }
 
 std::string fish_completions() {
   std::string out = "complete -c barq -n __fish_use_subcommand -a '" + subcommand_names() + "'\n";
-  for (const Flag& flag : kFlags) {
-    out.append("complete -c barq -l ").append(flag.name);
-    if (flag.letter != 0) out.append(" -s ").append(1, flag.letter);
-    if (!flag.value.empty()) out += flag.value == "FILE" ? " -r" : " -x";
-    if (const std::string choices = choices_of(flag); !choices.empty()) out.append(" -a '").append(choices) += '\'';
-    out.append(" -d '").append(replaced(flag.help, '\'', "\\'")).append("'\n");
+  for (const CommandInfo& command : kCommands) {
+    const std::string condition = command.name.empty() ? "not __fish_seen_subcommand_from " + subcommand_names()
+                                                       : "__fish_seen_subcommand_from " + std::string(command.name);
+    for_each_flag(command, [&](const Flag& flag) {
+      out.append("complete -c barq -n '").append(condition).append("' -l ").append(flag.name);
+      if (flag.letter != 0) out.append(" -s ").append(1, flag.letter);
+      if (!flag.value.empty()) out += flag.value == "FILE" ? " -r" : " -x";
+      if (const std::string choices = choices_of(flag); !choices.empty()) out.append(" -a '").append(choices) += '\'';
+      out.append(" -d '").append(replaced(flag.help, '\'', "\\'")).append("'\n");
+    });
   }
   return out;
 }
@@ -135,9 +167,7 @@ std::string man_page() {
   for (const CommandInfo& command : kCommands) {
     out += command.name.empty() ? ".SH OPTIONS\n"
                                 : ".SH \"barq " + std::string(command.name) + "\"\n" + roff(command.summary);
-    for (const Flag& flag : kFlags) {
-      if ((flag.commands & command.command) != 0) out += ".TP\n" + roff(flag_forms(flag)) + roff(flag.help);
-    }
+    for_each_flag(command, [&](const Flag& flag) { out += ".TP\n" + roff(flag_forms(flag)) + roff(flag.help); });
   }
   return out;
 }

@@ -165,7 +165,7 @@ def test_colour_and_hint_on_a_terminal_only(barq):
     assert "\x1b[" in barq.on_terminal("{...}", name) and "\x1b[" in barq.out("--color=always", "{...}", name)
     assert barq.on_terminal("1", name, env={"NO_COLOR": "1"}) == barq.on_terminal("--color=never", "1", name) == "1\n"
     assert "-p" in barq.on_terminal("{a: 1}", name)
-    assert barq.on_terminal("{a: 2, ...}", name) == barq.out("{a: 1}", name) == ""
+    assert barq.on_terminal("-q", "{a: 1}", name) == barq.out("{a: 1}", name) == ""
 
 
 @pytest.mark.parametrize("flags", [[], ["--json"], ["--csv"], ["--print", "$x"], ["--select"], ["-k1", "--diff"]])
@@ -258,8 +258,22 @@ def test_manuals_name_every_flag(barq):
     ]
     texts.append("".join(page.read_text() for page in (barq.root / "docs").glob("*.md")))
     assert [flag for flag in flags for text in texts if flag not in text] == []
-    script = barq.out("--generate", "bash") + "COMP_WORDS=(barq --format js); COMP_CWORD=2; _barq; echo ${COMPREPLY[@]}"
-    assert subprocess.check_output(["bash", "-c", script]) == b"json jsonl json5\n"
+
+
+@pytest.mark.parametrize(
+    "words, offered",
+    [
+        ("--format js", "json jsonl json5"),
+        ("--co", "--cost --count --color"),
+        ("index --co", "--compact"),
+        ("shape a.json --j", "--json"),
+        ("tree --j", ""),
+        ("sh", "shape"),
+    ],
+)
+def test_completions_offer_the_flags_of_the_command(barq, words, offered):
+    script = f"COMP_WORDS=(barq {words}); COMP_CWORD={len(words.split())}; _barq; echo ${{COMPREPLY[@]}}"
+    assert subprocess.check_output(["bash", "-c", barq.out("--generate", "bash") + script], text=True) == offered + "\n"
 
 
 @pytest.mark.parametrize("key", ["2fa", "404", "1-a_b", "007", "1e3"])

@@ -28,7 +28,7 @@ std::string take_extension(std::string_view& path) {
   const std::size_t dot = path.find_last_of("./ ");
   if (dot == std::string_view::npos || path[dot] != '.') return "/";
   std::string extension = " ";
-  for (const char c : path.substr(dot + 1)) extension += text::is_letter(c) ? static_cast<char>(c | 0x20) : c;
+  for (const char c : path.substr(dot + 1)) extension += text::to_lower(c);
   path = path.substr(0, dot);
   return extension + " ";
 }

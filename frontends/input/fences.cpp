@@ -59,7 +59,7 @@ std::optional<std::string> fence_info(std::string_view line) {
   line = text::trimmed(line.substr(std::min(line.find_first_not_of(line[0]), line.size())));
   if (line.find('`') != std::string_view::npos) return std::nullopt;
   std::string info(line.substr(0, line.find(' ')));
-  for (char& c : info) c = text::is_letter(c) ? static_cast<char>(c | 0x20) : c;
+  for (char& c : info) c = text::to_lower(c);
   if (info.find("json") != std::string::npos) return "json";
   return info.find("xml") != std::string::npos || info == "svg" ? "xml" : info;
 }

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <utility>
 
+#include "text/ascii.hpp"
+
 namespace barq::front {
 namespace {
 
@@ -16,10 +18,10 @@ const char* skip_through(const char* at, const char* end, std::size_t opener_siz
 }  // namespace
 
 bool starts_as_html(std::string_view text) {
-  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; };
-  return std::ranges::any_of(
-      std::initializer_list<std::string_view>{"<!doctype html", "<html>", "<html "},
-      [&](std::string_view start) { return std::ranges::equal(text.substr(0, start.size()), start, {}, lower); });
+  return std::ranges::any_of(std::initializer_list<std::string_view>{"<!doctype html", "<html>", "<html "},
+                             [&](std::string_view start) {
+                               return std::ranges::equal(text.substr(0, start.size()), start, {}, text::to_lower);
+                             });
 }
 
 const char* skip_doctype(const char* at, const char* end) {

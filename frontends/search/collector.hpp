@@ -27,6 +27,7 @@ struct Needs {
   Details details = {.place = false, .node = false, .bindings = false};
   bool document_order = false;       // A value's notes before those from inside it, even if it is streamed.
   bool each_unit = false;            // Every tree, whether it has a hit or not.
+  bool ancestors = false;            // And the streamed values that it is in.
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
   Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
 
@@ -54,7 +55,7 @@ class Gatherer {
  public:
   virtual ~Gatherer() = default;
 
-  // For one that needs each unit: where its piece is, which lasts as long as it does, and a value that the piece opens.
+  // For one that needs ancestors: where its piece is, which lasts as long as it does, and a value that the piece opens.
   virtual void enter(const DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
   virtual void add_opening(const engine::Tree& /*header*/) {}
 

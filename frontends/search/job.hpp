@@ -65,7 +65,7 @@ struct StreamedValue {
   std::optional<query::Strands> strands;    // Set if it has an opening and the search has paths.
   std::optional<query::SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
   std::optional<query::Skeleton> skeleton;  // Only the sequencer changes it.
-  std::shared_ptr<const Ancestors> ancestors = {};  // Of its children, if the collector needs each unit.
+  std::shared_ptr<const Ancestors> ancestors = {};  // Of its children, if the collector needs them.
 };
 
 // Something to report. A worker does not know what came before its piece, so all places count from the piece's start.

@@ -61,7 +61,7 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   const query::Plan& plan = context.program.plan;
   if (!job.opened || !job.opened->opening) return true;
   StreamedValue& value = *job.opened;
-  if (context.needs().each_unit) value.ancestors = ancestors_inside(job);
+  if (context.needs().ancestors) value.ancestors = ancestors_inside(job);
   if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
   query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
@@ -180,7 +180,7 @@ void Worker::scan_text() {
     return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
   };
   const bool is_readable = !job_->outer || job_->outer->opening;
-  if (needs().each_unit && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
+  if (needs().ancestors && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
   if (piece.type == Piece::Type::failed) {
     if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
@@ -196,7 +196,7 @@ void Worker::scan_text() {
         if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
         for (const Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
-        if (needs().each_unit) gatherer_->add_opening(job_->opened->opening->header);
+        if (needs().ancestors) gatherer_->add_opening(job_->opened->opening->header);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
       case Piece::Type::banner:

@@ -276,7 +276,8 @@ class SearchCommand : public Handler {
   void on_warning(const InputError& warning) override { terminal_.on_warning(warning); }
   void on_hint(const Error& hint) override {
     terminal_.out.flush();
-    terminal_.console.say(Error("hint: " + hint.cause(), hint.position()).what());
+    terminal_.console.say(
+        Error((hint.position().file.empty() ? "barq: hint: " : "hint: ") + hint.cause(), hint.position()).what());
   }
 
   const Arguments& arguments_;

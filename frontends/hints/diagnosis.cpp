@@ -130,8 +130,8 @@ void Diagnosis::keep_causes(const SampledRecord& record, Node value, std::vector
         cause.text =
             "it would match with -p, or with ... added, as " + cause.text.substr(0, cause.text.rfind("; add ..."));
     }
-    causes_.push_back(located_cause(record, cause));
-    if (is_mended_by_partial(flaw)) return;
+    if (causes_.empty() || causes_.back().cause() != cause.text) causes_.push_back(located_cause(record, cause));
+    if (is_mended_by_partial(flaw) || flaw.type == Flaw::Type::other_name || causes_.size() == kMostHints) return;
   }
 }
 

@@ -9,6 +9,8 @@
 
 namespace barq::front {
 
+constexpr std::size_t kMostHints = 3;
+
 // Values that failed for one and the same reason, and no other.
 struct NearMisses {
   std::uint64_t count = 0;

@@ -7,7 +7,6 @@
 namespace barq::front {
 namespace {
 
-constexpr std::size_t kMostHints = 3;
 constexpr std::size_t kMostRules = 8;
 
 std::uint64_t count_labels(const engine::Pattern& pattern) {

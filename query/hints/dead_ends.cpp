@@ -117,7 +117,8 @@ class DeadEndWording {
     if (literal == test.operands.end() || query == test.operands.end()) return std::nullopt;
     if (follow(selector_.filter->queries[query->query], current) || current == engine::kNoNode) return std::nullopt;
     const bool reads_alike = tree_.text(current) == literal->text ||
-                             (text::is_decimal(tree_.text(current)) && text::is_decimal(literal->text));
+                             (test.sign != Expression::Sign::equal && text::is_decimal(tree_.text(current)) &&
+                              text::is_decimal(literal->text));
     if (!is_scalar(tree_.kind(current)) || tree_.kind(current) == literal->kind || !reads_alike) return std::nullopt;
     return RankedCause{
         2,

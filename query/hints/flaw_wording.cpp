@@ -25,13 +25,15 @@ class FlawWording {
       case order:
         return value() + " has these parts, but in another order or with others among them; add ..., or use -p";
       case similar_name: return wanted_name() + " is absent, but " + child(flaw_.node) + " is there";
-      case other_name: return wanted_name() + " is absent; here is " + child(flaw_.node);
+      case other_name:
+        return "the nearest is " + child(flaw_.node) + ", not " + wanted_name() + "; barq shape lists the names";
       case syntax_as_text: return literal_text(finder.meant_as_pattern(part_));
       case other_type: return type_text();
       case in_array: return "this is an array with such an item; write [..., " + written() + ", ...]";
       case near_text:
         return "the text is " + value() + ", and a literal must equal all of it; /regex/i searches inside, in any case";
       case other_value: return value_text();
+      case other_value_and_type: return other_kind();
       case forbidden: return value() + " has " + child(flaw_.child) + ", which the pattern rules out";
       case missing: return missing_text();
       case variables: return "all parts are in " + value() + ", but no choice for the variables fits them all";
@@ -102,8 +104,7 @@ class FlawWording {
     if (part_.op() == Op::negation) return written() + " rules out " + value();
     if (part_.op() == Op::literal && is_xml_ && part_.label().find('$') != std::string::npos)
       return "the text " + written() + " is one literal; a variable takes a whole text, and stands alone";
-    if (tree_.kind(flaw_.node) != wanted_kind() && !(is_xml_ && tree_.kind(flaw_.node) == Kind::string))
-      return other_kind();
+
     return "the nearest has " + value() + " in the place of " + written();
   }
 

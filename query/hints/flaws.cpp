@@ -46,6 +46,7 @@ std::size_t cost_of(const Flaw& flaw) {
     case Type::variables: return 5;
     case Type::other_value:
     case Type::forbidden: return 6;
+    case Type::other_value_and_type: return 7;
     case Type::other_name: return 14;
     case Type::missing: break;
   }
@@ -142,10 +143,11 @@ void FlawFinder::compare_scalar(const Pattern& pattern, Node value) {
                                       : is_scalar(kind) && (wanted != Kind::number || text::is_decimal(text)) &&
                                             passes_test(pattern, wanted, text, engine::Scalars::typed);
   if (kind != wanted && reads_right) return add(Type::other_type, pattern, value);
-  const bool is_near =
-      is_literal && kind == Kind::string && wanted == Kind::string && !pattern.label().empty() &&
-      (are_similar(text, pattern.label()) || (text.size() < 1000 && has_text_ignoring_case(text, pattern.label())));
-  add(is_near ? Type::near_text : Type::other_value, pattern, value);
+  const bool is_near = is_literal && kind == Kind::string && wanted == Kind::string &&
+                       (are_similar(text, pattern.label()) || (pattern.label().size() >= 3 && text.size() < 1000 &&
+                                                               has_text_ignoring_case(text, pattern.label())));
+  const bool has_type = kind == wanted || (kind == Kind::string && tree_->scalars() == engine::Scalars::untyped);
+  add(is_near ? Type::near_text : has_type ? Type::other_value : Type::other_value_and_type, pattern, value);
 }
 
 void FlawFinder::compare_container(const Pattern& pattern, Node value) {

@@ -25,6 +25,7 @@ struct Flaw {
     in_array,  // The value is an array, and an item of it matches.
     near_text,
     other_value,
+    other_value_and_type,
     forbidden,
     missing,
     variables,

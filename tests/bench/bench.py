@@ -6,6 +6,7 @@ import shutil
 import corpus
 import engines
 import extremes
+import paths
 import scans
 from measure import BUILD, CORPUS, HERE
 
@@ -16,6 +17,8 @@ PARTS = {
         scans.rivals,
         scans.shapes,
         extremes.extremes,
+        paths.paths,
+        paths.xpaths,
         scans.distances,
         scans.rules,
         scans.tenfold,

@@ -144,8 +144,11 @@ std::string path_text(const Rule& rule) {
   std::vector<std::string> segments;
   for (const PathSegment& segment : path.segments)
     segments.push_back(path.text.substr(segment.begin, segment.end - segment.begin));
-  const std::size_t streamed = count_streamed_segments(rule);
+  const std::size_t streamed = count_streamed_segments(path.segments, !rule.is_path);
+  const auto filter =
+      static_cast<std::size_t>(std::ranges::find_if(path.segments, filter_may_hold) - path.segments.begin());
   const std::string held = uses_record(path)            ? "the record, since a filter starts at $"
+                           : filter < streamed          ? "what the queries in " + segments[filter] + " need whole"
                            : streamed < segments.size() ? "each value that " + segments[streamed] + " applies to"
                                                         : "nothing: it streams";
   return "path:        " + joined(segments, " ") + "\nholds:       " + held + "\n";

@@ -201,14 +201,23 @@ bool Strands::passes(const Undecided& filter, PathEvaluator& evaluator) {
   return evaluator.passes(*filter.outer.selector().filter, selections);
 }
 
-std::size_t count_streamed_segments(const Rule& rule) {
-  const Segments all = rule.options.at->segments;
+std::size_t count_streamed_segments(Segments segments, bool is_for_pattern) {
   bool has_descended = false;
-  for (std::size_t at = 0; at < all.size(); ++at) {
-    if (!selects_in_order(all[at]) || repeats_descent(all.subspan(at), has_descended, !rule.is_path)) return at;
-    has_descended = has_descended || all[at].is_descendant;
+  for (std::size_t at = 0; at < segments.size(); ++at) {
+    if (!selects_in_order(segments[at]) || repeats_descent(segments.subspan(at), has_descended, is_for_pattern))
+      return at;
+    has_descended = has_descended || segments[at].is_descendant;
   }
-  return all.size();
+  return segments.size();
+}
+
+bool filter_may_hold(const PathSegment& segment) {
+  const auto may_hold = [](const FilterQuery& query) {
+    const Segments all = query.path.segments;
+    return query.needs_equality || count_streamed_segments(all, false) < all.size() ||
+           std::ranges::any_of(all, filter_may_hold);
+  };
+  return segment.selectors[0].filter && std::ranges::any_of(segment.selectors[0].filter->queries, may_hold);
 }
 
 void look_for_probe(const Strand& strand, PathEvaluator& evaluator, const Tree& tree, std::uint64_t siblings_before,

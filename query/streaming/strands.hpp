@@ -128,8 +128,10 @@ class Strands {
   std::atomic<std::uint64_t> children_seen_ = 0;
 };
 
-// How many segments of a rule's path come before the first that may need a value whole.
-std::size_t count_streamed_segments(const Rule& rule);
+// How many segments come before the first that may need a value whole.
+std::size_t count_streamed_segments(Segments segments, bool is_for_pattern);
+// Whether one of the queries in a segment's filter may.
+bool filter_may_hold(const PathSegment& segment);
 
 // Adds what a probe's strand finds in a child to the sightings of its piece.
 void look_for_probe(const Strand& strand, PathEvaluator& evaluator, const engine::Tree& tree,

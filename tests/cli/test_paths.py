@@ -135,3 +135,17 @@ def test_substring_among_many_characters_is_right_or_an_error(barq):
 def test_bad_xpath(barq, expression, cause):
     assert cause in barq.error("-x", expression, input="<a/>")
     assert barq.out("-x", "//id | //namespace | //a[@b = 'id(']", input="<a/>") == ""
+
+
+@pytest.mark.parametrize(
+    "path, held",
+    [
+        ("$..a[?@.b > 1][2:]", "nothing: it streams"),
+        (".a[-1].b", "each value that [-1] applies to"),
+        (".a[?@.b == $.c]", "the record"),
+        (".a[?@.b[?@[0,1]]]", "what the queries in [?@.b[?@[0,1]]] need"),
+        (".a[?@.b == @.c]", "what the queries in"),
+    ],
+)
+def test_explain_says_what_a_path_holds(barq, path, held):
+    assert f"holds:       {held}" in barq.out("--explain", path)

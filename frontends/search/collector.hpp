@@ -28,6 +28,7 @@ struct Needs {
   bool document_order = false;       // A value's notes before those from inside it, even if it is streamed.
   bool each_unit = false;            // Every tree, whether it has a hit or not.
   bool ancestors = false;            // And the streamed values that it is in.
+  bool partial_units = false;        // Under --recover, also what was read of one before a fault.
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
   Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
 

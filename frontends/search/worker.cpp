@@ -310,7 +310,8 @@ void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
 void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset) {
   events_.start_unit(tree_, is_record);
   runner_.start(tree_);
-  if (needs().each_unit && !fault_offset) gatherer_->add_unit(*job_->piece.format, tree_, events_);
+  if (needs().each_unit && (!fault_offset || needs().partial_units))
+    gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
     const query::Roots roots{is_record, strands_};
     const std::span<const Hit> hits =

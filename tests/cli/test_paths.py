@@ -149,3 +149,8 @@ def test_bad_xpath(barq, expression, cause):
 )
 def test_explain_says_what_a_path_holds(barq, path, held):
     assert f"holds:       {held}" in barq.out("--explain", path)
+
+
+def test_shape_recovers_what_comes_before_a_fault(barq):
+    run = barq("shape", "--recover", "--json", input='[{"n":1},{"n":2},{"n":3,"m')
+    assert run.returncode == 2 and [json.loads(line)["count"] for line in run.out.splitlines()] == [1, 3, 3]

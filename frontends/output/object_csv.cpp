@@ -60,11 +60,12 @@ class ObjectCsvPrinter : public Printer {
 
   void read_members(const Match& match) {
     members_.clear();
-    if (match.node.type != Value::Type::object) {
+    if (!has_header_) has_one_column_ = match.node.type != Value::Type::object;
+    if (has_one_column_ || match.node.type != Value::Type::object) {
       if (!takes_any_value_ && !has_header_)
         throw OptionError(
             "--csv writes a column for each variable, and the pattern has none; without, it must match objects");
-      if (!takes_any_value_)
+      if (!has_one_column_)
         throw InputError("--csv has no columns for a match that is no object", {std::string(match.file), match.line});
       return members_.push_back({"value", match.node.type, std::string(match.node.text)});
     }
@@ -102,6 +103,7 @@ class ObjectCsvPrinter : public Printer {
   const Style& style_;
   bool takes_any_value_;
   bool has_header_ = false;
+  bool has_one_column_ = false;  // Each match is a value, even if it is an object.
   std::unordered_multimap<std::string, std::size_t> columns_;
   std::vector<Member> members_;
   std::vector<const Member*> fields_;

@@ -34,4 +34,4 @@ def test_csv_takes_its_columns_from_the_first_object(barq):
     assert run.out == """a,'=b\n1,"x,""y"\n,"[1,{""c"":""}""}]"\n-2,'=1\n"""
     assert run.returncode == 2 and run.err.startswith("-:3: --csv") and run.err.endswith(": c\n")
     assert barq.out("--csv", "-n", ".", input='{"line":1,"k":2,"k":3}') == "file,line,.line,k,k\n-,1,1,2,3\n"
-    assert barq.out("--csv", ".[]", input='["a",""]') == 'value\na\n""\n'
+    assert barq.out("--csv", ".[]", input='["a","",{}]') == 'value\na\n""\n{}\n'

@@ -126,7 +126,10 @@ void Parser::parse_atom(Pattern& out) {
       if (compares) return parse_comparison(out);
       return parse_element(out);
     }
-    case '.': fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
+    case '.':
+      if (peek(1) != '.')
+        fail_expecting("a value", "a path cannot stand inside a pattern; write $name to take a value");
+      fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
     case '\'': fail_expecting("a value", "strings take double quotes");
     case '*': fail_expecting("a value", "_ is any value, and **P is P at any depth");
     default:

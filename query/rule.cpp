@@ -98,8 +98,12 @@ void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
     error.hint += std::string(error.hint.empty() ? "" : "; ") + "if this is XPath, write -x before it";
   } else if (error.offset == 0 && !word.empty() && (rest.starts_with('(') || rest.starts_with('/'))) {
     error.hint = "if this is XPath, write -x before it; jq's select(.n > 1) is the pattern {n: >1, ...}";
-  } else if (error.offset == 0 && !word.empty() && text::is_letter(word[0])) {
-    error.hint += "; a path starts with a dot: ." + std::string(word);
+  } else if (text == "keys" || text == "length") {
+    error.hint =
+        "the keys are what {$k: _, ...} binds, and barq shape lists them all; --total counts the matches of .[]";
+  } else if (error.offset == 0 && !word.empty() && text::is_letter(word[0]) &&
+             text.find(' ') == std::string_view::npos) {
+    error.hint += "; a path starts with a dot: ." + std::string(text);
   }
 }
 

@@ -81,7 +81,8 @@ Error Hinter::about_rule(std::size_t rule, const std::string& start, const Error
 
 std::vector<Error> Hinter::explain_miss(std::vector<Diagnosis>& diagnoses) {
   if (program_.xpath && std::ranges::any_of(diagnoses, &Diagnosis::has_match)) {
-    XPathNames names(program_.xpath->expression(), program_.plan.keeps_path_order());
+    XPathNames names(program_.xpath->expression(),
+                     program_.plan.keeps_path_order() ? nullptr : &program_.plan.routes()[0].rule->pattern);
     sample_.for_each_record([&](const SampledRecord& record) { names.look_at(record); });
     return names.causes();
   }

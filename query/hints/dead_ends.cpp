@@ -1,5 +1,7 @@
 #include "query/hints/dead_ends.hpp"
 
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -18,6 +20,7 @@ class DeadEndWording {
       : path_(path), segment_(segment), selector_(segment.selectors[0]), tree_(tree), evaluator_(evaluator) {}
 
   RankedCause explain(Node value) {
+    if (auto too_deep = explain_needless_wildcard(value)) return *too_deep;
     if (holds_json(tree_, value) && value > 0 && tree_.kind(value - 1) == Kind::key)
       return {
           1, {value, "this is a string that holds JSON; --unpack " + std::string(tree_.text(value - 1)) + " reads it"}};
@@ -43,6 +46,31 @@ class DeadEndWording {
     return start + segment + path_.text.substr(segment_.end);
   }
 
+  Node ancestor_of(Node node, std::size_t levels) const {
+    engine::Ancestry<engine::Tree> ancestry;
+    ancestry.start(tree_, 0);
+    return ancestry.ancestor(node, levels);
+  }
+
+  bool selects_any(Segments segments, Node value) const {
+    return !evaluator_.select(segments, value, [](Node /*selected*/) { return false; });
+  }
+
+  Segments rest() const { return {&segment_, path_.segments.data() + path_.segments.size()}; }
+
+  // As in .[].level on JSON Lines, where each line is a record already.
+  std::optional<RankedCause> explain_needless_wildcard(Node value) const {
+    if (&segment_ != &path_.segments[0] + 1 || tree_.kind(0) != Kind::object) return std::nullopt;
+    const PathSegment& first = path_.segments[0];
+    if (first.is_descendant || first.selectors[0].type != Selector::Type::wildcard || value != 2 ||
+        !selects_any(rest(), 0))
+      return std::nullopt;
+    const std::string start = path_.text[0] == '$' ? "$" : path_.text[segment_.begin] == '[' ? "." : "";
+    return RankedCause{0,
+                       {0, "the record is an object, not a list, and a path runs on each record; write " + start +
+                               path_.text.substr(segment_.begin)}};
+  }
+
   std::optional<RankedCause> similar_key(Node object, std::string_view name, bool at_any_depth) const {
     for (Node key = object + 1; key < tree_.children_end(object); key = at_any_depth ? key + 1 : tree_.after(key)) {
       if (tree_.kind(key) == Kind::key && tree_.text(key) != name && are_similar(tree_.text(key), name))
@@ -60,10 +88,11 @@ class DeadEndWording {
     const bool is_array = tree_.kind(container) == Kind::array;
     for (Node node = container + 1; node < tree_.after(container); ++node) {
       if (tree_.kind(node) != Kind::key || tree_.text(node) != selector_.name) continue;
-      if (is_array && is_in_item(node, container))
+      if (is_array && ancestor_of(node, 2) == container)
         return {2,
                 {container, "this is an array, whose items have that key; write " +
                                 rewritten((path_.text[0] == '$' ? "[*]" : "[]") + written())}};
+      if (!selects_any(rest().subspan(1), node + 1)) continue;
       return {3,
               {node, absent + " at that level, but is further down; write " +
                          rewritten((written()[0] == '.' ? "." : "..") + written())}};
@@ -71,12 +100,6 @@ class DeadEndWording {
     if (is_array)
       return {6, {container, "this is an array, so " + written() + " selects nothing; [] selects its items"}};
     return {5, {container, absent + " from this object, which has " + some_keys(container)}};
-  }
-
-  bool is_in_item(Node key, Node array) const {
-    engine::Ancestry<engine::Tree> ancestry;
-    ancestry.start(tree_, array);
-    return ancestry.ancestor(key, 2) == array;
   }
 
   std::string some_keys(Node object) const {
@@ -95,7 +118,7 @@ class DeadEndWording {
     if (!segment_.is_descendant && evaluator_.takes(selector_, container)) {
       return {1,
               {container, "a filter tests the children of a value, and " + mention(tree_, container) +
-                              " itself passes it; test a record with a pattern, as in {level: \"error\", ...}"}};
+                              " itself passes it; test it with a pattern, as in {key: >1, ...}, and --root or --at"}};
     }
     const Node end = std::min(tree_.children_end(container), container + kMostPositions);
     for (Node child = container + 1; child < end; child = segment_.is_descendant ? child + 1 : tree_.after(child)) {
@@ -110,6 +133,8 @@ class DeadEndWording {
     for (const Expression& operand : test.operands) {
       if (auto found = explain_test(operand, current)) return found;
     }
+    if (test.type == Expression::Type::match || test.type == Expression::Type::search)
+      return explain_regex(test, current);
     if (test.has_query()) return follow(selector_.filter->queries[test.query], current);
     if (test.type != Expression::Type::comparison) return std::nullopt;
     const auto literal = std::ranges::find(test.operands, Expression::Type::literal, &Expression::type);
@@ -120,11 +145,28 @@ class DeadEndWording {
                              (test.sign != Expression::Sign::equal && text::is_decimal(tree_.text(current)) &&
                               text::is_decimal(literal->text));
     if (!is_scalar(tree_.kind(current)) || tree_.kind(current) == literal->kind || !reads_alike) return std::nullopt;
-    return RankedCause{
-        2,
-        {current, mention(tree_, current) + " is " + kind_with_article(tree_.kind(current)) + ", not " +
-                      kind_with_article(literal->kind) +
-                      (literal->kind == Kind::string ? "; write it without quotes" : "; write it in quotes")}};
+    return RankedCause{2,
+                       {current, mention(tree_, current) + " is " + kind_with_article(tree_.kind(current)) + ", not " +
+                                     kind_with_article(literal->kind) +
+                                     advice_on_type(literal->kind, test.sign == Expression::Sign::equal)}};
+  }
+
+  std::optional<RankedCause> explain_regex(const Expression& call, Node current) {
+    if (call.operands[1].type != Expression::Type::literal) return std::nullopt;
+    if (!call.regex)
+      return RankedCause{
+          0,
+          {current, quoted_text(call.operands[1].text) +
+                        " is no I-Regexp, and so finds nothing; that has no \\d, \\w or flags, but [0-9] and \\p{L}"}};
+    if (call.operands[0].type != Expression::Type::first ||
+        follow(selector_.filter->queries[call.operands[0].query], current))
+      return std::nullopt;
+    if (current == engine::kNoNode || tree_.kind(current) != Kind::string) return std::nullopt;
+    const re2::StringPiece text(tree_.text(current).data(), tree_.text(current).size());
+    if (call.type == Expression::Type::search || !re2::RE2::PartialMatch(text, *call.regex) ||
+        re2::RE2::FullMatch(text, *call.regex))
+      return std::nullopt;
+    return RankedCause{2, {current, "match() must take all of " + mention(tree_, current) + "; search() finds a part"}};
   }
 
   // Moves `node` to the first that the query selects, or to none.

@@ -96,8 +96,10 @@ class FlawWording {
                  ? "this is a string that holds JSON; --unpack " + std::string(tree_.text(flaw_.node - 1)) + " reads it"
                  : other_kind();
     }
-    if (tree_.kind(flaw_.node) != Kind::string) return other_kind() + "; write it without quotes";
-    return other_kind() + "; write it in quotes, or as a /regex/";
+    if (part_.op() == Op::type || part_.op() == Op::regex) return other_kind();
+    const bool is_for_equality =
+        part_.op() == Op::literal || part_.as<engine::form::Comparison>().relation == engine::Relation::equal;
+    return other_kind() + advice_on_type(wanted_kind(), is_for_equality);
   }
 
   std::string value_text() const {

@@ -65,6 +65,13 @@ std::string mention(const engine::Tree& tree, engine::Node value) {
   return kind == Kind::string ? quoted_text(tree.text(value)) : std::string(tree.text(value).substr(0, 40));
 }
 
+// Quotes would put "100" before "9".
+std::string advice_on_type(Kind literal, bool is_for_equality) {
+  if (literal == Kind::string) return "; write it without quotes";
+  return is_for_equality ? "; write it in quotes"
+                         : ", and JSON strings are ordered only as text; a regex can test the digits";
+}
+
 bool holds_json(const engine::Tree& tree, engine::Node value) {
   const std::string_view text = text::trimmed(tree.text(value));
   return tree.kind(value) == Kind::string && tree.scalars() == engine::Scalars::typed &&

@@ -25,6 +25,9 @@ std::string kind_with_article(engine::Kind kind);
 // A scalar as it is written, or else "this object", "this <book>" and so on.
 std::string mention(const engine::Tree& tree, engine::Node value);
 
+// The fix for a test with a literal of this kind, which has met a string for a number or the other way round.
+std::string advice_on_type(engine::Kind literal, bool is_for_equality);
+
 // Whether a string holds what --unpack would read.
 bool holds_json(const engine::Tree& tree, engine::Node value);
 

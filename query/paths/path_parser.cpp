@@ -87,6 +87,7 @@ void PathParser::fail_after_path() const {
   if (rest.starts_with('?')) hint = "no ? is needed: what is not there is not selected";
   if (rest.starts_with(',')) hint = "several names go in brackets, as in ['a','b']; or give each path with -e";
   if (rest.starts_with('/')) hint = "the query comes before the files; XPath goes after -x";
+  if (rest.starts_with("// ")) hint = "a path has no default: what is not there is not selected";
   if (rest.find_first_of("=<>!") == 0)
     hint = "a test goes in a filter, as in .items[?@.n > 1], or in a pattern: {n: >1, ...}";
   fail("expected '.', '[' or the end of the path", hint);

@@ -13,7 +13,8 @@ BOOK = """<shelf xmlns:dc="u">
     [
         (['{level: "error"}'], EVENT, 'it would match with -p, or with ... added, as this object also has the key "user"'),
         (['{levle: "error", ...}'], EVENT, 'the key "levle" is absent, but the key "level" is there'),
-        (["{user: {age: >30, ...}, ...}"], EVENT, '"36" is a string, not a number'),
+        (["{user: {age: >30, ...}, ...}"], EVENT, '"36" is a string, not a number, and JSON strings are ordered'),
+        (["{user: {age: 36, ...}, ...}"], EVENT, "not a number; write it in quotes"),
         (['{level: "$x", ...}'], EVENT, 'a quoted "$x" is literal text; write $x'),
         (['{level: "ERROR", ...}'], EVENT, 'the text is "error"'),
         (['{level: "warning", ...}'], EVENT, 'has "error" in the place of "warning"'),
@@ -30,6 +31,9 @@ BOOK = """<shelf xmlns:dc="u">
         ([".tags[2]"], EVENT, "has 2 items"),
         ([".l[?@.n > 1]"], EVENT, '"5" is a string, not a number'),
         (['$[?@.level == "error"]'], EVENT, "a filter tests the children"),
+        ([".[].level"], EVENT, "write .level"),
+        ([".l[?search(@.n, '\\\\d')]"], EVENT, "no I-Regexp"),
+        ([".user[?match(@, 'A')]"], EVENT, "search() finds a part"),
         (["--at", ".usr", "_"], EVENT, '"user" is there'),
         (["-e", "{levle: _, ...}", "-e", "{q: _, r: _}"], EVENT, "rule 1: the key"),
         (["<title>/Trees/</title>"], BOOK, "write {/Trees/}"),
@@ -38,6 +42,7 @@ BOOK = """<shelf xmlns:dc="u">
         (["-p", "<boook/>"], BOOK, "<boook> is absent, but <book> is there"),
         (["-x", "//by"], BOOK, "<by> is absent, but <dc:by> is there"),
         (["-x", "//book[year or title]/year"], BOOK, "the attribute @year is there"),
+        (["-x", "//*[not(isbn)]/shelf/title"], BOOK, "<title> is in no <shelf> directly, but in <book>"),
         (["-p", "-e", "<boook/>", "-x", "title"], BOOK, "<book> is there"),
     ],
 )
@@ -46,6 +51,19 @@ def test_the_likeliest_cause(barq, words, text, said):
     assert (run.returncode, run.out) == (1, "")
     assert run.err.startswith("-:2: hint: ") and said in run.err.split("\n")[0] and run.err.count("\n") <= 3
     assert barq.out(*words, input=text) == ""
+
+
+@pytest.mark.parametrize(
+    "words, said",
+    [
+        (["-x", "//book[0]"], "start at 1"),
+        (["-x", "//book[title=Trees]"], "in quotes"),
+        (["-x", "/book"], "the root element is <shelf>"),
+        (["-p", "-e", "<book/>", "-x", "book/title"], "each <book> is the root"),
+    ],
+)
+def test_slips_in_xpath(barq, words, said):
+    assert said in barq("--why", *words, input=BOOK).err
 
 
 def test_the_other_format(barq):

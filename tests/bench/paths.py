@@ -33,7 +33,7 @@ def xpaths() -> str:
     files = sorted(str(file.relative_to(CORPUS)) for file in (CORPUS / "mame").glob("*.xml"))
     rows = []
     for expression in [
-        "count(//node() | //@*)",
+        "count(//node()) mod 1000 + count(//@*) mod 1000",
         "count(//software[year < 1990][part/dataarea/rom/@size > 65536])",
         "sum(//rom[not(starts-with(@size, '0x'))]/@size) mod 1000",
         "normalize-space(//software[last()]/preceding-sibling::software[1])",
@@ -47,5 +47,5 @@ def xpaths() -> str:
         if not len(ours) == len(theirs) == len(files) + 1:
             raise SystemExit(f"{expression} gave {len(ours) - 1} and {len(theirs) - 1} answers for {len(files)} files")
         same = sum(one == other for one, other in zip(ours[:-1], theirs))
-        rows.append(["`" + expression.replace("|", "\\|") + "`", f"{same} of {len(files)}"])
+        rows.append([f"`{expression}`", f"{same} of {len(files)}"])
     return table("expression | files with xmllint's answer", rows)

@@ -64,6 +64,7 @@ void analyse_container(const form::Container& container, Facts& facts) {
   facts.has_gaps = container.is_unordered || std::ranges::count(container.gaps, 1) > 0;
   facts.members_compete = compete(container.members.required());
   facts.needs_equal_children = share_a_variable(container.members.required()) || share_a_variable(container.items);
+  facts.has_optional_items = std::ranges::any_of(container.items, may_be_left_out);
   facts.may_be_larger = container.is_open || facts.has_gaps;
   facts.is_one_value = !facts.may_be_larger;
   if (container.name) {
@@ -91,13 +92,19 @@ void analyse(Pattern& pattern, std::uint32_t& next_id, bool may_be_in_element) {
   if (pattern.op() == Op::container) may_be_in_element = pattern.is_container_of(Kind::element);
   for_each_part(pattern, [&](Pattern& part, Role /*role*/) {
     analyse(part, next_id, may_be_in_element);
-    facts.repeated |= part.facts.repeated | (facts.mentions & part.facts.mentions);
+    facts.shared |= facts.mentions & part.facts.mentions;
+    facts.repeated |= part.facts.repeated | facts.shared;
     facts.mentions |= part.facts.mentions;
-    if (!negates(part)) facts.binds |= part.facts.binds;
+    facts.compared |= part.facts.compared;
+    if (negates(part)) return;
+    const bool is_optional = may_be_left_out(part);
+    facts.may_bind |= part.facts.may_bind;
+    if (!is_optional) facts.binds |= part.facts.binds;
+    if (!part.facts.has_even_rows || (is_optional && part.facts.may_bind != 0)) facts.has_even_rows = false;
   });
   switch (pattern.op()) {
     case Op::variable:
-      facts.binds = facts.mentions = only(pattern.as<form::Variable>().number);
+      facts.binds = facts.may_bind = facts.mentions = only(pattern.as<form::Variable>().number);
       facts.may_be_larger = true;
       break;
     case Op::literal:
@@ -116,13 +123,29 @@ void analyse(Pattern& pattern, std::uint32_t& next_id, bool may_be_in_element) {
         facts.symbol = std::max(facts.symbol, operand.facts.symbol);
       }
       facts.may_be_larger = true;
+      facts.has_even_rows = facts.has_even_rows && facts.shared == 0;
       break;
-    case Op::negation: facts.binds = 0; [[fallthrough]];
+    case Op::variable_comparison:
+      facts.mentions = facts.compared = only(pattern.as<form::VariableComparison>().variable.number);
+      break;
+    case Op::optional:
+      facts.symbol = operand_of(pattern).facts.symbol;
+      facts.nodes = 0;
+      facts.binds = 0;
+      facts.may_be_larger = true;
+      facts.has_even_rows = facts.may_bind == 0;
+      break;
+    case Op::negation:
+      facts.binds = facts.may_bind = 0;
+      facts.has_even_rows = true;
+      [[fallthrough]];
     case Op::any:
     case Op::deep: facts.may_be_larger = true; break;
     case Op::either:
       // Under a negation the branches may differ, and a variable that one of them lacks has no value after it.
       for (const Pattern& branch : pattern.as<form::Either>().branches) facts.binds &= branch.facts.binds;
+      facts.shared = 0;
+      facts.has_even_rows = facts.may_bind == 0;
       facts.may_be_larger = true;
       break;
     case Op::member: analyse_member(pattern.member(), facts); break;

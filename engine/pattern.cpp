@@ -76,4 +76,12 @@ bool passes_test(const Pattern& test, Kind kind, std::string_view text, Scalars 
   return satisfies(compare_numbers(text, comparison.text), comparison.relation);
 }
 
+bool passes_comparison(Kind kind, std::string_view text, Relation relation, Kind other_kind,
+                       std::string_view other_text, Scalars scalars) {
+  if (kind != other_kind || (kind != Kind::number && kind != Kind::string)) return false;
+  const bool are_numbers =
+      kind == Kind::number || (scalars == Scalars::untyped && text::is_decimal(text) && text::is_decimal(other_text));
+  return satisfies(are_numbers ? compare_numbers(text, other_text) : text <=> other_text, relation);
+}
+
 }  // namespace barq::engine

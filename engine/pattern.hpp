@@ -41,8 +41,7 @@ class Subpattern {
 
 enum class Relation : std::uint8_t { less, less_equal, equal, greater_equal, greater };
 
-// Whether a node must, may or must not have a member. The filters allow for optional ones, but the language has no
-// way to write one and every engine declines them.
+// Whether a node must, may or must not have a member.
 enum class Presence : std::uint8_t { required, optional, forbidden };
 
 // The members of a container. Their order means nothing, so they are kept sorted by presence.
@@ -58,6 +57,8 @@ class Members {
   std::span<const Pattern> required() const { return with(Presence::required); }
   std::span<const Pattern> optional() const { return with(Presence::optional); }
   std::span<const Pattern> forbidden() const { return with(Presence::forbidden); }
+  // The required ones, and then the optional ones.
+  std::span<const Pattern> allowed() const;
 
  private:
   std::vector<Pattern> list_;
@@ -118,6 +119,17 @@ struct Deep {
   Subpattern operand;
 };
 
+// With what a variable stands for. It binds nothing.
+struct VariableComparison {
+  Relation relation = Relation::less;
+  Variable variable;
+};
+
+// An item that may be left out. It stands only among a container's items.
+struct Optional {
+  Subpattern operand;
+};
+
 struct Member {
   Presence presence = Presence::required;
   Subpattern key;
@@ -153,13 +165,16 @@ enum class Op : std::uint8_t {
   both,
   negation,
   deep,
+  variable_comparison,
+  optional,
   member,
   container,
 };
 
 struct Pattern {
   std::variant<form::Any, form::Variable, form::Literal, form::Comparison, form::Regex, form::Type, form::QualifiedName,
-               form::Either, form::Both, form::Negation, form::Deep, form::Member, form::Container>
+               form::Either, form::Both, form::Negation, form::Deep, form::VariableComparison, form::Optional,
+               form::Member, form::Container>
       form;
   std::uint32_t offset = 0;  // Where it was written, for messages.
   Facts facts;
@@ -204,6 +219,18 @@ inline std::span<const Pattern> Members::with(Presence presence) const {
   return {list_.data() + starts_[rank], starts_[rank + 1] - starts_[rank]};
 }
 
+inline std::span<const Pattern> Members::allowed() const { return {list_.data(), list_.size() - forbidden().size()}; }
+
+// Whether a member or an item is optional.
+inline bool may_be_left_out(const Pattern& part) {
+  return part.op() == Op::optional || (part.op() == Op::member && part.member().presence == Presence::optional);
+}
+
+// What a member or an item asks of the child that it takes.
+inline const Pattern& operand_of(const Pattern& part) {
+  return part.op() == Op::optional ? *part.as<form::Optional>().operand : part;
+}
+
 // What a part is tried on, seen from the pattern that it is in.
 enum class Role : std::uint8_t { same_node, name, child };
 
@@ -220,7 +247,9 @@ void for_each_part(P& pattern, const Visit& visit) {
     case Op::comparison:
     case Op::regex:
     case Op::type:
-    case Op::qualified_name: return;
+    case Op::qualified_name:
+    case Op::variable_comparison: return;
+    case Op::optional: return visit(*std::get<form::Optional>(pattern.form).operand, Role::same_node);
     case Op::either: return visit_all(std::get<form::Either>(pattern.form).branches, Role::same_node);
     case Op::both: return visit_all(std::get<form::Both>(pattern.form).operands, Role::same_node);
     case Op::negation: return visit(*std::get<form::Negation>(pattern.form).operand, Role::same_node);
@@ -256,5 +285,9 @@ Kind tested_kind(const Pattern& test);
 
 // Whether such a test accepts a scalar.
 bool passes_test(const Pattern& test, Kind kind, std::string_view text, Scalars scalars);
+
+// Whether one scalar stands in this relation to another.
+bool passes_comparison(Kind kind, std::string_view text, Relation relation, Kind other_kind,
+                       std::string_view other_text, Scalars scalars);
 
 }  // namespace barq::engine

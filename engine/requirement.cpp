@@ -36,13 +36,17 @@ Requirement of_container(const Pattern& pattern) {
   parent.parts.push_back(container.name ? derive(**container.name, Kind::element)
                                         : Requirement{Type::nothing, &pattern});
   for (const Pattern& member : members) parent.parts.push_back(of_member(member));
-  for (const Pattern& item : container.items) parent.parts.push_back(derive(item, Kind::bar));
+  for (const Pattern& item : container.items) {
+    if (!may_be_left_out(item)) parent.parts.push_back(derive(item, Kind::bar));
+  }
   const bool allows_other_members = container.is_open || !container.members.optional().empty();
-  parent.allows_other_children = allows_other_members || pattern.facts.has_gaps;
+  parent.allows_other_children = allows_other_members || pattern.facts.has_gaps || pattern.facts.has_optional_items;
   // Members have no order, so the place of one is known only if it stands alone.
   if (!allows_other_members && !container.is_unordered && members.size() <= 1) {
     const auto before_gap = static_cast<std::size_t>(std::ranges::find(container.gaps, 1) - container.gaps.begin());
-    parent.leading_children = members.size() + std::min(before_gap, container.items.size());
+    const auto before_optional =
+        static_cast<std::size_t>(std::ranges::find_if(container.items, may_be_left_out) - container.items.begin());
+    parent.leading_children = members.size() + std::min(before_gap, before_optional);
   }
   parent.is_sufficient = parent.fixes_all_children() && container.members.forbidden().empty();
   return parent;
@@ -54,6 +58,8 @@ Requirement derive(const Pattern& pattern, Kind named) {
     case Op::any:
     case Op::variable: return {.origin = &pattern, .is_sufficient = true};
     case Op::type:
+    case Op::variable_comparison:
+    case Op::optional:
     case Op::negation: return {.origin = &pattern};
     case Op::literal:
       return {.type = Type::label,

@@ -3,7 +3,7 @@
 // A filter is a cheap test that rules values out before a matcher sees them: the search of the raw text for literals,
 // the tree automaton, the rigid parts, the lookups in an index and the count of labels under -k. A filter that asks
 // for too much loses matches in silence. So none of them reads the pattern. It is boiled down here, once, to a tree
-// that has only positive demands, and whatever cannot be put that way (a negation, a variable, a member that need not
+// that has only positive demands, and whatever cannot be put that way (a negation, a variable, a part that need not
 // be there) becomes `nothing`. A new operator therefore has to be thought through in this file alone.
 //
 //   {id: "a" | "b", !x: _, tags: **/new/, ...}

@@ -20,6 +20,10 @@ enum class Shortcut : std::uint8_t {
   too_many_children_to_compare,
   too_large_to_fingerprint,
   whole_pattern_is_rigid,
+  // Rows.
+  rivals_for_a_child,
+  ordered_items_apart,
+  row_was_subset,
   // Distances.
   ruled_out_by_label_counts,
   equals_paired_off,

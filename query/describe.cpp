@@ -40,8 +40,9 @@ std::string_view presence_sign(const Pattern& member) { return negates(member) ?
 
 std::string member_text(const form::Member& member, bool is_attribute) {
   const Pattern& key = *member.key;
-  if (is_attribute) return xml_name(key) + "=" + enclosed(*member.value, !is_hole(*member.value), "{}");
-  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op() != Op::regex) + ": " +
+  const std::string mark = member.presence == engine::Presence::optional ? "?" : "";
+  if (is_attribute) return xml_name(key) + mark + "=" + enclosed(*member.value, !is_hole(*member.value), "{}");
+  return enclosed(key, !is_hole(key) && !key.is_fixed_name() && key.op() != Op::regex) + mark + ": " +
          pattern_text(*member.value);
 }
 
@@ -100,6 +101,8 @@ std::string label_text(const Pattern& pattern, bool in_element) {
 }
 
 void append_prefix_bar(std::string& out, const Pattern& pattern, bool in_element) {
+  if (may_be_left_out(pattern)) out += "?";
+  if (pattern.op() == Op::optional) return append_prefix_bar(out, operand_of(pattern), in_element);
   out += label_text(pattern, in_element) + " ";
   if (pattern.op() == Op::member) append_prefix_bar(out, *pattern.member().value, in_element);
   if (pattern.op() == Op::container) {
@@ -180,6 +183,11 @@ std::string pattern_text(const Pattern& pattern) {
     case Op::qualified_name: return in_quotes(name_text(pattern));
     case Op::negation: return prefixed("!", *pattern.as<form::Negation>().operand);
     case Op::deep: return prefixed("**", *pattern.as<form::Deep>().operand);
+    case Op::variable_comparison: {
+      const auto& comparison = pattern.as<form::VariableComparison>();
+      return kSigns[static_cast<int>(comparison.relation)] + std::string(" $") + comparison.variable.name;
+    }
+    case Op::optional: return pattern_text(operand_of(pattern)) + "?";
     case Op::either: return chain_text(pattern.as<form::Either>().branches, " | ");
     case Op::both: return chain_text(pattern.as<form::Both>().operands, " & ");
     case Op::member: return member_text(pattern.member(), false);

@@ -5,20 +5,9 @@
 #include "query/plan.hpp"
 
 namespace barq::query {
-namespace {
-
-// What no engine takes.
-std::string_view common_obstacle(const Route& route) {
-  const auto is_optional = [](const engine::Pattern& part) {
-    return part.op() == engine::Op::member && part.member().presence == engine::Presence::optional;
-  };
-  return any_part(route.rule->pattern, is_optional) ? "a member is optional" : "";
-}
-
-}  // namespace
 
 std::string_view unless_exact(const Route& route) {
-  return route.bound > 0 ? "it matches exactly, and -k or --top asks for distances" : common_obstacle(route);
+  return route.bound > 0 ? "it matches exactly, and -k or --top asks for distances" : "";
 }
 
 std::string_view unless_partly_rigid(const Route& route) {
@@ -27,15 +16,16 @@ std::string_view unless_partly_rigid(const Route& route) {
 }
 
 std::string_view unless_in_fixed_order(const Route& route) {
-  const std::string_view obstacle = common_obstacle(route);
-  return obstacle.empty() ? engine::edit_automaton_obstacle(route.rule->pattern) : obstacle;
+  return engine::edit_automaton_obstacle(route.rule->pattern);
 }
+
+std::string_view takes_any(const Route& /*route*/) { return {}; }
 
 const Engine kTopDown{"top-down", unless_exact, make_scanning_finder};
 const Engine kForward{"forward", unless_partly_rigid, make_forward_finder};
-const Engine kTreeAutomaton{"tree-automaton", common_obstacle, nullptr};
+const Engine kTreeAutomaton{"tree-automaton", takes_any, nullptr};
 const Engine kEditAutomaton{"edit-automaton", unless_in_fixed_order, make_scanning_finder, Verifier::edit_automaton};
-const Engine kEditAssignment{"edit-assignment", common_obstacle, make_scanning_finder, Verifier::edit_assignment};
+const Engine kEditAssignment{"edit-assignment", takes_any, make_scanning_finder, Verifier::edit_assignment};
 
 std::vector<const Engine*> all_engines() {
   std::vector<const Engine*> engines{&kTopDown, &kForward, &kTreeAutomaton, &kEditAutomaton, &kEditAssignment};

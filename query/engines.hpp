@@ -38,6 +38,7 @@ extern const Engine kEditAssignment;
 extern const Engine kTreeAutomaton;
 
 // Obstacles that several engines share.
+std::string_view takes_any(const Route& route);
 std::string_view unless_exact(const Route& route);
 std::string_view unless_partly_rigid(const Route& route);
 std::string_view unless_in_fixed_order(const Route& route);

@@ -11,9 +11,12 @@ struct Finding {
   engine::Cost distance;
   engine::Value value;
   // One binding after another, each with a value for every variable of the rule. An exact rule has all that are
-  // distinct, and an approximate one that of a cheapest alignment.
+  // distinct, or one for each row, and an approximate one that of a cheapest alignment.
   std::span<const engine::Value> bindings;
   std::span<const engine::Edit> edits;
+  bool merges_rows;   // It has fewer bindings than rows, though no variable is repeated.
+  Runner& runner;     // Its tree has the hit,
+  engine::Node node;  // here. XPath gives the finding another value.
 };
 
 // Working out bindings can meet the work limit, and a part of a tree's matches must not pass for all of them. So that
@@ -23,6 +26,7 @@ class Findings {
   struct Wanted {
     bool bindings = false;
     bool edits = false;
+    bool each_row = false;
   };
 
   // The hits are on the runner's tree. They, the runner and the tree must stay as they are while this is used.
@@ -37,9 +41,12 @@ class Findings {
   struct Sizes {
     std::size_t bindings = 0;
     std::size_t edits = 0;
+    bool merges_rows = false;  // The hit before this one does.
   };
 
-  void work_out(const Hit& hit);
+  // Returns whether it merges rows.
+  bool work_out(const Hit& hit);
+  bool add_rows(const Rule& rule, engine::Node node, std::size_t most);
   void drop_unremembered();
 
   Runner* runner_ = nullptr;
@@ -49,6 +56,7 @@ class Findings {
   std::vector<engine::Edit> edits_;
   std::vector<Sizes> starts_;  // Of each remembered hit in those two, and of what follows the last.
   std::vector<engine::Value> values_;
+  engine::Interner seen_;
 };
 
 }  // namespace barq::query

@@ -97,7 +97,8 @@ class LevelOrderFinder : public Finder {
 std::string_view unless_tree_top(const Route& route) {
   const std::string_view obstacle = unless_exact(route);
   if (!obstacle.empty() || engine::is_tree_top(route.rule->pattern)) return obstacle;
-  return "it needs a tree top: an array or element in which every list of items has one ..., at its end";
+  return "it needs a tree top: an array or element without optional parts, in which every list of items has one ..., "
+         "at its end";
 }
 
 template <class Kind>

@@ -163,17 +163,63 @@ void Parser::parse_word(Pattern& out) {
                                          : "put a string in double quotes, or write /text/ to search inside strings");
 }
 
-void Parser::parse_variable(Pattern& out) {
-  auto& variable = begin<form::Variable>(out);
-  if (++variable_uses_ > kMaxVariableUses) fail("variables are used more than 500 times");
-  ++at_;
+const engine::Tree* Parser::take_variable(form::Variable& variable) {
+  const std::size_t start = at_++;
   variable.name = take_word(false);
   if (variable.name.empty())
     fail_expecting("a variable name", "as in $id; a key that starts with $ goes in double quotes");
+  if (const engine::Tree* argument = rule_.options.argument(variable.name)) return argument;
+  if (++variable_uses_ > kMaxVariableUses) throw SyntaxError(start, "variables are used more than 500 times");
   auto& names = rule_.variables;
   variable.number = static_cast<std::uint32_t>(std::ranges::find(names, variable.name) - names.begin());
   if (variable.number == names.size()) names.push_back(variable.name);
-  if (names.size() > engine::kMaxVariables) throw SyntaxError(out.offset, "a pattern can have 64 variables at most");
+  if (names.size() > engine::kMaxVariables) throw SyntaxError(start, "a pattern can have 64 variables at most");
+  return nullptr;
+}
+
+void Parser::parse_variable(Pattern& out) {
+  if (const engine::Tree* argument = take_variable(begin<form::Variable>(out)))
+    copy_as_pattern(*argument, 0, false, out);
+}
+
+// `out` is a comparison that has only its relation so far.
+void Parser::parse_compared_variable(Pattern& out) {
+  const std::size_t start = at_;
+  form::VariableComparison comparison{out.as<form::Comparison>().relation, {}};
+  const engine::Tree* argument = take_variable(comparison.variable);
+  if (argument == nullptr) {
+    out.form = std::move(comparison);
+  } else if (argument->kind(0) == Kind::number || argument->kind(0) == Kind::string) {
+    out.form = form::Comparison{argument->kind(0), comparison.relation, std::string(argument->text(0))};
+  } else {
+    throw SyntaxError(start, "only a number or a string can be compared with, and this argument is neither");
+  }
+}
+
+void Parser::count_optional_part() {
+  if (++optional_parts_ > kMaxOptionalParts) fail("a pattern can have 500 optional parts at most");
+}
+
+void Parser::parse_item(Pattern& out) {
+  parse_pattern(out);
+  if (!take("?")) return;
+  count_optional_part();
+  form::Optional optional;
+  std::swap(*optional.operand, out);
+  out.offset = optional.operand->offset;
+  out.form = std::move(optional);
+}
+
+// Takes the ? that may follow its key.
+form::Member& Parser::add_parsed_member(Container& container, Presence presence, Pattern&& key) {
+  if (take("?")) {
+    if (presence == Presence::forbidden) throw SyntaxError(at_ - 1, "a member cannot be both ruled out and optional");
+    count_optional_part();
+    presence = Presence::optional;
+  }
+  form::Member& member = add_member(container, presence);
+  *member.key = std::move(key);
+  return member;
 }
 
 void Parser::parse_regex(Pattern& out) {
@@ -212,13 +258,14 @@ void Parser::parse_comparison(Pattern& out) {
   }
   at_ += or_equal ? 2 : 1;
   skip_space();
+  if (peek() == '$') return parse_compared_variable(out);
   if (peek() == '"') {
     comparison.kind = Kind::string;
     comparison.text = take_string();
   } else if (text::is_digit(peek()) || peek() == '-' || peek() == 'I') {
     comparison.text = take_number();
   } else {
-    fail_expecting("a number or a string to compare with", "as in >100 or <=\"2024-06\"");
+    fail_expecting("a number, a string or a variable to compare with", "as in >100, >$x or <=\"2024-06\"");
   }
 }
 
@@ -276,9 +323,11 @@ void Parser::parse_list(Pattern& out, Kind kind, char close) {
     } else if (take("...")) {
       container.add_gap();
     } else {
-      parse_pattern(container.add_item());
+      parse_item(container.add_item());
     }
-    if (!take(",") && peek() != close) fail_expecting(closer, "put commas between the parts, and close every bracket");
+    if (take(",") || peek() == close) continue;
+    fail_expecting(closer, peek() == '?' ? "an optional member has the ? after its key, as in {a?: 1}"
+                                         : "put commas between the parts, and close every bracket");
   }
   if (rule_.options.partial) make_partial(container);
 }
@@ -288,8 +337,10 @@ void Parser::parse_member(Container& object) {
     object.is_open = true;
     return;
   }
-  form::Member& member = add_member(object, take_presence());
-  parse_key(*member.key);
+  const Presence presence = take_presence();
+  engine::Subpattern key;
+  parse_key(*key);
+  form::Member& member = add_parsed_member(object, presence, std::move(*key));
   if (!take(":"))
     fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
   parse_pattern(*member.value);

@@ -26,6 +26,10 @@ class Parser {
   void parse_enclosed(Pattern& out, char close);
   void parse_word(Pattern& out);
   void parse_variable(Pattern& out);
+  // Gives the value if it is an argument's name, and otherwise fills in the variable.
+  const engine::Tree* take_variable(engine::form::Variable& variable);
+  void parse_compared_variable(Pattern& out);
+  void parse_item(Pattern& out);
   void parse_regex(Pattern& out);
   void parse_comparison(Pattern& out);
   void parse_string(Pattern& out);
@@ -52,6 +56,8 @@ class Parser {
   std::string_view take_word(bool with_hyphens);
   std::string_view take_rest_of_word(bool with_hyphens);
   engine::Presence take_presence();
+  engine::form::Member& add_parsed_member(Container& container, engine::Presence presence, Pattern&& key);
+  void count_optional_part();
   // Gives the pattern its form, which starts at the present place.
   template <class Form>
   Form& begin(Pattern& out) const {
@@ -67,10 +73,13 @@ class Parser {
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
   std::size_t variable_uses_ = 0;
+  std::size_t optional_parts_ = 0;
 };
 
 // Building blocks for containers.
 engine::form::Member& add_member(engine::form::Container& container, engine::Presence presence);
+// The pattern for just this value. Throws SyntaxError if it is nested too deep.
+void copy_as_pattern(const engine::Tree& document, engine::Node value, bool partial, engine::Pattern& out);
 // As -p reads it: open and unordered.
 void make_partial(engine::form::Container& container);
 

@@ -60,7 +60,9 @@ void Parser::parse_content(Container& element) {
     if (peek() == '<') {
       parse_element(element.add_item());
     } else if (peek() == '{') {
-      parse_enclosed(element.add_item(), '}');
+      ++at_;
+      parse_item(element.add_item());
+      if (!take("}")) fail_expecting("'}'");
     } else {
       parse_text(element);
     }
@@ -77,7 +79,11 @@ void Parser::parse_end_tag(std::string_view name) {
 }
 
 void Parser::parse_name(Pattern& out) {
-  if (peek() == '$') return parse_variable(out);
+  if (peek() == '$') {
+    parse_variable(out);
+    if (out.op() == engine::Op::variable || out.is_fixed_name()) return;
+    throw SyntaxError(out.offset, "only a string can be a name, and this argument is none");
+  }
   if (peek() == '{') return parse_enclosed(out, '}');
   begin<form::Any>(out);
   std::string_view name(text_.data() + at_, text::skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
@@ -102,11 +108,13 @@ void Parser::parse_attribute(Container& element) {
     element.is_open = true;
     return;
   }
-  form::Member& member = add_member(element, take_presence());
+  const engine::Presence presence = take_presence();
   skip_space();
   const std::size_t start = at_;
-  parse_name(*member.key);
+  engine::Subpattern key;
+  parse_name(*key);
   const std::string_view name = text_.substr(start, at_ - start);
+  form::Member& member = add_parsed_member(element, presence, std::move(*key));
   if (!take("=")) fail_expecting("'=' after the attribute's name", "write name=_ for any value");
   skip_space();
   parse_attribute_value(*member.value);

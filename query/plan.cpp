@@ -104,6 +104,8 @@ Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t to
     route.rule = &rule;
     route.number = number;
     route.bound = rule.options.max_distance.value_or(top > 0 ? engine::kUnbounded : 0);
+    route.has_optional_variables = any_part(
+        rule.pattern, [](const engine::Pattern& part) { return may_be_left_out(part) && part.facts.may_bind != 0; });
     derive_filters(route);
     if (rule.options.at) path_routes_.push_back(&route);
     if (terms_ && !rule.options.at) terms_->add_rule(number, route.required, route.literals.misses);

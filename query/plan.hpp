@@ -18,8 +18,9 @@ struct Route {
   const Rule* rule = nullptr;
   std::uint32_t number = 0;  // Its place in the plan.
   const Engine* engine = nullptr;
-  std::string reason;      // For the choice of engine.
-  engine::Cost bound = 0;  // The greatest distance of a match.
+  std::string reason;                   // For the choice of engine.
+  engine::Cost bound = 0;               // The greatest distance of a match.
+  bool has_optional_variables = false;  // So its bindings are those of its rows.
 
   // What a match must hold, and the filters' views of that.
   engine::Requirement required;

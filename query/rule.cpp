@@ -11,14 +11,12 @@ namespace barq::query {
 namespace {
 
 namespace form = engine::form;
-using engine::Kind;
-using engine::Node;
 using engine::Op;
 using engine::Pattern;
 
 void check_branches(const Pattern& pattern) {
   if (negates(pattern)) return;
-  const auto differs = [&](const Pattern& branch) { return branch.facts.binds != pattern.facts.binds; };
+  const auto differs = [&](const Pattern& branch) { return branch.facts.may_bind != pattern.facts.may_bind; };
   if (pattern.op() == Op::either && std::ranges::any_of(pattern.as<form::Either>().branches, differs)) {
     throw SyntaxError(pattern.offset, "the branches of | bind different variables",
                       "use the same variables in each branch");
@@ -26,51 +24,24 @@ void check_branches(const Pattern& pattern) {
   for_each_part(pattern, [](const Pattern& part, engine::Role /*role*/) { check_branches(part); });
 }
 
-void check_variables(const Pattern& pattern, engine::VariableSet bound) {
-  if (pattern.op() == Op::variable && (pattern.facts.mentions & bound) == 0) {
-    throw SyntaxError(pattern.offset, "$" + pattern.as<form::Variable>().name + " occurs only under !",
-                      "bind it outside the negation too, or write _");
+// `sure` are the variables that have a value wherever the pattern is tried, and `bindable` those that any part binds.
+void check_variables(const Pattern& pattern, engine::VariableSet sure, engine::VariableSet bindable, bool is_negated) {
+  is_negated = is_negated || negates(pattern);
+  if (!is_negated) sure |= pattern.facts.binds;
+  const bool is_comparison = pattern.op() == Op::variable_comparison;
+  if ((is_comparison || pattern.op() == Op::variable) && (pattern.facts.mentions & sure) == 0) {
+    const std::string name =
+        "$" + (is_comparison ? pattern.as<form::VariableComparison>().variable : pattern.as<form::Variable>()).name;
+    if ((pattern.facts.mentions & bindable) != 0)
+      throw SyntaxError(pattern.offset, name + " may be absent here",
+                        "test it inside the optional part that binds it, or make that part required");
+    if (is_comparison)
+      throw SyntaxError(pattern.offset, name + " is compared with, but nothing binds it",
+                        "write it by itself somewhere too, or give it with --arg or --argjson");
+    throw SyntaxError(pattern.offset, name + " occurs only under !", "bind it outside the negation too, or write _");
   }
-  for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) { check_variables(part, bound); });
-}
-
-void copy_name(const engine::Tree& document, Node node, Pattern& out) {
-  const std::string local(document.text(node));
-  const engine::Namespace* name_space = document.name_space(node);
-  if (name_space == nullptr || name_space->prefix.empty()) {
-    out.form = form::Literal{Kind::string, local};
-    return;
-  }
-  const std::string qualifier(name_space->declared ? name_space->uri : name_space->prefix);
-  out.form = form::QualifiedName{local, qualifier, name_space->declared};
-}
-
-void copy_scalar(const engine::Tree& document, Node node, Pattern& out) {
-  const std::string text(document.text(node));
-  if (document.kind(node) == Kind::number) {
-    out.form = form::Comparison{Kind::number, engine::Relation::equal, text};
-  } else {
-    out.form = form::Literal{document.kind(node), text};
-  }
-}
-
-void copy_value(const engine::Tree& document, Node node, bool partial, std::size_t depth, Pattern& out) {
-  if (depth > kMaxPatternDepth)
-    throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
-  if (is_scalar(document.kind(node))) return copy_scalar(document, node, out);
-  auto& container = out.form.emplace<form::Container>();
-  container.kind = document.kind(node);
-  if (container.kind == Kind::element) copy_name(document, node, *container.name.emplace());
-  for (Node child = node + 1; child < document.children_end(node); child = document.after(child)) {
-    if (document.kind(child) == Kind::key) {
-      form::Member& member = add_member(container, engine::Presence::required);
-      copy_name(document, child, *member.key);
-      copy_value(document, child + 1, partial, depth + 1, *member.value);
-    } else {
-      copy_value(document, child, partial, depth + 1, container.add_item());
-    }
-  }
-  if (partial) make_partial(container);
+  for_each_part(pattern,
+                [&](const Pattern& part, engine::Role /*role*/) { check_variables(part, sure, bindable, is_negated); });
 }
 
 // Saturates, so that a huge number is huge and not wrapped.
@@ -121,14 +92,14 @@ Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_com
   std::uint32_t ids = 0;
   analyse(rule.pattern, ids);
   check_branches(rule.pattern);
-  check_variables(rule.pattern, rule.pattern.facts.binds);
+  check_variables(rule.pattern, 0, rule.pattern.facts.may_bind, false);
   return rule;
 }
 
 Rule rule_like(const engine::Tree& document, const RuleOptions& options) {
   Rule rule{{}, options, {}, {}};
   rule.is_document = true;
-  copy_value(document, 0, options.partial, 1, rule.pattern);
+  copy_as_pattern(document, 0, options.partial, rule.pattern);
   return rule;
 }
 

@@ -16,10 +16,14 @@ namespace barq::query {
 
 constexpr std::size_t kMaxPatternDepth = 1000;
 constexpr std::size_t kMaxVariableUses = 500;
+constexpr std::size_t kMaxOptionalParts = 500;
 
 // The words that test for a type.
 constexpr std::pair<std::string_view, engine::Kind> kTypeNames[] = {
     {"string", engine::Kind::string}, {"number", engine::Kind::number}, {"boolean", engine::Kind::boolean}};
+
+// Values that are given by name, each as a tree that owns its text.
+using Arguments = std::map<std::string, engine::Tree, std::less<>>;
 
 struct RuleOptions {
   std::optional<engine::Cost> max_distance = {};
@@ -28,6 +32,14 @@ struct RuleOptions {
   bool root_only = false;
   std::map<std::string, std::string> namespaces = {};
   std::shared_ptr<const Path> at = {};  // The pattern is tried only on what it selects. It has segments.
+  std::shared_ptr<const Arguments> arguments = {};
+
+  // Null if there is none of that name.
+  const engine::Tree* argument(std::string_view name) const {
+    if (!arguments) return nullptr;
+    const auto found = arguments->find(name);
+    return found == arguments->end() ? nullptr : &found->second;
+  }
 
   void try_only_at(Path path) {
     root_only = path.segments.empty();

@@ -8,6 +8,7 @@
 
 #include "engine/edit/automaton.hpp"
 #include "engine/edit/nearest.hpp"
+#include "engine/exact/rows.hpp"
 #include "query/plan.hpp"
 #include "query/streaming/strands.hpp"
 
@@ -57,6 +58,7 @@ class Runner {
   const Plan& plan() const { return plan_; }
   const engine::Tree& tree() const { return *tree_; }
   engine::TreeMatcher& exact() { return exact_; }
+  engine::RowFinder& rows() { return rows_; }
   PathEvaluator& paths() { return paths_; }
   engine::EditDistance& distance_for(const Route& route);
 
@@ -74,6 +76,7 @@ class Runner {
   engine::Tree no_tree_;
   const engine::Tree* tree_ = &no_tree_;
   engine::TreeMatcher exact_;
+  engine::RowFinder rows_{exact_};
   engine::EditDistance distance_;
   engine::Nearest nearest_;
   PathEvaluator paths_;

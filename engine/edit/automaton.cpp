@@ -18,6 +18,7 @@ bool is_inner(const Pattern& pattern) { return pattern.op() == Op::container || 
 
 std::string_view edit_automaton_obstacle(const Pattern& pattern) {
   if (pattern.facts.repeated != 0) return "a variable is repeated";
+  if (may_be_left_out(pattern)) return "a part is optional";
   if (pattern.op() == Op::member) return edit_automaton_obstacle(*pattern.member().value);
   if (pattern.op() != Op::container) return {};
   const form::Container& container = pattern.container();

@@ -18,14 +18,19 @@ inline Cost size_bound(const Pattern& pattern, std::uint32_t size, const Costs& 
 // The same for the children alone: a member is two nodes at the least.
 inline Cost child_count_bound(const Pattern& container, const Tree& tree, const Children& children, const Costs& costs,
                               Cost bound) {
-  const auto excess = [&](std::size_t wanted, Siblings siblings, bool open) {
-    const std::size_t most = open ? wanted : wanted + static_cast<std::size_t>(bound) + 1;
-    const auto surplus = static_cast<Cost>(count_siblings(tree, siblings, most)) - static_cast<Cost>(wanted);
-    return surplus < 0 ? -surplus * costs.remove : surplus * costs.insert;
+  const auto excess = [&](std::size_t wanted, std::size_t allowed, Siblings siblings, bool open) {
+    const std::size_t count =
+        count_siblings(tree, siblings, open ? wanted : allowed + static_cast<std::size_t>(bound) + 1);
+    if (count < wanted) return static_cast<Cost>(wanted - count) * costs.remove;
+    return static_cast<Cost>(count - std::min(count, allowed)) * costs.insert;
   };
   const form::Container& written = container.container();
-  const Cost members = 2 * excess(written.members.required().size(), children.members, written.is_open);
-  return members > bound ? members : members + excess(written.items.size(), children.items, container.facts.has_gaps);
+  const Cost members = 2 * excess(written.members.required().size(), written.members.allowed().size(), children.members,
+                                  written.is_open);
+  if (members > bound) return members;
+  const std::size_t items = written.items.size();
+  const auto optional = container.facts.has_optional_items ? std::ranges::count_if(written.items, may_be_left_out) : 0;
+  return members + excess(items - static_cast<std::size_t>(optional), items, children.items, container.facts.has_gaps);
 }
 
 // Counts the labels that a pattern has more often than a subtree: each of them is relabelled or deleted.

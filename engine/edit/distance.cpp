@@ -21,12 +21,14 @@ bool obeys_triangle(const Pattern& pattern, VariableSet bound) {
     case Op::variable: return (pattern.facts.mentions & bound) == 0;
     case Op::member:
     case Op::container: {
-      bool obeys = !negates(pattern);
+      bool obeys = !negates(pattern) && !may_be_left_out(pattern);
       if (!obeys || pattern.facts.is_one_value) return obeys;
       for_each_part(pattern, [&](const Pattern& part, Role /*role*/) { obeys = obeys && obeys_triangle(part, bound); });
       return obeys;
     }
     case Op::qualified_name:
+    case Op::variable_comparison:
+    case Op::optional:
     case Op::either:
     case Op::both:
     case Op::negation:
@@ -46,6 +48,7 @@ Symbol symbol_of_value(const Pattern& pattern) {
 
 Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
   exact_.spend();
+  if (pattern.op() == Op::optional) return measure(operand_of(pattern), node, bound);
   if (pattern.op() == Op::container && bound >= costs_.cheapest()) return measure_container(pattern, node, bound);
   if (pattern.op() == Op::member) {
     const Cost key = label_cost(pattern, node);
@@ -69,7 +72,7 @@ Cost EditDistance::measure_container(const Pattern& container, Node node, Cost b
 
 Cost EditDistance::align_members(const Pattern& container, Siblings members, Cost bound,
                                  std::vector<Pairing>* pairings) {
-  return assign(container.container().members.required(), members, container.container().is_open, bound, pairings);
+  return assign(container.container().members.allowed(), members, container.container().is_open, bound, pairings);
 }
 
 Cost EditDistance::align_items(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>* pairings) {
@@ -120,11 +123,14 @@ Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost
     const Node node = table[read].node;
     const Pattern* item = row > 0 ? &container.container().items[row - 1] : nullptr;
     const Cost diagonal = row > 0 && read > 0 ? table[read - 1].at(row - 1) : kFar;
-    if (read > 0 && container.container().gaps[row] && table[read - 1].at(row) == here) {
-      --read;
-    } else if (diagonal <= here && diagonal + measure(*item, node, here - diagonal) == here) {
+    const bool is_in_gap = read > 0 && container.container().gaps[row] && table[read - 1].at(row) == here;
+    // An optional item is taken if that costs no more.
+    const bool may_pair = diagonal <= here && (!is_in_gap || may_be_left_out(*item));
+    if (may_pair && diagonal + measure(*item, node, here - diagonal) == here) {
       pairings.push_back({item, node});
       --row;
+      --read;
+    } else if (is_in_gap) {
       --read;
     } else if (item != nullptr && table[read].at(row - 1) + removal(*item) == here) {
       pairings.push_back({item, kNoNode});
@@ -158,6 +164,16 @@ void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairin
     return false;
   });
   std::erase(work.columns, kNoNode);
+}
+
+// In an open container it costs nothing to take one that matches, or to leave it out.
+void EditDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairings) {
+  for (Pairing& pairing : pairings) {
+    if (pairing.node != kNoNode || !may_be_left_out(*pairing.pattern)) continue;
+    const auto free = std::ranges::find_if(
+        work.columns, [&](Node node) { return node != kNoNode && measure(*pairing.pattern, node, 0) == 0; });
+    if (free != work.columns.end()) std::swap(pairing.node, *free);
+  }
 }
 
 Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
@@ -201,6 +217,7 @@ Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, 
     if (column != Assignment::kUnassigned) std::swap(node, work->columns[column]);
     pairings->push_back({work->rows[row], node});
   }
+  if (open) pair_optional_parts(*work, std::span(*pairings).last(work->rows.size()));
   for (const Node node : work->columns) {
     if (node != kNoNode && !open) pairings->push_back({nullptr, node});
   }

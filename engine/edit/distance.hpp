@@ -41,7 +41,9 @@ class EditDistance {
   }
 
   Cost insertion(Node node) const { return tree_->size(node) * costs_.insert; }
-  Cost removal(const Pattern& pattern) const { return pattern.facts.nodes * costs_.remove; }
+  Cost removal(const Pattern& pattern) const {
+    return may_be_left_out(pattern) ? 0 : pattern.facts.nodes * costs_.remove;
+  }
   const Costs& costs() const { return costs_; }
   const Tree& tree() const { return *tree_; }
   TreeMatcher& exact() { return exact_; }
@@ -59,6 +61,7 @@ class EditDistance {
   Cost trace_in_order(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>& pairings);
   Cost assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
               std::vector<Pairing>* pairings);
+  void pair_optional_parts(Unordered& work, std::span<Pairing> pairings);
   void pair_off_equals(Unordered& work, std::vector<Pairing>* pairings);
   void read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound);
 

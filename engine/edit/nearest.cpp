@@ -19,6 +19,8 @@ struct Depths {
     of_values.resize(std::max(of_values.size(), depth + 1));
     of_names.resize(of_values.size());
     if (pattern.op() == Op::deep) all_from = std::min(all_from, depth);
+    // Any scalar may lie on the right side of those that are compared with it.
+    if (pattern.op() == Op::variable_comparison) all_from = 0;
     if (pattern.op() == Op::variable && is_name) of_names[depth] = true;
     if (pattern.op() == Op::variable && !is_name) of_values[depth] = true;
     for_each_part(pattern, [&](const Pattern& part, Role role) {
@@ -141,6 +143,7 @@ void Nearest::trace_leaf(const Pattern& leaf, Subject subject, Alignment& alignm
 }
 
 void Nearest::trace(const Pattern& pattern, Node node, Cost bound, Alignment& alignment) {
+  if (pattern.op() == Op::optional) return trace(operand_of(pattern), node, bound, alignment);
   if (pattern.op() != Op::container && pattern.op() != Op::member) return trace_leaf(pattern, node, alignment);
   if (pattern.facts.mentions == 0 && distance_.measure(pattern, node, 0) == 0) return;
   if (pattern.name() != nullptr) trace_leaf(*pattern.name(), name_of(node), alignment);
@@ -161,6 +164,7 @@ void Nearest::trace_children(const std::vector<Pairing>& pairings, Node parent, 
                              Alignment& alignment) {
   std::uint32_t passed = 0;
   for (const auto& [pattern, node] : pairings) {
+    if (node == kNoNode && may_be_left_out(*pattern)) continue;
     if (node == kNoNode) {
       alignment.edits.push_back({Edit::Action::remove, distance_.removal(*pattern), pattern, parent, passed});
       continue;

@@ -18,7 +18,9 @@ bool ends_in_only_gap(const Pattern& pattern) {
 
 }  // namespace
 
-bool is_tree_top(const Pattern& pattern) { return has_items(pattern) && ends_in_only_gap(pattern); }
+bool is_tree_top(const Pattern& pattern) {
+  return has_items(pattern) && ends_in_only_gap(pattern) && !any_part(pattern, may_be_left_out);
+}
 
 LevelOrderMatcher::LevelOrderMatcher(const Pattern& tree_top) : steps_(1) {
   std::vector<const Pattern*> queue{&tree_top};

@@ -5,6 +5,9 @@
 // polynomial time. `generate` (top_down_bind.hpp) proposes values, by walking the pattern and giving each free variable
 // the node at hand, and `holds` then checks the whole pattern. So the order of writing never matters.
 //
+// `generate` does not go into optional parts. A variable that is repeated only in those is chosen afterwards, from all
+// that it could stand for and from nothing at all.
+//
 // Joins. `{a: [..., $x, ...], b: [..., $x, ...]}` scans b once for each item of a, which is quadratic. So once choosing
 // has taken some steps, a long list is scanned one last time, with all variables free: wherever the part could stand,
 // the values that it would bind there are hashed, and the pair of hash and place goes into a sorted table. From then
@@ -48,6 +51,8 @@ struct WorkLimitExceeded : std::runtime_error {
   Node node;
 };
 
+class RowFinder;
+
 template <Navigable View>
 class TopDown {
  public:
@@ -60,9 +65,17 @@ class TopDown {
   // Whether some choice for the free variables makes the pattern hold.
   bool matches(const Pattern& pattern, Subject subject);
 
-  // Appends the distinct choices, at most `most` of them, and gives their number. Each is `variables` subjects long.
+  // Appends the distinct choices, at most `most` of them, and gives their number. Each is `variables` subjects long. A
+  // variable that may be absent is left so.
   std::size_t find_bindings(const Pattern& pattern, Subject subject, std::size_t variables, std::size_t most,
                             std::vector<Subject>& bindings);
+
+  // Whether the last call of `find_bindings` has met equal values at different places.
+  bool has_merged_places() const { return has_merged_places_; }
+
+  // The distinct values that a free variable could stand for, and perhaps more. If it need not have any, the first is
+  // kNoNode, which equals nothing.
+  std::vector<Subject> values_for(std::size_t variable, const Pattern& pattern, Subject subject);
 
   bool has_forbidden_member(const Pattern& container, Siblings members);
 
@@ -110,8 +123,11 @@ class TopDown {
 
   Repeats<View>& repeats() { return repeats_; }
   VariableSet bound() const { return bound_; }
+  const View& view() const { return *view_; }
 
  private:
+  friend class RowFinder;
+
   // What follows a choice. It returns true to end the search.
   using Next = FunctionRef<bool()>;
 
@@ -132,10 +148,13 @@ class TopDown {
   static constexpr std::size_t kMostScannedParts = 24;
 
   bool holds_test(const Pattern& test, Subject subject);
+  bool holds_comparison(const form::VariableComparison& comparison, Subject subject) const;
   bool has_qualified_name(const Pattern& pattern, Node node);
   bool holds_below(const Pattern& deep, Node node);
   bool holds_container(const Pattern& container, Node node);
   bool holds_children(const Pattern& container, Node node);
+  bool allows_all_members(const Pattern& container, Siblings members);
+  bool holds_with_optional_items(const form::Container& container, Siblings items);
   bool holds_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
   bool holds_distinct_keys(std::span<const Pattern> members, Siblings siblings);
   bool holds_many_unordered(std::span<const Pattern> patterns, Siblings siblings, bool compete);
@@ -150,6 +169,8 @@ class TopDown {
   bool any_scanned_place(const Sequence& sequence, Siblings siblings, Node from, const Visit& visit);
 
   bool solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next);
+  bool choose_the_rest(const Pattern& pattern, Subject subject);
+  void propose_values(VariableSet variable, const Pattern& pattern, Subject subject, std::vector<Subject>& values);
   bool needs_choice(const Pattern& pattern) const { return (pattern.facts.binds & wanted_ & ~bound_) != 0; }
   bool generate(const Pattern& pattern, Subject subject, Next next);
   bool lacks_equal_children(const Pattern& container, Subject subject) const;
@@ -162,7 +183,8 @@ class TopDown {
   bool generate_anywhere(const Sequence& sequence, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
   const Join& join_for(const Sequence& sequence, Siblings siblings, VariableSet key);
   std::uint64_t hash_values(VariableSet variables);
-  bool is_new_choice(Interner& seen, VariableSet variables, const Subject* values);
+  // Gives its number, and whether it is new.
+  std::pair<std::uint32_t, bool> note_choice(Interner& seen, VariableSet variables, const Subject* values);
   void stop_choosing();
 
   static VariableSet binds_of(const Sequence& sequence) {
@@ -177,12 +199,14 @@ class TopDown {
   std::array<Subject, kMaxVariables> values_{};  // Only those of the bound variables mean anything.
   VariableSet bound_ = 0;
   VariableSet wanted_ = 0;  // Those that need a value. Any other is left free.
+  bool has_merged_places_ = false;
   Node choosing_for_ = kNoNode;
   std::uint64_t steps_ = 0;
   std::uint64_t step_limit_ = ~std::uint64_t{0};
   ScratchStack<Bipartite> matchings_;
   ScratchStack<LabelTable> label_tables_;
   ScratchStack<Interner> seen_choices_;
+  ScratchStack<std::vector<char>> reached_items_;
   std::vector<std::uint32_t> choice_;
   // These two last while variables are being chosen for one value.
   std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;  // By part, first sibling and hashed variables.

@@ -22,11 +22,17 @@ std::size_t TopDown<View>::find_bindings(const Pattern& pattern, Subject subject
   seen->clear();
   const std::size_t first = bindings.size();
   std::size_t found = 0;
+  has_merged_places_ = false;
   solve(pattern, subject, pattern.facts.binds, [&] {
     // Most values have one binding, and then nothing needs to be hashed.
     if (found > 0) {
-      if (seen->size() == 0) is_new_choice(*seen, pattern.facts.binds, bindings.data() + first);
-      if (!is_new_choice(*seen, pattern.facts.binds, values_.data())) return false;
+      if (seen->size() == 0) note_choice(*seen, pattern.facts.binds, bindings.data() + first);
+      const auto [number, is_new] = note_choice(*seen, pattern.facts.binds, values_.data());
+      for (std::size_t variable = 0; variable < variables && !is_new; ++variable) {
+        const Subject earlier = bindings[first + number * variables + variable];
+        if (earlier != kNoNode && earlier != values_[variable]) has_merged_places_ = true;
+      }
+      if (!is_new) return false;
     }
     spend(kStepsPerBinding + variables);
     for (std::size_t variable = 0; variable < variables; ++variable) {
@@ -41,9 +47,65 @@ std::size_t TopDown<View>::find_bindings(const Pattern& pattern, Subject subject
 template <Navigable View>
 bool TopDown<View>::solve(const Pattern& pattern, Subject subject, VariableSet wanted, Next next) {
   wanted_ = wanted;
-  if (!needs_choice(pattern)) return holds(pattern, subject) && next();
+  const bool has_optional_choice =
+      (pattern.facts.repeated & pattern.facts.may_bind & ~pattern.facts.binds & ~bound_) != 0;
+  if (!needs_choice(pattern) && !has_optional_choice) return holds(pattern, subject) && next();
   const Choosing choosing(*this, node_of(subject));
+  if (has_optional_choice)
+    return generate(pattern, subject, [&] { return choose_the_rest(pattern, subject) && next(); });
   return generate(pattern, subject, [&] { return holds(pattern, subject) && next(); });
+}
+
+template <Navigable View>
+bool TopDown<View>::choose_the_rest(const Pattern& pattern, Subject subject) {
+  const VariableSet free = pattern.facts.repeated & pattern.facts.may_bind & ~bound_;
+  if (!holds(pattern, subject)) return false;
+  if (free == 0) return true;
+  const auto variable = static_cast<std::size_t>(std::countr_zero(free));
+  return std::ranges::any_of(values_for(variable, pattern, subject), [&](Subject value) {
+    const Assumption assumption(*this, variable, value);
+    return choose_the_rest(pattern, subject);
+  });
+}
+
+template <Navigable View>
+std::vector<Subject> TopDown<View>::values_for(std::size_t variable, const Pattern& pattern, Subject subject) {
+  std::vector<Subject> values;
+  propose_values(only(variable), pattern, subject, values);
+  spend(2 * values.size());
+  if (values.size() > 1) {
+    const auto seen = seen_choices_.borrow();
+    seen->clear();
+    std::erase_if(values, [&](Subject value) { return !note_choice(*seen, only(0), &value).second; });
+  }
+  if ((pattern.facts.binds & only(variable)) == 0) values.insert(values.begin(), kNoNode);
+  return values;
+}
+
+template <Navigable View>
+void TopDown<View>::propose_values(VariableSet variable, const Pattern& pattern, Subject subject,
+                                   std::vector<Subject>& values) {
+  spend();
+  if (!holds(pattern, subject)) return;
+  if (pattern.op() == Op::variable) return values.push_back(subject);
+  const auto propose_among = [&](const Pattern& part, Siblings siblings, bool anywhere_below) {
+    any_place({{&operand_of(part), 1}, false, anywhere_below}, siblings, siblings.first, [&](Node at) {
+      propose_values(variable, operand_of(part), at, values);
+      return false;
+    });
+  };
+  bool is_enough = false;  // A part that every match binds it in has proposed all its values.
+  for_each_part(pattern, [&](const Pattern& part, Role role) {
+    if (is_enough || negates(part) || (part.facts.may_bind & variable) == 0) return;
+    is_enough = pattern.op() != Op::either && !may_be_left_out(part) && (part.facts.binds & variable) != 0;
+    if (pattern.op() == Op::deep && !is_name(subject))
+      return propose_among(part, {subject, view_->after(subject)}, true);
+    if (role != Role::child)
+      return propose_values(variable, part, role == Role::name ? name_of(subject) : subject, values);
+    if (pattern.op() == Op::member) return propose_values(variable, part, subject + 1, values);
+    const Children children = children_of(*view_, subject);
+    propose_among(part, part.op() == Op::member ? children.members : children.items, false);
+  });
 }
 
 template <Navigable View>
@@ -88,6 +150,8 @@ bool TopDown<View>::generate(const Pattern& pattern, Subject subject, Next next)
     case Op::regex:
     case Op::type:
     case Op::qualified_name:
+    case Op::variable_comparison:
+    case Op::optional:
     case Op::negation: break;
   }
   unreachable();
@@ -112,7 +176,8 @@ bool TopDown<View>::generate_container(const Pattern& container, Node node, Next
   const Children children = children_of(*view_, node);
   const auto generate_items = [&] {
     if (!needs_choice(container)) return next();
-    if (written.is_unordered) return generate_unordered(written.items, 0, children.items, true, next);
+    if (written.is_unordered || container.facts.has_optional_items)
+      return generate_unordered(written.items, 0, children.items, true, next);
     return generate_groups(container, 0, children.items, children.items.first, next);
   };
   const std::span<const Pattern> name(container.name(), written.name ? 1 : 0);
@@ -174,7 +239,8 @@ bool TopDown<View>::generate_anywhere(const Sequence& sequence, Siblings sibling
   seen->clear();
   return any_place(sequence, siblings, from, [&](Node at) {
     return generate_sequence(sequence.patterns, at, siblings.end, [&](Node end) {
-      const bool is_repeat = steps_ > kStepsBeforeJoins && !is_new_choice(*seen, chosen, values_.data());
+      const bool is_repeat = steps_ > kStepsBeforeJoins && !note_choice(*seen, chosen, values_.data()).second;
+      has_merged_places_ = has_merged_places_ || is_repeat;
       note_shortcut(Shortcut::repeated_choice_skipped, is_repeat);
       return !is_repeat && next(end);
     });
@@ -214,19 +280,21 @@ std::uint64_t TopDown<View>::hash_values(VariableSet variables) {
   assert((variables & ~bound_) == 0);
   std::uint64_t hash = 0;
   for (; variables != 0; variables &= variables - 1) {
-    hash = (hash + repeats_.id(values_[static_cast<std::size_t>(std::countr_zero(variables))])) * 0x9E3779B97F4A7C15;
+    const Subject value = values_[static_cast<std::size_t>(std::countr_zero(variables))];
+    hash = (hash + (value == kNoNode ? kNoNode : repeats_.id(value))) * 0x9E3779B97F4A7C15;
   }
   return hash;
 }
 
 template <Navigable View>
-bool TopDown<View>::is_new_choice(Interner& seen, VariableSet variables, const Subject* values) {
+std::pair<std::uint32_t, bool> TopDown<View>::note_choice(Interner& seen, VariableSet variables,
+                                                          const Subject* values) {
   choice_.clear();
   for (; variables != 0; variables &= variables - 1) {
     choice_.push_back(repeats_.id(values[std::countr_zero(variables)]));
   }
   spend(2 * choice_.size());
-  return seen.insert(bytes_of(choice_)).second;
+  return seen.insert(bytes_of(choice_));
 }
 
 }  // namespace barq::engine

@@ -22,9 +22,15 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
   const auto holds_here = [&](const Pattern& operand) { return holds(operand, subject); };
   switch (pattern.op()) {
     case Op::any: return true;
-    case Op::variable:
-      return (bound_ & pattern.facts.binds) == 0 ||
-             repeats_.equal(values_[pattern.as<form::Variable>().number], subject);
+    case Op::variable: {
+      if ((bound_ & pattern.facts.binds) == 0) return true;
+      const Subject value = values_[pattern.as<form::Variable>().number];
+      return value != kNoNode && repeats_.equal(value, subject);
+    }
+    case Op::variable_comparison:
+      return (bound_ & pattern.facts.mentions) == 0 ||
+             holds_comparison(pattern.as<form::VariableComparison>(), subject);
+    case Op::optional: return holds_here(operand_of(pattern));
     case Op::literal:
       return subject_kind(*view_, subject) == pattern.as<form::Literal>().kind &&
              view_->has_text(node_of(subject), pattern);
@@ -45,6 +51,14 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
       return is_name(subject) ? holds_here(*pattern.as<form::Deep>().operand) : holds_below(pattern, subject);
   }
   unreachable();
+}
+
+template <Navigable View>
+bool TopDown<View>::holds_comparison(const form::VariableComparison& comparison, Subject subject) const {
+  const Subject other = values_[comparison.variable.number];
+  if (other == kNoNode || !is_scalar(subject_kind(*view_, subject))) return false;
+  return passes_comparison(subject_kind(*view_, subject), view_->text(node_of(subject)), comparison.relation,
+                           subject_kind(*view_, other), view_->text(node_of(other)), view_->scalars());
 }
 
 template <Navigable View>
@@ -118,13 +132,12 @@ template <Navigable View>
 bool TopDown<View>::holds_children(const Pattern& container, Node node) {
   const auto [members, items] = children_of(*view_, node);
   const form::Container& written = container.container();
-  assert(written.members.optional().empty());
-  const std::size_t wanted = written.members.required().size();
-  if (!written.is_open && count_siblings(*view_, members, wanted + 1) != wanted) return false;
+  if (!written.is_open && !allows_all_members(container, members)) return false;
   if (!holds_unordered(written.members.required(), members, container.facts.members_compete)) return false;
   if (!written.members.forbidden().empty() && has_forbidden_member(container, members)) return false;
   if (written.kind == Kind::object) return true;
   if (written.is_unordered) return holds_unordered(written.items, items, written.items.size() > 1);
+  if (container.facts.has_optional_items) return holds_with_optional_items(written, items);
   // The earliest place of each group leaves the most room for the rest, so nothing is ever taken back.
   Node from = items.first;
   for (const ItemGroup& group : container.facts.groups) {
@@ -132,6 +145,50 @@ bool TopDown<View>::holds_children(const Pattern& container, Node node) {
     if (from == kNoNode) return false;
   }
   return true;
+}
+
+// If each required member can have a member of the node, and each of those a member of the pattern, then both can at
+// once (Mendelsohn and Dulmage). This is the second half.
+template <Navigable View>
+bool TopDown<View>::allows_all_members(const Pattern& container, Siblings members) {
+  const std::span<const Pattern> allowed = container.container().members.allowed();
+  const std::size_t required = container.container().members.required().size();
+  const std::size_t count = count_siblings(*view_, members, allowed.size() + 1);
+  if (count <= required || count > allowed.size()) return count == required;
+  const auto matching = matchings_.borrow();
+  matching->clear();
+  for (Node key = members.first; key < members.end; key = view_->after(key)) {
+    spend(allowed.size());
+    for (Node part = 0; part < allowed.size(); ++part) {
+      if (view_->may_match(key, allowed[part]) && holds(allowed[part], key)) matching->add_choice(part);
+    }
+    if (matching->choices_in_row() == 0) return false;
+    matching->end_row();
+  }
+  return matching->has_matching();
+}
+
+// Follows all the ways at once: `reached[i]` says whether the first i items can take the siblings so far.
+template <Navigable View>
+bool TopDown<View>::holds_with_optional_items(const form::Container& container, Siblings items) {
+  const std::size_t count = container.items.size();
+  const auto lease = reached_items_.borrow();
+  std::vector<char>& reached = *lease;
+  reached.assign(count + 1, 0);
+  reached[0] = 1;
+  for (Node node = items.first;; node = view_->after(node)) {
+    for (std::size_t item = 0; item < count; ++item) {
+      if (reached[item] && may_be_left_out(container.items[item])) reached[item + 1] = 1;
+    }
+    if (node >= items.end || (reached[count] && container.gaps[count])) return reached[count] != 0;
+    spend(count);
+    for (std::size_t item = count + 1; item-- > 0;) {
+      const auto takes = [&](const Pattern& before) { return view_->may_match(node, before) && holds(before, node); };
+      const bool stays = reached[item] && container.gaps[item];
+      reached[item] = stays || (item > 0 && reached[item - 1] && takes(container.items[item - 1])) ? 1 : 0;
+    }
+    if (std::ranges::count(reached, 1) == 0) return false;
+  }
 }
 
 template <Navigable View>
@@ -149,6 +206,7 @@ bool TopDown<View>::holds_unordered(std::span<const Pattern> patterns, Siblings 
   const auto matching = matchings_.borrow();
   matching->clear();
   for (const Pattern& pattern : patterns) {
+    if (pattern.op() == Op::optional) continue;
     any_place({{&pattern, 1}}, siblings, siblings.first, [&](Node at) {
       if (holds(pattern, at)) matching->add_choice(at);
       return matching->choices_in_row() == patterns.size();
@@ -171,6 +229,7 @@ bool TopDown<View>::holds_many_unordered(std::span<const Pattern> patterns, Sibl
   matching->clear();
   const std::size_t enough = compete ? patterns.size() : 1;
   for (const Pattern& pattern : patterns) {
+    if (pattern.op() == Op::optional) continue;
     const auto offer = [&](Node at) {
       if (holds(pattern, at)) matching->add_choice(at);
       return matching->choices_in_row() == enough;
@@ -194,6 +253,7 @@ template <Navigable View>
 bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblings siblings) {
   Node resume = siblings.first;
   for (const Pattern& member : members) {
+    if (member.op() == Op::optional) continue;
     const Sequence sequence{{&member, 1}};
     const Node start = resume;
     const auto takes = [&](Node at) {

@@ -4,6 +4,7 @@
 #include "frontends/collect/collectors.hpp"
 #include "query/describe.hpp"
 #include "query/paths/path_parser.hpp"
+#include "text/ascii.hpp"
 
 namespace barq {
 namespace {
@@ -33,6 +34,17 @@ auto parsing(std::string_view text, const std::string& file, const std::string& 
   }
 }
 
+engine::Tree read_argument(const std::string& name, const std::string& json) {
+  const auto is_in_name = [](char c) { return text::is_letter(c) || text::is_digit(c) || c == '_'; };
+  if (name.empty() || text::is_digit(name[0]) || !std::ranges::all_of(name, is_in_name))
+    throw OptionError("an argument's name is a word of letters, digits and _, as after a $, and not '" + name + "'");
+  try {
+    return front::read_lone_value(front::json_format(), json, {.strict = true, .dtd = {}});
+  } catch (const front::Fault& fault) {
+    throw OptionError("the argument " + name + " is no JSON value: " + fault.cause);
+  }
+}
+
 query::RuleOptions rule_options(const QueryOptions& options) {
   const auto cost = [](std::uint64_t value) {
     if (value < 1 || value > engine::kMaxEditCost) throw OptionError("a cost must be from 1 to 1000000");
@@ -46,6 +58,11 @@ query::RuleOptions rule_options(const QueryOptions& options) {
   if (options.max_distance) {
     converted.max_distance =
         static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));
+  }
+  if (!options.arguments.empty()) {
+    query::Arguments arguments;
+    for (const auto& [name, json] : options.arguments) arguments.emplace(name, read_argument(name, json));
+    converted.arguments = std::make_shared<const query::Arguments>(std::move(arguments));
   }
   if (!options.at.empty()) {
     if (options.root_only) throw OptionError("--root is --at with the path . and so does not go with another");

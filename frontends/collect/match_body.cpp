@@ -78,6 +78,7 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
     put_number(note_, value.is_absent() ? 0 : 1);
     if (!value.is_absent()) write_value(format, value);
   }
+  put_number(note_, finding.merges_rows ? 1 : 0);
   put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
   for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
@@ -141,6 +142,7 @@ Match MatchReader::read(std::string_view file, const Place& place, std::string_v
     next += size;
   }
   match.bindings = bindings_;
+  match.merges_rows = in.number() != 0;
 
   edits_.assign(in.count(), {});
   edit_paths_.resize(edits_.size());

@@ -78,6 +78,9 @@ const DocumentFormat& xml_format();
 const DocumentFormat& json5_format();
 const DocumentFormat& log_format();
 
+// Reads a text that is just one value, into a tree that owns its labels. Throws Fault.
+engine::Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect);
+
 inline std::array<const DocumentFormat*, kFormats> all_formats() {
   return {&json_format(), &xml_format(), &json5_format(), &log_format()};
 }

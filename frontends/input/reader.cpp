@@ -92,4 +92,18 @@ void Reader::read_closing() {
   });
 }
 
+engine::Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect) {
+  const std::string padded = std::string(text).append(engine::kPadding, '\0');
+  const Piece piece{.format = &format, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
+  const std::unique_ptr<Reader> reader = format.make_reader();
+  reader->start(piece, nullptr, dialect, true);
+  engine::Tree borrowed;
+  Unit unit;
+  if (!reader->read(borrowed, true, unit)) throw Fault{0, "it is empty"};
+  engine::Tree tree(borrowed.scalars());
+  tree.append_copy(borrowed, 0, borrowed.length());
+  if (reader->read(borrowed, false, unit)) throw Fault{unit.begin, "a second value follows the first"};
+  return tree;
+}
+
 }  // namespace barq::front

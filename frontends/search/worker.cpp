@@ -364,7 +364,8 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& fo
   if (xpath_) return &format == &xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
   const Needs& needs = context.needs();
   if (needs.each_hit) {
-    findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits}, context.setup.note_allowance);
+    findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits, needs.details.each_row},
+                      context.setup.note_allowance);
     for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
   } else {
     gatherer.add_count(hits.size());
@@ -376,7 +377,8 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& fo
 std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
                                       Notes& notes) {
   const bool is_on_documents = context.program.plan.keeps_path_order();
-  findings_.prepare(runner_, hits, {context.needs().details.bindings, false}, context.setup.note_allowance);
+  findings_.prepare(runner_, hits, {context.needs().details.bindings, false, context.needs().details.each_row},
+                    context.setup.note_allowance);
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < hits.size(); ++index) {
     const std::size_t results =

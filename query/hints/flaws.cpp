@@ -112,6 +112,7 @@ void FlawFinder::compare(const Pattern& pattern, Node value) {
       });
       return;
     case Op::member: compare_name(pattern, value); return compare(*pattern.member().value, value + 1);
+    case Op::optional: return compare(operand_of(pattern), value);
     case Op::negation: return add(Type::other_value, pattern, value);
     case Op::container:
     case Op::literal:
@@ -120,6 +121,7 @@ void FlawFinder::compare(const Pattern& pattern, Node value) {
     case Op::type: break;
     case Op::any:
     case Op::variable:
+    case Op::variable_comparison:
     case Op::qualified_name: return;
   }
   if (tree_->kind(value) == Kind::array && tree_->size(value) > 1 && !pattern.is_container_of(Kind::array)) {
@@ -156,7 +158,7 @@ void FlawFinder::compare_container(const Pattern& pattern, Node value) {
   const std::size_t flaws_before = flaws_.size();
   if (container.name) compare_name(pattern, value);
   const auto [members, items] = children_of(*tree_, value);
-  compare_children(pattern, container.members.required(), value, members, container.is_open);
+  compare_children(pattern, container.members.allowed(), value, members, container.is_open);
   compare_children(pattern, container.items, value, items, pattern.facts.has_gaps);
   for (const Pattern& forbidden : container.members.forbidden()) {
     for (Node key = members.first; key < members.end && forbidden.facts.mentions == 0; key = tree_->after(key)) {
@@ -206,7 +208,9 @@ void FlawFinder::compare_children(const Pattern& container, std::span<const Patt
       }
     }
   }
-  for (const Pattern* part : unmatched) {
+  for (const Pattern* written : unmatched) {
+    if (may_be_left_out(*written) && is_open) continue;
+    const Pattern* const part = &operand_of(*written);
     const std::size_t choices = std::min(left.size(), part->name() != nullptr ? left.size() : kMostChoices);
     const std::size_t chosen = keep_cheapest(choices, [&](std::size_t choice) {
       if (!may_be_meant(*part, left[choice])) return false;
@@ -214,7 +218,7 @@ void FlawFinder::compare_children(const Pattern& container, std::span<const Patt
       return true;
     });
     if (chosen == choices) {
-      add(Type::missing, *part, parent);
+      if (!may_be_left_out(*written)) add(Type::missing, *part, parent);
     } else {
       left.erase(left.begin() + static_cast<std::ptrdiff_t>(chosen));
     }

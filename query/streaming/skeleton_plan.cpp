@@ -42,6 +42,7 @@ class SkeletonPlan::Builder {
       case Op::both:
         for (const Pattern& operand : pattern.as<form::Both>().operands) chance = std::min(chance, add_part(operand));
         break;
+      case Op::optional: add({trial.route, &operand_of(pattern), trial.is_editable}); break;
       case Op::deep: add_deep({trial.route, &pattern, false}); break;
       case Op::container: chance = add_container(trial); break;
       case Op::any:
@@ -50,6 +51,7 @@ class SkeletonPlan::Builder {
       case Op::regex:
       case Op::type:
       case Op::qualified_name:
+      case Op::variable_comparison:
       case Op::member: break;
     }
     return chance;
@@ -76,6 +78,7 @@ class SkeletonPlan::Builder {
       case Op::variable:
       case Op::negation:
       case Op::deep: return false;
+      case Op::optional: return is_ruled_out(operand_of(pattern), is_editable);
       case Op::either: return std::ranges::all_of(pattern.as<form::Either>().branches, is_out);
       case Op::both: return std::ranges::any_of(pattern.as<form::Both>().operands, is_out);
       case Op::container:
@@ -87,6 +90,7 @@ class SkeletonPlan::Builder {
       case Op::regex:
       case Op::type:
       case Op::qualified_name:
+      case Op::variable_comparison:
       case Op::member: return true;
     }
     engine::unreachable();
@@ -111,6 +115,8 @@ class SkeletonPlan::Builder {
       return Trial{trial.route, &part, trial.is_editable && !is_forbidden(part)};
     };
     plan_.bound_ = std::max(plan_.bound_, trial.bound(engine::kUnbounded));
+    // Under -k, a variable that is compared by order may stand for anything in the match.
+    if (trial.is_editable && trial.pattern->facts.compared != 0) plan_.keeps_all_ = true;
     if (is_closed) {
       widen(plan_.closed_width_, parts.size());
       for (const Pattern& part : parts) plan_.child_trials_.push_back(trial_of(part));

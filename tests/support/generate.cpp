@@ -51,7 +51,13 @@ std::vector<Pattern> patterns_of_size(bool is_xml, int nodes) {
     if (size == 1) all.push_back({Pattern::gap});
     return all;
   };
-  const auto items = [&](int size) { return with_gap(patterns_of_size(is_xml, size), size); };
+  // The ? counts as a node.
+  const auto items = [&](int size) {
+    std::vector<Pattern> all = with_gap(patterns_of_size(is_xml, size), size);
+    for (const Pattern& item : size > 1 ? patterns_of_size(is_xml, size - 1) : std::vector<Pattern>())
+      all.push_back({Pattern::optional, "", {item}});
+    return all;
+  };
   const auto members = [&](int size) {
     std::vector<Pattern> all;
     for (const Pattern& value : size > 1 ? patterns_of_size(is_xml, size - 1) : std::vector<Pattern>()) {
@@ -89,7 +95,8 @@ Value random_scalar(Random& random, bool is_xml) {
 
 class PatternMaker {
  public:
-  explicit PatternMaker(Random& random) : random_(random), holes_(3 + random.below(12)), is_loose_(!random.one_in(3)) {}
+  explicit PatternMaker(Random& random)
+      : random_(random), holes_(3 + random.below(12)), is_loose_(!random.one_in(3)), has_options_(random.one_in(3)) {}
 
   Pattern value(const Value& node, int depth) {
     if (depth == 0 && node.kind < Value::string) return random_.one_in(2) ? variable() : Pattern{Pattern::any};
@@ -112,6 +119,7 @@ class PatternMaker {
   Pattern variable() { return {Pattern::variable, random_.pick({"x", "x", "y"})}; }
 
   Pattern test() {
+    if (has_options_ && random_.one_in(2)) return {Pattern::above_variable, variable().text};
     const Pattern tests[] = {{Pattern::any},
                              {Pattern::contains, "a"},
                              {Pattern::above, "1"},
@@ -147,13 +155,17 @@ class PatternMaker {
     if (is_loose_ && random_.one_in(3)) {
       list.push_back({Pattern::gap});
     } else if (list.size() < 4 && !random_.one_in(20)) {
-      list.insert(random_.one_in(15) ? list.begin() : list.end(), part);
+      const bool is_optional = has_options_ && part.op != Pattern::absent && random_.one_in(2);
+      list.insert(random_.one_in(15) ? list.begin() : list.end(),
+                  is_optional ? Pattern{Pattern::optional, "", {part}} : part);
+      if (is_optional && random_.one_in(4)) list.push_back(Pattern(list.back()));
     }
   }
 
   Random& random_;
   std::size_t holes_;
   bool is_loose_;
+  bool has_options_;  // Optional parts, and comparisons with variables.
 };
 
 }  // namespace

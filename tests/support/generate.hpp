@@ -8,7 +8,7 @@ namespace model {
 // Elements named a and b; or arrays, objects with the keys a and b, and the scalars 1 and "a". Keys count as nodes.
 std::vector<Value> all_documents(bool is_xml, int most_nodes);
 
-// The same shapes with _, $x and gaps among the leaves.
+// The same shapes with _, $x and gaps among the leaves, and optional items.
 std::vector<Pattern> all_patterns(bool is_xml, int most_nodes);
 
 Value random_document(Random& random, bool is_xml, int depth, std::size_t most_children = 4);

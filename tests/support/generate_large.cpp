@@ -79,6 +79,48 @@ void change(Random& random, Value& value) {
   }
 }
 
+// Many parts that want the same few children.
+Pattern crowded_list(Random& random, int depth) {
+  Pattern list{Pattern::array};
+  for (std::size_t left = 1 + random.below(4); left > 0; --left) {
+    const Pattern variable{Pattern::variable, random.pick({"x", "y", "z"})};
+    const Pattern parts[] = {variable,
+                             variable,
+                             {Pattern::any},
+                             {Pattern::number, "1"},
+                             {Pattern::deep, "", {variable}},
+                             {Pattern::both, "", {variable, {Pattern::number, random.pick({"1", "2"})}}}};
+    const Pattern part =
+        depth > 0 && random.one_in(4) ? crowded_list(random, depth - 1) : parts[random.below(std::size(parts))];
+    if (random.one_in(2)) list.items.push_back({Pattern::gap});
+    list.items.push_back(random.one_in(2) ? Pattern{Pattern::optional, "", {part}} : part);
+  }
+  if (!random.one_in(3)) list.items.push_back({Pattern::gap});
+  return list;
+}
+
+Value small_numbers(Random& random, int depth) {
+  Value list{Value::array};
+  for (std::size_t left = random.below(5); left > 0; --left)
+    list.items.push_back(depth > 0 && random.one_in(4) ? small_numbers(random, 0)
+                                                       : Value{Value::number, random.pick({"1", "2"})});
+  return list;
+}
+
+// The same shapes as objects, whose members have any key or one of two.
+void turn_into_object(Random& random, Pattern& pattern, Value& value) {
+  for (const Pattern& item : pattern.items) {
+    const Pattern key = random.one_in(2) ? Pattern{Pattern::any} : Pattern{Pattern::string, random.pick({"a", "b"})};
+    const Pattern member{Pattern::member, "", {key, item.op == Pattern::optional ? item.parts[0] : item}};
+    if (item.op != Pattern::gap)
+      pattern.members.push_back(item.op == Pattern::optional ? Pattern{Pattern::optional, "", {member}} : member);
+  }
+  if (random.one_in(2)) pattern.members.push_back({Pattern::gap});
+  pattern = {Pattern::object, "", {}, pattern.members};
+  for (const Value& item : value.items) value.members.push_back({Value::member, random.pick({"a", "b"}), {}, {item}});
+  value = {Value::object, "", value.members};
+}
+
 }  // namespace
 
 Case joining_case(Random& random) {
@@ -154,6 +196,14 @@ Case many_records_case(Random& random) {
   // Every record is one, so an index has nothing rare to look up.
   if (random.one_in(4)) made.pattern = {Pattern::object, "", {}, {kGap}};
   return made;
+}
+
+Case crowded_case(Random& random) {
+  Pattern pattern = crowded_list(random, 1);
+  Value document = small_numbers(random, 1);
+  if (random.one_in(3)) turn_into_object(random, pattern, document);
+  if (random.one_in(6)) pattern = {Pattern::deep, "", {pattern}};
+  return {{document}, pattern, {.partial = random.one_in(3)}};
 }
 
 }  // namespace model

@@ -93,18 +93,7 @@ Outcome search_paths(const barq::Query& query, const std::vector<std::string>& p
 
 barq::engine::Tree first_tree(const std::string& text) {
   const auto& format = text.starts_with('<') ? barq::front::xml_format() : barq::front::json_format();
-  const std::string padded = text + std::string(barq::engine::kPadding, '\0');
-  const barq::front::Piece piece{
-      .format = &format, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
-  const barq::front::Dialect dialect;
-  const auto reader = format.make_reader();
-  reader->start(piece, nullptr, dialect, true);
-  barq::front::Unit unit;
-  barq::engine::Tree borrowed;
-  reader->read(borrowed, true, unit);
-  barq::engine::Tree tree(borrowed.scalars());
-  tree.append_copy(borrowed, 0, borrowed.length());
-  return tree;
+  return read_lone_value(format, text, {});
 }
 
 std::optional<barq::Query> try_compile(const std::string& pattern, const barq::QueryOptions& options) {

@@ -60,7 +60,7 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
 Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
                      const barq::SearchOptions& options = {}, const barq::front::CutOptions& sizes = {});
 
-// The first record of a text, which is XML if it starts with `<`.
+// The one record of a text, which is XML if it starts with `<`.
 barq::engine::Tree first_tree(const std::string& text);
 
 // Nothing if the engine that the options force cannot take the pattern.

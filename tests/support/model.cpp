@@ -114,11 +114,13 @@ std::string xml_name(const Pattern& name) {
   return name.op == Pattern::string || name.op == Pattern::prefixed ? name.text : "{" + write_pattern(name) + "}";
 }
 
-std::string write_member(const Pattern& member, bool in_xml) {
-  if (member.op == Pattern::gap) return "...";
+std::string write_member(const Pattern& written, bool in_xml) {
+  if (written.op == Pattern::gap) return "...";
+  const Pattern& member = written.op == Pattern::optional ? written.parts[0] : written;
+  const std::string mark = written.op == Pattern::optional ? "?" : "";
   const std::string sign = member.op == Pattern::absent ? "!" : "";
-  if (in_xml) return sign + xml_name(member.parts[0]) + "={" + write_pattern(member.parts[1]) + "}";
-  return sign + "(" + write_pattern(member.parts[0]) + "): " + write_pattern(member.parts[1]);
+  if (in_xml) return sign + xml_name(member.parts[0]) + mark + "={" + write_pattern(member.parts[1]) + "}";
+  return sign + "(" + write_pattern(member.parts[0]) + ")" + mark + ": " + write_pattern(member.parts[1]);
 }
 
 std::string write_container(const Pattern& pattern) {
@@ -147,6 +149,8 @@ std::string write_pattern(const Pattern& pattern) {
     case Pattern::string: return quoted(pattern.text);
     case Pattern::contains: return "/" + pattern.text + "/";
     case Pattern::above: return ">" + pattern.text;
+    case Pattern::above_variable: return ">$" + pattern.text;
+    case Pattern::optional: return write_pattern(pattern.parts[0]) + "?";
     case Pattern::either: return part(0) + " | " + part(1);
     case Pattern::both: return part(0) + " & " + part(1);
     case Pattern::negation: return "!" + part(0);

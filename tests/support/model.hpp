@@ -37,6 +37,8 @@ struct Pattern {
     member,
     absent,
     gap,
+    optional,  // Of a member or an item.
+    above_variable,
   } op = any;
   std::string text = {};
   std::vector<Pattern> parts = {};    // Operands; a key and a value; or an element's name.

@@ -12,6 +12,9 @@ namespace model {
 // From each variable to the canonical form of its value.
 using Binding = std::map<std::string, std::string>;
 
+// Variables with their places: a node, and whether it is that node's name.
+using Row = std::set<std::pair<std::string, std::pair<const Value*, bool>>>;
+
 struct Match {
   std::size_t record = 0;
   int line = 0;
@@ -19,15 +22,16 @@ struct Match {
   long distance = 0;
   std::set<Binding> bindings;  // Those that reach the distance.
   const Value* node = nullptr;
+  std::set<Row> rows;  // Of an exact match, if they were asked for.
 };
 
 // Equal values, and only those, have the same canonical form.
 std::string canonical(const Value& value);
 
-// Whether the variables keep the two rules that the compiler checks.
+// Whether the variables keep the rules that the compiler checks.
 bool is_legal(const Pattern& pattern);
 
 std::vector<Match> find_matches(const Pattern& pattern, const std::vector<Value>& records,
-                                const barq::QueryOptions& options);
+                                const barq::QueryOptions& options, bool with_rows = false);
 
 }  // namespace model

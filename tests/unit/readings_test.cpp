@@ -22,7 +22,7 @@ struct Case {
   static Corpus json_corpus(model::Random& random) {
     for (;;) {
       Corpus corpus = Corpus::random(random, 3, 3);
-      if (harness::first_tree(corpus.text()).scalars() == barq::engine::Scalars::typed) return corpus;
+      if (corpus.documents()[0].kind != model::Value::element) return corpus;
     }
   }
 

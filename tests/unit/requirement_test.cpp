@@ -37,17 +37,12 @@ TEST_SUITE("parts") {
     CHECK(leading("{a: 1, ...}") == 0);
   }
 
-  TEST_CASE("no filter relies on an optional member, and the engines decline it") {
-    auto rule = parse_rule("{a: true, !c: _}", {});
-    auto& object = std::get<form::Container>(rule.pattern.form);
-    (*barq::query::add_member(object, Presence::optional).key).form = form::Literal{Kind::string, "b"};
-    std::uint32_t ids = 0;
-    analyse(rule.pattern, ids);
+  TEST_CASE("no filter relies on an optional part") {
+    const auto rule = parse_rule(R"({a: true, b?: "x", c: [1, "y"?, "z"]})", {});
     const Requirement required = requirement_of(rule.pattern);
-    CHECK(outline(required) == "parent(_ parent(a true))");
+    CHECK(required.children().size() == 2);
     CHECK_FALSE(required.fixes_all_children());
-    CHECK(rule.pattern.facts.may_be_larger);
-    CHECK_THROWS_WITH(barq::query::Plan({rule}, "auto", 0),
-                      "the forward engine cannot run this pattern: a member is optional");
+    CHECK(required.children()[1].children()[0].leading_children == 1);
+    CHECK(required.children()[1].children()[0].children().size() == 2);
   }
 }

@@ -13,10 +13,10 @@ using namespace barq::query;
 
 namespace {
 
-// The distance of the root, and its bindings as numbers that equal subtrees share.
+// The distance of the root, and its rows, with each place as a number that equal subtrees share.
 struct Verdict {
   Cost distance = kFar;
-  std::set<std::vector<std::uint32_t>> bindings;
+  std::multiset<std::vector<std::uint32_t>> rows;
   bool operator==(const Verdict&) const = default;
 };
 
@@ -29,11 +29,18 @@ Verdict judge(const Plan& plan, const Tree& tree, Repeats<Tree>& classes) {
     verdict.distance = hit.distance;
     if (plan.routes()[0].bound > 0) continue;
     const Rule& rule = *plan.routes()[0].rule;
+    // Repeating a variable in long lists makes too many rows to list.
+    const bool lists_rows = rule.pattern.facts.repeated == 0 || plan.routes()[0].has_optional_variables;
+    Rows rows = lists_rows ? runner.rows().find(rule.pattern, 0, rule.pattern.facts.may_bind) : Rows();
     std::vector<Subject> all;
-    runner.exact().find_bindings(rule.pattern, 0, rule.variables.size(), ~std::size_t{0}, all);
-    for (Subject& subject : all) subject = classes.id(subject);
-    for (std::size_t at = 0; at < all.size(); at += rule.variables.size()) {
-      verdict.bindings.emplace(all.data() + at, all.data() + at + rule.variables.size());
+    if (!lists_rows) runner.exact().find_bindings(rule.pattern, 0, rule.variables.size(), ~std::size_t{0}, all);
+    for (std::size_t at = 0; at < all.size(); at += rule.variables.size())
+      rows.push_back(runner.rows().row_of(std::span(all).subspan(at, rule.variables.size()), ~VariableSet{0}));
+    for (const Row& row : rows) {
+      std::vector<std::uint32_t> values;
+      for (const Cell cell : row.cells)
+        values.insert(values.end(), {static_cast<std::uint32_t>(cell.variable()), classes.id(cell.place())});
+      verdict.rows.insert(values);
     }
   }
   return verdict;
@@ -81,7 +88,9 @@ std::size_t check_skeleton(const std::string& pattern, const RuleOptions& option
 std::string random_list_pattern(model::Random& random) {
   std::string pattern = "[";
   for (std::size_t left = 1 + random.below(6); left > 0; --left) {
-    pattern += random.pick({"...", "...", "...", "1", "2", "_", "$x", "$y", "[$x]", "[_]", "$y & !1", "!2"}) + ",";
+    pattern += random.pick({"...", "...", "...", "1", "2", "_", "$x", "$y", "[$x]", "[_]", "$y & !1", "!2", "1?", "$z?",
+                            "[$x]?"}) +
+               ",";
   }
   return pattern + "]";
 }

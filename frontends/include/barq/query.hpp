@@ -38,6 +38,8 @@ struct QueryOptions {
   // XPath 1.0. It runs on each match, as the root element and the context node, and what it gives are the matches
   // instead. With the query ".", it runs on each XML document.
   std::string xpath = {};
+  // From a name to a JSON text. $NAME is that value in patterns and templates, and is in no binding.
+  std::map<std::string, std::string> arguments = {};
 };
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };

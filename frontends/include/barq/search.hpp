@@ -58,6 +58,8 @@ struct Match {
   std::span<const Binding> bindings;
   std::span<const Edit> edits;
   TextParts* parts = nullptr;  // If it is set, the node has only its type, and its text comes from here.
+  bool merges_rows =
+      false;  // Equal values at different places have become one binding, though no variable is repeated.
 };
 
 // What is not asked for is not computed.
@@ -71,6 +73,8 @@ struct Details {
   bool pretty = false;     // JSON is indented as by jq, and markup wherever that changes no text.
   bool text_only = false;  // An element is all the text in it, without markup.
   bool in_parts = false;   // A node of more than 1 MiB may come in Match::parts, and then takes little memory.
+
+  bool each_row = false;  // A binding for each row of a match, and not only the distinct ones.
 };
 
 enum class Report : std::uint8_t {

@@ -1,0 +1,125 @@
+#include "engine/exact/rows.hpp"
+
+#include <doctest/doctest.h>
+
+#include "query/rule.hpp"
+#include "support/corpus.hpp"
+#include "support/generate.hpp"
+#include "support/generate_large.hpp"
+
+namespace {
+
+using barq::engine::VariableSet;
+
+// For each variable, its places as positions in the tree, twice over so that a name can come before its node.
+using Places = std::vector<std::vector<std::size_t>>;
+
+void number_nodes(const model::Value& node, std::size_t& next, std::map<const model::Value*, std::size_t>& positions) {
+  positions[&node] = next++;
+  for (const model::Value& member : node.members) number_nodes(member, next, positions);
+  for (const model::Value& item : node.items) number_nodes(item, next, positions);
+  ++next;
+}
+
+std::vector<Places> expected_rows(const model::Match& match, const std::vector<std::string>& variables,
+                                  VariableSet wanted, const std::map<const model::Value*, std::size_t>& positions) {
+  std::set<std::pair<std::vector<std::size_t>, Places>> in_order;
+  for (const model::Row& row : match.rows) {
+    Places places(variables.size());
+    for (const auto& [name, place] : row) {
+      const auto variable = static_cast<std::size_t>(std::ranges::find(variables, name) - variables.begin());
+      if ((wanted >> variable & 1) != 0)
+        places[variable].push_back(2 * positions.at(place.first) + (place.second ? 0 : 1));
+    }
+    std::vector<std::size_t> firsts;
+    for (auto& own : places) {
+      std::ranges::sort(own);
+      firsts.push_back(own.empty() ? ~std::size_t{0} : own[0]);
+    }
+    in_order.emplace(firsts, places);
+  }
+  std::vector<Places> rows;
+  for (const auto& entry : in_order) rows.push_back(entry.second);
+  return rows;
+}
+
+std::string rows_in_words(const std::vector<Places>& rows) {
+  std::string out;
+  for (const Places& row : rows) {
+    for (const auto& places : row) {
+      for (const std::size_t place : places) out += std::to_string(place) + " ";
+      out += "/ ";
+    }
+    out += "\n";
+  }
+  return out;
+}
+
+// Returns the number of matches with more than one row.
+std::size_t compare_rows(const model::Pattern& pattern, std::vector<model::Value> documents, bool partial) {
+  const std::string text = model::write_records(documents, nullptr);
+  const std::string written = model::write_pattern(pattern);
+  INFO(written, " p=", partial, " on ", text);
+  const barq::query::Rule rule = barq::query::parse_rule(written, {.partial = partial});
+  const barq::engine::Tree tree = harness::first_tree(text);
+  std::map<const model::Value*, std::size_t> positions;
+  std::size_t next = 0;
+  number_nodes(documents[0], next, positions);
+  barq::engine::TreeMatcher exact;
+  exact.start(tree);
+  barq::engine::RowFinder finder(exact);
+  std::size_t with_several = 0;
+  for (const model::Match& match : model::find_matches(pattern, documents, {.partial = partial}, true)) {
+    with_several += match.rows.size() > 1 ? 1U : 0U;
+    for (VariableSet wanted = 0; wanted < VariableSet{1} << rule.variables.size(); ++wanted) {
+      std::vector<Places> found;
+      for (const barq::engine::Row& row :
+           finder.find(rule.pattern, static_cast<barq::engine::Node>(positions[match.node]), wanted)) {
+        Places& places = found.emplace_back(rule.variables.size());
+        for (const barq::engine::Cell cell : row.cells)
+          places[cell.variable()].push_back(2 * barq::engine::node_of(cell.place()) +
+                                            (barq::engine::is_name(cell.place()) ? 0 : 1));
+      }
+      INFO("at ", match.path, ", wanting ", wanted);
+      REQUIRE(rows_in_words(found) == rows_in_words(expected_rows(match, rule.variables, wanted, positions)));
+    }
+  }
+  return with_several;
+}
+
+}  // namespace
+
+TEST_SUITE("rows") {
+  TEST_CASE("all small patterns have the reference's rows") {
+    std::size_t with_several = 0;
+    for (const bool is_xml : {false, true}) {
+      for (const model::Pattern& pattern : model::all_patterns(is_xml, 4)) {
+        for (const model::Value& document : model::all_documents(is_xml, harness::rounds(100) < 100 ? 3 : 4))
+          with_several += compare_rows(pattern, {document}, false);
+      }
+    }
+    CHECK(with_several > 0);
+  }
+
+  TEST_CASE("and so have random ones") {
+    std::size_t with_several = 0;
+    for (unsigned seed = 0; seed < harness::rounds(4000); ++seed) {
+      INFO("seed ", seed);
+      model::Random random(seed);
+      const std::vector documents = {model::random_document(random, random.one_in(2), 3)};
+      with_several += compare_rows(model::random_pattern(random, documents, 3), documents, random.one_in(2));
+    }
+    CHECK(with_several > harness::rounds(4000) / 50);
+  }
+
+  TEST_CASE("and those whose parts compete") {
+    std::size_t with_several = 0;
+    for (unsigned seed = 0; seed < harness::rounds(3000); ++seed) {
+      INFO("seed ", seed);
+      model::Random random(seed);
+      const model::Case made = model::crowded_case(random);
+      with_several += compare_rows(made.pattern, made.documents, made.options.partial);
+    }
+    CHECK(with_several > harness::rounds(3000) / 10);
+  }
+}

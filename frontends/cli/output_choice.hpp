@@ -1,0 +1,31 @@
+// From the flags of a search to what it reports, and how that is written.
+#pragma once
+
+#include "frontends/cli/commands.hpp"
+#include "frontends/output/printers.hpp"
+
+namespace barq::cli {
+
+// Its arguments must outlive it. Making one throws OptionError if the flags do not go together.
+class OutputChoice {
+ public:
+  OutputChoice(const Arguments& arguments, const Query& query);
+
+  // No match or record is written.
+  bool counts_only() const { return counts_only_; }
+  Report report() const;
+  Details details() const;
+  output::Style style(const output::Sink& out, bool has_several_files) const;
+  std::unique_ptr<output::Printer> make_printer(const output::Style& style, output::Sink& out) const;
+
+ private:
+  bool has(std::string_view flag) const { return arguments_.has(flag); }
+  bool has_colour(const output::Sink& out) const;
+
+  const Arguments& arguments_;
+  const Query& query_;
+  bool counts_only_ = has("quiet") || has("files-with-matches") || has("count") || has("total");
+  bool is_csv_ = has("csv") && !counts_only_;
+};
+
+}  // namespace barq::cli

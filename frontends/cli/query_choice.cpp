@@ -1,0 +1,61 @@
+#include "frontends/cli/query_choice.hpp"
+
+#include "frontends/files/file.hpp"
+#include "text/ascii.hpp"
+
+namespace barq::cli {
+namespace {
+
+std::string read_rules(const std::string& path) {
+  try {
+    return path == "-" ? front::File::open(path).read_rest() : front::read_whole_file(path);
+  } catch (const front::ReadError& error) {
+    throw OptionError(error.what(), {path});
+  }
+}
+
+}  // namespace
+
+QueryOptions query_options(const Arguments& arguments) {
+  constexpr std::uint64_t kNearestByDefault = 10;
+  QueryOptions options{.max_distance = arguments.number("max-distance"),
+                       .partial = arguments.has("partial"),
+                       .root_only = arguments.has("root"),
+                       .engine = arguments.text("engine", "auto"),
+                       .at = arguments.text("at"),
+                       .xpath = arguments.text("xpath")};
+  if (arguments.all("xpath").size() > 1) throw OptionError("-x takes one expression; join several with |");
+  if (arguments.has("xpath") && options.xpath.empty()) throw OptionError("-x needs an expression, as in -x //title");
+  if (arguments.has("at") && options.at.empty()) throw OptionError("--at needs a path, as in --at '.items[]'");
+  options.top =
+      arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
+  if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));
+  for (const std::string& binding : arguments.all("ns")) {
+    const auto sides = text::split_assignment(binding);
+    if (!sides || sides->first.empty()) throw OptionError("--ns takes PREFIX=URI, not '" + binding + "'");
+    options.namespaces[std::string(sides->first)] = sides->second;
+  }
+  return options;
+}
+
+Query compile(const Arguments& arguments, const QueryOptions& options, std::vector<std::string>& operands) {
+  arguments.allow_one_of({"pattern", "rules", "like"});
+  if (arguments.all("rules").size() + arguments.all("like").size() > 1)
+    throw OptionError("-f and --like take one file only");
+  if (arguments.has("rules"))
+    return Query::compile_rules(read_rules(arguments.text("rules")), options, arguments.text("rules"));
+  if (arguments.has("like")) {
+    ReadOptions read = arguments.input_options().read;
+    read.format = Format::automatic;
+    return Query::like(arguments.text("like"), options, read);
+  }
+  if (arguments.all("pattern").size() > 1) return Query::compile_each(arguments.all("pattern"), options);
+  if (arguments.has("pattern")) return Query::compile(arguments.text("pattern"), options);
+  if (arguments.has("xpath")) return Query::compile(".", options);
+  if (operands.empty()) throw OptionError("a pattern is needed: barq [OPTIONS] PATTERN [PATH...]; see barq --help");
+  const std::string pattern = operands.front();
+  operands.erase(operands.begin());
+  return Query::compile(pattern, options);
+}
+
+}  // namespace barq::cli

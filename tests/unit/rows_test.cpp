@@ -6,42 +6,13 @@
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"
+#include "support/reference_rows.hpp"
 
 namespace {
 
 using barq::engine::VariableSet;
 
-// For each variable, its places as positions in the tree, twice over so that a name can come before its node.
-using Places = std::vector<std::vector<std::size_t>>;
-
-void number_nodes(const model::Value& node, std::size_t& next, std::map<const model::Value*, std::size_t>& positions) {
-  positions[&node] = next++;
-  for (const model::Value& member : node.members) number_nodes(member, next, positions);
-  for (const model::Value& item : node.items) number_nodes(item, next, positions);
-  ++next;
-}
-
-std::vector<Places> expected_rows(const model::Match& match, const std::vector<std::string>& variables,
-                                  VariableSet wanted, const std::map<const model::Value*, std::size_t>& positions) {
-  std::set<std::pair<std::vector<std::size_t>, Places>> in_order;
-  for (const model::Row& row : match.rows) {
-    Places places(variables.size());
-    for (const auto& [name, place] : row) {
-      const auto variable = static_cast<std::size_t>(std::ranges::find(variables, name) - variables.begin());
-      if ((wanted >> variable & 1) != 0)
-        places[variable].push_back(2 * positions.at(place.first) + (place.second ? 0 : 1));
-    }
-    std::vector<std::size_t> firsts;
-    for (auto& own : places) {
-      std::ranges::sort(own);
-      firsts.push_back(own.empty() ? ~std::size_t{0} : own[0]);
-    }
-    in_order.emplace(firsts, places);
-  }
-  std::vector<Places> rows;
-  for (const auto& entry : in_order) rows.push_back(entry.second);
-  return rows;
-}
+using model::Places;
 
 std::string rows_in_words(const std::vector<Places>& rows) {
   std::string out;
@@ -62,9 +33,7 @@ std::size_t compare_rows(const model::Pattern& pattern, std::vector<model::Value
   INFO(written, " p=", partial, " on ", text);
   const barq::query::Rule rule = barq::query::parse_rule(written, {.partial = partial});
   const barq::engine::Tree tree = harness::first_tree(text);
-  std::map<const model::Value*, std::size_t> positions;
-  std::size_t next = 0;
-  number_nodes(documents[0], next, positions);
+  const model::Positions positions(documents[0]);
   barq::engine::TreeMatcher exact;
   exact.start(tree);
   barq::engine::RowFinder finder(exact);
@@ -74,14 +43,14 @@ std::size_t compare_rows(const model::Pattern& pattern, std::vector<model::Value
     for (VariableSet wanted = 0; wanted < VariableSet{1} << rule.variables.size(); ++wanted) {
       std::vector<Places> found;
       for (const barq::engine::Row& row :
-           finder.find(rule.pattern, static_cast<barq::engine::Node>(positions[match.node]), wanted)) {
+           finder.find(rule.pattern, static_cast<barq::engine::Node>(positions.of(*match.node)), wanted)) {
         Places& places = found.emplace_back(rule.variables.size());
         for (const barq::engine::Cell cell : row.cells)
           places[cell.variable()].push_back(2 * barq::engine::node_of(cell.place()) +
                                             (barq::engine::is_name(cell.place()) ? 0 : 1));
       }
       INFO("at ", match.path, ", wanting ", wanted);
-      REQUIRE(rows_in_words(found) == rows_in_words(expected_rows(match, rule.variables, wanted, positions)));
+      REQUIRE(rows_in_words(found) == rows_in_words(positions.rows_of(match, rule.variables, wanted)));
     }
   }
   return with_several;

@@ -13,6 +13,7 @@ class Value {
   Value(const Tree& tree, Subject subject) : tree_(subject == kNoNode ? nullptr : &tree), subject_(subject) {}
 
   bool is_absent() const { return tree_ == nullptr; }
+  Subject subject() const { return subject_; }
 
   // The rest is for a value that is not absent.
   const Tree& tree() const {

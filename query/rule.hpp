@@ -47,14 +47,17 @@ struct RuleOptions {
   }
 };
 
+struct Template;
+
 // One pattern with its options. A path by itself is the pattern `_` at that path.
 struct Rule {
   std::string name;
   RuleOptions options;
   engine::Pattern pattern;
   std::vector<std::string> variables;
-  bool is_path = false;      // So a value is a match as often as it is selected.
-  bool is_document = false;  // It was not written, but copied from one.
+  bool is_path = false;                         // So a value is a match as often as it is selected.
+  bool is_document = false;                     // It was not written, but copied from one.
+  std::shared_ptr<const Template> output = {};  // If it is set, its lines are reported in place of the matches.
 };
 
 // Each of these throws SyntaxError.

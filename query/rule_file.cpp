@@ -4,6 +4,7 @@
 
 #include "query/paths/path_parser.hpp"
 #include "query/rule.hpp"
+#include "query/templates/template_parser.hpp"
 #include "text/ascii.hpp"
 #include "text/utf8.hpp"
 
@@ -11,6 +12,17 @@ namespace barq::query {
 namespace {
 
 constexpr const char* kRuleForm = "a rule is: name = pattern, or: name [-k 2 -p --root] = pattern";
+
+// Makes the offset of an error in a part of the entry count from the entry's start.
+template <class Parse>
+auto parsing_part(std::string_view entry, std::string_view part, const Parse& parse) {
+  try {
+    return parse();
+  } catch (SyntaxError& error) {
+    error.offset += static_cast<std::size_t>(part.data() - entry.data());
+    throw;
+  }
+}
 
 // Reads the options in brackets after a rule's name.
 class OptionReader {
@@ -22,10 +34,13 @@ class OptionReader {
     try {
       for (skip_space(); !rest().starts_with(']'); skip_space()) apply_next(options);
     } catch (const std::invalid_argument& error) {
-      throw SyntaxError(bracket_, error.what(), "a rule takes -k N, -p, --root, --at, --cost and --ns");
+      throw SyntaxError(bracket_, error.what(), "a rule takes -k N, -p, --root, --at, --cost, --ns and --emit");
     }
     return at_ + 1;
   }
+
+  // The text of --emit, which can be parsed only after the pattern.
+  std::optional<std::string_view> template_text() const { return template_text_; }
 
  private:
   std::string_view rest() const { return entry_.substr(at_); }
@@ -57,6 +72,9 @@ class OptionReader {
       options.costs = parse_costs(take_word());
     } else if (take_option_with_value("--at")) {
       options.try_only_at(take_path());
+    } else if (take_option_with_value("--emit")) {
+      template_text_ = take_quoted("template");
+      if (!template_text_) throw SyntaxError(at_, "expected a template in quotes", "as in --emit '{id: $i}'");
     } else if (take_option_with_value("--ns")) {
       const auto sides = text::split_assignment(take_word());
       if (!sides) throw std::invalid_argument("bad rule option '--ns': it takes PREFIX=URI");
@@ -70,47 +88,47 @@ class OptionReader {
     }
   }
 
-  // It may stand in quotes, as it would in a shell.
+  // As in a shell. Gives nothing if no quote comes next.
+  std::optional<std::string_view> take_quoted(const std::string& what) {
+    if (rest().find_first_of("'\"") != 0) return std::nullopt;
+    const std::string_view quoted = rest().substr(0, rest().find(rest()[0], 1));
+    if (quoted.size() == rest().size()) throw SyntaxError(at_, "the " + what + " has no closing quote");
+    at_ += quoted.size() + 1;
+    return quoted.substr(1);
+  }
+
   Path take_path() {
-    const std::string_view quote = rest().substr(0, rest().find_first_of("'\"") == 0 ? 1 : 0);
-    at_ += quote.size();
-    const std::size_t end = quote.empty() ? entry_.size() : entry_.find(quote, at_);
-    if (end == std::string_view::npos) throw SyntaxError(at_ - 1, "the path has no closing quote");
-    try {
-      PathParser parser(entry_.substr(at_, end - at_), false);
-      Path path = quote.empty() ? parser.parse_start() : parser.parse_all();
-      at_ += parser.offset() + quote.size();
-      return path;
-    } catch (SyntaxError& error) {
-      error.offset += at_;
-      throw;
-    }
+    const std::optional<std::string_view> quoted = take_quoted("path");
+    PathParser parser(quoted.value_or(rest()), false);
+    Path path = parsing_part(entry_, quoted.value_or(rest()),
+                             [&] { return quoted ? parser.parse_all() : parser.parse_start(); });
+    if (!quoted) at_ += parser.offset();
+    return path;
   }
 
   std::string_view entry_;
   std::size_t bracket_;
   std::size_t at_;
+  std::optional<std::string_view> template_text_;
 };
 
 // Offsets in its errors count from the start of `entry`.
-Rule parse_entry(std::string_view entry, std::string_view name, RuleOptions options) {
+Rule parse_entry(std::string_view entry, std::string_view name, RuleOptions options, std::size_t number) {
   if (name.empty()) throw SyntaxError(0, "expected the name of a rule", kRuleForm);
   const auto after_space = [&](std::size_t from) {
     return std::min(entry.find_first_not_of(" \t\r\n", from), entry.size());
   };
   std::size_t at = std::min(entry.find_first_not_of(" \t", name.size()), entry.size());
-  if (entry.substr(at).starts_with('[')) at = after_space(OptionReader(entry, at).apply(options));
+  OptionReader option_reader(entry, at);
+  if (entry.substr(at).starts_with('[')) at = after_space(option_reader.apply(options));
   if (!entry.substr(at).starts_with('=')) throw SyntaxError(at, "expected '='", kRuleForm);
   at = after_space(at + 1);
   while (entry.substr(at).starts_with('#')) at = after_space(entry.find('\n', at));
-  try {
-    Rule rule = parse_rule(entry.substr(at), options, true);
-    rule.name = name;
-    return rule;
-  } catch (SyntaxError& error) {
-    error.offset += at;
-    throw;
-  }
+  Rule rule = parsing_part(entry, entry.substr(at), [&] { return parse_rule(entry.substr(at), options, true); });
+  rule.name = name;
+  if (const auto text = option_reader.template_text())
+    rule.output = parsing_part(entry, *text, [&] { return TemplateParser(*text, rule, {}, number).parse_document(); });
+  return rule;
 }
 
 struct Entry {
@@ -150,7 +168,7 @@ std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults
     const std::string_view name(entry.begin(), std::ranges::find_if(entry, ends_name));
     try {
       if (!names.insert(name).second) throw SyntaxError(0, "another rule has this name", "join their patterns with |");
-      rules.push_back(parse_entry(entry, name, defaults));
+      rules.push_back(parse_entry(entry, name, defaults, rules.size() + 1));
     } catch (SyntaxError& error) {
       if (error.offset == entry.size()) error.hint = "a line continues the rule before it only if it is indented";
       error.offset += start;

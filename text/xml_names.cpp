@@ -71,6 +71,7 @@ char32_t read_forbidden_reference(const char*& at, const char* end) {
   return code;
 }
 
+bool is_xml_character(char32_t code) { return is_in(kXmlCharacters, code); }
 bool is_name_start(char32_t code) { return is_in(kNameStart, code); }
 bool is_name_character(char32_t code) { return is_name_start(code) || is_in(kNameRest, code); }
 

@@ -15,6 +15,8 @@ char32_t read_numeric_reference(const char*& at, const char* end);
 // to the halves of a surrogate pair.
 char32_t read_forbidden_reference(const char*& at, const char* end);
 
+// Whether a document may hold it.
+bool is_xml_character(char32_t code);
 bool is_name_start(char32_t code);
 bool is_name_character(char32_t code);
 

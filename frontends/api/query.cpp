@@ -4,6 +4,7 @@
 #include "frontends/collect/collectors.hpp"
 #include "query/describe.hpp"
 #include "query/paths/path_parser.hpp"
+#include "query/templates/template_parser.hpp"
 #include "text/ascii.hpp"
 
 namespace barq {
@@ -72,6 +73,22 @@ query::RuleOptions rule_options(const QueryOptions& options) {
   return converted;
 }
 
+// Once any rule has a template, all need one. Those that the options give share their groups, as the number 0.
+void add_templates(std::vector<query::Rule>& rules, const QueryOptions& options) {
+  const bool has_own = std::ranges::any_of(rules, [](const query::Rule& rule) { return rule.output != nullptr; });
+  if (options.print && (has_own || !options.emit.empty())) throw OptionError("--print does not go with --emit");
+  if (!has_own && !options.print && options.emit.empty()) return;
+  std::set<std::string> variables;
+  for (const query::Rule& rule : rules) variables.insert(rule.variables.begin(), rule.variables.end());
+  const std::string text = options.print.value_or(options.emit.empty() ? "." : options.emit);
+  for (query::Rule& rule : rules) {
+    if (rule.output) continue;
+    query::TemplateParser parser(text, rule, variables, 0);
+    rule.output = parsing(
+        text, {}, {}, [&] { return options.print ? parser.parse_line() : parser.parse_document(); }, "template");
+  }
+}
+
 bool is_closed_container(const engine::Pattern& pattern) {
   if (pattern.op() != engine::Op::container) return false;
   const engine::form::Container& container = pattern.container();
@@ -91,6 +108,7 @@ Costs Costs::parse(std::string_view text) {
 }
 
 Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
+  add_templates(rules, options);
   std::shared_ptr<const front::XPath> xpath;
   if (!options.xpath.empty()) {
     if (std::ranges::any_of(rules, [](const query::Rule& rule) { return rule.options.at != nullptr; }))
@@ -174,6 +192,8 @@ bool Query::has_path() const {
   return compiled_->program.xpath ||
          std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.rule->is_path; });
 }
+
+bool Query::has_template() const { return compiled_->program.plan.has_templates(); }
 
 bool Query::is_approximate() const {
   return std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.bound > 0; });

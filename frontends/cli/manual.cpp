@@ -18,6 +18,7 @@ nothing else may be, unless ... allows it. It is tried at every depth.
   {id: !number, tag: "a" | "b", ...}        not, either (& is both), types
   [..., {sku: $s, ...}, ..., {sku: $s, ...}, ...]    a duplicate in a list
   {id: $i, body: **{ref: $i, ...}, ...}     ** is here or anywhere below
+  {id: $i, note?: $n, low: $l, high: >$l}   an optional part; against a variable
   <book year={>2000} ...>... <title>$t</title> ...</book>
   <img !alt=_ .../>                         attributes work like members
 
@@ -32,6 +33,14 @@ A query that starts with . or $. is a JSONPath (RFC 9535), and -x takes XPath.
   barq '.items[?@.price > 10].name' a.json  [] is all items, ..name any depth
   barq -x '//item[last()]/title' feed.xml
   barq -p -e '<item/>' -x title huge.xml    XPath on each match, streaming
+
+--emit writes a template for each row. With an aggregate, it writes groups.
+
+  --emit '{id: $i, who: .user.name ?? "?", tags: [$t...], n: number($n)}'
+  --emit '<item id=$i>{<tag>$t</tag>...}</item>'
+  --emit '[$k, count(), sum($n), min($n), max($n), mean($n), list($n)]'
+  --print '$i ${text($x)} ${length(.tags)} ${file()}:${line()} ${path()}'
+  barq -r .level --tally app.jsonl          how often
 )";
 
 constexpr std::string_view kInput =

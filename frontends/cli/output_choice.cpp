@@ -15,6 +15,17 @@ OutputChoice::OutputChoice(const Arguments& arguments, const Query& query) : arg
   for (const char* other : {"json", "select", "invert-match"}) arguments.allow_one_of({"raw", other});
   for (const char* other : {"print", "csv", "select", "invert-match"}) arguments.allow_one_of({"pretty", other});
   arguments.allow_one_of({"count", "total", "files-with-matches"});
+  for (const char* other : {"json", "diff", "select", "invert-match"}) {
+    arguments.allow_one_of({"emit", other});
+    arguments.allow_one_of({"tally", other});
+  }
+  for (const char* other : {"pretty", "line-number", "distinct"}) arguments.allow_one_of({"tally", other});
+  arguments.allow_one_of({"each", "distinct"});
+  if (emits_ && !counts_only_ && (has("json") || has("diff")))
+    throw OptionError("a rule has --emit, which goes with neither --json nor --diff");
+  if (has_variable_columns() && has("xpath"))
+    throw OptionError(
+        "--csv would write the variables, and not what -x gives; choose the columns, as in --emit '{a: $a, x: .}'");
 }
 
 Report OutputChoice::report() const {
@@ -24,14 +35,15 @@ Report OutputChoice::report() const {
 }
 
 Details OutputChoice::details() const {
-  const bool prints_bindings = has("print") || (has("csv") && !query_.variables().empty());
+  const bool prints_bindings = has("print") || has_variable_columns();
   return {.place = has("json") || has("diff"),
           .node = !prints_bindings,
           .bindings = has("json") || prints_bindings,
           .edits = has("diff"),
           .pretty = has("pretty") && !has("json"),
           .text_only = has("raw"),
-          .in_parts = !has("json") && !has("csv")};
+          .in_parts = !has("json") && !has("csv") && !has("tally"),
+          .each_row = has("each") || has("tally")};
 }
 
 bool OutputChoice::has_colour(const output::Sink& out) const {
@@ -45,24 +57,28 @@ bool OutputChoice::has_colour(const output::Sink& out) const {
 
 output::Style OutputChoice::style(const output::Sink& out, bool has_several_files) const {
   constexpr std::size_t kScreenLinesForMatch = 2;
-  output::Style style{.shows_place = (has("line-number") || (has_several_files && !is_csv_)) && !has("no-filename"),
-                      .shows_rule = has("rules") || arguments_.all("pattern").size() > 1,
-                      .shows_distance = query_.is_approximate(),
+  // What a template writes is a document, which a prefix would spoil.
+  const bool has_prefix = !emits_ || counts_only_ || has("line-number");
+  const bool needs_file = has_several_files && has_prefix && !is_csv_ && !tallies();
+  output::Style style{.shows_place = (has("line-number") || needs_file) && !has("no-filename"),
+                      .shows_rule = has_prefix && (has("rules") || arguments_.all("pattern").size() > 1),
+                      .shows_distance = has_prefix && !has("print") && query_.is_approximate(),
                       .shows_edits = has("diff"),
-                      .has_colour = has_colour(out),
+                      .has_colour = has_colour(out) && !tallies(),
                       .on_terminal = out.is_terminal(),
                       .is_raw = has("raw"),
-                      .is_pretty = has("pretty")};
-  if (style.on_terminal && !style.is_raw && !style.is_pretty && !has("full"))
+                      .is_pretty = has("pretty"),
+                      .has_header = !tallies()};
+  if (style.on_terminal && !style.is_raw && !style.is_pretty && !has("full") && !emits_ && !tallies())
     style.most_columns = kScreenLinesForMatch * output::screen_width(STDOUT_FILENO);
   return style;
 }
 
 std::unique_ptr<output::Printer> OutputChoice::make_printer(const output::Style& style, output::Sink& out) const {
   if (has("json")) return make_json_printer(style);
-  if (has("print")) return make_template_printer(style, arguments_.text("print"), query_.variables());
+  if (has("print")) return make_line_printer(style);
   if (!is_csv_) return make_plain_printer(style, out);
-  if (query_.variables().empty()) return make_object_csv_printer(style, query_.has_path());
+  if (!has_variable_columns()) return make_object_csv_printer(style, emits_ || query_.has_path());
   return make_csv_printer(style, query_.variables());
 }
 

@@ -13,6 +13,9 @@ class OutputChoice {
 
   // No match or record is written.
   bool counts_only() const { return counts_only_; }
+  bool tallies() const { return has("tally") && !counts_only_; }
+  // Whether rows that are lost to equal bindings deserve a note.
+  bool notes_merged_rows() const { return (has("print") || has_variable_columns()) && !has("distinct"); }
   Report report() const;
   Details details() const;
   output::Style style(const output::Sink& out, bool has_several_files) const;
@@ -20,11 +23,13 @@ class OutputChoice {
 
  private:
   bool has(std::string_view flag) const { return arguments_.has(flag); }
+  bool has_variable_columns() const { return is_csv_ && !emits_ && !query_.variables().empty(); }
   bool has_colour(const output::Sink& out) const;
 
   const Arguments& arguments_;
   const Query& query_;
   bool counts_only_ = has("quiet") || has("files-with-matches") || has("count") || has("total");
+  bool emits_ = query_.has_template() && !has("print");
   bool is_csv_ = has("csv") && !counts_only_;
 };
 

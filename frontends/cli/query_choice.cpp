@@ -2,6 +2,8 @@
 
 #include "frontends/files/file.hpp"
 #include "text/ascii.hpp"
+#include "text/json_strings.hpp"
+#include "text/utf8.hpp"
 
 namespace barq::cli {
 namespace {
@@ -12,6 +14,29 @@ std::string read_rules(const std::string& path) {
   } catch (const front::ReadError& error) {
     throw OptionError(error.what(), {path});
   }
+}
+
+std::map<std::string, std::string> assignments(const Arguments& arguments, const std::string& flag, const char* form) {
+  std::map<std::string, std::string> values;
+  for (const std::string& assignment : arguments.all(flag)) {
+    const auto sides = text::split_assignment(assignment);
+    if (!sides || sides->first.empty())
+      throw OptionError(
+          std::string("--").append(flag).append(" takes ").append(form).append(", not '").append(assignment) + "'");
+    values[std::string(sides->first)] = sides->second;
+  }
+  return values;
+}
+
+// As JSON.
+std::map<std::string, std::string> named_values(const Arguments& arguments) {
+  std::map<std::string, std::string> values = assignments(arguments, "argjson", "NAME=JSON");
+  for (const auto& [name, string] : assignments(arguments, "arg", "NAME=TEXT")) {
+    if (values.contains(name)) throw OptionError("both --arg and --argjson give $" + name);
+    if (text::find_bad_utf8(string) < string.size()) throw OptionError("the argument " + name + " is not valid UTF-8");
+    text::append_json_string(values[name], string);
+  }
+  return values;
 }
 
 }  // namespace
@@ -30,11 +55,12 @@ QueryOptions query_options(const Arguments& arguments) {
   options.top =
       arguments.number("top", 1).value_or(arguments.has("like") && !options.max_distance ? kNearestByDefault : 0);
   if (arguments.has("cost")) options.costs = Costs::parse(arguments.text("cost"));
-  for (const std::string& binding : arguments.all("ns")) {
-    const auto sides = text::split_assignment(binding);
-    if (!sides || sides->first.empty()) throw OptionError("--ns takes PREFIX=URI, not '" + binding + "'");
-    options.namespaces[std::string(sides->first)] = sides->second;
-  }
+  for (const auto& [prefix, uri] : assignments(arguments, "ns", "PREFIX=URI")) options.namespaces[prefix] = uri;
+  options.arguments = named_values(arguments);
+  options.emit = arguments.text("emit");
+  if (arguments.has("emit") && options.emit.empty())
+    throw OptionError("--emit needs a template, as in --emit '{id: .id}'");
+  if (arguments.has("print")) options.print = arguments.text("print");
   return options;
 }
 

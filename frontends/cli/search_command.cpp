@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <utility>
 
 #include "frontends/cli/output_choice.hpp"
 #include "frontends/cli/query_choice.hpp"
 #include "frontends/cli/rejects.hpp"
 #include "frontends/output/record_writer.hpp"
+#include "frontends/output/tally.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 
@@ -31,6 +33,7 @@ class SearchCommand : public Handler {
     Search search(query_, without_own_output(paths_, terminal_), *this, options);
     style_ = output_.style(terminal_.out, paths_.size() > 1 || search.has_several_files());
     printer_ = output_.make_printer(style_, terminal_.out);
+    if (output_.tallies()) tally_.emplace();
     printer_->start(terminal_.out.buffer());
     if (arguments_.has("rejects")) {
       rejects_.emplace(open_rejects(arguments_, paths_), arguments_.text("rejects"));
@@ -67,6 +70,7 @@ class SearchCommand : public Handler {
   }
 
   void conclude(const Totals& totals) {
+    if (tally_) tally_->write(terminal_.out);
     if (arguments_.has("total") && !is_quiet_) terminal_.out.buffer() += std::to_string(totals.matches) + "\n";
     terminal_.out.flush();
     if (!arguments_.has("stats")) return;
@@ -79,12 +83,17 @@ class SearchCommand : public Handler {
   }
 
   bool on_match(const Match& match) override {
+    if (match.merges_rows && std::exchange(notes_merged_rows_, false))
+      terminal_.console.say(Error("note: equal values at several places are written once; --each writes them all, and "
+                                  "--distinct silences this",
+                                  {std::string(match.file), match.line})
+                                .what());
     try {
-      printer_->print(terminal_.out.buffer(), match);
+      printer_->print(tally_ ? tally_->buffer() : terminal_.out.buffer(), match);
     } catch (const InputError& error) {
       terminal_.on_error(error);
     }
-    terminal_.out.written();
+    tally_ ? tally_->written() : terminal_.out.written();
     return true;
   }
 
@@ -127,8 +136,10 @@ class SearchCommand : public Handler {
   bool is_quiet_ = arguments_.has("quiet");
   bool lists_files_ = arguments_.has("files-with-matches");
   bool counts_files_ = arguments_.has("count");
+  bool notes_merged_rows_ = output_.notes_merged_rows();
   output::Style style_;
   std::unique_ptr<output::Printer> printer_;
+  std::optional<output::LineTally> tally_;
   output::RecordWriter records_;
   std::optional<output::Sink> rejects_;
   std::optional<output::RecordWriter> rejected_;

@@ -6,6 +6,7 @@
 
 #include "frontends/collect/match_body.hpp"
 #include "frontends/input/bytes.hpp"
+#include "frontends/templates/template_collector.hpp"
 
 namespace barq::front {
 namespace {
@@ -68,13 +69,14 @@ class RecordCollector : public Collector {
 // Keeps the N nearest matches of all the input, and reports them at the end. Only then is each file's count known.
 class NearestCollector : public Collector {
  public:
-  NearestCollector(const query::Plan& plan, const Details& details, bool only_counts)
-      : Collector({.each_hit = true, .details = details}),
-        wanted_(plan.top()),
-        only_counts_(only_counts),
-        reader_(plan) {}
+  // They go on to `reporter`, whose notes must start as a match's do.
+  NearestCollector(std::unique_ptr<Collector> reporter, std::size_t wanted, bool only_counts)
+      : Collector(in_any_order(reporter->needs)),
+        reporter_(std::move(reporter)),
+        wanted_(wanted),
+        only_counts_(only_counts) {}
 
-  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
+  std::unique_ptr<Gatherer> make_gatherer() override { return reporter_->make_gatherer(); }
 
   engine::Cost ceiling() const override { return ceiling_.load(std::memory_order_relaxed); }
 
@@ -101,9 +103,11 @@ class NearestCollector : public Collector {
       if (only_counts_) {
         results.count(1);
       } else {
-        results.report_match(reader_.read(file.name, {kept.record, kept.line, rank.order, kept.path}, kept.note));
+        results.return_to_file(file.name);
+        reporter_->merge({kept.record, kept.line, rank.order, kept.path}, kept.note, results);
       }
     }
+    reporter_->finish(results);
     for (EndedFile& file : files_) {
       file.summary.file = file.name;
       results.report_file_end(file.summary);
@@ -129,9 +133,14 @@ class NearestCollector : public Collector {
     FileSummary summary;
   };
 
+  static Needs in_any_order(Needs needs) {
+    needs.document_order = false;
+    return needs;
+  }
+
+  std::unique_ptr<Collector> reporter_;
   std::size_t wanted_;
   bool only_counts_;
-  MatchReader reader_;
   std::map<Rank, Kept> nearest_;
   std::vector<EndedFile> files_;
   std::atomic<engine::Cost> ceiling_ = engine::kUnbounded;  // The distance of the last of them, once there are enough.
@@ -160,6 +169,13 @@ Details details_for(const query::Plan& plan, const SearchOptions& options) {
   return details;
 }
 
+std::unique_ptr<Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report != Report::matches || !plan.has_templates())
+    return std::make_unique<MatchCollector>(plan, details_for(plan, options));
+  const Dropped dropped = plan.top() > 0 ? Dropped::any : options.max_per_file ? Dropped::later_ones : Dropped::none;
+  return make_template_collector(plan, options.details, dropped);
+}
+
 }  // namespace
 
 std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
@@ -167,10 +183,11 @@ std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchO
     if (options.max_per_file || options.report >= Report::matching_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
     }
-    return std::make_unique<NearestCollector>(plan, details_for(plan, options), options.report == Report::counts);
+    return std::make_unique<NearestCollector>(make_reporter(plan, options), plan.top(),
+                                              options.report == Report::counts);
   }
   switch (options.report) {
-    case Report::matches: return std::make_unique<MatchCollector>(plan, details_for(plan, options));
+    case Report::matches: return make_reporter(plan, options);
     case Report::counts: return std::make_unique<CountCollector>();
     case Report::matching_records: return std::make_unique<RecordCollector>(Needs::Records::with_hit);
     case Report::remaining_records: return std::make_unique<RecordCollector>(Needs::Records::without_hit);

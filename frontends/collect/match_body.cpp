@@ -13,6 +13,18 @@ using engine::Node;
 using engine::Op;
 using engine::Tree;
 
+Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
+  const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
+  switch (edit.action) {
+    case engine::Edit::Action::relabel: return has_name ? Edit::Action::rename : Edit::Action::replace;
+    case engine::Edit::Action::remove: return Edit::Action::remove;
+    case engine::Edit::Action::insert: return Edit::Action::insert;
+  }
+  engine::unreachable();
+}
+
+}  // namespace
+
 // JSON that is the same as the text is left out.
 void put_value(std::string& out, const Value& value) {
   put_number(out, static_cast<std::uint64_t>(value.type));
@@ -26,18 +38,6 @@ Value take_value(ByteReader& in) {
   const std::string_view json = in.text();
   return {type, text, json.empty() ? text : json};
 }
-
-Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
-  const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
-  switch (edit.action) {
-    case engine::Edit::Action::relabel: return has_name ? Edit::Action::rename : Edit::Action::replace;
-    case engine::Edit::Action::remove: return Edit::Action::remove;
-    case engine::Edit::Action::insert: return Edit::Action::insert;
-  }
-  engine::unreachable();
-}
-
-}  // namespace
 
 Value::Type type_of(Kind kind) {
   switch (kind) {

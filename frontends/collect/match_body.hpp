@@ -1,12 +1,17 @@
 // A match as a note: its rule, distance, node, bindings and edits, as bytes that outlive its tree.
 #pragma once
 
+#include "frontends/input/bytes.hpp"
 #include "frontends/search/collector.hpp"
 #include "frontends/search/places.hpp"
 
 namespace barq::front {
 
 Value::Type type_of(engine::Kind kind);
+
+// A value in a note.
+void put_value(std::string& out, const Value& value);
+Value take_value(ByteReader& in);
 
 // Gives values the form that the public API has them in.
 class ValueWriter {

@@ -39,6 +39,7 @@ void end_csv_line(std::string& out, std::size_t start) {
 
 void append_csv_header(std::string& out, const Style& style, const std::vector<std::string>& names,
                        std::string_view sign) {
+  if (!style.has_header) return;
   const std::size_t start = out.size();
   out.append(style.shows_place ? "file,line," : "").append(style.shows_rule ? "rule," : "");
   for (const std::string& name : names) {
@@ -54,7 +55,8 @@ CsvRow::CsvRow(std::string& out, const Style& style, const Match& match)
     : out_(out), style_(style), start_(out.size()) {
   if (style.shows_place) {
     append_field(out, match.file, style.on_terminal);
-    text::append_number(out += ',', match.line);
+    out += ',';
+    if (match.line > 0) text::append_number(out, match.line);
     out += ',';
   }
   if (style.shows_rule) {

@@ -1,4 +1,5 @@
-// --csv for a query without variables: a row for each match, and a column for each key of the first.
+// --csv for templates, and for a query without variables. The first match decides the columns: an object has one for
+// each key, arrays are rows without a header, and any other value is one column.
 #include <algorithm>
 #include <optional>
 #include <unordered_map>
@@ -11,15 +12,17 @@
 namespace barq::output {
 namespace {
 
-// The size of the value that compact JSON starts with.
-std::size_t size_of_value(std::string_view json) {
+// Takes a value and the sign after it from the start of compact JSON.
+std::string_view take_json(std::string_view& json) {
   std::size_t at = 0;
-  for (std::size_t depth = 0; depth > 0 || !text::is_one_of(json[at], ",}");) {
+  for (std::size_t depth = 0; depth > 0 || !text::is_one_of(json[at], ",:}]");) {
     if (json[at] == '{' || json[at] == '[') ++depth;
     if (json[at] == '}' || json[at] == ']') --depth;
     at += json[at] == '"' ? text::size_of_json_string(json.substr(at)) : 1;
   }
-  return at;
+  const std::string_view value = json.substr(0, at);
+  json.remove_prefix(at + 1);
+  return value;
 }
 
 class ObjectCsvPrinter : public Printer {
@@ -27,86 +30,83 @@ class ObjectCsvPrinter : public Printer {
   ObjectCsvPrinter(const Style& style, bool takes_any_value) : style_(style), takes_any_value_(takes_any_value) {}
 
   void print(std::string& out, const Match& match) override {
-    read_members(match);
-    if (!has_header_) write_header(out);
-    fields_.assign(columns_.size(), nullptr);
-    for (const Member& member : members_) {
-      const std::optional<std::size_t> column = free_column(member);
-      if (!column) {
-        throw InputError("--csv takes its columns from the first match, and has none for this key: " + member.key,
-                         {std::string(match.file), match.line});
-      }
-      fields_[*column] = &member;
+    if (!row_type_) start_with(out, match);
+    if (has_containers() && match.node.type != row_type_) {
+      fail(match, row_type_ == Value::Type::object ? "has no columns for a match that is no object"
+                                                   : "has no columns for a match that is no array");
     }
+    if (has_containers()) read_fields(match);
     CsvRow row(out, style_, match);
-    for (const Member* field : fields_) {
-      const Value value = field == nullptr ? Value() : field->value();
-      row.add(field == nullptr ? nullptr : &value);
-    }
+    if (!has_containers()) row.add(match.node.type == Value::Type::null ? nullptr : &match.node);
+    for (const std::string_view field : fields_) add_field(row, field);
     row.end();
   }
 
  private:
-  struct Member {
-    std::string key;
-    Value::Type type;
-    std::string text;
+  bool has_containers() const { return row_type_ == Value::Type::object || row_type_ == Value::Type::array; }
 
-    // NaN and Infinity differ from their JSON.
-    Value value() const {
-      return {type, text, type == Value::Type::number && text::is_digit(text.back()) ? text : std::string_view()};
-    }
-  };
-
-  void read_members(const Match& match) {
-    members_.clear();
-    if (!has_header_) has_one_column_ = match.node.type != Value::Type::object;
-    if (has_one_column_ || match.node.type != Value::Type::object) {
-      if (!takes_any_value_ && !has_header_)
-        throw OptionError(
-            "--csv writes a column for each variable, and the pattern has none; without, it must match objects");
-      if (!has_one_column_)
-        throw InputError("--csv has no columns for a match that is no object", {std::string(match.file), match.line});
-      return members_.push_back({"value", match.node.type, std::string(match.node.text)});
-    }
-    for (std::string_view rest = match.node.text.substr(1); rest.size() > 1;) {
-      const std::string_view key = rest.substr(0, text::size_of_json_string(rest));
-      rest.remove_prefix(key.size() + 1);
-      const std::string_view value = rest.substr(0, size_of_value(rest));
-      rest.remove_prefix(value.size() + 1);
-      const bool is_string = value[0] == '"';
-      const bool is_number = text::is_digit(value.back());
-      members_.push_back({text::decoded_json_string(key), is_number ? Value::Type::number : Value::Type::string,
-                          is_string ? text::decoded_json_string(value) : std::string(value)});
-    }
+  [[noreturn]] static void fail(const Match& match, const std::string& cause) {
+    throw InputError("--csv " + cause, {std::string(match.file), match.line});
   }
 
-  void write_header(std::string& out) {
-    has_header_ = true;
+  void start_with(std::string& out, const Match& first) {
+    row_type_ = first.node.type;
+    if (row_type_ != Value::Type::object && !takes_any_value_)
+      throw OptionError(
+          "--csv writes a column for each variable, and the pattern has none; without, it must match objects");
+    if (row_type_ == Value::Type::array) return;
+    if (row_type_ != Value::Type::object) return append_csv_header(out, style_, {"value"}, ".");
     std::vector<std::string> names;
-    for (const Member& member : members_) {
-      columns_.emplace(member.key, names.size());
-      names.push_back(member.key);
+    for (std::string_view rest = first.node.text.substr(1); rest.size() > 1; take_json(rest)) {
+      const std::string& key = keys_.emplace_back(take_json(rest));
+      columns_.emplace(key, names.size());
+      names.push_back(text::decoded_json_string(key));
     }
     append_csv_header(out, style_, names, ".");
   }
 
-  // A key that the first match repeats has as many columns.
-  std::optional<std::size_t> free_column(const Member& member) const {
-    std::optional<std::size_t> leftmost;
-    for (auto [entry, end] = columns_.equal_range(member.key); entry != end; ++entry) {
-      if (fields_[entry->second] == nullptr) leftmost = std::min(entry->second, leftmost.value_or(entry->second));
+  void read_fields(const Match& match) {
+    fields_.assign(keys_.size(), {});
+    std::size_t in_place = 0;  // So many members, from the first on, have stood as in the first match.
+    for (std::string_view rest = match.node.text.substr(1); rest.size() > 1;) {
+      const std::string_view first = take_json(rest);
+      if (row_type_ == Value::Type::array) {
+        fields_.push_back(first);
+      } else if (in_place < keys_.size() && keys_[in_place] == first && fields_[in_place].empty()) {
+        fields_[in_place++] = take_json(rest);
+      } else {
+        fields_[free_column(match, first)] = take_json(rest);
+      }
     }
+  }
+
+  // A key that the first match repeats has as many columns.
+  std::size_t free_column(const Match& match, std::string_view key) const {
+    std::size_t leftmost = keys_.size();
+    for (auto [entry, end] = columns_.equal_range(std::string(key)); entry != end; ++entry) {
+      if (fields_[entry->second].empty()) leftmost = std::min(entry->second, leftmost);
+    }
+    if (leftmost == keys_.size())
+      fail(match,
+           "takes its columns from the first match, and has none for this key: " + text::decoded_json_string(key));
     return leftmost;
+  }
+
+  static void add_field(CsvRow& row, std::string_view json) {
+    if (json.empty() || json == "null") return row.add(nullptr);
+    const std::string decoded = json[0] == '"' ? text::decoded_json_string(json) : "";
+    // NaN and Infinity are no numbers to a spreadsheet.
+    const Value value{text::is_digit(json.back()) ? Value::Type::number : Value::Type::string,
+                      json[0] == '"' ? decoded : json, json};
+    row.add(&value);
   }
 
   const Style& style_;
   bool takes_any_value_;
-  bool has_header_ = false;
-  bool has_one_column_ = false;  // Each match is a value, even if it is an object.
+  std::optional<Value::Type> row_type_;
+  std::vector<std::string> keys_;  // As JSON, like the next two.
   std::unordered_multimap<std::string, std::size_t> columns_;
-  std::vector<Member> members_;
-  std::vector<const Member*> fields_;
+  std::vector<std::string_view> fields_;
 };
 
 }  // namespace

@@ -119,6 +119,24 @@ class PlainPrinter : public Printer {
   Sink& sink_;
 };
 
+class LinePrinter : public Printer {
+ public:
+  explicit LinePrinter(const Style& style) : style_(style) {}
+
+  void print(std::string& out, const Match& match) override {
+    append_prefix(out, style_, match);
+    if (style_.is_raw) {
+      append_raw_text(out, style_, match.node.text);
+    } else {
+      out += match.node.text;
+    }
+    out += '\n';
+  }
+
+ private:
+  const Style& style_;
+};
+
 }  // namespace
 
 // Another program needs a name's own bytes to open it by; only a line break would mislead it.
@@ -141,7 +159,8 @@ void append_raw_text(std::string& out, const Style& style, std::string_view text
 }
 
 void append_prefix(std::string& out, const Style& style, const Match& match) {
-  if (style.shows_place) {
+  // A line of aggregates is from no one place.
+  if (style.shows_place && match.line > 0) {
     append_file_name(out, style, match.file);
     out += ':';
     in_colour(out, style, kGreen, [&] { text::append_number(out, match.line); });
@@ -160,5 +179,7 @@ void append_prefix(std::string& out, const Style& style, const Match& match) {
 std::unique_ptr<Printer> make_plain_printer(const Style& style, Sink& sink) {
   return std::make_unique<PlainPrinter>(style, sink);
 }
+
+std::unique_ptr<Printer> make_line_printer(const Style& style) { return std::make_unique<LinePrinter>(style); }
 
 }  // namespace barq::output

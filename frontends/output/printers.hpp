@@ -17,6 +17,7 @@ struct Style {
   bool on_terminal = false;
   bool is_raw = false;
   bool is_pretty = false;
+  bool has_header = true;        // Of CSV.
   std::size_t most_columns = 0;  // A longer match or edit is cut. 0 for no limit.
 };
 
@@ -31,12 +32,11 @@ class Printer {
 // The plain one writes to the sink's buffer, and flushes it within a large match.
 std::unique_ptr<Printer> make_plain_printer(const Style& style, Sink& sink);
 std::unique_ptr<Printer> make_json_printer(const Style& style);
-// Throws OptionError if the text does not fit the variables.
-std::unique_ptr<Printer> make_template_printer(const Style& style, std::string_view text,
-                                               const std::vector<std::string>& variables);
+// For the lines of --print.
+std::unique_ptr<Printer> make_line_printer(const Style& style);
 std::unique_ptr<Printer> make_csv_printer(const Style& style, std::vector<std::string> variables);
-// Printing throws InputError for a key that has no column. A match that is no object is the one column `value`, or
-// without `takes_any_value` an error too.
+// Printing throws InputError for a key that has no column. Arrays are rows without a header. Any other match is the one
+// column `value`, or without `takes_any_value` an error too.
 std::unique_ptr<Printer> make_object_csv_printer(const Style& style, bool takes_any_value);
 
 // A string as -r writes it.

@@ -25,15 +25,28 @@ struct Needs {
   bool each_hit = false;  // Otherwise, only how many there are.
   // Of each hit. Its `place` asks for the record and the path of every note about a node.
   Details details = {.place = false, .node = false, .bindings = false};
-  bool document_order = false;       // A value's notes before those from inside it, even if it is streamed.
-  bool each_unit = false;            // Every tree, whether it has a hit or not.
-  bool ancestors = false;            // And the streamed values that it is in.
-  bool partial_units = false;        // Under --recover, also what was read of one before a fault.
+  bool document_order = false;  // A value's notes before those from inside it, even if it is streamed.
+  bool finds_own_rows = false;  // Findings need no bindings, but their trees need all that can be bound.
+  bool whole_matches = false;   // A value that may match is not streamed, so it shares a tree with the hits inside it.
+  bool each_unit = false;       // Every tree, whether it has a hit or not.
+  bool ancestors = false;       // And the streamed values that it is in.
+  bool partial_units = false;   // Under --recover, also what was read of one before a fault.
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
   Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
 
   Layout layout() const { return {details.pretty, details.text_only}; }
   bool wants_record(bool has_hit) const { return records == (has_hit ? Records::with_hit : Records::without_hit); }
+};
+
+// Where the node of a note is.
+struct Place {
+  std::uint64_t record = 0;  // This and the path are set only if they are needed.
+  std::uint64_t line = 0;
+  std::uint64_t order = 0;  // Rises in the order of the input.
+  std::string_view path;
+  // If the node's text comes in parts: its number among such values, from 1, and for the collector the parts.
+  std::uint64_t large_value = 0;
+  TextParts* parts = nullptr;
 };
 
 class Notes {
@@ -42,6 +55,11 @@ class Notes {
   virtual void add(const Spot& spot, std::string_view note) = 0;
   // A note without a place.
   virtual void add(std::string_view note) = 0;
+
+  virtual std::string_view file() const = 0;
+  // The place that a note would get, which lasts until the next call. It depends on all the earlier pieces, so asking
+  // makes this one wait for its turn.
+  virtual Place locate(const Spot& spot) = 0;
 
  protected:
   ~Notes() = default;
@@ -60,6 +78,8 @@ class Gatherer {
   virtual void enter(const DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
   virtual void add_opening(const engine::Tree& /*header*/) {}
 
+  // The calls that follow are about another tree.
+  virtual void start_tree() {}
   // Which of these three are called depends on the needs.
   virtual void add_unit(const DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
   virtual void add_hit(const DocumentFormat& /*format*/, const query::Finding& /*finding*/, Notes& /*notes*/) {}
@@ -67,17 +87,6 @@ class Gatherer {
 
   // Writes what it has summed up so far. It is called before an error is noted, and at the end of the piece.
   virtual void flush(Notes& /*notes*/) {}
-};
-
-// Where the node of a note is.
-struct Place {
-  std::uint64_t record = 0;  // This and the path are set only if they are needed.
-  std::uint64_t line = 0;
-  std::uint64_t order = 0;  // Rises in the order of the input.
-  std::string_view path;
-  // If the node's text comes in parts: its number among such values, from 1, and for the collector the parts.
-  std::uint64_t large_value = 0;
-  TextParts* parts = nullptr;
 };
 
 class Collector {

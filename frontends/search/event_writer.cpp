@@ -10,11 +10,11 @@ namespace barq::front {
 using engine::Kind;
 using engine::Node;
 
-void EventWriter::start(Job& job, const SearchContext& context, const Drain* drain) {
+void EventWriter::start(Job& job, const SearchContext& context, const Turn* turn) {
   constexpr std::size_t kLargestUsualPiece = std::size_t{512} << 10;
   job_ = &job;
   context_ = &context;
-  drain_ = drain;
+  turn_ = turn;
   const std::size_t usual = context.setup.note_allowance;
   allowance_ = std::max(usual, usual / kLargestUsualPiece * job.piece.text.size());
   lines_.start(job.piece, *job.dialect);
@@ -49,18 +49,31 @@ std::uint64_t EventWriter::count_child(std::string_view counted_name) {
 void EventWriter::make_room() {
   const Scan& scan = job_->scan;
   if (scan.text.size() + scan.events.size() * sizeof(Event) <= allowance_) return;
-  if (drain_ == nullptr || !(*drain_)()) throw ScanInterrupted();
+  if (turn_ == nullptr || !turn_->drain()) throw ScanInterrupted();
   assert(scan.events.empty() && scan.text.empty());
 }
 
-void EventWriter::add(const Spot& spot, std::string_view note) {
-  make_room();
+Event EventWriter::start_note(const Spot& spot) {
   Event event{.type = Event::Type::note,
               .record = static_cast<std::uint32_t>(job_->scan.counts.records),
               .place = {lines_.line_breaks_before(spot.offset_in(*tree_))},
               .begin = job_->scan.text.size()};
   if (context_->needs().details.place) write_path(spot, event);
-  add_with_text(event, note);
+  return event;
+}
+
+void EventWriter::add(const Spot& spot, std::string_view note) {
+  make_room();
+  add_with_text(start_note(spot), note);
+}
+
+Place EventWriter::locate(const Spot& spot) {
+  if (turn_ == nullptr) throw ScanInterrupted();
+  Event event = start_note(spot);
+  event.end = job_->scan.text.size();
+  const Place place = turn_->place_of_note(event);
+  job_->scan.text.resize(event.begin);
+  return place;
 }
 
 void EventWriter::add(std::string_view note) {

@@ -7,16 +7,20 @@
 
 namespace barq::front {
 
-// Reports the events of a job so far and empties them. Returns false if no more are wanted.
-using Drain = std::function<bool()>;
+// What can be done for a job only when all before it have been reported.
+struct Turn {
+  // Reports its events so far and empties them. Returns false if no more are wanted.
+  std::function<bool()> drain;
+  std::function<Place(const Event&)> place_of_note;
+};
 
-// The scan of a piece ends early: its notes have outgrown their allowance before its turn, or no more are wanted.
+// The scan of a piece ends early: it cannot go on before its turn, or no more is wanted.
 struct ScanInterrupted {};
 
 class EventWriter final : public Notes {
  public:
-  // The piece must have its text. Only a job whose turn it is has a drain.
-  void start(Job& job, const SearchContext& context, const Drain* drain);
+  // The piece must have its text. The turn is null until it has come.
+  void start(Job& job, const SearchContext& context, const Turn* turn);
   void finish();
 
   // The tree that notes are about from now on. Its roots are a record, or the next children of the innermost streamed
@@ -26,9 +30,11 @@ class EventWriter final : public Notes {
   // among.
   std::uint64_t count_child(std::string_view counted_name);
 
-  // These two may throw ScanInterrupted.
+  // These three may throw ScanInterrupted.
   void add(const Spot& spot, std::string_view note) override;
   void add(std::string_view note) override;
+  Place locate(const Spot& spot) override;
+  std::string_view file() const override { return job_->file; }
 
   // From here on, notes are of hits that this strand has found in the unit, or of plain ones if it is 0.
   void add_strand(std::uint32_t number);
@@ -46,13 +52,14 @@ class EventWriter final : public Notes {
   };
 
   void make_room();
+  Event start_note(const Spot& spot);
   void write_path(const Spot& spot, Event& event);
   void add_with_text(Event event, std::string_view text);
   bool leaves_text_unsearched(std::size_t fault_offset) const;
 
   Job* job_ = nullptr;
   const SearchContext* context_ = nullptr;
-  const Drain* drain_ = nullptr;
+  const Turn* turn_ = nullptr;
   std::size_t allowance_ = 0;
   LineCursor lines_;
   bool is_in_strand_ = false;

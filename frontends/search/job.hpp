@@ -127,6 +127,7 @@ struct Scan {
 struct Job {
   // Set when it is cut.
   Piece piece;
+  std::string_view file;
   std::shared_ptr<const Dialect> dialect;
   bool can_reread = false;
   std::size_t depth = 0;                  // How many streamed values are open before it,

@@ -138,6 +138,7 @@ Pipeline::ActiveFile* Pipeline::choose_input() {
 Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
   if (!active.input.source) return Flow::ended;
   Flow flow = Flow::more;
+  job.file = active.input.name;
   job.dialect = active.input.dialect;
   survives(job, [&] {
     do {

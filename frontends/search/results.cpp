@@ -14,8 +14,12 @@ void Results::start_file(const std::string& name) {
 void Results::report_match(const Match& match) {
   assert(wants_more_of_file());
   count(1);
-  least_distance_ = std::min(match.distance, least_distance_.value_or(match.distance));
-  is_stopped_ = !handler_.on_match(match);
+  report_line(match);
+}
+
+void Results::report_line(const Match& line) {
+  least_distance_ = std::min(line.distance, least_distance_.value_or(line.distance));
+  is_stopped_ = !handler_.on_match(line);
 }
 
 void Results::report_record(std::string_view bytes) {

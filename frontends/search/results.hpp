@@ -12,6 +12,8 @@ class Results {
   Results(Handler& handler, std::uint64_t most_per_file) : handler_(handler), most_per_file_(most_per_file) {}
 
   void start_file(const std::string& name);
+  // For what is reported after all the input has been read.
+  void return_to_file(const std::string& name) { file_ = name; }
   const std::string& file() const { return file_; }
   std::uint64_t found_in_file() const { return found_in_file_; }
 
@@ -19,6 +21,8 @@ class Results {
   void report_match(const Match& match);
   void report_record(std::string_view bytes);
   void count(std::uint64_t results);
+  // A template's, which does not count.
+  void report_line(const Match& line);
   void report_file_end(const FileSummary& summary);
 
   void report_reject(std::string_view bytes) { handler_.on_reject(file_, bytes); }

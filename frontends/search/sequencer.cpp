@@ -28,17 +28,19 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
   void expect(const Standing& standing) override { sequencer_.expect_notes(standing); }
   void confirm() override { sequencer_.count_hit(); }
 
-  void add(const Spot& spot, std::string_view note) override {
+  void add(const Spot& spot, std::string_view note) override { sequencer_.file_note(locate(spot), note); }
+  void add(std::string_view note) override { sequencer_.file_note({}, note); }
+  std::string_view file() const override { return sequencer_.results_.file(); }
+
+  Place locate(const Spot& spot) override {
     Place place = sequencer_.open_.place_of(spot);
     if (sequencer_.context_.needs().details.place) {
       place.record = sequencer_.records_;
     } else {
       place.path = {};
     }
-    sequencer_.file_note(place, note);
+    return place;
   }
-
-  void add(std::string_view note) override { sequencer_.file_note({}, note); }
 
  private:
   Sequencer& sequencer_;
@@ -94,14 +96,7 @@ void Sequencer::read(Job& job) {
   if (job.opened && job.opened->opening) open(job);
   open_.hold_text(piece);
   standing_.emplace();
-  if (job.is_postponed) {
-    worker_.scan_in_turn(job, context_, [&] {
-      report_events(job);
-      job.scan.events.clear();
-      job.scan.text.clear();
-      return results_.wants_more_of_file();
-    });
-  }
+  if (job.is_postponed) scan_in_turn(job);
   const bool is_sound = report_events(job);
   if (context_.is_looked_on()) context_.onlooker->see(job, place_.line_breaks, results_);
   records_ += job.scan.counts.records + (job.depth == 0 && piece.type == Piece::Type::broken ? 1 : 0);
@@ -111,6 +106,20 @@ void Sequencer::read(Job& job) {
   if (piece.type == Piece::Type::run && !open_.is_empty()) open_.add_children(job);
   if (piece.type == Piece::Type::close) close(job);
   if (!must_hold_notes()) release_notes();
+}
+
+void Sequencer::scan_in_turn(Job& job) {
+  const auto drain = [&] {
+    report_events(job);
+    job.scan.events.clear();
+    job.scan.text.clear();
+    return results_.wants_more_of_file();
+  };
+  const auto place_of_note = [&](const Event& event) {
+    ByteReader in(text_of(event, job.scan.text));
+    return take_place(job, event, in);
+  };
+  worker_.scan_in_turn(job, context_, {drain, place_of_note});
 }
 
 void Sequencer::pass_over(Job& job) {
@@ -200,8 +209,14 @@ bool Sequencer::report_events(const Job& job) {
 
 void Sequencer::report_note(const Job& job, const Event& event) {
   ByteReader in(text_of(event, job.scan.text));
-  Place place{.line = place_.line_breaks + event.place.line_breaks + 1, .order = next_order_, .path = {}};
+  const Place place = take_place(job, event, in);
   ++next_order_;
+  file_note(place, in.rest());
+}
+
+// Reads the event's text up to where its note starts.
+Place Sequencer::take_place(const Job& job, const Event& event, ByteReader& in) {
+  Place place{.line = place_.line_breaks + event.place.line_breaks + 1, .order = next_order_, .path = {}};
   if (context_.needs().details.place) {
     path_ = open_.path();
     if (event.has_counted_step) {
@@ -213,7 +228,7 @@ void Sequencer::report_note(const Job& job, const Event& event) {
     place.path = path_;
     place.record = open_.is_empty() ? records_ + event.record + 1 : records_;
   }
-  file_note(place, in.rest());
+  return place;
 }
 
 void Sequencer::enter_strand(const Event& event) {

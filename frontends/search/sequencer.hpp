@@ -11,6 +11,7 @@
 // the next record cannot be found, so the rest of the file is passed over too.
 #pragma once
 
+#include "frontends/input/bytes.hpp"
 #include "frontends/search/open_values.hpp"
 
 namespace barq::front {
@@ -43,6 +44,7 @@ class Sequencer {
   class StreamedValueNotes;
 
   void read(Job& job);
+  void scan_in_turn(Job& job);
   void pass_over(Job& job);
   void open(const Job& job);
   void close(const Job& job);
@@ -51,6 +53,7 @@ class Sequencer {
 
   bool report_events(const Job& job);
   void report_note(const Job& job, const Event& event);
+  Place take_place(const Job& job, const Event& event, ByteReader& in);
   void report_problem(const Job& job, const Event& event);
   void report_error(const std::string& cause, const Extent& place);
   void report_record(const Piece& piece, TextRange range);

@@ -37,6 +37,10 @@ std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
   return ancestors;
 }
 
+query::Findings::Wanted wanted_of_findings(const Needs& needs) {
+  return {needs.details.bindings && !needs.finds_own_rows, needs.details.edits, needs.details.each_row};
+}
+
 // Puts each note about a node at one spot instead.
 class NotesAtSpot final : public Notes {
  public:
@@ -44,6 +48,8 @@ class NotesAtSpot final : public Notes {
 
   void add(const Spot& /*node*/, std::string_view note) override { notes_.add(spot_, note); }
   void add(std::string_view note) override { notes_.add(note); }
+  std::string_view file() const override { return notes_.file(); }
+  Place locate(const Spot& /*node*/) override { return notes_.locate(spot_); }
 
  private:
   Notes& notes_;
@@ -73,7 +79,7 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   runner_.start(header);
   value.plan.emplace(plan, header, runner_, around);
   value.skeleton.emplace(*value.plan, header);
-  return true;
+  return !context.needs().whole_matches || !value.skeleton->may_match();
 }
 
 void Worker::scan(Job& job, const SearchContext& context) {
@@ -88,18 +94,20 @@ void Worker::scan(Job& job, const SearchContext& context) {
   }
 }
 
-void Worker::scan_in_turn(Job& job, const SearchContext& context, const Drain& drain) {
-  if (!scan_piece(job, context, &drain)) events_.finish();
+void Worker::scan_in_turn(Job& job, const SearchContext& context, const Turn& turn) {
+  if (!scan_piece(job, context, &turn)) events_.finish();
 }
 
 void Worker::measure(Job& job, const SearchContext& context) {
   if (job.piece.stored) job.piece.stored->load(job.piece);
   events_.start(job, context, nullptr);
+  if (job.piece.type == Piece::Type::failed)
+    events_.add_problem(Event::Type::fatal_error, {job.piece.text.size(), job.piece.message});
   events_.finish();
 }
 
 // Returns false if it was interrupted.
-bool Worker::scan_piece(Job& job, const SearchContext& context, const Drain* drain) {
+bool Worker::scan_piece(Job& job, const SearchContext& context, const Turn* turn) {
   const std::unique_ptr<Gatherer> gatherer = context.collector.make_gatherer();
   job_ = &job;
   context_ = &context;
@@ -110,7 +118,7 @@ bool Worker::scan_piece(Job& job, const SearchContext& context, const Drain* dra
   list_unfinished_strands();
   reset_ceiling();
   const bool is_answered = answer_from_index();
-  events_.start(job, context, drain);
+  events_.start(job, context, turn);
   try {
     if (!is_answered) scan_text();
     gatherer_->flush(events_);
@@ -310,6 +318,7 @@ void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
 void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset) {
   events_.start_unit(tree_, is_record);
   runner_.start(tree_);
+  gatherer_->start_tree();
   if (needs().each_unit && (!fault_offset || needs().partial_units))
     gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
@@ -364,8 +373,7 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& fo
   if (xpath_) return &format == &xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
   const Needs& needs = context.needs();
   if (needs.each_hit) {
-    findings_.prepare(runner_, hits, {needs.details.bindings, needs.details.edits, needs.details.each_row},
-                      context.setup.note_allowance);
+    findings_.prepare(runner_, hits, wanted_of_findings(needs), context.setup.note_allowance);
     for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
   } else {
     gatherer.add_count(hits.size());
@@ -376,9 +384,10 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& fo
 // Each result has the rule, the distance and the bindings of the hit that it comes from.
 std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
                                       Notes& notes) {
+  query::Findings::Wanted wanted = wanted_of_findings(context.needs());
+  wanted.edits = false;
   const bool is_on_documents = context.program.plan.keeps_path_order();
-  findings_.prepare(runner_, hits, {context.needs().details.bindings, false, context.needs().details.each_row},
-                    context.setup.note_allowance);
+  findings_.prepare(runner_, hits, wanted, context.setup.note_allowance);
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < hits.size(); ++index) {
     const std::size_t results =

@@ -18,8 +18,8 @@ class Worker {
   // Fills in the job's scan, or marks it as postponed. Throws ReadError if an index cannot give the text.
   void scan(Job& job, const SearchContext& context);
   // The same when it is the job's turn, so that its events can be drained while they are written.
-  void scan_in_turn(Job& job, const SearchContext& context, const Drain& drain);
-  // Fills in only the size and the lines of a postponed job.
+  void scan_in_turn(Job& job, const SearchContext& context, const Turn& turn);
+  // Fills in only the size and the lines of a postponed job, and why its file failed if it did.
   void measure(Job& job, const SearchContext& context);
 
   // Hands hits on the runner's tree to a gatherer, in the form that the collector needs, and returns how many results
@@ -33,7 +33,7 @@ class Worker {
   engine::Tree& tree() { return tree_; }
 
  private:
-  bool scan_piece(Job& job, const SearchContext& context, const Drain* drain);
+  bool scan_piece(Job& job, const SearchContext& context, const Turn* turn);
   void list_unfinished_strands();
   bool answer_from_index();
   bool paths_need_text() const;

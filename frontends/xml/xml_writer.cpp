@@ -192,6 +192,10 @@ void append_element(std::string& out, const Tree& tree, Node element, Layout lay
   layout.is_text_only ? write_with(TextWriter()) : write_with(MarkupWriter(layout.is_pretty));
 }
 
+void append_xml_text(std::string& out, std::string_view text, bool in_attribute) {
+  append_escaped(out, text, in_attribute, false);
+}
+
 std::unique_ptr<PartWriter> make_xml_part_writer(Layout layout) {
   if (layout.is_text_only) return std::make_unique<XmlPartWriter<TextWriter>>(TextWriter());
   return std::make_unique<XmlPartWriter<MarkupWriter>>(MarkupWriter(layout.is_pretty));

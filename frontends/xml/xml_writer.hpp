@@ -11,6 +11,9 @@ namespace barq::front {
 // document has white space between two parts.
 void append_element(std::string& out, const engine::Tree& tree, engine::Node element, Layout layout);
 
+// Appends text as content, or as the value of an attribute between double quotes.
+void append_xml_text(std::string& out, std::string_view text, bool in_attribute);
+
 std::unique_ptr<PartWriter> make_xml_part_writer(Layout layout);
 
 }  // namespace barq::front

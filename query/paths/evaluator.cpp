@@ -105,7 +105,7 @@ Selection PathEvaluator::run_query(const FilterQuery& query, Node current) {
     if (const auto known = absolute_.find(&query); known != absolute_.end()) return known->second;
   }
   Selection selection;
-  select(query.path.segments, query.is_absolute ? 0 : current, [&](Node node) {
+  select(query.path.segments, query.is_absolute ? root_ : current, [&](Node node) {
     if (selection.count++ == 0) selection.first = node;
     return query.needs_count;
   });

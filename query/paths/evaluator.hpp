@@ -29,10 +29,11 @@ class PathEvaluator {
   // Returns false if no more nodes are wanted.
   using Visit = engine::FunctionRef<bool(engine::Node)>;
 
-  // All other calls are about this tree, in which `$` is the node 0. They share the allowance for work, until `renew`.
-  // If a fault has left containers unfinished, nothing is selected that the lost text could have ruled out.
-  void start(const engine::Tree& tree, bool may_be_unfinished = false) {
+  // All other calls are about this tree, in which `$` is the node `root`. They share the allowance for work, until
+  // `renew`. If a fault has left containers unfinished, nothing is selected that the lost text could have ruled out.
+  void start(const engine::Tree& tree, bool may_be_unfinished = false, engine::Node root = 0) {
     tree_ = &tree;
+    root_ = root;
     has_repeats_ = false;
     may_be_unfinished_ = may_be_unfinished;
     if (!absolute_.empty()) absolute_.clear();
@@ -74,6 +75,7 @@ class PathEvaluator {
   }
 
   const engine::Tree* tree_ = nullptr;
+  engine::Node root_ = 0;
   std::uint64_t steps_left_ = 0;
   std::unordered_map<const FilterQuery*, Selection> absolute_;  // These are the same for every child that is tested.
   engine::Repeats<engine::Tree> repeats_;

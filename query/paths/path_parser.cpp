@@ -70,7 +70,7 @@ Path PathParser::parse_start() {
   at_ = 0;
   if (peek() != '$' && peek() != '.') fail_expecting("a path", "a path starts with . or $, as in .items[0].name");
   has_habits_ = peek() == '.';
-  const bool is_record = has_habits_ && (at_ + 1 == text_.size() || text::is_one_of(peek(1), " \t\r\n]#"));
+  const bool is_record = has_habits_ && (at_ + 1 == text_.size() || text::is_one_of(peek(1), " \t\r\n]#,})?"));
   if (!has_habits_ || is_record) ++at_;
   Path path;
   if (!is_record) parse_segments(path);
@@ -87,7 +87,7 @@ void PathParser::fail_after_path() const {
   if (rest.starts_with('?')) hint = "no ? is needed: what is not there is not selected";
   if (rest.starts_with(',')) hint = "several names go in brackets, as in ['a','b']; or give each path with -e";
   if (rest.starts_with('/')) hint = "the query comes before the files; XPath goes after -x";
-  if (rest.starts_with("// ")) hint = "a path has no default: what is not there is not selected";
+  if (rest.starts_with("// ")) hint = "a default goes in a template, as in --emit '.a ?\? 0'";
   if (rest.find_first_of("=<>!") == 0)
     hint = "a test goes in a filter, as in .items[?@.n > 1], or in a pattern: {n: >1, ...}";
   fail("expected '.', '[' or the end of the path", hint);
@@ -97,6 +97,8 @@ void PathParser::parse_segments(Path& path) {
   const std::size_t outer_depth = depth_;
   while (take(".") || take("[")) {
     --at_;
+    // In a template, that makes a list.
+    if (text_.substr(at_).starts_with("...")) break;
     go_deeper();
     PathSegment& segment = path.segments.emplace_back();
     segment.begin = at_;

@@ -40,6 +40,11 @@ struct QueryOptions {
   std::string xpath = {};
   // From a name to a JSON text. $NAME is that value in patterns and templates, and is in no binding.
   std::map<std::string, std::string> arguments = {};
+  // A template. Each line that it writes is reported as the node of a Match, and in place of the match that it is from.
+  // With aggregates, the lines come after all the input, and have no place.
+  std::string emit = {};
+  // The same for a line of text, as in "$a costs ${.price}". It is reported as a string.
+  std::optional<std::string> print = {};
 };
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };
@@ -84,6 +89,9 @@ class BARQ_API Query {
 
   // Whether some rule is a JSONPath, or what it finds goes to XPath.
   bool has_path() const;
+
+  // Whether it reports the lines of templates.
+  bool has_template() const;
 
   // Whether some rule has a distance above 0, or none.
   bool is_approximate() const;

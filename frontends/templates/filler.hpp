@@ -1,0 +1,66 @@
+// Fills a template in. Whatever a value holds, it is escaped for the place where it lands, or refused with a RowError.
+#pragma once
+
+#include "frontends/search/collector.hpp"
+#include "frontends/templates/match_rows.hpp"
+#include "frontends/templates/term_value.hpp"
+
+namespace barq::front {
+
+// Where a part is written.
+enum class Setting : std::uint8_t { json, json_string, content, attribute, plain_text, printed_line };
+
+// Where a part with aggregates belongs in a line that was written without it.
+struct Hole {
+  std::size_t offset;
+  std::size_t number;
+  Setting setting;
+};
+
+// It holds working memory, so each thread needs its own. It may throw engine::WorkLimitExceeded too.
+class Filler {
+ public:
+  explicit Filler(Layout layout) : layout_(layout) {}
+
+  // All other calls are about this match, until the next. The arguments must last meanwhile.
+  void start(const query::Template& output, const query::Finding& finding, Notes& notes);
+  MatchRows& rows() { return rows_; }
+
+  TermValue evaluate(const query::TemplatePart& part, const engine::Row& row);
+  void write(std::string& out, const query::TemplatePart& part, Setting setting, const engine::Row& row);
+
+  // For a template with aggregates: the line for a row, without the parts that must wait for the end;
+  TermValue draft(const engine::Row& row, std::vector<Hole>& holes);
+  // and a text that two rows share only if those lines are equal.
+  std::string group_key(const engine::Row& row);
+
+  // At the end there is no match, and the aggregates have these values, by the numbers of their scopes.
+  void start_without_match(const query::Template& output, std::span<const TermValue> aggregates);
+
+ private:
+  using Part = query::TemplatePart;
+
+  TermValue call(const Part& part, const engine::Row& row);
+  TermValue select(const query::Path& path);
+  void write_value(std::string& out, const Part& part, Setting setting, const engine::Row& row);
+  void write_pieces(std::string& out, const Part& text, Setting setting, const engine::Row& row);
+  void write_object(std::string& out, const Part& object, const engine::Row& row);
+  void write_items(std::string& out, std::span<const Part> items, Setting setting, const engine::Row& row);
+  void write_element(std::string& out, const Part& element, const engine::Row& row);
+  void write_attributes(std::string& out, const Part& element, const engine::Row& row);
+  void write_text(std::string& out, std::string_view text, Setting setting) const;
+  std::string xml_name(const Part& name, const engine::Row& row);
+  bool has_present_variable(const Part& part, const engine::Row& row);
+
+  Layout layout_;
+  const query::Template* output_ = nullptr;
+  const query::Finding* finding_ = nullptr;
+  Notes* notes_ = nullptr;
+  MatchRows rows_;
+  query::PathEvaluator paths_;
+  std::span<const TermValue> aggregates_;
+  std::vector<Hole>* holes_ = nullptr;  // Set while a line is drafted.
+  bool is_for_key_ = false;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,50 @@
+#include "frontends/templates/match_rows.hpp"
+
+#include <algorithm>
+
+namespace barq::front {
+
+using engine::Row;
+using engine::Rows;
+
+void MatchRows::start(const query::Template& output, const query::Finding& finding) {
+  finding_ = &finding;
+  engine::RowFinder& finder = finding.runner.rows();
+  finder.forget_rows();
+  scopes_.resize(output.scopes);
+  for (Rows& rows : scopes_) rows.clear();
+  const std::size_t variables = finding.route.rule->variables.size();
+  if (output.style != query::Template::Style::line_for_binding || finding.bindings.empty()) {
+    lines_ = find(output.line_variables, 0);
+    return;
+  }
+  lines_.clear();
+  for (std::size_t first = 0; first < finding.bindings.size(); first += variables) {
+    binding_.clear();
+    for (const engine::Value value : finding.bindings.subspan(first, variables)) binding_.push_back(value.subject());
+    lines_.push_back(finder.row_of(binding_, output.line_variables));
+  }
+}
+
+// A match at a distance has one row, that of a cheapest alignment.
+Rows MatchRows::find(engine::VariableSet wanted, engine::VariableSet leading) {
+  query::Runner& runner = finding_->runner;
+  if (wanted == 0) return {Row()};
+  if (finding_->distance == 0)
+    return runner.rows().find(finding_->route.rule->pattern, finding_->node, wanted, leading);
+  return {runner.rows().row_of(runner.alignment({finding_->node, finding_->route.number, finding_->distance}).binding,
+                               wanted)};
+}
+
+std::span<const Row> MatchRows::in_scope(const query::TemplatePart& scope, const Row& outer) {
+  if ((scope.own_variables & ~scope.outer_variables) == 0) return {&outer, 1};
+  Rows& rows = scopes_[scope.scope];
+  if (rows.empty()) rows = find(scope.outer_variables | scope.own_variables, scope.outer_variables);
+  const auto is_before = [&](const Row& left, const Row& right) {
+    return std::is_lt(compare_rows(left, right, scope.outer_variables));
+  };
+  const auto [first, end] = std::equal_range(rows.begin(), rows.end(), outer, is_before);
+  return {first, end};
+}
+
+}  // namespace barq::front

@@ -1,0 +1,63 @@
+// The workers' half of filling templates: it writes the lines of each hit, or adds its rows to their groups.
+//
+// A note starts as a match's does, with a distance and a rule. Then come the number of hits that it stands for, and its
+// entries. Groups are summed up over a whole piece, unless the search may still drop single hits.
+#pragma once
+
+#include "engine/interner.hpp"
+#include "frontends/templates/aggregate.hpp"
+#include "frontends/templates/filler.hpp"
+#include "frontends/templates/template_collector.hpp"
+
+namespace barq::front {
+
+enum class NoteEntry : std::uint8_t {
+  line,
+  group,  // Its key; its rule and its draft with the holes; and its aggregates.
+  error,
+  warning,
+  merged_rows,
+};
+
+class TemplateGatherer : public Gatherer {
+ public:
+  TemplateGatherer(Layout layout, Dropped dropped) : layout_(layout), dropped_(dropped), filler_(layout) {}
+
+  void start_tree() override;
+  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+  void flush(Notes& notes) override;
+
+ private:
+  struct Group {
+    std::string draft;  // As in its entry.
+    std::vector<Aggregate> aggregates;
+    bool is_touched = false;  // Since the last note.
+  };
+
+  void write_line(const query::Template& output, const engine::Row& row);
+  void add_to_group(const query::Finding& finding, const engine::Row& row);
+  std::uint32_t group_for(const query::Finding& finding, const engine::Row& row);
+  void add_value(std::uint32_t group, std::size_t aggregate, const TermValue& value);
+  void add_problem(NoteEntry entry, std::string_view cause);
+  const std::string& finish_note(std::uint64_t distance, std::uint32_t rule);
+
+  Layout layout_;
+  Dropped dropped_;
+  Filler filler_;
+  std::string entries_;
+  std::uint64_t hits_ = 0;
+  bool has_warned_ = false;
+
+  engine::Interner keys_;
+  std::vector<Group> groups_;  // By the numbers of their keys.
+  std::vector<std::uint32_t> touched_;
+  engine::Interner counted_places_;  // In the tree in hand, each with its group and aggregate.
+
+  // Working memory.
+  std::string note_;
+  std::string text_;
+  std::string json_;
+  std::vector<Hole> holes_;
+};
+
+}  // namespace barq::front

@@ -29,12 +29,21 @@ class Workload:
     flags: list[str]
     pattern: str
     input: str
-    total: int
     against: str
     at_most: float
+    total: int = 0  # It counts this many matches,
+    lines: int = 0  # or else writes this many lines.
 
     def command(self, *flags: str, paths: Command = ()) -> list[str]:
-        return [BARQ, "--total", *self.flags, *flags, self.pattern, *(paths or [self.input])]
+        counting = [] if self.lines else ["--total"]
+        return [BARQ, *counting, *self.flags, *flags, self.pattern, *(paths or [self.input])]
+
+    def checked_trial(self) -> "Trial":
+        run = trial(self.command(), None if self.lines else self.total)
+        written = run.answer.count("\n") + 1
+        if self.lines not in (0, written):
+            raise SystemExit(f"{self.name} wrote {written} lines, not {self.lines}")
+        return run
 
 
 WORKLOADS = {

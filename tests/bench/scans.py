@@ -11,7 +11,7 @@ from measure import BARQ, BUILD, CORPUS, FLOOR, HERE, WORKLOADS, YARDSTICKS, jud
 def workloads() -> str:
     rows, bars = [], []
     for work in WORKLOADS.values():
-        memory = trial(work.command(), work.total).megabytes
+        memory = work.checked_trial().megabytes
         both, one, yardstick = medians([work.command(), work.command("-j1"), YARDSTICKS[work.against]])
         rows.append(
             [
@@ -31,7 +31,7 @@ def workloads() -> str:
 
 def tenfold() -> str:
     rows = []
-    for work in sorted(WORKLOADS.values(), key=lambda work: work.input):
+    for work in sorted((work for work in WORKLOADS.values() if work.total), key=lambda work: work.input):
         paths = corpus.tenfold(CORPUS, work.input)
         memory = trial(work.command(paths=paths), work.total * 10).megabytes
         large, usual = medians([work.command(paths=paths), work.command()], 3)

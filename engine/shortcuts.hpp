@@ -21,6 +21,7 @@ enum class Shortcut : std::uint8_t {
   too_large_to_fingerprint,
   whole_pattern_is_rigid,
   // Rows.
+  only_row,
   rivals_for_a_child,
   ordered_items_apart,
   row_was_subset,

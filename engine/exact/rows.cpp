@@ -12,6 +12,14 @@ namespace barq::engine {
 Rows RowFinder::find(const Pattern& pattern, Node value, VariableSet wanted, VariableSet leading) {
   const TreeMatcher::Choosing choosing(exact_, value);
   wanted_ = wanted;
+  only_row_.clear();
+  if (pattern.facts.repeated == 0 && add_only_row(pattern, value)) {
+    note_shortcut(Shortcut::only_row);
+    std::ranges::sort(only_row_);
+    const std::span<Cell> cells = allocate(only_row_.size());
+    std::ranges::copy(only_row_, cells.begin());
+    return {{cells, cells.empty()}};
+  }
   Rows rows = rows_of(pattern, value);
   assert(!rows.empty());
   const auto is_before = [&](const Row& left, const Row& right) {

@@ -114,6 +114,12 @@ class RowFinder {
   Rows rows_of_run(OrderedItems& list, std::size_t item, std::size_t count, Node start);
   std::optional<Rows> rows_if_apart(OrderedItems& list, Progress at);
 
+  // These are in only_row.cpp. Each returns false if there may be several rows, and otherwise adds the cells of the
+  // one.
+  bool add_only_row(const Pattern& pattern, Subject subject);
+  bool add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered);
+  std::optional<Node> only_child_for(const Pattern& part, Siblings siblings);
+
   // Tables.
   Rows product(const Rows& left, const Rows& right);
   static void drop_empty_row(Rows& rows);
@@ -125,6 +131,7 @@ class RowFinder {
   TreeMatcher& exact_;
   VariableSet wanted_ = 0;
   Arena cells_;
+  std::vector<Cell> only_row_;
 };
 
 // While it lives, rows are worked out in full if that is asked for.

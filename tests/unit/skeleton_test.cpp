@@ -138,7 +138,8 @@ TEST_SUITE("streaming") {
       const RuleOptions options{
           .max_distance = random.one_in(3) ? 1 + random.below(3) : 0,
           .costs = {1 + static_cast<Cost>(random.below(2)), 1, 1 + static_cast<Cost>(random.below(2))},
-          .partial = random.one_in(8)};
+          // Two lists in any order have too many rows together.
+          .partial = random.one_in(8) && pattern.find("] & [") == std::string::npos};
       dropped += static_cast<std::size_t>(std::ranges::count(text, ',')) -
                  check_skeleton(pattern, options, text + "]", 1 + random.below(9));
     }

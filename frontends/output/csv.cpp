@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 
@@ -17,6 +18,11 @@ bool is_formula(std::string_view text) {
 }
 
 void append_field(std::string& out, std::string_view text, bool on_terminal) {
+  const auto is_plain = [](char c) { return c >= ' ' && c < '\x7F' && c != ',' && c != ';' && c != '"'; };
+  if (!text.empty() && (text::is_letter(text[0]) || text::is_digit(text[0])) && std::ranges::all_of(text, is_plain)) {
+    out += text;
+    return;
+  }
   std::string field = is_formula(text) ? "'" : "";
   text::append_printable(field, text, on_terminal ? "" : "\t\r\n");
   // Spreadsheets in many languages split at semicolons.

@@ -53,7 +53,11 @@ std::optional<engine::Cost> parse_whole_number(std::string_view text) {
 }
 
 Rule path_rule(std::string_view text, const RuleOptions& options, bool has_comments) {
-  Rule rule{.name = {}, .options = {.max_distance = 0}, .pattern = {}, .variables = {}, .is_path = true};
+  Rule rule{.name = {},
+            .options = {.max_distance = 0, .namespaces = options.namespaces, .arguments = options.arguments},
+            .pattern = {},
+            .variables = {},
+            .is_path = true};
   rule.options.try_only_at(PathParser(text, has_comments).parse_all());
   if (options.at) throw SyntaxError(0, "--at is for a pattern, and this is a path", "join the two into one path");
   return rule;

@@ -20,7 +20,7 @@ OutputChoice::OutputChoice(const Arguments& arguments, const Query& query) : arg
     arguments.allow_one_of({"tally", other});
   }
   for (const char* other : {"pretty", "line-number", "distinct"}) arguments.allow_one_of({"tally", other});
-  arguments.allow_one_of({"each", "distinct"});
+  for (const char* other : {"each", "emit"}) arguments.allow_one_of({"distinct", other});
   if (emits_ && !counts_only_ && (has("json") || has("diff")))
     throw OptionError("a rule has --emit, which goes with neither --json nor --diff");
   if (has_variable_columns() && has("xpath"))

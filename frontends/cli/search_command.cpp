@@ -33,7 +33,7 @@ class SearchCommand : public Handler {
     Search search(query_, without_own_output(paths_, terminal_), *this, options);
     style_ = output_.style(terminal_.out, paths_.size() > 1 || search.has_several_files());
     printer_ = output_.make_printer(style_, terminal_.out);
-    if (output_.tallies()) tally_.emplace();
+    if (output_.tallies()) tally_.emplace(arguments_.has("csv"));
     printer_->start(terminal_.out.buffer());
     if (arguments_.has("rejects")) {
       rejects_.emplace(open_rejects(arguments_, paths_), arguments_.text("rejects"));

@@ -8,7 +8,10 @@ namespace barq::output {
 
 void LineTally::written() {
   for (std::string_view lines = buffer_; !lines.empty(); lines.remove_prefix(line_.size())) {
-    line_ = lines.substr(0, lines.find('\n') + 1);
+    line_.clear();
+    do {
+      line_ = lines.substr(0, lines.find('\n', line_.size()) + 1);
+    } while (is_csv_ && std::ranges::count(line_, '"') % 2 == 1);
     const auto [entry, is_new] = counts_.try_emplace(line_);
     ++entry->second;
     if (is_new) in_order_.push_back(&*entry);

@@ -10,6 +10,9 @@ namespace barq::output {
 
 class LineTally {
  public:
+  // In CSV, a line break between quotes ends no line.
+  explicit LineTally(bool is_csv) : is_csv_(is_csv) {}
+
   // Append whole lines to this, then call `written`.
   std::string& buffer() { return buffer_; }
   void written();
@@ -19,6 +22,7 @@ class LineTally {
  private:
   using Counts = std::unordered_map<std::string, std::uint64_t>;
 
+  bool is_csv_;
   Counts counts_;
   std::vector<const Counts::value_type*> in_order_;
   std::string buffer_;

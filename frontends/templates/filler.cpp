@@ -20,6 +20,8 @@ namespace {
 
 using PartType = query::TemplatePart::Type;
 
+const engine::Declarations kNoDeclarations;
+
 void require_xml_characters(std::string_view text) {
   const char* const end = text.data() + text.size();
   for (const char* at = text.data(); at < end;) {
@@ -46,6 +48,7 @@ void Filler::start(const query::Template& output, const query::Finding& finding,
   finding_ = &finding;
   notes_ = &notes;
   holes_ = nullptr;
+  declared_ = nullptr;
   is_for_key_ = false;
   rows_.start(output, finding);
 }
@@ -109,7 +112,11 @@ TermValue Filler::select(const query::Path& path) {
   if (!path.segments.empty() && match.kind() != Kind::element) {
     paths_.start(match.tree(), false, match.node());
     paths_.select(path.segments, match.node(), [&](engine::Node node) {
-      first = node;
+      if (first == engine::kNoNode) {
+        first = node;
+        return !output_->aggregates.empty();
+      }
+      has_cut_path_ = true;
       return false;
     });
   }
@@ -142,7 +149,11 @@ void Filler::write(std::string& out, const Part& part, Setting setting, const Ro
   if (part.hole && holes_ != nullptr) return holes_->push_back({out.size(), *part.hole, setting});
   const bool is_json = setting == Setting::json;
   if (part.type == PartType::text) {
-    write_pieces(out.append(is_json ? "\"" : ""), part, is_json ? Setting::json_string : setting, row);
+    write_pieces(out.append(is_json ? "\"" : ""), part,
+                 is_json                       ? Setting::json_string
+                 : setting == Setting::content ? Setting::text_in_content
+                                               : setting,
+                 row);
     out += is_json ? "\"" : "";
   } else if (part.type == PartType::object && is_json) {
     write_object(out, part, row);
@@ -166,7 +177,7 @@ void Filler::write_value(std::string& out, const Part& part, Setting setting, co
   const bool is_element = value.kind() == Kind::element;
   if (is_element && setting == Setting::content) {
     const std::size_t start = out.size();
-    value.append_markup(out);
+    value.append_markup(out, {}, declared_ == nullptr ? kNoDeclarations : *declared_);
     return require_xml_references(std::string_view(out).substr(start));
   }
   if (!is_container(value.kind())) return write_text(out, value.scalar_text(), setting);
@@ -178,7 +189,7 @@ void Filler::write_value(std::string& out, const Part& part, Setting setting, co
 }
 
 void Filler::write_text(std::string& out, std::string_view text, Setting setting) const {
-  if (setting == Setting::content || setting == Setting::attribute) {
+  if (setting == Setting::content || setting == Setting::text_in_content || setting == Setting::attribute) {
     require_xml_characters(text);
     append_xml_text(out, text, setting == Setting::attribute);
   } else if (setting == Setting::json_string) {
@@ -235,7 +246,7 @@ void Filler::write_items(std::string& out, std::span<const Part> items, Setting 
 }
 
 // A name from a document must not declare a namespace, or use a prefix that nothing declares.
-std::string Filler::xml_name(const Part& name, const Row& row) {
+std::string Filler::xml_name(const Part& name, const engine::Declarations& declared, const Row& row) {
   if (name.type == PartType::literal) return name.text;
   std::string text;
   write(text, name, Setting::plain_text, row);
@@ -245,8 +256,7 @@ std::string Filler::xml_name(const Part& name, const Row& row) {
     return !part.empty() && text::skip_xml_name(part.data(), end) == end && part.find(':') == std::string_view::npos;
   };
   const std::string prefix = text.substr(0, colon);
-  const bool is_declared =
-      colon == std::string::npos || prefix == "xml" || std::ranges::count(output_->prefixes, prefix) > 0;
+  const bool is_declared = colon == std::string::npos || prefix == "xml" || declared.contains(prefix);
   if (!is_plain_name(std::string_view(text).substr(colon + 1)) || prefix == "xmlns" || !is_declared)
     throw RowError{query::quoted_text(text) + " cannot be an XML name" +
                    (is_declared ? "" : " without a declaration of its prefix")};
@@ -258,7 +268,7 @@ void Filler::write_attributes(std::string& out, const Part& element, const Row& 
   for (std::size_t at = 1; at <= 2 * element.attributes; at += 2) {
     const Part& value = element.parts[at + 1];
     if (value.type != PartType::text && !value.hole && evaluate(value, row).is_absent()) continue;
-    const std::string name = xml_name(element.parts[at], row);
+    const std::string name = xml_name(element.parts[at], element.declared, row);
     if (std::ranges::count(names, name) > 0) throw RowError{"an element would have the attribute " + name + " twice"};
     names.push_back(name);
     write(out.append(" ").append(name).append("=\""), value, Setting::attribute, row);
@@ -267,11 +277,13 @@ void Filler::write_attributes(std::string& out, const Part& element, const Row& 
 }
 
 void Filler::write_element(std::string& out, const Part& element, const Row& row) {
-  const std::string name = xml_name(element.parts[0], row);
+  const std::string name = xml_name(element.parts[0], element.declared, row);
   write_attributes(out.append("<").append(name), element, row);
   const std::size_t holes_before = holes_ == nullptr ? 0 : holes_->size();
   const std::size_t content = (out += '>').size();
+  const engine::Declarations* const outer = std::exchange(declared_, &element.declared);
   write_items(out, std::span(element.parts).subspan(1 + 2 * element.attributes), Setting::content, row);
+  declared_ = outer;
   if (out.size() == content && (holes_ == nullptr || holes_->size() == holes_before)) {
     out.insert(content - 1, 1, '/');
   } else {

@@ -1,6 +1,8 @@
 // Fills a template in. Whatever a value holds, it is escaped for the place where it lands, or refused with a RowError.
 #pragma once
 
+#include <utility>
+
 #include "frontends/search/collector.hpp"
 #include "frontends/templates/match_rows.hpp"
 #include "frontends/templates/term_value.hpp"
@@ -8,7 +10,7 @@
 namespace barq::front {
 
 // Where a part is written.
-enum class Setting : std::uint8_t { json, json_string, content, attribute, plain_text, printed_line };
+enum class Setting : std::uint8_t { json, json_string, content, text_in_content, attribute, plain_text, printed_line };
 
 // Where a part with aggregates belongs in a line that was written without it.
 struct Hole {
@@ -34,6 +36,9 @@ class Filler {
   // and a text that two rows share only if those lines are equal.
   std::string group_key(const engine::Row& row);
 
+  // Whether a path has selected more than the one value that it gives, since this was last asked.
+  bool has_cut_path() { return std::exchange(has_cut_path_, false); }
+
   // At the end there is no match, and the aggregates have these values, by the numbers of their scopes.
   void start_without_match(const query::Template& output, std::span<const TermValue> aggregates);
 
@@ -49,7 +54,7 @@ class Filler {
   void write_element(std::string& out, const Part& element, const engine::Row& row);
   void write_attributes(std::string& out, const Part& element, const engine::Row& row);
   void write_text(std::string& out, std::string_view text, Setting setting) const;
-  std::string xml_name(const Part& name, const engine::Row& row);
+  std::string xml_name(const Part& name, const engine::Declarations& declared, const engine::Row& row);
   bool has_present_variable(const Part& part, const engine::Row& row);
 
   Layout layout_;
@@ -59,8 +64,10 @@ class Filler {
   MatchRows rows_;
   query::PathEvaluator paths_;
   std::span<const TermValue> aggregates_;
-  std::vector<Hole>* holes_ = nullptr;  // Set while a line is drafted.
+  std::vector<Hole>* holes_ = nullptr;              // Set while a line is drafted.
+  const engine::Declarations* declared_ = nullptr;  // Around the content that is being written.
   bool is_for_key_ = false;
+  bool has_cut_path_ = false;
 };
 
 }  // namespace barq::front

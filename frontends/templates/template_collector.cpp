@@ -90,7 +90,7 @@ class TemplateCollector : public Collector {
     Match line{results.file(), place.record, place.line, place.path, distance, rule.name, {}, {}, {}};
     results.count(in.number());
     while (!in.rest().empty() && !results.is_stopped()) {
-      switch (static_cast<NoteEntry>(in.number())) {
+      switch (const auto entry = static_cast<NoteEntry>(in.number()); entry) {
         case NoteEntry::merged_rows: line.merges_rows = true; break;
         case NoteEntry::line:
           line.node = take_value(in);
@@ -98,10 +98,10 @@ class TemplateCollector : public Collector {
           break;
         case NoteEntry::group: merge_group(in); break;
         case NoteEntry::error: results.report_error(std::string(in.text()), place.line, 0); break;
-        case NoteEntry::warning:
+        case NoteEntry::no_number:
+        case NoteEntry::cut_path:
           const std::string cause(in.text());
-          if (!std::exchange(has_warned_, true))
-            results.report_warning(InputError(cause, {results.file(), place.line}));
+          if (warnings_.insert(entry).second) results.report_warning(InputError(cause, {results.file(), place.line}));
       }
     }
   }
@@ -185,7 +185,7 @@ class TemplateCollector : public Collector {
 
   const query::Plan& plan_;
   Dropped dropped_;
-  bool has_warned_ = false;
+  std::set<NoteEntry> warnings_;
   engine::Interner keys_;
   std::deque<Group> groups_;  // In the order of their first appearance.
 

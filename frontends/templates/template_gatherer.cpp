@@ -102,7 +102,12 @@ void TemplateGatherer::add_to_group(const query::Finding& finding, const engine:
     if (call.parts.empty()) groups_[group].aggregates[number].add_rows(rows.size());
     for (std::size_t at = 0; at < rows.size() && !call.parts.empty(); ++at) {
       try {
+        filler_.has_cut_path();
         add_value(group, number, filler_.evaluate(call.parts[0], rows[at]));
+        if (filler_.has_cut_path() && is_new_warning(NoteEntry::cut_path))
+          add_problem(NoteEntry::cut_path,
+                      "a path in a template gives only its first value; to take them all, make it the query, as in "
+                      "barq '.items[].n' --emit 'sum(.)'");
       } catch (const RowError& error) {
         add_problem(NoteEntry::error, error.cause);
       }
@@ -118,13 +123,15 @@ void TemplateGatherer::add_value(std::uint32_t group, std::size_t aggregate, con
       engine::append_raw(text_, field);
     if (!counted_places_.insert(text_).second) return;
   }
-  if (groups_[group].aggregates[aggregate].add(value) ||
-      (std::exchange(has_warned_, true) && dropped_ == Dropped::none))
-    return;
-  const std::string what = value.kind() == engine::Kind::string   ? query::quoted_text(value.scalar_text())
-                           : value.kind() == engine::Kind::number ? std::string(value.scalar_text())
-                                                                  : query::kind_with_article(value.kind());
-  add_problem(NoteEntry::warning, "sum() and mean() pass over what is no finite number, such as " + what);
+  if (groups_[group].aggregates[aggregate].add(value) || !is_new_warning(NoteEntry::no_number)) return;
+  const bool has_text = !is_container(value.kind()) || value.kind() == engine::Kind::element;
+  add_problem(NoteEntry::no_number,
+              "sum() and mean() pass over what is no finite number, such as " +
+                  (has_text ? query::quoted_text(value.text().scalar_text()) : query::kind_with_article(value.kind())));
+}
+
+bool TemplateGatherer::is_new_warning(NoteEntry warning) {
+  return warnings_.insert(warning).second || dropped_ != Dropped::none;
 }
 
 }  // namespace barq::front

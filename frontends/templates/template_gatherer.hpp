@@ -4,6 +4,8 @@
 // entries. Groups are summed up over a whole piece, unless the search may still drop single hits.
 #pragma once
 
+#include <set>
+
 #include "engine/interner.hpp"
 #include "frontends/templates/aggregate.hpp"
 #include "frontends/templates/filler.hpp"
@@ -15,7 +17,8 @@ enum class NoteEntry : std::uint8_t {
   line,
   group,  // Its key; its rule and its draft with the holes; and its aggregates.
   error,
-  warning,
+  no_number,  // This and the next are warnings, which are given once.
+  cut_path,
   merged_rows,
 };
 
@@ -38,6 +41,7 @@ class TemplateGatherer : public Gatherer {
   void add_to_group(const query::Finding& finding, const engine::Row& row);
   std::uint32_t group_for(const query::Finding& finding, const engine::Row& row);
   void add_value(std::uint32_t group, std::size_t aggregate, const TermValue& value);
+  bool is_new_warning(NoteEntry warning);
   void add_problem(NoteEntry entry, std::string_view cause);
   const std::string& finish_note(std::uint64_t distance, std::uint32_t rule);
 
@@ -46,7 +50,7 @@ class TemplateGatherer : public Gatherer {
   Filler filler_;
   std::string entries_;
   std::uint64_t hits_ = 0;
-  bool has_warned_ = false;
+  std::set<NoteEntry> warnings_;
 
   engine::Interner keys_;
   std::vector<Group> groups_;  // By the numbers of their keys.

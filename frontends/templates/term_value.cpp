@@ -137,12 +137,12 @@ void TermValue::append_text(std::string& out) const {
   }
 }
 
-void TermValue::append_markup(std::string& out, Layout layout) const {
+void TermValue::append_markup(std::string& out, Layout layout, const engine::Declarations& around) const {
   assert(kind_ == Kind::element);
   if (value_.is_absent() && !layout.is_pretty && !layout.is_text_only) {
     out += made_;
   } else {
-    with_tree([&](const Tree& tree, Node node) { append_element(out, tree, node, layout); });
+    with_tree([&](const Tree& tree, Node node) { append_element(out, tree, node, layout, around); });
   }
 }
 

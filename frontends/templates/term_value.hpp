@@ -3,6 +3,7 @@
 
 #include <barq/search.hpp>
 
+#include "engine/declarations.hpp"
 #include "engine/value.hpp"
 #include "frontends/input/writer.hpp"
 
@@ -42,7 +43,7 @@ class TermValue {
   // Absent is empty.
   void append_text(std::string& out) const;
   // Only for an element.
-  void append_markup(std::string& out, Layout layout = {}) const;
+  void append_markup(std::string& out, Layout layout = {}, const engine::Declarations& around = {}) const;
 
   // As a line of output, which points into the two strings.
   Value lay_out(Layout layout, std::string& text, std::string& json) const;

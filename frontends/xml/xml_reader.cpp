@@ -233,7 +233,7 @@ void XmlReader::read_header(Opening& opening) {
   opening.header.append_copy(tree, 0, tree.length());
   XmlScope scope{std::string(open_.back().name), dtd_, is_html_, outer_ == nullptr ? nullptr : outer_->xml->namespaces};
   if (!hidden_.empty()) {
-    std::map<std::string, std::string, std::less<>> in_scope;
+    engine::Declarations in_scope;
     if (scope.namespaces) in_scope = *scope.namespaces;
     for (const auto& [prefix, name_space] : namespaces_) in_scope[std::string(prefix)] = name_space->uri;
     scope.namespaces = std::make_shared<const decltype(in_scope)>(std::move(in_scope));

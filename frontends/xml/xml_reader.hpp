@@ -2,11 +2,11 @@
 // xml_tags.cpp, and text and entities in xml_text.cpp.
 #pragma once
 
-#include <map>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "engine/declarations.hpp"
 #include "frontends/input/reader.hpp"
 #include "frontends/xml/markup.hpp"
 #include "frontends/xml/prolog.hpp"
@@ -18,7 +18,7 @@ struct XmlScope {
   std::string name;
   std::shared_ptr<const Dtd> dtd;
   bool is_html = false;
-  std::shared_ptr<const std::map<std::string, std::string, std::less<>>> namespaces;  // From prefix to URI.
+  std::shared_ptr<const engine::Declarations> namespaces;
 };
 
 class XmlReader : public Reader {

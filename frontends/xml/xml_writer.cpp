@@ -74,7 +74,9 @@ void walk(Writer& writer, std::string& out, const Tree& tree, Node first, Node e
 
 class MarkupWriter {
  public:
-  explicit MarkupWriter(bool is_pretty) : is_pretty_(is_pretty) {}
+  explicit MarkupWriter(bool is_pretty, const engine::Declarations& around = {}) : is_pretty_(is_pretty) {
+    for (const auto& [prefix, uri] : around) declared_.push_back({prefix, uri});
+  }
 
   void start_element(std::string& out, const Tree& tree, Node element, bool has_text, bool is_spaced) {
     start_child(out, is_spaced);
@@ -187,9 +189,10 @@ class XmlPartWriter final : public PartWriter {
 
 }  // namespace
 
-void append_element(std::string& out, const Tree& tree, Node element, Layout layout) {
+void append_element(std::string& out, const Tree& tree, Node element, Layout layout,
+                    const engine::Declarations& around) {
   const auto write_with = [&](auto writer) { walk(writer, out, tree, element, tree.after(element)); };
-  layout.is_text_only ? write_with(TextWriter()) : write_with(MarkupWriter(layout.is_pretty));
+  layout.is_text_only ? write_with(TextWriter()) : write_with(MarkupWriter(layout.is_pretty, around));
 }
 
 void append_xml_text(std::string& out, std::string_view text, bool in_attribute) {

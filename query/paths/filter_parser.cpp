@@ -5,6 +5,7 @@
 
 #include "query/paths/i_regexp.hpp"
 #include "query/paths/path_parser.hpp"
+#include "text/ascii.hpp"
 #include "text/numbers.hpp"
 
 namespace barq::query {
@@ -154,6 +155,8 @@ void PathParser::parse_query(Expression& out) {
   // The filters inside it have lists of their own, so this one does not move meanwhile.
   FilterQuery& query = filter_->queries.emplace_back();
   query.is_absolute = peek() == '$';
+  if (query.is_absolute && text::is_letter(peek(1)))
+    fail("a path has no variables", "a pattern takes them, as in --at '.items[]' '{n: >$least, ...}'");
   ++at_;
   parse_segments(query.path);
   filter_->uses_record = filter_->uses_record || query.is_absolute || uses_record(query.path);

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/declarations.hpp"
 #include "engine/facts.hpp"
 #include "engine/tree.hpp"
 #include "query/paths/path.hpp"
@@ -47,6 +48,7 @@ struct TemplatePart {
   Function function = Function::text;
   const engine::Tree* argument = nullptr;
   std::shared_ptr<const Path> path = {};
+  engine::Declarations declared = {};  // By an element and those around it.
 
   // For a list or an aggregate: its place among those of the template, and its scope.
   std::size_t scope = 0;
@@ -72,8 +74,7 @@ struct Template {
 
   Style style = Style::document;
   TemplatePart root;
-  std::size_t number = 0;             // Rules with the same number have the same text, and share their groups.
-  std::vector<std::string> prefixes;  // Those that its elements declare.
+  std::size_t number = 0;  // Rules with the same number have the same text, and share their groups.
 
   engine::VariableSet line_variables = 0;
   std::size_t scopes = 0;

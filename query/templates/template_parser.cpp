@@ -22,6 +22,8 @@ std::shared_ptr<Template> TemplateParser::parse_document() {
     throw SyntaxError(bad, "the template is not valid UTF-8");
   parse_part(result_->root);
   skip_space();
+  if (peek() == '.')
+    fail_expecting("the end of the template", "a list goes in brackets, as in [$a...], and a variable has no path");
   if (!at_end())
     fail_expecting("the end of the template", "put several values in [...] or {...}, or in a string: \"$a $b\"");
   analyse_template(*result_);

@@ -41,6 +41,9 @@ class TemplateParser {
   void parse_element(Part& out);
   void parse_name(Part& out);
   void parse_attribute(Part& element);
+  void parse_attribute_value(Part& out);
+  void note_declaration(Part& element, const Part& name, const Part& value) const;
+  void require_declared_prefixes(Part& element);
   void parse_content(Part& element);
   void parse_braced(Part& out, void (TemplateParser::*parse_inside)(Part&));
   bool take_term_in_text(Part& text);
@@ -61,6 +64,7 @@ class TemplateParser {
   const Rule& rule_;
   const std::set<std::string>& other_variables_;
   std::shared_ptr<Template> result_ = std::make_shared<Template>();
+  engine::Declarations declared_;  // Around the place that has been reached.
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
 };

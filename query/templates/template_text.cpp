@@ -1,5 +1,6 @@
 // The parts of a template that are mostly text: strings, elements, and the line of --print.
 #include <algorithm>
+#include <utility>
 
 #include "query/templates/template_parser.hpp"
 #include "text/ascii.hpp"
@@ -65,20 +66,53 @@ void TemplateParser::parse_element(Part& out) {
   go_deeper();
   begin(out, Part::Type::element);
   const std::size_t name_start = ++at_;
+  if (peek() == '!' || peek() == '?')
+    throw SyntaxError(out.offset, "a template has no comments, CDATA or instructions",
+                      "text is escaped as it is written");
   parse_name(out.parts.emplace_back());
   const std::string_view name = text_.substr(name_start, at_ - name_start);
-  while (!take("/>")) {
-    if (!take(">")) {
-      parse_attribute(out);
-      continue;
-    }
+  out.declared = declared_;
+  for (skip_space(); peek() != '>' && peek() != '/'; skip_space()) parse_attribute(out);
+  require_declared_prefixes(out);
+  if (!take("/>")) {
+    if (!take(">")) fail_expecting("'>' or '/>'");
+    engine::Declarations outer = std::exchange(declared_, out.declared);
     parse_content(out);
+    declared_ = std::move(outer);
     at_ += 2;
     if (const std::size_t start = at_; !take(">") && (!take(name) || !take(">")))
       throw SyntaxError(start, "expected </" + std::string(name) + ">", "</> closes any element");
-    break;
   }
   --depth_;
+}
+
+void TemplateParser::note_declaration(Part& element, const Part& name, const Part& value) const {
+  if (name.text != "xmlns" && !name.text.starts_with("xmlns:")) return;
+  const std::string prefix = name.text.substr(std::min(name.text.size(), std::string_view("xmlns:").size()));
+  const bool is_fixed =
+      value.type == Part::Type::text && value.parts.size() == 1 && value.parts[0].type == Part::Type::literal;
+  if (!prefix.empty() && (!is_fixed || prefix == "xml" || prefix == "xmlns"))
+    throw SyntaxError(name.offset, "a prefix other than xml and xmlns is declared with a fixed URI",
+                      "as in xmlns:p=\"urn:p\"");
+  // No document has the last, so an element that is copied in will declare its own.
+  element.declared[prefix] = is_fixed ? value.parts[0].text : "\xFF";
+}
+
+// One that --ns gives is declared where it is first needed.
+void TemplateParser::require_declared_prefixes(Part& element) {
+  for (std::size_t at = 0; at < 2 * element.attributes || at == 0; at += at == 0 ? 1 : 2) {
+    const std::string name = element.parts[at].text;
+    const std::string prefix = name.substr(0, name.find(':'));
+    if (prefix == name || prefix == "xml" || (prefix == "xmlns" && at > 0) || element.declared.contains(prefix))
+      continue;
+    const auto given = rule_.options.namespaces.find(prefix);
+    if (given == rule_.options.namespaces.end())
+      throw SyntaxError(element.parts[at].offset, "the prefix " + prefix + " is not declared",
+                        "add xmlns:" + prefix + "=\"URI\", or give it with --ns");
+    element.declared.insert(*given);
+    for (const std::string& text : {"xmlns:" + prefix, given->second}) element.parts.emplace_back().text = text;
+    ++element.attributes;
+  }
 }
 
 void TemplateParser::parse_name(Part& out) {
@@ -100,20 +134,25 @@ void TemplateParser::parse_attribute(Part& element) {
   for (std::size_t at = 1; at < element.parts.size() && name.type == Part::Type::literal; at += 2) {
     if (element.parts[at].text == name.text) throw SyntaxError(name.offset, "the element has this attribute already");
   }
-  if (name.text.starts_with("xmlns:")) result_->prefixes.push_back(name.text.substr(name.text.find(':') + 1));
   if (!take("=")) fail_expecting("'=' after the attribute's name");
+  Part value;
+  parse_attribute_value(value);
+  note_declaration(element, name, value);
   element.parts.push_back(std::move(name));
-  Part& value = element.parts.emplace_back();
+  element.parts.push_back(std::move(value));
   ++element.attributes;
+}
+
+void TemplateParser::parse_attribute_value(Part& out) {
   skip_space();
-  if (peek() == '$') return parse_variable(value);
-  if (peek() == '{') return parse_braced(value, &TemplateParser::parse_part);
+  if (peek() == '$') return parse_variable(out);
+  if (peek() == '{') return parse_braced(out, &TemplateParser::parse_part);
   const char quote = peek();
   if (quote != '"' && quote != '\'') fail_expecting("an attribute value", "write x=\"text\", x=$name or x={TERM}");
-  begin(value, Part::Type::text);
+  begin(out, Part::Type::text);
   for (++at_; peek() != quote;) {
-    if (at_end()) throw SyntaxError(value.offset, "the attribute value has no closing quote");
-    if (!take_term_in_text(value)) take_xml_character(value);
+    if (at_end()) throw SyntaxError(out.offset, "the attribute value has no closing quote");
+    if (!take_term_in_text(out)) take_xml_character(out);
   }
   ++at_;
 }

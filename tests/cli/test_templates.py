@@ -60,6 +60,9 @@ def test_a_row_that_cannot_be_written_costs_only_itself(barq, template, bad, cau
         ("sum(count())", 5, "another aggregate"),
         ("[sum($x)...]", 2, "in a list"),
         ("$x ?? sum($x)", 1, "mixes"),
+        ("<p:a/>", 2, "not declared"),
+        ("<a xmlns:p=$x/>", 4, "fixed URI"),
+        ("<a><!-- b --></a>", 4, "no comments"),
         ("$x $x", 4, "the end of the template"),
         ("[" * 201, 51, "200 deep"),
     ],
@@ -89,6 +92,23 @@ def test_conversions(barq):
         "7.50",
     ]
     assert barq.out(".", "--emit", "<a>{.}</a>", input='{"b": ["<"]}') == '<a>{"b":["&lt;"]}</a>\n'
+
+
+def test_namespaces(barq):
+    def emitted(template, *flags):
+        return barq.out("<f>$a $b</f>", "--emit", template, *flags, input='<f><a/><p:b xmlns:p="u"/></f>').strip()
+
+    assert emitted('<o xmlns="v" xmlns:p="u">$a$b</o>') == '<o xmlns="v" xmlns:p="u"><a xmlns=""/><p:b/></o>'
+    assert emitted('<o>{"$a."}</o>') == "<o>.</o>"
+    assert emitted("<o q:x='1'><q:i>$b</q:i></o>", "--ns=q=w") == (
+        '<o q:x="1" xmlns:q="w"><q:i><p:b xmlns:p="u"/></q:i></o>'
+    )
+
+
+def test_a_path_has_arguments_in_its_template(barq):
+    assert barq.out(".a", "--arg", "m=7", "--emit", "[., $m]", input='{"a":1}') == '[1,"7"]\n'
+    assert barq.out("-x", "/a", "--argjson", "m=7", "--print", "$m", input="<a/>") == "7\n"
+    assert "no variables" in barq.error(".[?@ > $m]", "--argjson", "m=7", input="[]")
 
 
 def test_prefixes_and_layouts(barq):
@@ -122,6 +142,8 @@ def test_what_a_sum_cannot_take(barq):
     assert (run.out, run.returncode, run.err.count("\n")) == ("[3,1,4]\n", 0, 1) and run.err.startswith("-:2: warning")
     run = barq(".", "--emit", "sum(.)", input="1\n1e999999999\n2\n")
     assert (run.out, run.returncode) == ("3\n", 2) and run.err.startswith("-:2: ") and "1000 digits" in run.err
+    run = barq(".", "--emit", "sum(.[])", input="[1]\n[2,3]\n[4,5]\n")
+    assert run.out == "7\n" and run.err.count("only its first value") == 1 and run.err.startswith("-:2: warning")
     assert barq.out(".", "--emit", "[min(.), max(.)]", input='"b" "a" null') == '["a","b"]\n'
 
 
@@ -160,6 +182,7 @@ def test_rows_in_json_and_tallies(barq):
     assert barq("-p", "{m: [$a]}", "--csv", input=data + data).err.count("--each") == 1
     assert barq.out("[..., $a, ..., $a, ...]", "--print", "$a", input="[1,1,1]") == "1\n"
     assert barq.out("-p", "{m: [$a]}", "--csv", "--tally", input=data) == "2\t5\n1\t7\n"
+    assert barq.out("{a: $a}", "--csv", "--tally", input='{"a":"x\\ny"}') == '1\t"x\ny"\n'
     assert barq.out(".[]", "--tally", input='["a","b","c","b"]') == '2\t"b"\n1\t"a"\n1\t"c"\n'
 
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontends/files/file.hpp"
+#include "frontends/files/draft.hpp"
 
 namespace barq::front {
 
@@ -8,10 +8,7 @@ namespace barq::front {
 class Publisher {
  public:
   // Refuses a target that is not an index, or that another writer holds.
-  explicit Publisher(std::string target);
-  ~Publisher();
-  Publisher(const Publisher&) = delete;
-  Publisher& operator=(const Publisher&) = delete;
+  explicit Publisher(const std::string& target);
 
   void append(std::string_view bytes);
   std::uint64_t size() const { return size_; }
@@ -21,14 +18,10 @@ class Publisher {
 
  private:
   void lock_target();
-  void take_over_owner_and_mode() const;
-  std::string new_draft_name() const;
 
   std::string target_;
-  std::string folder_;
   File lock_;
-  File draft_;
-  std::string draft_name_;  // Empty while the draft has no name, and so cannot be left behind.
+  std::optional<Draft> draft_;
   std::uint64_t size_ = 0;
 };
 

@@ -90,16 +90,26 @@ class Unzstd : public Filter {
 
 }  // namespace
 
-std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, std::string_view head) {
+Compression compression_of(std::string_view head) {
   const auto is_in = [&](std::size_t at, char first, char last) {
     return at < head.size() && head[at] >= first && head[at] <= last;
   };
   const bool is_skippable_frame = is_in(0, '\x50', '\x5F') && head.substr(1).starts_with("\x2A\x4D\x18");
-  if (head.starts_with("\x1F\x8B")) return std::make_shared<Gunzip>(std::move(source));
-  if (head.starts_with("\x28\xB5\x2F\xFD") || is_skippable_frame) return std::make_shared<Unzstd>(std::move(source));
-  if (head.starts_with("BZh") && is_in(3, '1', '9')) return make_bunzip2(std::move(source));
-  if (head.starts_with("\xFD\x37zX")) return make_unxz(std::move(source));
-  return nullptr;
+  if (head.starts_with("\x1F\x8B")) return Compression::gzip;
+  if (head.starts_with("\x28\xB5\x2F\xFD") || is_skippable_frame) return Compression::zstd;
+  if (head.starts_with("BZh") && is_in(3, '1', '9')) return Compression::bzip2;
+  return head.starts_with("\xFD\x37zX") ? Compression::xz : Compression::none;
+}
+
+std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, Compression compression) {
+  switch (compression) {
+    case Compression::gzip: return std::make_shared<Gunzip>(std::move(source));
+    case Compression::zstd: return std::make_shared<Unzstd>(std::move(source));
+    case Compression::bzip2: return make_bunzip2(std::move(source));
+    case Compression::xz: return make_unxz(std::move(source));
+    case Compression::none: break;
+  }
+  return source;
 }
 
 bool may_become_compressed(std::string_view head) {

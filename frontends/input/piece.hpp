@@ -10,7 +10,7 @@
 #include <string>
 #include <string_view>
 
-#include "frontends/input/byte_source.hpp"
+#include "frontends/input/decompress.hpp"
 
 namespace barq::front {
 
@@ -51,6 +51,8 @@ struct Piece {
   bool is_line_oriented = false;           // After a fault, the next line starts a record.
   bool has_plain_lines = false;            // It holds no block comment, so its lines can be told apart without parsing.
   bool is_encoding_certain = false;
+  bool has_byte_order_mark = false;  // The file has, and is compressed in this way.
+  Compression compression = Compression::none;
   bool follows_cr = false;  // So a line feed at its start ends no further line.
   std::uint64_t offset = 0;
   std::string_view text = {};

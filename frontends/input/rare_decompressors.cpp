@@ -1,42 +1,18 @@
 #include "frontends/input/rare_decompressors.hpp"
 
 #include <bzlib.h>
-#include <dlfcn.h>
 #include <lzma.h>
 
 #include <algorithm>
 #include <new>
 
+#include "frontends/input/library.hpp"
+
 namespace barq::front {
 namespace {
 
-// It stays loaded, since the functions that are found in it may be called until the process ends.
-class Library {
- public:
-  // The first of the names that can be loaded.
-  Library(std::string_view format, std::initializer_list<const char*> names) {
-    for (const char* name : names) {
-      if (handle_ == nullptr) handle_ = ::dlopen(name, RTLD_NOW | RTLD_LOCAL);
-    }
-    if (handle_ == nullptr) {
-      throw ReadError(std::string(format) + " data needs " + *names.begin() +
-                      ", which is not installed; or unpack it into a pipe");
-    }
-  }
-
-  template <class Function>
-  Function* find(const char* name) const {
-    void* const address = ::dlsym(handle_, name);
-    if (address == nullptr) throw ReadError(std::string("the installed library lacks ") + name);
-    return reinterpret_cast<Function*>(address);
-  }
-
- private:
-  void* handle_ = nullptr;
-};
-
 struct Bzip2Functions {
-  Library library{"bzip2", {"libbz2.so.1", "libbz2.so.1.0"}};
+  Library library = Library::bzip2();
   decltype(&BZ2_bzDecompressInit) start = library.find<decltype(BZ2_bzDecompressInit)>("BZ2_bzDecompressInit");
   decltype(&BZ2_bzDecompress) decompress = library.find<decltype(BZ2_bzDecompress)>("BZ2_bzDecompress");
   decltype(&BZ2_bzDecompressEnd) end = library.find<decltype(BZ2_bzDecompressEnd)>("BZ2_bzDecompressEnd");
@@ -87,7 +63,7 @@ class Bunzip2 : public Filter {
 };
 
 struct XzFunctions {
-  Library library{"xz", {"liblzma.so.5"}};
+  Library library = Library::xz();
   decltype(&lzma_stream_decoder) start = library.find<decltype(lzma_stream_decoder)>("lzma_stream_decoder");
   decltype(&lzma_code) decompress = library.find<decltype(lzma_code)>("lzma_code");
   decltype(&lzma_end) end = library.find<decltype(lzma_end)>("lzma_end");

@@ -1,4 +1,4 @@
-// bzip2 and xz. Their libraries are loaded when the first such file is met, since linking them would slow every start.
+// bzip2 and xz.
 #pragma once
 
 #include "frontends/input/byte_source.hpp"

@@ -84,7 +84,9 @@ class DetectingSource : public PieceSource {
     if ((may_become_index || may_become_compressed(head)) && !bytes_->has_ended()) return false;
     if (head.starts_with(kIndexMagic))
       refuse_if("this is an index, which can only be searched as a local file that is given by its name");
-    if (auto inner = decompressed(bytes_, head)) bytes_ = std::make_shared<Lookahead>(std::move(inner));
+    prototype_.compression = compression_of(head);
+    if (prototype_.compression != Compression::none)
+      bytes_ = std::make_shared<Lookahead>(decompressed(bytes_, prototype_.compression));
     stage_ = Stage::encoding;
     return true;
   }
@@ -102,6 +104,7 @@ class DetectingSource : public PieceSource {
       bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, encoding_.name, prototype_.source_bytes));
     }
     prototype_.encoding = encoding_.name;
+    prototype_.has_byte_order_mark = encoding_.mark_size > 0;
     prototype_.is_encoding_certain = encoding_.is_certain;
     stage_ = Stage::format;
     return true;

@@ -108,11 +108,28 @@ std::size_t Decoder::decode(std::string_view& in, char* out, std::size_t capacit
   return size;
 }
 
-SourceBytes::SourceBytes(const std::string& encoding) : follower_(encoding), held_back_(bytes_held_back(encoding)) {}
+SourceBytes::SourceBytes(const std::string& encoding, std::uint64_t first_offset)
+    : follower_(encoding), held_back_(bytes_held_back(encoding)), position_(first_offset), written_(first_offset) {}
 
 void SourceBytes::append(std::string_view bytes) {
   const std::lock_guard lock(mutex_);
-  if (!bytes.empty()) arrived_.emplace_back(bytes);
+  arriving_.append(bytes);
+}
+
+// Returns false if no more bytes have arrived.
+bool SourceBytes::fetch() {
+  constexpr std::uint64_t kStep = 1 << 16;
+  if (fetched_ == arrived_.size()) {
+    arrived_.clear();
+    fetched_ = 0;
+    const std::lock_guard lock(mutex_);
+    std::swap(arrived_, arriving_);
+  }
+  const std::size_t size = std::min(kStep, arrived_.size() - fetched_);
+  bytes_.resize(bytes_.size() + size);
+  arrived_.read_at(fetched_, bytes_.data() + bytes_.size() - size, size);
+  fetched_ += size;
+  return size > 0;
 }
 
 // Gives the bytes from the last position to this one.
@@ -123,14 +140,10 @@ std::string_view SourceBytes::advance_to(std::uint64_t offset) {
     bytes_.erase(0, start_);
     decoded_ -= std::exchange(start_, 0);
   }
-  if (const std::lock_guard lock(mutex_); !arrived_.empty()) {
-    for (const std::string& chunk : arrived_) bytes_ += chunk;
-    arrived_.clear();
-  }
   // Far from the offset, the room for output keeps the follower from passing it. Near it, one more byte is offered at
   // a time, until that makes a character.
   char out[4096];
-  for (std::size_t offered = 1; written_ < offset && decoded_ + offered <= bytes_.size();) {
+  for (std::size_t offered = 1; written_ < offset && (decoded_ + offered <= bytes_.size() || fetch());) {
     const bool is_far = offset - written_ > 2 * Decoder::kLongestOutput && offered == 1;
     const std::size_t room =
         is_far ? std::min<std::uint64_t>(offset - written_ - Decoder::kLongestOutput, sizeof out) : sizeof out;

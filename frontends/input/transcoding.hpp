@@ -6,7 +6,6 @@
 #pragma once
 
 #include <bitset>
-#include <deque>
 #include <mutex>
 #include <optional>
 #include <vector>
@@ -41,10 +40,11 @@ class Decoder {
   std::optional<Converter> probe_;
 };
 
-// The bytes of one stream that have been decoded and not yet passed.
+// The bytes of one stream that have been decoded and not yet passed. Beyond a few megabytes they wait on disk.
 class SourceBytes {
  public:
-  explicit SourceBytes(const std::string& encoding);
+  // The stream starts at this offset in the decoded text.
+  explicit SourceBytes(const std::string& encoding, std::uint64_t first_offset = 0);
 
   // For the thread that decodes the stream.
   void append(std::string_view bytes);
@@ -59,9 +59,14 @@ class SourceBytes {
 
  private:
   std::string_view advance_to(std::uint64_t offset);
+  bool fetch();
 
   std::mutex mutex_;
-  std::deque<std::string> arrived_;  // Guarded by the mutex.
+  Spool arriving_;  // Guarded by the mutex.
+
+  // What had arrived when the follower last ran out, and how much of that it has fetched.
+  Spool arrived_;
+  std::uint64_t fetched_ = 0;
 
   Decoder follower_;
   std::bitset<256> held_back_;

@@ -203,11 +203,13 @@ std::string explain(const Plan& plan) {
            std::to_string(plan.terms()->size()) + " shared parts\n";
   }
   for (const Route& route : plan.routes()) {
-    const Pattern& pattern = route.rule->pattern;
+    const Rule rule = without_edits(*route.rule);
+    const Pattern& pattern = rule.pattern;
     if (!out.empty()) out += "\n";
     if (!route.rule->name.empty()) out += "rule:        " + route.rule->name + "\n";
     if (route.rule->options.at) out += path_text(*route.rule);
-    if (!route.rule->is_path) {
+    if (!route.rule->operations.empty()) out += "edits:       " + std::to_string(route.rule->operations.size()) + "\n";
+    if (!rule.is_path) {
       out += "prefix-bar:  ";
       append_prefix_bar(out, pattern, false);
       out.back() = '\n';

@@ -17,6 +17,9 @@ struct Finding {
   bool merges_rows;   // It has fewer bindings than rows, though no variable is repeated.
   Runner& runner;     // Its tree has the hit,
   engine::Node node;  // here. XPath gives the finding another value.
+  // If that is a text, comment or instruction and no node: its offset, and the element that it is in.
+  std::optional<std::size_t> aside_offset = {};
+  engine::Node aside_parent = engine::kNoNode;
 };
 
 // Working out bindings can meet the work limit, and a part of a tree's matches must not pass for all of them. So that

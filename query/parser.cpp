@@ -36,6 +36,7 @@ void Parser::parse() {
   parse_pattern(rule_.pattern);
   skip_space();
   if (!at_end()) fail_expecting("the end of the pattern", "join patterns with | or &");
+  parse_templates();
 }
 
 void Parser::fail(const char* cause, const char* hint) const { throw SyntaxError(at_, cause, hint); }
@@ -84,6 +85,11 @@ void Parser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::s
 }
 
 void Parser::parse_pattern(Pattern& out) {
+  parse_alternatives(out);
+  if (take("=>")) parse_replacement(out);
+}
+
+void Parser::parse_alternatives(Pattern& out) {
   parse_conjunction(out);
   if (!take("|")) return;
   std::vector<Pattern> branches;
@@ -200,8 +206,12 @@ void Parser::count_optional_part() {
   if (++optional_parts_ > kMaxOptionalParts) fail("a pattern can have 500 optional parts at most");
 }
 
-void Parser::parse_item(Pattern& out) {
+void Parser::parse_item(Container& container) {
+  if (take("+")) return parse_addition(container, EditForm::value);
+  const bool is_removed = take_removal_sign();
+  Pattern& out = container.add_item();
   parse_pattern(out);
+  if (is_removed) add_removal(out);
   if (!take("?")) return;
   count_optional_part();
   form::Optional optional;
@@ -321,15 +331,15 @@ void Parser::parse_list(Pattern& out, Kind kind, char close) {
     if (kind == Kind::object) {
       parse_member(container);
     } else if (take("...")) {
-      container.add_gap();
+      add_gap(container);
     } else {
-      parse_item(container.add_item());
+      parse_item(container);
     }
     if (take(",") || peek() == close) continue;
     fail_expecting(closer, peek() == '?' ? "an optional member has the ? after its key, as in {a?: 1}"
                                          : "put commas between the parts, and close every bracket");
   }
-  if (rule_.options.partial) make_partial(container);
+  finish_container(out);
 }
 
 void Parser::parse_member(Container& object) {
@@ -337,13 +347,18 @@ void Parser::parse_member(Container& object) {
     object.is_open = true;
     return;
   }
+  if (take("+")) return parse_addition(object, EditForm::member);
+  const bool is_removed = take("-");
   const Presence presence = take_presence();
   engine::Subpattern key;
   parse_key(*key);
   form::Member& member = add_parsed_member(object, presence, std::move(*key));
+  if (take("=>"))
+    throw SyntaxError(at_ - 2, "expected ':' after the key", "to rename a key, write (\"old\" => \"new\"): _");
   if (!take(":"))
     fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
   parse_pattern(*member.value);
+  if (is_removed) add_removal(*member.value);
 }
 
 void Parser::parse_key(Pattern& out) {

@@ -1,7 +1,8 @@
-// Recursive descent over the grammar in docs/language.md. Elements are parsed in parser_xml.cpp.
+// Recursive descent over the grammar in docs/language.md. Elements are parsed in parser_xml.cpp, and edits in
+// parser_edits.cpp.
 #pragma once
 
-#include "query/rule.hpp"
+#include "query/templates/template_parser.hpp"
 
 namespace barq::query {
 
@@ -16,8 +17,20 @@ class Parser {
   using Pattern = engine::Pattern;
   using Container = engine::form::Container;
 
+  // A + part, until its container ends.
+  struct Addition {
+    const Container* container;
+    std::size_t operation;
+    std::size_t offset;
+    std::size_t items_before;
+    bool follows_gap;
+    bool precedes_gap = false;
+    std::optional<std::string> fixed_key = {};
+  };
+
   // Patterns are built in place, which keeps the frames of this recursion small.
   void parse_pattern(Pattern& out);
+  void parse_alternatives(Pattern& out);
   void parse_conjunction(Pattern& out);
   void parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
                       void (Parser::*parse_one)(Pattern&));
@@ -29,7 +42,7 @@ class Parser {
   // Gives the value if it is an argument's name, and otherwise fills in the variable.
   const engine::Tree* take_variable(engine::form::Variable& variable);
   void parse_compared_variable(Pattern& out);
-  void parse_item(Pattern& out);
+  void parse_item(Container& container);
   void parse_regex(Pattern& out);
   void parse_comparison(Pattern& out);
   void parse_string(Pattern& out);
@@ -48,6 +61,17 @@ class Parser {
   void parse_text(Container& element);
   void parse_end_tag(std::string_view name);
   std::string decode_references(std::size_t first, std::size_t end, bool in_attribute) const;
+
+  void parse_replacement(Pattern& out);
+  void parse_addition(const Container& container, EditForm form);
+  std::shared_ptr<Template> add_operation(Operation::Action action, EditForm form);
+  bool take_removal_sign();
+  void add_removal(Pattern& value);
+  void add_gap(Container& container);
+  void finish_container(Pattern& out);
+  void place_insertion(Container& container, const Addition& insertion);
+  Pattern members_that_are_set(std::span<const Addition> additions);
+  void parse_templates();
 
   char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
   bool at_end() const { return at_ == text_.size(); }
@@ -74,6 +98,8 @@ class Parser {
   std::size_t depth_ = 0;
   std::size_t variable_uses_ = 0;
   std::size_t optional_parts_ = 0;
+  std::vector<Addition> additions_;
+  std::vector<std::pair<EditForm, std::size_t>> templates_;  // For each operation, with its offset.
 };
 
 // Building blocks for containers.

@@ -50,7 +50,7 @@ void Parser::parse_element(Pattern& out) {
     }
     parse_attribute(element);
   }
-  if (rule_.options.partial) make_partial(element);
+  finish_container(out);
   --depth_;
 }
 
@@ -61,7 +61,7 @@ void Parser::parse_content(Container& element) {
       parse_element(element.add_item());
     } else if (peek() == '{') {
       ++at_;
-      parse_item(element.add_item());
+      parse_item(element);
       if (!take("}")) fail_expecting("'}'");
     } else {
       parse_text(element);
@@ -108,6 +108,8 @@ void Parser::parse_attribute(Container& element) {
     element.is_open = true;
     return;
   }
+  if (take("+")) return parse_addition(element, EditForm::attribute);
+  const bool is_removed = take("-");
   const engine::Presence presence = take_presence();
   skip_space();
   const std::size_t start = at_;
@@ -118,6 +120,8 @@ void Parser::parse_attribute(Container& element) {
   if (!take("=")) fail_expecting("'=' after the attribute's name", "write name=_ for any value");
   skip_space();
   parse_attribute_value(*member.value);
+  if (is_removed) add_removal(*member.value);
+  if (take("=>")) throw SyntaxError(at_ - 2, "an edit of a value goes in braces", "as in x={_ => \"new\"}");
   // Declarations are not nodes in a document, so markup that was pasted with them must not ask for them.
   if ((name == "xmlns" || name.starts_with("xmlns:")) && member.value->op() == engine::Op::literal) {
     element.members.remove_last(member.presence);
@@ -152,7 +156,7 @@ void Parser::parse_text(Container& element) {
   }
   while (!rest().empty()) {
     if (take("...")) {
-      element.add_gap();
+      add_gap(element);
     } else {
       parse_atom(element.add_item());
     }

@@ -50,7 +50,8 @@ class Plan {
   // Set if one automaton finds the candidates of all other rules, whose routes then only verify.
   const engine::TermSet* terms() const { return terms_ ? &*terms_ : nullptr; }
   std::size_t top() const { return top_; }
-  // If one rule has a template, all do.
+  // If one rule has either of these, all do.
+  bool has_edits() const { return !routes_.empty() && !routes_[0].rule->operations.empty(); }
   bool has_templates() const { return !routes_.empty() && routes_[0].rule->output; }
 
   // For one thread. Together they find the candidates of all the rules without a path.

@@ -14,14 +14,16 @@ namespace form = engine::form;
 using engine::Op;
 using engine::Pattern;
 
-void check_branches(const Pattern& pattern) {
+void check_branches(const Pattern& pattern, engine::VariableSet named) {
   if (negates(pattern)) return;
-  const auto differs = [&](const Pattern& branch) { return branch.facts.may_bind != pattern.facts.may_bind; };
+  const auto differs = [&](const Pattern& branch) {
+    return ((branch.facts.may_bind ^ pattern.facts.may_bind) & named) != 0;
+  };
   if (pattern.op() == Op::either && std::ranges::any_of(pattern.as<form::Either>().branches, differs)) {
     throw SyntaxError(pattern.offset, "the branches of | bind different variables",
                       "use the same variables in each branch");
   }
-  for_each_part(pattern, [](const Pattern& part, engine::Role /*role*/) { check_branches(part); });
+  for_each_part(pattern, [&](const Pattern& part, engine::Role /*role*/) { check_branches(part, named); });
 }
 
 // `sure` are the variables that have a value wherever the pattern is tried, and `bindable` those that any part binds.
@@ -58,8 +60,11 @@ Rule path_rule(std::string_view text, const RuleOptions& options, bool has_comme
             .pattern = {},
             .variables = {},
             .is_path = true};
-  rule.options.try_only_at(PathParser(text, has_comments).parse_all());
+  PathParser parser(text, has_comments);
+  bool has_edit = false;
+  rule.options.try_only_at(parser.parse_up_to_edit(has_edit));
   if (options.at) throw SyntaxError(0, "--at is for a pattern, and this is a path", "join the two into one path");
+  if (has_edit) edit_each_match(rule, text, parser.offset(), has_comments);
   return rule;
 }
 
@@ -71,6 +76,8 @@ void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
   const bool is_bad_regex = std::string_view(error.what()).starts_with("bad regular");
   if (text.starts_with('/') && !is_bad_regex) {
     error.hint += std::string(error.hint.empty() ? "" : "; ") + "if this is XPath, write -x before it";
+  } else if (word == "del" && rest.starts_with('(')) {
+    error.hint = "to remove something, write --delete .a";
   } else if (error.offset == 0 && !word.empty() && (rest.starts_with('(') || rest.starts_with('/'))) {
     error.hint = "if this is XPath, write -x before it; jq's select(.n > 1) is the pattern {n: >1, ...}";
   } else if (text == "keys" || text == "length") {
@@ -93,9 +100,8 @@ Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_com
     if (!has_comments) add_hint_at_other_languages(query, error);
     throw;
   }
-  std::uint32_t ids = 0;
-  analyse(rule.pattern, ids);
-  check_branches(rule.pattern);
+  finish_operations(rule);
+  check_branches(rule.pattern, ~rule.place_variables);
   check_variables(rule.pattern, 0, rule.pattern.facts.may_bind, false);
   return rule;
 }

@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "engine/declarations.hpp"
 #include "engine/edit/costs.hpp"
 #include "engine/pattern.hpp"
 #include "engine/tree.hpp"
+#include "query/operations.hpp"
 #include "query/paths/path.hpp"
 #include "query/syntax_error.hpp"
 
@@ -30,7 +32,7 @@ struct RuleOptions {
   engine::Costs costs = {};
   bool partial = false;
   bool root_only = false;
-  std::map<std::string, std::string> namespaces = {};
+  engine::Declarations namespaces = {};
   std::shared_ptr<const Path> at = {};  // The pattern is tried only on what it selects. It has segments.
   std::shared_ptr<const Arguments> arguments = {};
 
@@ -58,6 +60,10 @@ struct Rule {
   bool is_path = false;                         // So a value is a match as often as it is selected.
   bool is_document = false;                     // It was not written, but copied from one.
   std::shared_ptr<const Template> output = {};  // If it is set, its lines are reported in place of the matches.
+
+  std::vector<Operation> operations = {};
+  engine::VariableSet place_variables = 0;   // Those that the operations have added.
+  engine::VariableSet unread_variables = 0;  // Nothing needs their values once the rule has matched.
 };
 
 // Each of these throws SyntaxError.

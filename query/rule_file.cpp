@@ -34,13 +34,16 @@ class OptionReader {
     try {
       for (skip_space(); !rest().starts_with(']'); skip_space()) apply_next(options);
     } catch (const std::invalid_argument& error) {
-      throw SyntaxError(bracket_, error.what(), "a rule takes -k N, -p, --root, --at, --cost, --ns and --emit");
+      throw SyntaxError(bracket_, error.what(),
+                        "a rule takes -k N, -p, --root, --at, --cost, --ns, --emit, --delete and --replace");
     }
     return at_ + 1;
   }
 
-  // The text of --emit, which can be parsed only after the pattern.
-  std::optional<std::string_view> template_text() const { return template_text_; }
+  // These can be applied only after the pattern is parsed.
+  std::optional<std::string_view> emitted;
+  std::optional<std::string_view> replacement;
+  bool deletes = false;
 
  private:
   std::string_view rest() const { return entry_.substr(at_); }
@@ -73,14 +76,17 @@ class OptionReader {
     } else if (take_option_with_value("--at")) {
       options.try_only_at(take_path());
     } else if (take_option_with_value("--emit")) {
-      template_text_ = take_quoted("template");
-      if (!template_text_) throw SyntaxError(at_, "expected a template in quotes", "as in --emit '{id: $i}'");
+      emitted = take_template();
+    } else if (take_option_with_value("--replace")) {
+      replacement = take_template();
     } else if (take_option_with_value("--ns")) {
       const auto sides = text::split_assignment(take_word());
       if (!sides) throw std::invalid_argument("bad rule option '--ns': it takes PREFIX=URI");
       options.namespaces[std::string(sides->first)] = sides->second;
     } else if (const std::string_view word = take_word(); word == "-p" || word == "--partial") {
       options.partial = true;
+    } else if (word == "--delete") {
+      deletes = true;
     } else if (word == "--root") {
       options.try_only_at({});
     } else {
@@ -97,6 +103,11 @@ class OptionReader {
     return quoted.substr(1);
   }
 
+  std::string_view take_template() {
+    if (const auto quoted = take_quoted("template")) return *quoted;
+    throw SyntaxError(at_, "expected a template in quotes", "as in --emit '{id: $i}'");
+  }
+
   Path take_path() {
     const std::optional<std::string_view> quoted = take_quoted("path");
     PathParser parser(quoted.value_or(rest()), false);
@@ -109,7 +120,6 @@ class OptionReader {
   std::string_view entry_;
   std::size_t bracket_;
   std::size_t at_;
-  std::optional<std::string_view> template_text_;
 };
 
 // Offsets in its errors count from the start of `entry`.
@@ -126,8 +136,13 @@ Rule parse_entry(std::string_view entry, std::string_view name, RuleOptions opti
   while (entry.substr(at).starts_with('#')) at = after_space(entry.find('\n', at));
   Rule rule = parsing_part(entry, entry.substr(at), [&] { return parse_rule(entry.substr(at), options, true); });
   rule.name = name;
-  if (const auto text = option_reader.template_text())
+  if (const auto text = option_reader.emitted)
     rule.output = parsing_part(entry, *text, [&] { return TemplateParser(*text, rule, {}, number).parse_document(); });
+  const auto replacement = option_reader.replacement;
+  if ((replacement ? 1 : 0) + (option_reader.deletes ? 1 : 0) + (rule.operations.empty() ? 0 : 1) > 1)
+    throw SyntaxError(0, "--delete, --replace and edits in the pattern do not go together");
+  if (replacement || option_reader.deletes)
+    parsing_part(entry, replacement.value_or(entry), [&] { edit_each_match(rule, replacement); });
   return rule;
 }
 

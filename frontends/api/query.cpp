@@ -55,7 +55,7 @@ query::RuleOptions rule_options(const QueryOptions& options) {
                                {cost(options.costs.insert), cost(options.costs.remove), cost(options.costs.relabel)},
                                options.partial,
                                options.root_only,
-                               options.namespaces};
+                               {options.namespaces.begin(), options.namespaces.end()}};
   if (options.max_distance) {
     converted.max_distance =
         static_cast<engine::Cost>(std::min<std::uint64_t>(*options.max_distance, engine::kUnbounded));

@@ -30,7 +30,7 @@ bool is_comparable(const engine::Pattern& pattern, Kind kind) {
 
 }  // namespace
 
-Diagnosis::Diagnosis(const query::Rule& rule) : rule_(rule), partial_(rule.pattern) {
+Diagnosis::Diagnosis(const query::Rule& rule) : rule_(without_edits(rule)), partial_(rule_.pattern) {
   make_all_partial(partial_);
   std::uint32_t ids = 0;
   analyse(partial_, ids);

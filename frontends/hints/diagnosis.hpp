@@ -35,7 +35,7 @@ class Diagnosis {
   void count_near_miss(const SampledRecord& record, const query::Flaw& flaw, bool is_tried_by_choice);
   void keep_causes(const SampledRecord& record, engine::Node value, std::vector<query::Flaw> flaws);
 
-  const query::Rule& rule_;
+  query::Rule rule_;
   engine::Pattern partial_;  // The pattern as -p would read it.
   query::FlawFinder finder_;
   query::PathEvaluator paths_;

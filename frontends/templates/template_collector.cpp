@@ -66,7 +66,7 @@ Needs needs_of_templates(const query::Plan& plan, const Details& asked) {
     const bool takes_bindings = output.style == Template::Style::line_for_binding;
     needs.details.node = needs.details.node || output.uses_paths;
     needs.details.bindings =
-        needs.details.bindings || output.uses_variables || (takes_bindings && !route.rule->variables.empty());
+        needs.details.bindings || output.variables != 0 || (takes_bindings && !route.rule->variables.empty());
     needs.finds_own_rows = needs.finds_own_rows && !takes_bindings;
     needs.details.place = needs.details.place || output.uses_place;
   }

@@ -64,13 +64,19 @@ Path PathParser::parse_all() {
   return path;
 }
 
+Path PathParser::parse_up_to_edit(bool& has_edit) {
+  Path path = parse_start();
+  has_edit = take("=>");
+  return has_edit ? path : parse_all();
+}
+
 Path PathParser::parse_start() {
   at_ = text::find_bad_utf8(text_);
   if (!at_end()) fail("the path is not valid UTF-8");
   at_ = 0;
   if (peek() != '$' && peek() != '.') fail_expecting("a path", "a path starts with . or $, as in .items[0].name");
   has_habits_ = peek() == '.';
-  const bool is_record = has_habits_ && (at_ + 1 == text_.size() || text::is_one_of(peek(1), " \t\r\n]#,})?"));
+  const bool is_record = has_habits_ && (at_ + 1 == text_.size() || text::is_one_of(peek(1), " \t\r\n]#,})?="));
   if (!has_habits_ || is_record) ++at_;
   Path path;
   if (!is_record) parse_segments(path);
@@ -90,6 +96,8 @@ void PathParser::fail_after_path() const {
   if (rest.starts_with("// ")) hint = "a default goes in a template, as in --emit '.a ?\? 0'";
   if (rest.find_first_of("=<>!") == 0)
     hint = "a test goes in a filter, as in .items[?@.n > 1], or in a pattern: {n: >1, ...}";
+  if (rest.starts_with("|=") || (rest.starts_with('=') && !rest.starts_with("==")))
+    hint = "to change a value, write .a => 1; to add one, --root '{+a: 1, ...}'";
   fail("expected '.', '[' or the end of the path", hint);
 }
 

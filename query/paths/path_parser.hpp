@@ -18,6 +18,8 @@ class PathParser {
   PathParser(std::string_view text, bool has_comments) : text_(text), has_comments_(has_comments) {}
 
   Path parse_all();
+  // The same, unless => follows: then it stops after that.
+  Path parse_up_to_edit(bool& has_edit);
   // Stops where no segment follows.
   Path parse_start();
   std::size_t offset() const { return at_; }

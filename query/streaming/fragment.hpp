@@ -1,10 +1,29 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "engine/tree.hpp"
 
 namespace barq::query {
+
+// Where a member or an item stands in the decoded text of its file.
+struct Site {
+  engine::Kind kind = engine::Kind::bar;
+  std::uint64_t lead = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+};
+
+// What turns the ranges in a subtree into offsets in the file. Only edits need it.
+struct TextOrigin {
+  engine::Node node = 0;
+  std::uint64_t base = 0;
+  std::uint64_t lead = 0;
+  // The rest is for a streamed value, whose children have origins of their own.
+  std::uint64_t end = 0;
+  std::optional<Site> last_child = {};
+};
 
 // Copies of subtrees, some of which may be the skeletons of streamed values.
 struct Fragment {
@@ -19,16 +38,19 @@ struct Fragment {
   void append(const Fragment& other) {
     for (const StandIn& stand_in : other.stand_ins)
       stand_ins.push_back({tree.length() + stand_in.node, stand_in.ticket});
+    for (const TextOrigin& origin : other.origins) origins.emplace_back(origin).node += tree.length();
     tree.append_copy(other.tree, 0, other.tree.length());
   }
 
   void rewind(engine::Tree::Mark mark) {
     tree.rewind(mark);
     while (!stand_ins.empty() && stand_ins.back().node >= tree.length()) stand_ins.pop_back();
+    while (!origins.empty() && origins.back().node >= tree.length()) origins.pop_back();
   }
 
   engine::Tree tree;
-  std::vector<StandIn> stand_ins;  // In document order, and none inside another.
+  std::vector<StandIn> stand_ins;   // In document order, and none inside another.
+  std::vector<TextOrigin> origins;  // In document order.
 };
 
 }  // namespace barq::query

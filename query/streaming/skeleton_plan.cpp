@@ -31,7 +31,7 @@ class SkeletonPlan::Builder {
     Chance chance = Chance::always;
     switch (pattern.op()) {
       case Op::variable:
-        plan_.may_be_bound_ = true;
+        if ((pattern.facts.mentions & trial.route->rule->unread_variables) == 0) plan_.may_be_bound_ = true;
         if ((pattern.facts.mentions & trial.route->rule->pattern.facts.repeated) != 0) plan_.keeps_all_ = true;
         break;
       case Op::negation: add_part(*pattern.as<form::Negation>().operand); break;

@@ -44,6 +44,7 @@ VariableSet variables_in_scope(const TemplatePart& part) {
 }
 
 void number_scopes(TemplatePart& part, VariableSet outer, bool is_in_scope, Template& output) {
+  if (part.type == PartType::variable) output.variables |= engine::only(part.variable);
   if (opens_scope(part)) {
     if (is_in_scope && part.is_aggregate())
       throw SyntaxError(part.offset, "an aggregate cannot stand in a list or in another aggregate",
@@ -92,14 +93,13 @@ void find_holes(TemplatePart& part, bool takes_json, bool takes_element, Templat
 
 void analyse_template(Template& output) {
   TemplatePart& root = output.root;
-  output.line_variables = variables_in_scope(root);
+  output.line_variables |= variables_in_scope(root);
   number_scopes(root, output.line_variables, false, output);
   VariableSet aggregated = 0;
   for (const TemplatePart* aggregate : output.aggregates) aggregated |= aggregate->own_variables;
   widen_counts(root, aggregated);
   find_holes(root, true, true, output);
   output.varies = varies(root);
-  output.uses_variables = has_part(root, [](const TemplatePart& part) { return part.type == PartType::variable; });
   output.uses_paths = has_part(root, [](const TemplatePart& part) { return part.type == PartType::path; });
   output.uses_place = has_part(
       root, [](const TemplatePart& part) { return calls(part, Function::line) || calls(part, Function::path); });

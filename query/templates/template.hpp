@@ -76,17 +76,19 @@ struct Template {
   TemplatePart root;
   std::size_t number = 0;  // Rules with the same number have the same text, and share their groups.
 
+  std::vector<std::string> free_prefixes;  // An edit's: those that it uses and leaves to the document to declare.
+
   engine::VariableSet line_variables = 0;
   std::size_t scopes = 0;
   std::vector<const TemplatePart*> aggregates;
   std::vector<const TemplatePart*> holes;
   bool varies = false;  // Outside its aggregates, something depends on the match.
-  bool uses_variables = false;
+  engine::VariableSet variables = 0;
   bool uses_paths = false;
   bool uses_place = false;  // The line or the path.
 };
 
-// Works out the scopes and all that follows the root. Throws SyntaxError.
+// Works out the scopes and all that follows the root. The line variables that it has already stay. Throws SyntaxError.
 void analyse_template(Template& output);
 
 }  // namespace barq::query

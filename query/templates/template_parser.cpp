@@ -21,12 +21,41 @@ std::shared_ptr<Template> TemplateParser::parse_document() {
   if (const std::size_t bad = text::find_bad_utf8(text_); bad < text_.size())
     throw SyntaxError(bad, "the template is not valid UTF-8");
   parse_part(result_->root);
-  skip_space();
-  if (peek() == '.')
-    fail_expecting("the end of the template", "a list goes in brackets, as in [$a...], and a variable has no path");
-  if (!at_end())
-    fail_expecting("the end of the template", "put several values in [...] or {...}, or in a string: \"$a $b\"");
+  require_end(false);
   analyse_template(*result_);
+  return result_;
+}
+
+void TemplateParser::require_end(bool has_comments) {
+  for (skip_space(); has_comments && peek() == '#'; skip_space()) at_ = std::min(text_.find('\n', at_), text_.size());
+  if (at_end()) return;
+  fail_expecting("the end of the template", peek() == '.'
+                                                ? "a list goes in brackets, as in [$a...], and a variable has no path"
+                                                : "put several values in [...] or {...}, or in a string: \"$a $b\"");
+}
+
+std::shared_ptr<Template> TemplateParser::parse_edit(EditForm form, std::size_t offset,
+                                                     std::optional<std::size_t> variable) {
+  if (const std::size_t bad = text::find_bad_utf8(text_); bad < text_.size())
+    throw SyntaxError(bad, "the template is not valid UTF-8");
+  is_for_edit_ = true;
+  takes_any_variable_ = !variable;
+  at_ = offset;
+  skip_space();
+  Part& root = result_->root;
+  if (form == EditForm::value) parse_part(root);
+  if (form == EditForm::member || form == EditForm::attribute) begin(root, Part::Type::object);
+  if (form == EditForm::member) parse_member(root);
+  if (form == EditForm::attribute) parse_attribute(root);
+  if (!root.declared.empty() && form == EditForm::attribute)
+    throw SyntaxError(root.offset, "a declaration is no attribute",
+                      "a new name's prefix is declared for it if --ns gives it");
+  if (!variable) return result_;
+  result_->line_variables = engine::only(*variable);
+  analyse_template(*result_);
+  if (!result_->aggregates.empty())
+    throw SyntaxError(result_->aggregates[0]->offset, "an edit cannot have an aggregate",
+                      "length([$x...]) counts within one match");
   return result_;
 }
 
@@ -88,13 +117,17 @@ void TemplateParser::parse_primary(Part& out) {
 void TemplateParser::parse_object(Part& out) {
   begin(out, Part::Type::object);
   for (++at_; !take("}");) {
-    parse_key(out.parts.emplace_back());
-    if (!take(":")) fail_expecting("':' after the key", "write key: $variable, or key: .path");
-    parse_part(out.parts.emplace_back());
+    parse_member(out);
     if (!take(",") && peek() != '}')
       fail_expecting("',' or '}'",
                      peek() == '.' ? "a list goes in brackets, as in [$a...], and a variable has no path" : "");
   }
+}
+
+void TemplateParser::parse_member(Part& object) {
+  parse_key(object.parts.emplace_back());
+  if (!take(":")) fail_expecting("':' after the key", "write key: $variable, or key: .path");
+  parse_part(object.parts.emplace_back());
 }
 
 void TemplateParser::parse_key(Part& out) {
@@ -135,7 +168,7 @@ void TemplateParser::parse_variable(Part& out) {
     out.type = Part::Type::argument;
   } else if (out.variable == rule_.variables.size()) {
     out.type = Part::Type::foreign_variable;
-    if (!other_variables_.contains(name))
+    if (!takes_any_variable_ && !other_variables_.contains(name))
       throw UnknownVariable(out.offset, "the template uses $" + name + ", which the pattern does not bind",
                             "bind it there, or give it with --arg; in text, write $$ for a dollar sign");
   }

@@ -8,6 +8,9 @@
 
 namespace barq::query {
 
+// What stands after =>, or after a +.
+enum class EditForm : std::uint8_t { nothing, value, member, attribute };
+
 // All of it throws SyntaxError.
 class TemplateParser {
  public:
@@ -22,6 +25,12 @@ class TemplateParser {
   // The text of --print.
   std::shared_ptr<Template> parse_line();
 
+  // That of an edit, from this offset on, to be filled for each place of the variable. Without a variable it is only
+  // read over, since the pattern may bind what it uses later.
+  std::shared_ptr<Template> parse_edit(EditForm form, std::size_t offset, std::optional<std::size_t> variable);
+  std::size_t offset() const { return at_; }
+  void require_end(bool has_comments);
+
  private:
   using Part = TemplatePart;
 
@@ -29,6 +38,7 @@ class TemplateParser {
   void parse_part(Part& out);
   void parse_primary(Part& out);
   void parse_object(Part& out);
+  void parse_member(Part& object);
   void parse_key(Part& out);
   void parse_array(Part& out);
   void parse_item(Part& out);
@@ -65,6 +75,8 @@ class TemplateParser {
   const std::set<std::string>& other_variables_;
   std::shared_ptr<Template> result_ = std::make_shared<Template>();
   engine::Declarations declared_;  // Around the place that has been reached.
+  bool is_for_edit_ = false;
+  bool takes_any_variable_ = false;
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
 };

@@ -98,13 +98,17 @@ void TemplateParser::note_declaration(Part& element, const Part& name, const Par
   element.declared[prefix] = is_fixed ? value.parts[0].text : "\xFF";
 }
 
-// One that --ns gives is declared where it is first needed.
+// One that --ns gives is declared where it is first needed. An edit can tell only where it is made.
 void TemplateParser::require_declared_prefixes(Part& element) {
   for (std::size_t at = 0; at < 2 * element.attributes || at == 0; at += at == 0 ? 1 : 2) {
     const std::string name = element.parts[at].text;
     const std::string prefix = name.substr(0, name.find(':'));
     if (prefix == name || prefix == "xml" || (prefix == "xmlns" && at > 0) || element.declared.contains(prefix))
       continue;
+    if (is_for_edit_) {
+      result_->free_prefixes.push_back(prefix);
+      continue;
+    }
     const auto given = rule_.options.namespaces.find(prefix);
     if (given == rule_.options.namespaces.end())
       throw SyntaxError(element.parts[at].offset, "the prefix " + prefix + " is not declared",

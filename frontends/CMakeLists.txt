@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS files/*.cpp input/*.cpp json/*.cpp xml/*.cpp search/*.cpp collect/*.cpp
-  templates/*.cpp shape/*.cpp hints/*.cpp index/*.cpp api/*.cpp)
+  templates/*.cpp editing/*.cpp shape/*.cpp hints/*.cpp index/*.cpp api/*.cpp)
 add_library(barq_frontends OBJECT ${sources})
-foreach(folder files input json xml search collect templates shape hints index api)
+foreach(folder files input json xml search collect templates editing shape hints index api)
   barq_expose(barq_frontends frontends/${folder})
 endforeach()
 target_include_directories(barq_frontends PUBLIC include)

@@ -16,7 +16,7 @@ target_compile_options(barq_tests PRIVATE -O1)
 # It defines a macro before it includes doctest.
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(suites exact approximate rules rows templates paths shortcuts streaming index threads parts)
+set(suites exact approximate rules rows templates editing paths shortcuts streaming index threads parts)
 foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND barq_tests --test-suite=${suite})
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")

@@ -70,6 +70,11 @@ void append_escaped_bytes(std::string& out, std::string_view bytes, std::string_
 
 }  // namespace
 
+void append_u_escapes(std::string& out, char32_t code) {
+  if (code > 0xFFFF) append_u_escape(out, 0xD800 + ((code - 0x10000) >> 10));
+  append_u_escape(out, code > 0xFFFF ? 0xDC00 + (code & 0x3FF) : code);
+}
+
 char32_t read_json_escape(const char*& at, const char* end) {
   if (end - at < 2) return kNoCodePoint;
   for (std::size_t known = 0; known < kEscapeLetters.size(); ++known) {

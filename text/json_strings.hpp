@@ -16,6 +16,9 @@ char32_t read_hex_escape(const char*& at, const char* end);
 // Latin-1.
 char32_t read_escaped_bytes(const char*& at, const char* end);
 
+// Appends \uXXXX, or two of them.
+void append_u_escapes(std::string& out, char32_t code);
+
 // These two are for a string that `append_json_string` wrote, with its quotes. The first gives the size of the one that
 // the text starts with, which may be cut off.
 std::size_t size_of_json_string(std::string_view text);

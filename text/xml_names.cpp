@@ -85,4 +85,9 @@ const char* skip_xml_name(const char* at, const char* end) {
   return at;
 }
 
+bool is_plain_xml_name(std::string_view text) {
+  const char* const end = text.data() + text.size();
+  return !text.empty() && skip_xml_name(text.data(), end) == end && text.find(':') == std::string_view::npos;
+}
+
 }  // namespace barq::text

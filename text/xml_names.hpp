@@ -1,6 +1,8 @@
 // The names and references of XML, which patterns and documents share.
 #pragma once
 
+#include <string_view>
+
 namespace barq::text {
 
 // `at` is on an ampersand. Reads a predefined entity or a reference to a character that XML allows, or gives
@@ -22,5 +24,8 @@ bool is_name_character(char32_t code);
 
 // The end of the XML name that starts at `at`; `at` itself if none does.
 const char* skip_xml_name(const char* at, const char* end);
+
+// Whether it is a name without a colon.
+bool is_plain_xml_name(std::string_view text);
 
 }  // namespace barq::text

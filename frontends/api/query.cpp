@@ -89,6 +89,28 @@ void add_templates(std::vector<query::Rule>& rules, const QueryOptions& options)
   }
 }
 
+// Once any rule has an edit, all need one.
+void add_edits(std::vector<query::Rule>& rules, const QueryOptions& options) {
+  const auto has_own = [](const query::Rule& rule) { return !rule.operations.empty(); };
+  const bool edits_matches = options.remove || !options.replace.empty();
+  if (!edits_matches && std::ranges::none_of(rules, has_own)) return;
+  if (options.remove && !options.replace.empty()) throw OptionError("--delete does not go with --replace");
+  if (edits_matches && std::ranges::all_of(rules, has_own))
+    throw OptionError("the query has edits of its own, and so takes neither --delete nor --replace");
+  if (!options.xpath.empty() && std::ranges::any_of(rules, has_own))
+    throw OptionError("what XPath selects is edited by --delete or --replace, and not by the pattern");
+  for (query::Rule& rule : rules) {
+    if (rule.output) throw OptionError("an edit writes the input, and so goes with neither --emit nor --print");
+    if (options.top > 0 || rule.options.max_distance > 0)
+      throw OptionError("an edit needs an exact match, and so goes with neither -k nor --top");
+    if (has_own(rule)) continue;
+    if (!edits_matches) throw OptionError("rule " + rule.name + " has no edit, though others have");
+    const auto replacement = options.remove ? std::nullopt : std::optional<std::string_view>(options.replace);
+    parsing(
+        options.replace, {}, {}, [&] { edit_each_match(rule, replacement); }, "template");
+  }
+}
+
 bool is_closed_container(const engine::Pattern& pattern) {
   if (pattern.op() != engine::Op::container) return false;
   const engine::form::Container& container = pattern.container();
@@ -109,6 +131,7 @@ Costs Costs::parse(std::string_view text) {
 
 Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
   add_templates(rules, options);
+  add_edits(rules, options);
   std::shared_ptr<const front::XPath> xpath;
   if (!options.xpath.empty()) {
     if (std::ranges::any_of(rules, [](const query::Rule& rule) { return rule.options.at != nullptr; }))
@@ -176,8 +199,10 @@ Query Query::like(const std::string& path, const QueryOptions& options, const Re
 std::vector<std::string> Query::variables() const {
   std::vector<std::string> names;
   for (const query::Route& route : compiled_->program.plan.routes()) {
-    for (const std::string& name : route.rule->variables) {
-      if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+    for (std::size_t number = 0; number < route.rule->variables.size(); ++number) {
+      const std::string& name = route.rule->variables[number];
+      if ((route.rule->place_variables & engine::only(number)) == 0 && std::ranges::find(names, name) == names.end())
+        names.push_back(name);
     }
   }
   return names;
@@ -192,6 +217,8 @@ bool Query::has_path() const {
   return compiled_->program.xpath ||
          std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) { return route.rule->is_path; });
 }
+
+bool Query::has_edits() const { return compiled_->program.plan.has_edits(); }
 
 bool Query::has_template() const { return compiled_->program.plan.has_templates(); }
 

@@ -53,4 +53,16 @@ Totals search(const Query& query, std::string_view bytes, Handler& handler, cons
   return front::Session(query, {options}, source, "-", handler).run();
 }
 
+std::string edit(const Query& query, std::string_view bytes, const ReadOptions& read) {
+  struct Buffer : Handler {
+    bool on_output(std::string_view /*file*/, std::string_view more) override {
+      edited += more;
+      return true;
+    }
+    std::string edited;
+  } buffer;
+  search(query, bytes, buffer, {.read = read, .report = Report::edited_input});
+  return std::move(buffer.edited);
+}
+
 }  // namespace barq

@@ -1,6 +1,12 @@
 #include "frontends/api/session.hpp"
 
+#include <sys/stat.h>
+
+#include <filesystem>
+#include <set>
+
 #include "frontends/collect/collectors.hpp"
+#include "frontends/files/draft.hpp"
 #include "frontends/hints/hinter.hpp"
 #include "frontends/index/index_inputs.hpp"
 #include "frontends/input/file_list.hpp"
@@ -8,6 +14,8 @@
 
 namespace barq::front {
 namespace {
+
+constexpr const char* kNoEditsOnIndex = "an index cannot be edited; edit its files, and update it";
 
 bool names_several_files(const Catalog& catalog) {
   return catalog.paths.size() > 1 || catalog.files.size() != 1 || catalog.files[0].root_size > 0;
@@ -55,9 +63,11 @@ class PathInputs : public Inputs {
   // Gives nothing for an index, which it opens.
   std::optional<Input> take_from_list() {
     auto file = list_.next();
-    if (!file) return std::nullopt;
+    if (!file || (setup_.options.report > Report::edited_input && !is_first_name(file->path))) return std::nullopt;
+    const auto stamp = setup_.options.report == Report::edits_in_place ? FileStamp::of(file->path) : std::nullopt;
     try {
       if (file->root_size == 0 && looks_like_index(file->path)) {
+        if (plan_.has_edits()) throw ReadError(kNoEditsOnIndex);
         const auto index = std::make_shared<const IndexFile>(file->path);
         index_ = index_inputs(index, plan_, setup_.options, *dialect_, true);
         has_several_files_ = has_several_files_ || names_several_files(index->catalog());
@@ -68,7 +78,15 @@ class PathInputs : public Inputs {
     }
     auto source = file->error.empty() ? make_file_source(file->path, setup_.options.read, setup_.sizes, file->trust)
                                       : make_failed_source(file->error);
-    return Input{std::move(file->path), std::move(source), dialect_};
+    return Input{std::move(file->path), std::move(source), dialect_, {}, false, stamp};
+  }
+
+  // A file is told by its folder and its name there. It has a new inode once it is replaced.
+  bool is_first_name(const std::string& path) {
+    const std::filesystem::path real = real_path(path);
+    struct stat folder {};
+    return ::stat(real.parent_path().c_str(), &folder) != 0 ||
+           edited_.emplace(folder.st_dev, folder.st_ino, real.filename()).second;
   }
 
   FileList list_;
@@ -76,6 +94,7 @@ class PathInputs : public Inputs {
   const query::Plan& plan_;
   const Setup& setup_;
   std::shared_ptr<const Dialect> dialect_;
+  std::set<std::tuple<std::uint64_t, std::uint64_t, std::string>> edited_;
   std::optional<Input> first_;
   std::unique_ptr<Inputs> index_;
   bool has_several_files_ = false;
@@ -99,7 +118,8 @@ Session::Session(const Query& query, Setup setup, Collector* collector)
       dialect_(std::make_shared<const Dialect>(make_dialect(setup_.options.read))),
       own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options) : nullptr),
       collector_(collector == nullptr ? *own_collector_ : *collector) {
-  setup_.sizes.awaits_line_end = collector_.needs.records != Needs::Records::none;
+  setup_.sizes.awaits_line_end = collector_.needs.records != Needs::Records::none || setup_.edits();
+  setup_.sizes.keeps_prose = setup_.edits();
   setup_.sizes.keeps_source_bytes = setup_.sizes.awaits_line_end || setup_.options.report_rejects;
 }
 
@@ -114,6 +134,13 @@ Session::Session(Collector& collector, Setup setup, const std::vector<std::strin
 }
 
 void Session::start_on_paths(const std::vector<std::string>& paths, Handler& handler) {
+  const Report report = setup_.options.report;
+  for (const std::string& path : paths) {
+    if (report == Report::edited_input && is_folder(path))
+      throw OptionError("to edit a folder takes -i, or --diff to see what would change", {path});
+    if (report == Report::edits_in_place && path == "-")
+      throw OptionError("-i replaces files, and standard input is none");
+  }
   auto inputs = std::make_unique<PathInputs>(paths, Internals::program(query_).plan, setup_, dialect_);
   has_several_files_ = inputs->has_several_files();
   start(std::move(inputs), handler);
@@ -122,6 +149,7 @@ void Session::start_on_paths(const std::vector<std::string>& paths, Handler& han
 Session::Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
                  bool warns_if_stale)
     : Session(query, std::move(setup), nullptr) {
+  if (query.has_edits()) throw OptionError(kNoEditsOnIndex, {index->path()});
   has_several_files_ = names_several_files(index->catalog());
   try {
     start(index_inputs(index, Internals::program(query).plan, setup_.options, *dialect_, warns_if_stale), handler);
@@ -133,6 +161,7 @@ Session::Session(const Query& query, Setup setup, const std::shared_ptr<const In
 Session::Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
                  Handler& handler)
     : Session(query, std::move(setup), nullptr) {
+  if (setup_.options.report == Report::edits_in_place) throw OptionError("only files can be edited in place");
   auto pieces = make_source([source = std::move(source)] { return source; }, name, setup_.options.read, setup_.sizes);
   start(std::make_unique<OneInput>(Input{name, std::move(pieces), dialect_, {}, true}), handler);
 }

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "frontends/collect/match_body.hpp"
+#include "frontends/editing/editor.hpp"
 #include "frontends/input/bytes.hpp"
 #include "frontends/templates/template_collector.hpp"
 
@@ -179,6 +180,12 @@ std::unique_ptr<Collector> make_reporter(const query::Plan& plan, const SearchOp
 }  // namespace
 
 std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report >= Report::edited_input) {
+    if (!plan.has_edits()) throw OptionError("the query has no edit");
+    return make_editor(plan, options);
+  }
+  if (plan.has_edits() && options.report != Report::counts)
+    throw OptionError("a query with edits reports no matches or records; it can make its edits, or count");
   if (plan.top() > 0) {
     if (options.max_per_file || options.report >= Report::matching_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
@@ -191,6 +198,9 @@ std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchO
     case Report::counts: return std::make_unique<CountCollector>();
     case Report::matching_records: return std::make_unique<RecordCollector>(Needs::Records::with_hit);
     case Report::remaining_records: return std::make_unique<RecordCollector>(Needs::Records::without_hit);
+    case Report::edited_input:
+    case Report::edit_diffs:
+    case Report::edits_in_place: break;
   }
   throw OptionError("unknown kind of report");
 }

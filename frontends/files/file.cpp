@@ -29,6 +29,21 @@ std::optional<FileId> FileId::of_regular_file(const std::string& path) {
   return FileId{status.st_dev, status.st_ino};
 }
 
+std::optional<FileStamp> FileStamp::of(const std::string& path) {
+  struct stat status {};
+  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  const auto nanoseconds = [](const timespec& time) {
+    return static_cast<std::int64_t>(static_cast<std::uint64_t>(time.tv_sec) * 1'000'000'000 +
+                                     static_cast<std::uint64_t>(time.tv_nsec));
+  };
+  return FileStamp{{status.st_dev, status.st_ino},
+                   static_cast<std::uint64_t>(status.st_size),
+                   status.st_nlink,
+                   nanoseconds(status.st_mtim),
+                   nanoseconds(status.st_ctim),
+                   status.st_mode};
+}
+
 File::~File() {
   if (is_open()) ::close(descriptor_);
 }

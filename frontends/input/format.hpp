@@ -32,6 +32,7 @@ class DocumentFormat {
     std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
     engine::Scalars scalars;
     bool root_has_step;  // A path starts with a step to the record itself.
+    bool has_commas;     // Between children. A unit then ends with its comma.
   };
 
   explicit constexpr DocumentFormat(Traits own) : traits(own) {}

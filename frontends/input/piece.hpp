@@ -83,6 +83,7 @@ struct CutOptions {
   std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
   bool awaits_line_end = false;     // A record is held back until it is known whether a line break follows it.
   bool keeps_source_bytes = false;  // Of input that is not UTF-8, so that records can be passed on as they came.
+  bool keeps_prose = false;         // Also of a Markdown file, whose text has blanks for all outside the fences.
 };
 
 }  // namespace barq::front

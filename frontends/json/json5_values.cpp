@@ -1,5 +1,6 @@
 // What JSON5 (json5.org) adds to JSON's values, beyond the comments and commas that are always read. Numbers get the
 // spelling that JSON would give them, so that all that comes after the reader need not know of JSON5.
+#include "frontends/json/json5_space.hpp"
 #include "frontends/json/json_reader.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
@@ -12,14 +13,6 @@ namespace {
 using engine::Kind;
 
 constexpr std::size_t kMostHexDigits = 1000;  // Converting takes quadratic time.
-
-bool is_line_separator(char32_t code) { return code == 0x2028 || code == 0x2029; }
-
-bool is_json5_space(char32_t code) {
-  return (code >= '\t' && code <= '\r') || code == ' ' || code == 0xA0 || code == 0x1680 ||
-         (code >= 0x2000 && code <= 0x200A) || is_line_separator(code) || code == 0x202F || code == 0x205F ||
-         code == 0x3000 || code == 0xFEFF;
-}
 
 // Beyond ASCII this takes more than the letters that JSON5 does.
 bool is_key_character(char32_t code, bool is_first) {

@@ -32,7 +32,8 @@ bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteS
 class JsonFormat : public DocumentFormat {
  public:
   explicit constexpr JsonFormat(std::uint8_t number)
-      : DocumentFormat({.number = number, .scalars = engine::Scalars::typed, .root_has_step = false}) {}
+      : DocumentFormat(
+            {.number = number, .scalars = engine::Scalars::typed, .root_has_step = false, .has_commas = true}) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {

@@ -14,9 +14,12 @@
 
 #include "frontends/input/format.hpp"
 #include "frontends/search/results.hpp"
+#include "frontends/search/source_tree.hpp"
 #include "query/findings.hpp"
 
 namespace barq::front {
+
+class TextWindow;
 
 // What a collector has to be given. The search leaves out all other work.
 struct Needs {
@@ -28,6 +31,7 @@ struct Needs {
   bool document_order = false;  // A value's notes before those from inside it, even if it is streamed.
   bool finds_own_rows = false;  // Findings need no bindings, but their trees need all that can be bound.
   bool whole_matches = false;   // A value that may match is not streamed, so it shares a tree with the hits inside it.
+  bool source = false;          // The text of each tree, and all the text in order. The collector is then an Editor.
   bool each_unit = false;       // Every tree, whether it has a hit or not.
   bool ancestors = false;       // And the streamed values that it is in.
   bool partial_units = false;   // Under --recover, also what was read of one before a fault.
@@ -80,6 +84,8 @@ class Gatherer {
 
   // The calls that follow are about another tree.
   virtual void start_tree() {}
+  // For one that needs the source: that of this tree, which lasts as long.
+  virtual void see_source(const SourceTree& /*source*/) {}
   // Which of these three are called depends on the needs.
   virtual void add_unit(const DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
   virtual void add_hit(const DocumentFormat& /*format*/, const query::Finding& /*finding*/, Notes& /*notes*/) {}
@@ -106,6 +112,21 @@ class Collector {
   virtual void merge_record(std::string_view /*bytes*/, Results& /*results*/) {}
   virtual void end_file(const FileSummary& summary, Results& results) { results.report_file_end(summary); }
   virtual void finish(Results& /*results*/) {}
+};
+
+// A collector that writes all the input. Its notes are about text that it has been given.
+class Editor : public Collector {
+ public:
+  using Collector::Collector;
+
+  // The stamp is from before the file was opened. The text lasts until the file ends.
+  virtual void start_file(TextWindow& text, const std::optional<FileStamp>& stamp, Results& results) = 0;
+  // The window has its text now.
+  virtual void add_piece(const Piece& piece) = 0;
+  // No later note is about anything before this offset, which is a lead or lies between records.
+  virtual void settle(std::uint64_t offset) = 0;
+  // This text cannot be read. The same goes for later notes as above.
+  virtual void reject(TextRange range) = 0;
 };
 
 }  // namespace barq::front

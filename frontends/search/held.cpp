@@ -125,21 +125,23 @@ void HeldText::add(const Piece& piece) {
   spool_.append(piece.text);
 }
 
-void HeldText::recall(std::uint64_t begin, std::uint64_t end, Piece& piece) const {
+char* give_room(Piece& piece, std::uint64_t begin, std::uint64_t end) {
   if (end - begin > kMaxHeldText)
     throw ReadError("a matching value is larger than 3.75 GiB, too large to hold; count it, or print a part");
   const auto block = Block::with_capacity(end - begin);
   char* const text = block->bytes.get();
-  if (source_->can_reread()) {
-    source_->reread(begin, text, end - begin);
-  } else {
-    assert(begin >= first_ && end <= first_ + spool_.size());
-    spool_.read_at(begin - first_, text, end - begin);
-  }
   std::memset(text + (end - begin), 0, engine::kPadding);
   piece.offset = begin;
   piece.text = {text, end - begin};
   piece.block = block;
+  return text;
+}
+
+void HeldText::recall(std::uint64_t begin, std::uint64_t end, Piece& piece) const {
+  char* const text = give_room(piece, begin, end);
+  if (source_->can_reread()) return source_->reread(begin, text, end - begin);
+  assert(begin >= first_ && end <= first_ + spool_.size());
+  spool_.read_at(begin - first_, text, end - begin);
 }
 
 }  // namespace barq::front

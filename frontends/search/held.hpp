@@ -49,6 +49,9 @@ class HeldNotes {
   std::string header_;
 };
 
+// Makes a piece that of [begin, end), and returns the room for its text. Throws ReadError.
+char* give_room(Piece& piece, std::uint64_t begin, std::uint64_t end);
+
 // The text of such a value, to print it by. A source that can be read again needs no copy.
 class HeldText {
  public:

@@ -31,7 +31,11 @@ struct Setup {
   // The bytes of notes that a piece may gather before its turn. A piece of over 512 KiB may gather more.
   std::size_t note_allowance = std::size_t{8} << 20;
 
-  std::uint64_t most_per_file() const { return options.max_per_file.value_or(~std::uint64_t{0}); }
+  bool edits() const { return options.report >= Report::edited_input; }
+  // An editor heeds the limit itself, since it needs the rest of the file too.
+  std::uint64_t most_per_file() const {
+    return edits() ? ~std::uint64_t{0} : options.max_per_file.value_or(~std::uint64_t{0});
+  }
 };
 
 struct Job;
@@ -107,6 +111,7 @@ struct ChildList {
   struct Location {
     std::uint32_t unit_begin;
     engine::Node root;
+    std::uint64_t lead;
   };
 
   std::vector<Location> locations;
@@ -121,6 +126,7 @@ struct Scan {
   std::vector<Event> events;
   std::string text;
   ChildList children;
+  std::optional<Site> last_child;  // Of the streamed value around the piece, if the source is needed.
   std::vector<query::Sighting> sightings;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/shortcuts.hpp"
+#include "text/ascii.hpp"
 
 namespace barq::front {
 
@@ -58,6 +59,8 @@ void OpenValues::open(const Job& job, const Start& start) {
   LineCursor lines;
   lines.start(job.piece, *job.dialect);
   open.start.line = start.piece_place.line_breaks + lines.line_breaks_before(opening.header.offset(opening.value)) + 1;
+  open.origin = {0, job.piece.offset, lead_of(job.piece)};
+  open.settled_until = job.piece.offset + job.piece.text.size();
   open.source.opening_piece.text = {};
   open.source.opening_piece.block.reset();
   if (!open_.empty()) {
@@ -72,6 +75,7 @@ void OpenValues::open(const Job& job, const Start& start) {
 
 void OpenValues::hold_text(const Piece& piece) {
   const Needs& needs = context_.needs();
+  if (needs.source) return;
   const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
   const bool may_read_again =
@@ -103,6 +107,10 @@ void OpenValues::add_children(Job& job) {
   assert(job.outer == open_.back().value);
   for (const auto& [name, count] : job.scan.counts.children) open_.back().children[name] += count;
   if (strands() != nullptr) strands()->add_children(job.scan.counts.children[{}], job.scan.sightings);
+  if (job.scan.last_child) {
+    open_.back().origin.last_child = job.scan.last_child;
+    open_.back().settled_until = job.scan.last_child->lead;
+  }
   const ChildList& children = job.scan.children;
   if (children.locations.empty()) return;
   // The worker's trees are gone, so the few children that are kept are read a second time.
@@ -110,11 +118,15 @@ void OpenValues::add_children(Job& job) {
   Tree& tree = worker_.tree();
   Unit unit{~std::size_t{0}, 0, false, {}};
   const auto copy_child = [&](std::size_t place, query::Fragment& into) {
-    const auto [unit_begin, root] = children.locations[place];
+    const auto [unit_begin, root, lead] = children.locations[place];
     if (unit.begin != unit_begin) {
       unit.begin = unit_begin;
       reader.reread(tree, unit);
     }
+    // A unit has further roots only by way of an entity.
+    if (context_.needs().source)
+      into.origins.push_back(
+          {into.tree.length(), job.piece.offset, root == 0 ? lead : job.piece.offset + tree.offset(root)});
     into.tree.append_copy(tree, root, tree.after(root));
   };
   job.outer->skeleton->add_children(children.summaries, children.distinct_summaries, context_.collector.ceiling(),
@@ -124,6 +136,7 @@ void OpenValues::add_children(Job& job) {
 void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
   OpenValue& open = open_.back();
   assert(job.outer == open.value);
+  if (context_.needs().source) note_end(job.piece);
   if (!open.value->skeleton) return;
   query::Skeleton& skeleton = *open.value->skeleton;
   open.source.end = job.piece.offset + job.scan.counts.size;
@@ -140,20 +153,43 @@ void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
     runner.start(fragment.tree);
     runner.set_ceiling(context_.collector.ceiling());
     const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
-    if (hits.empty()) return;
-    runner.start(tree_to_report(fragment));
-    const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
-    for (std::span rest(hits); !rest.empty();) {
-      const std::span same = query::first_of_one_strand(rest);
-      Standing standing = same[0].strand == 0 ? Standing() : standing_of(ends[same[0].strand - 1]);
-      standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
-      notes.expect(standing);
-      if (worker_.gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
-      gatherer->flush(notes);
-      rest = rest.subspan(same.size());
-    }
+    if (!hits.empty()) gather(hits, fragment, job, notes);
   } catch (const engine::WorkLimitExceeded& error) {
     throw Problem{{open.start.line - 1, 0}, error.what(), false};
+  }
+}
+
+void OpenValues::note_end(const Piece& closing) {
+  OpenValue& open = open_.back();
+  open.origin.end = closing.offset + text::trimmed(closing.text).size();
+  if (open_.size() == 1) return;
+  const Tree& header = open.value->opening->header;
+  OpenValue& outer = open_[open_.size() - 2];
+  outer.origin.last_child = {header.kind(0), open.origin.lead, open.origin.base + header.offset(0), open.origin.end};
+  outer.settled_until = open.origin.lead;
+}
+
+void OpenValues::gather(std::span<const query::Hit> hits, const query::Fragment& skeleton, const Job& job,
+                        ClosingNotes& notes) {
+  const OpenValue& open = open_.back();
+  const Tree& tree = tree_to_report(skeleton);
+  worker_.runner().start(tree);
+  const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
+  std::vector<query::TextOrigin> origins{{0, open.origin.base, open.origin.lead}};
+  if (&tree == &skeleton.tree) {
+    origins[0] = open.origin;
+    origins.insert(origins.end(), skeleton.origins.begin(), skeleton.origins.end());
+  }
+  const SourceTree source{tree, window_, origins, job.piece, open.source.outer.get(), *job.dialect, open.origin.base};
+  if (context_.needs().source) gatherer->see_source(source);
+  while (!hits.empty()) {
+    const std::span same = query::first_of_one_strand(hits);
+    Standing standing = same[0].strand == 0 ? Standing() : standing_of(strands()->ends()[same[0].strand - 1]);
+    standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
+    notes.expect(standing);
+    if (worker_.gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
+    gatherer->flush(notes);
+    hits = hits.subspan(same.size());
   }
 }
 
@@ -184,8 +220,10 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skel
   outer.plan->summarise(worker_.runner(), skeleton.tree, 0, ceiling, summary);
   engine::Interner summaries;
   const std::uint32_t number = summaries.id(summary);
-  outer.skeleton->add_children({&number, 1}, summaries, ceiling,
-                               [&](std::size_t /*place*/, query::Fragment& into) { into.append(skeleton); });
+  outer.skeleton->add_children({&number, 1}, summaries, ceiling, [&](std::size_t /*place*/, query::Fragment& into) {
+    if (context_.needs().source) into.origins.emplace_back(open_.back().origin).node = into.tree.length();
+    into.append(skeleton);
+  });
 }
 
 // As little of the innermost value as gives the details that are needed. The value has the same position in each.
@@ -201,7 +239,7 @@ const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton) {
   }
   if (details.node || details.edits) return read_again(open_.back().source);
   if (!details.bindings || skeleton.stand_ins.empty()) return skeleton.tree;
-  if (open_.back().value->plan->may_be_bound()) return read_again(open_.back().source);
+  if (open_.back().value->plan->may_be_bound() || context_.needs().source) return read_again(open_.back().source);
   note_shortcut(engine::Shortcut::stand_in_read_again);
   restored_.clear(skeleton.tree.scalars());
   Node copied = 0;
@@ -221,7 +259,11 @@ const Tree& OpenValues::read_again(const ValueSource& source) {
   recalled_ = source.opening_piece;
   recalled_.type = Piece::Type::run;
   recalled_.is_last = true;
-  held_text_.recall(recalled_.offset, source.end, recalled_);
+  if (context_.needs().source) {
+    window_.recall(recalled_.offset, source.end, recalled_);
+  } else {
+    held_text_.recall(recalled_.offset, source.end, recalled_);
+  }
   const StreamedValue outer{source.outer, {}, {}, {}};
   lines_.start(recalled_, dialect);
   paths_.start(*recalled_.format, worker_.tree(), 0);

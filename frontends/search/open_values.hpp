@@ -4,6 +4,7 @@
 #pragma once
 
 #include "frontends/search/large_value.hpp"
+#include "frontends/search/text_window.hpp"
 #include "frontends/search/worker.hpp"
 
 namespace barq::front {
@@ -37,7 +38,9 @@ class OpenValues {
   };
 
   // The worker is the calling thread's own.
-  OpenValues(const SearchContext& context, Worker& worker) : context_(context), worker_(worker) {}
+  // The window has all the text that is needed if the collector needs the source, and is not used otherwise.
+  OpenValues(const SearchContext& context, Worker& worker, TextWindow& window)
+      : context_(context), worker_(worker), window_(window) {}
 
   void start_file(const PieceSource* source) { held_text_.start(source); }
   void clear();
@@ -54,7 +57,9 @@ class OpenValues {
   // What the hits of a strand in the innermost value depend on.
   Standing standing_of(const query::Strand& strand) const;
 
-  // These three are about the innermost value.
+  // These four are about the innermost value.
+  // The lead of its last child so far. That child may yet lose its line, or the comma before it.
+  std::uint64_t settled_until() const { return open_.back().settled_until; }
   query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
   std::uint64_t children_named(std::string_view counted_name) const;
@@ -85,16 +90,21 @@ class OpenValues {
     std::size_t outer_path_size = 0;
     SiblingCounts children = {};
     std::uint64_t large_value = 0;  // As in the place of its notes.
+    query::TextOrigin origin = {};
+    std::uint64_t settled_until = 0;
   };
 
   Anchor anchor_at(std::size_t depth) const { return {open_[depth].start.held_position, open_[depth].start.order}; }
   std::span<PieceOutline> pieces_from(const ValueSource& source);
+  void note_end(const Piece& closing);
+  void gather(std::span<const query::Hit> hits, const query::Fragment& skeleton, const Job& job, ClosingNotes& notes);
   void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
   const engine::Tree& tree_to_report(const query::Fragment& skeleton);
   const engine::Tree& read_again(const ValueSource& source);
 
   const SearchContext& context_;
   Worker& worker_;
+  TextWindow& window_;
   std::vector<OpenValue> open_;
   std::size_t first_possible_match_ = 0;  // No value before this one can match.
   std::string path_;

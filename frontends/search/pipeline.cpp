@@ -240,7 +240,7 @@ bool Pipeline::deliver(Lock& lock) {
     Input& input = head.input;
     if (!input.warning.empty()) return results_.report_warning(InputError(input.warning, {input.name}));
     if (!head.has_started && !has_job) return results_.pass_over(1);
-    if (!head.has_started) sequencer_.start_file(input.name, input.source.get());
+    if (!head.has_started) sequencer_.start_file(input.name, input.source.get(), input.stamp);
     head.has_started = true;
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
     // Freeing takes time too, which is better spent without the lock.

@@ -36,7 +36,8 @@ struct Input {
   std::unique_ptr<PieceSource> source;
   std::shared_ptr<const Dialect> dialect;
   std::string warning = {};
-  bool is_fed = false;  // When it is idle, only the caller can bring more.
+  bool is_fed = false;                  // When it is idle, only the caller can bring more.
+  std::optional<FileStamp> stamp = {};  // Of one that is to be replaced.
 };
 
 class Inputs {

@@ -46,9 +46,13 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
   Sequencer& sequencer_;
 };
 
-void Sequencer::start_file(const std::string& name, const PieceSource* source) {
+void Sequencer::start_file(const std::string& name, const PieceSource* source, const std::optional<FileStamp>& stamp) {
   results_.start_file(name);
   open_.start_file(source);
+  if (editor_ != nullptr) {
+    window_.start(source);
+    editor_->start_file(window_, stamp, results_);
+  }
   state_ = State::reading;
   place_ = {};
   records_ = 0;
@@ -70,12 +74,16 @@ void Sequencer::consume(Job& job) {
     report_error(cause, place_);
   };
   try {
+    if (editor_ != nullptr) {
+      window_.add(job.piece);
+      editor_->add_piece(job.piece);
+    }
     if (state_ == State::reading) {
       read(job);
     } else {
       pass_over(job);
     }
-    if (job.piece.source_bytes) pass_source_bytes(job.piece);
+    if (job.piece.source_bytes && editor_ == nullptr) pass_source_bytes(job.piece);
   } catch (const ReadError& error) {
     give_up(error.what());
   } catch (const Fault& fault) {
@@ -105,7 +113,9 @@ void Sequencer::read(Job& job) {
   if (!results_.wants_more_of_file()) return;
   if (piece.type == Piece::Type::run && !open_.is_empty()) open_.add_children(job);
   if (piece.type == Piece::Type::close) close(job);
-  if (!must_hold_notes()) release_notes();
+  if (must_hold_notes()) return;
+  release_notes();
+  if (editor_ != nullptr) editor_->settle(open_.is_empty() ? range_of(piece).end : open_.settled_until());
 }
 
 void Sequencer::scan_in_turn(Job& job) {
@@ -274,6 +284,8 @@ void Sequencer::file_note(const Place& place, std::string_view note) {
 
 bool Sequencer::must_hold_notes() {
   if (open_.is_empty()) return false;
+  // The rejects are to have all of a record that turns out to be bad.
+  if (editor_ != nullptr && context_.setup.options.report_rejects) return true;
   return open_.awaits_filter() || (context_.needs().document_order && (open_.may_match() || open_.has_anchor()));
 }
 
@@ -301,6 +313,7 @@ bool Sequencer::merge(const Place& place, std::string_view note) {
 // so under a limit one result is reserved for each, and notes beyond the rest are dropped. The limit is then not
 // reached, and the fault is reported.
 void Sequencer::release_notes_before_fault() {
+  if (editor_ != nullptr) return held_notes_.clear();
   const std::size_t undecided = open_.count_possible_matches();
   held_notes_.release([&](const Place& place, std::string_view note) {
     return results_.room_in_file() > undecided && merge(place, note);
@@ -332,8 +345,9 @@ void Sequencer::report_record(const Piece& piece, TextRange range) {
 }
 
 void Sequencer::reject(const Piece& piece, TextRange range) {
-  if (context_.setup.options.report_rejects && range.end > range.begin)
-    results_.report_reject(source_bytes(piece, range));
+  if (range.is_empty()) return;
+  if (editor_ != nullptr) return editor_->reject(range);
+  if (context_.setup.options.report_rejects) results_.report_reject(source_bytes(piece, range));
 }
 
 // The range lies in the piece, or starts with the streamed record. The result is valid until the next call.

@@ -16,20 +16,14 @@
 
 namespace barq::front {
 
-// Offsets in the decoded text of a file.
-struct TextRange {
-  std::uint64_t begin;
-  std::uint64_t end;
-};
-
 class Sequencer {
  public:
   // The worker is the calling thread's own.
   Sequencer(const SearchContext& context, Results& results, Worker& worker)
-      : context_(context), results_(results), worker_(worker), open_(context, worker) {}
+      : context_(context), results_(results), worker_(worker), open_(context, worker, window_) {}
 
   // A file of one piece needs no source.
-  void start_file(const std::string& name, const PieceSource* source);
+  void start_file(const std::string& name, const PieceSource* source, const std::optional<FileStamp>& stamp);
   void consume(Job& job);
   void end_file();
   bool wants_more_of_file() const { return state_ != State::done && results_.wants_more_of_file(); }
@@ -73,6 +67,8 @@ class Sequencer {
   const SearchContext& context_;
   Results& results_;
   Worker& worker_;
+  Editor* editor_ = dynamic_cast<Editor*>(&context_.collector);  // Null unless the input is edited.
+  TextWindow window_;
   OpenValues open_;
   HeldNotes held_notes_;
   std::optional<Standing> standing_;  // Of the notes that come next, or nothing if they do not count.

@@ -146,6 +146,10 @@ class DetectingSource : public PieceSource {
                                                  " is passed over"
                                            : "the text above this line is passed over");
     }
+    if (start.fence && sizes_.keeps_prose && !prototype_.source_bytes) {
+      prototype_.source_bytes = std::make_shared<SourceBytes>("UTF-8", prototype_.offset);
+      bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, "UTF-8", prototype_.source_bytes));
+    }
     if (start.fence) bytes_ = std::make_shared<Lookahead>(only_fenced(bytes_, *start.fence));
     return start_cutter(start.format);
   }

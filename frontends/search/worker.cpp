@@ -20,7 +20,8 @@ const query::SkeletonPlan* plan_that_wants_children(const Job& job) {
 // Most pieces' text is of no further use, and its block can go back while it is still in the cache.
 bool is_text_needed_later(const Job& job, const SearchContext& context) {
   const bool may_be_held = job.depth > 0 && !job.can_reread;
-  const bool may_be_passed_on = context.needs().records != Needs::Records::none || context.setup.options.report_rejects;
+  const bool may_be_passed_on =
+      context.needs().records != Needs::Records::none || context.setup.options.report_rejects || context.needs().source;
   return may_be_held || may_be_passed_on || context.is_looked_on() || job.opened ||
          !job.scan.children.locations.empty();
 }
@@ -258,14 +259,35 @@ void Worker::scan_run(Reader& reader) {
   // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
   const bool builds_all = salvages() || !job_->dialect->unpack.empty();
   const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().each_unit;
-  const bool counts_units = needs().wants_record(false) || needs().details.place;
+  const bool counts_units = needs().wants_record(false) || needs().details.place || (needs().source && job_->depth > 0);
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
   has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
+  lead_ = lead_of(job_->piece);
+  last_unit_ = {};
   while (room_ > 0 || job_->depth > 0) {
-    if (!scan_unit(reader)) return add_remarks(reader, job_->piece.text.size());
+    if (scan_unit(reader)) continue;
+    add_remarks(reader, job_->piece.text.size());
+    if (needs().source && last_unit_.end > 0) note_last_child(reader);
+    return;
   }
+}
+
+template <class Use>
+void Worker::with_source(const Use& use) {
+  const Piece& piece = job_->piece;
+  PieceText text(piece.offset, piece.text);
+  const query::TextOrigin origin{0, piece.offset, lead_};
+  const Opening* const outer = job_->opened  ? job_->opened->opening.get()
+                               : job_->outer ? job_->outer->opening.get()
+                                             : nullptr;
+  use(SourceTree{tree_, text, {&origin, 1}, piece, outer, *job_->dialect, piece.offset + units_.unit().begin});
+}
+
+void Worker::note_last_child(Reader& reader) {
+  reader.reread(tree_, last_unit_);
+  with_source([&](const SourceTree& source) { job_->scan.last_child = source.site(tree_.before(tree_.length())); });
 }
 
 // A check of the whole piece can find what lies ahead, so a warning waits until reading has come that far.
@@ -293,6 +315,11 @@ bool Worker::scan_unit(Reader& reader) {
     return true;
   }
   if (reader.warning() || !reader.passed_faults().empty()) add_remarks(reader, unit.end);
+  if (!is_record && needs().source) {
+    if (last_unit_.end > 0)
+      lead_ = job_->piece.offset + last_unit_.end - (job_->piece.format->traits.has_commas ? 1 : 0);
+    last_unit_ = unit;
+  }
   if (unit.is_built) {
     match_unit(is_record);
     if (outer_plan_ != nullptr) summarise_children();
@@ -306,7 +333,9 @@ bool Worker::scan_unit(Reader& reader) {
 }
 
 // A record that is passed on must be whole.
-bool Worker::salvages() const { return job_->dialect->recover && needs().records == Needs::Records::none; }
+bool Worker::salvages() const {
+  return job_->dialect->recover && needs().records == Needs::Records::none && !needs().source;
+}
 
 void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
   reader.finish_partial(tree_);
@@ -329,15 +358,23 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
       if (strands_[at]->probe)
         look_for_probe(*strands_[at], runner_.paths(), tree_, events_.siblings_before(), job_->scan.sightings);
     }
-    if (!strands_.empty()) return report_by_strands(hits);
-    const bool has_result = !hits.empty() && report_hits(hits);
-    if (is_record) end_record(has_result);
+    if (!needs().source || hits.empty()) return report_unit(hits, is_record);
+    with_source([&](const SourceTree& source) {
+      gatherer_->see_source(source);
+      report_unit(hits, is_record);
+    });
   } catch (const engine::WorkLimitExceeded& error) {
     // The hits that lowered the ceiling are not reported.
     reset_ceiling();
     add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
     if (is_record) events_.add_reject(units_.unit().begin, units_.unit().end);
   }
+}
+
+void Worker::report_unit(std::span<const Hit> hits, bool is_record) {
+  if (!strands_.empty()) return report_by_strands(hits);
+  const bool has_result = !hits.empty() && report_hits(hits);
+  if (is_record) end_record(has_result);
 }
 
 // Returns whether they are or give any results.
@@ -398,6 +435,8 @@ std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchCon
     for (std::size_t result = 0; result < results; ++result) {
       xpath_->visit(result, [&](engine::Value value, const Spot& spot) {
         finding.value = value;
+        finding.aside_parent = spot.node;
+        finding.aside_offset = spot.step.empty() ? std::nullopt : std::optional(spot.offset);
         NotesAtSpot at_spot(notes, spot);
         gatherer.add_hit(xml_format(), finding, at_spot);
       });
@@ -421,7 +460,7 @@ void Worker::summarise_children() {
         !children.summaries.empty() && children.distinct_summaries[children.summaries.back()] == summary_;
     const std::uint32_t number = repeats ? children.summaries.back() : children.distinct_summaries.id(summary_);
     children.summaries.push_back(number);
-    children.locations.push_back({static_cast<std::uint32_t>(units_.unit().begin), root});
+    children.locations.push_back({static_cast<std::uint32_t>(units_.unit().begin), root, lead_});
   }
 }
 

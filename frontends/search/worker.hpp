@@ -47,10 +47,14 @@ class Worker {
   bool salvages() const;
   void match_partial(Reader& reader, std::size_t fault_offset);
   void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
+  void report_unit(std::span<const query::Hit> hits, bool is_record);
   bool report_hits(std::span<const query::Hit> hits);
   void report_by_strands(std::span<const query::Hit> hits);
   std::uint64_t gather_by_xpath(std::span<const query::Hit> hits, const SearchContext& context, Gatherer& gatherer,
                                 Notes& notes);
+  template <class Use>
+  void with_source(const Use& use);
+  void note_last_child(Reader& reader);
   void summarise_children();
   void end_record(bool has_hit);
   void add_problem(Event::Type type, const Fault& fault);
@@ -76,6 +80,8 @@ class Worker {
   std::vector<const query::Strand*> strands_;        // Those of that value which are not finished.
   bool has_probes_ = false;
   engine::Cost ceiling_ = 0;
+  Unit last_unit_;  // The last child that was read, and its lead.
+  std::uint64_t lead_ = 0;
   bool has_warned_ = false;
   std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
 };

@@ -49,6 +49,7 @@ void Filler::start(const query::Template& output, const query::Finding& finding,
   notes_ = &notes;
   holes_ = nullptr;
   declared_ = nullptr;
+  surroundings_ = nullptr;
   is_for_key_ = false;
   rows_.start(output, finding);
 }
@@ -106,6 +107,18 @@ TermValue Filler::evaluate(const Part& part, const Row& row) {
   engine::unreachable();
 }
 
+// As a value by itself, whatever it is written for.
+TermValue Filler::evaluate_apart(const Part& part, const Row& row) {
+  const bool was_for_key = std::exchange(is_for_key_, false);
+  Surroundings* const surroundings = std::exchange(surroundings_, nullptr);
+  const engine::Declarations* const declared = std::exchange(declared_, nullptr);
+  TermValue value = evaluate(part, row);
+  is_for_key_ = was_for_key;
+  surroundings_ = surroundings;
+  declared_ = declared;
+  return value;
+}
+
 TermValue Filler::select(const query::Path& path) {
   const engine::Value match = finding_->value;
   engine::Node first = path.segments.empty() ? match.node() : engine::kNoNode;
@@ -136,10 +149,7 @@ TermValue Filler::call(const Part& part, const Row& row) {
     return part.function == Function::line ? TermValue(Kind::number, std::to_string(place.line))
                                            : TermValue(Kind::string, std::string(place.path));
   }
-  // What goes into a function is a value, even where it becomes a part of a key.
-  const bool was_for_key = std::exchange(is_for_key_, false);
-  const TermValue argument = evaluate(part.parts[0], row);
-  is_for_key_ = was_for_key;
+  const TermValue argument = evaluate_apart(part.parts[0], row);
   return part.function == Function::text     ? argument.text()
          : part.function == Function::number ? argument.number()
                                              : argument.length();
@@ -170,14 +180,16 @@ void Filler::write(std::string& out, const Part& part, Setting setting, const Ro
 }
 
 void Filler::write_value(std::string& out, const Part& part, Setting setting, const Row& row) {
-  const bool was_for_key = std::exchange(is_for_key_, false);
-  const TermValue value = evaluate(part, row);
-  is_for_key_ = was_for_key;
+  const TermValue value = evaluate_apart(part, row);
+  const engine::Declarations& declared = declared_ == nullptr ? kNoDeclarations : *declared_;
+  if (surroundings_ != nullptr && value.is_in(finding_->runner.tree()) &&
+      surroundings_->append_spelling(out, value.in_tree(), setting, declared))
+    return;
   if (setting == Setting::json) return is_for_key_ ? value.append_canonical(out) : value.append_json(out);
   const bool is_element = value.kind() == Kind::element;
   if (is_element && setting == Setting::content) {
     const std::size_t start = out.size();
-    value.append_markup(out, {}, declared_ == nullptr ? kNoDeclarations : *declared_);
+    value.append_markup(out, {}, declared);
     return require_xml_references(std::string_view(out).substr(start));
   }
   if (!is_container(value.kind())) return write_text(out, value.scalar_text(), setting);
@@ -251,13 +263,10 @@ std::string Filler::xml_name(const Part& name, const engine::Declarations& decla
   std::string text;
   write(text, name, Setting::plain_text, row);
   const std::size_t colon = text.find(':');
-  const auto is_plain_name = [](std::string_view part) {
-    const char* const end = part.data() + part.size();
-    return !part.empty() && text::skip_xml_name(part.data(), end) == end && part.find(':') == std::string_view::npos;
-  };
   const std::string prefix = text.substr(0, colon);
-  const bool is_declared = colon == std::string::npos || prefix == "xml" || declared.contains(prefix);
-  if (!is_plain_name(std::string_view(text).substr(colon + 1)) || prefix == "xmlns" || !is_declared)
+  const bool is_declared = colon == std::string::npos || prefix == "xml" || declared.contains(prefix) ||
+                           (surroundings_ != nullptr && surroundings_->declares(prefix));
+  if (!text::is_plain_xml_name(std::string_view(text).substr(colon + 1)) || prefix == "xmlns" || !is_declared)
     throw RowError{query::quoted_text(text) + " cannot be an XML name" +
                    (is_declared ? "" : " without a declaration of its prefix")};
   return text;
@@ -267,7 +276,7 @@ void Filler::write_attributes(std::string& out, const Part& element, const Row& 
   std::vector<std::string> names;
   for (std::size_t at = 1; at <= 2 * element.attributes; at += 2) {
     const Part& value = element.parts[at + 1];
-    if (value.type != PartType::text && !value.hole && evaluate(value, row).is_absent()) continue;
+    if (value.type != PartType::text && !value.hole && evaluate_apart(value, row).is_absent()) continue;
     const std::string name = xml_name(element.parts[at], element.declared, row);
     if (std::ranges::count(names, name) > 0) throw RowError{"an element would have the attribute " + name + " twice"};
     names.push_back(name);

@@ -19,6 +19,18 @@ struct Hole {
   Setting setting;
 };
 
+// For an edit: the document that the text will stand in.
+class Surroundings {
+ public:
+  // Appends a value as the source spells it, or returns false. `declared` is what the template declares around it.
+  virtual bool append_spelling(std::string& out, engine::Value value, Setting setting,
+                               const engine::Declarations& declared) = 0;
+  virtual bool declares(std::string_view prefix) = 0;
+
+ protected:
+  ~Surroundings() = default;
+};
+
 // It holds working memory, so each thread needs its own. It may throw engine::WorkLimitExceeded too.
 class Filler {
  public:
@@ -26,6 +38,8 @@ class Filler {
 
   // All other calls are about this match, until the next. The arguments must last meanwhile.
   void start(const query::Template& output, const query::Finding& finding, Notes& notes);
+  // For what is written from now on, until the next match.
+  void write_for(Surroundings* surroundings) { surroundings_ = surroundings; }
   MatchRows& rows() { return rows_; }
 
   TermValue evaluate(const query::TemplatePart& part, const engine::Row& row);
@@ -45,6 +59,7 @@ class Filler {
  private:
   using Part = query::TemplatePart;
 
+  TermValue evaluate_apart(const Part& part, const engine::Row& row);
   TermValue call(const Part& part, const engine::Row& row);
   TermValue select(const query::Path& path);
   void write_value(std::string& out, const Part& part, Setting setting, const engine::Row& row);
@@ -66,6 +81,7 @@ class Filler {
   std::span<const TermValue> aggregates_;
   std::vector<Hole>* holes_ = nullptr;              // Set while a line is drafted.
   const engine::Declarations* declared_ = nullptr;  // Around the content that is being written.
+  Surroundings* surroundings_ = nullptr;
   bool is_for_key_ = false;
   bool has_cut_path_ = false;
 };

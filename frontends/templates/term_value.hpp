@@ -28,6 +28,8 @@ class TermValue {
   engine::Kind kind() const { return kind_; }
   engine::Subject place() const { return place_; }
   bool is_from_xml() const { return !value_.is_absent() && value_.tree().scalars() == engine::Scalars::untyped; }
+  bool is_in(const engine::Tree& tree) const { return !value_.is_absent() && &value_.tree() == &tree; }
+  engine::Value in_tree() const { return value_; }
   // Only for a scalar.
   std::string_view scalar_text() const { return value_.is_absent() ? made_ : value_.text(); }
 

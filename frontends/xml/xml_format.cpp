@@ -29,7 +29,9 @@ bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wante
 // Paths are XPath: /a[1]/b[2], /a[1]/@id and /a[1]/text()[1], with names as they are written.
 class XmlFormat final : public DocumentFormat {
  public:
-  constexpr XmlFormat() : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true}) {}
+  constexpr XmlFormat()
+      : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true, .has_commas = false}) {
+  }
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {

@@ -48,6 +48,11 @@ bool Outcome::on_record(std::string_view /*file*/, std::string_view bytes) {
   return true;
 }
 
+bool Outcome::on_output(std::string_view /*file*/, std::string_view bytes) {
+  output += bytes;
+  return true;
+}
+
 void Outcome::on_reject(std::string_view /*file*/, std::string_view bytes) { rejects += bytes; }
 void Outcome::on_error(const barq::InputError& error) { errors.emplace_back(error.what()); }
 void Outcome::on_warning(const barq::InputError& warning) { warnings.emplace_back(warning.what()); }

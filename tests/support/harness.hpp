@@ -37,6 +37,7 @@ struct Outcome : barq::Handler {
   std::vector<std::string> warnings;
   std::string records;
   std::string rejects;
+  std::string output;
   barq::Totals totals;
 
   // One line for each match, with all that was reported about it.
@@ -44,6 +45,7 @@ struct Outcome : barq::Handler {
 
   bool on_match(const barq::Match& match) override;
   bool on_record(std::string_view file, std::string_view bytes) override;
+  bool on_output(std::string_view file, std::string_view bytes) override;
   void on_reject(std::string_view file, std::string_view bytes) override;
   void on_error(const barq::InputError& error) override;
   void on_warning(const barq::InputError& warning) override;

@@ -68,7 +68,7 @@ class Writer {
 
   void xml_text(const std::string& text, bool in_attribute) {
     for (const char c : text) {
-      const std::string plain = c == '"' ? "&quot;" : std::string(1, c);
+      const std::string plain = c == '"' ? "&quot;" : c == '<' ? "&lt;" : std::string(1, c);
       if ((c & 0x80) != 0 || c == ' ') {
         put(plain);
       } else {

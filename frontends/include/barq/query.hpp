@@ -45,6 +45,9 @@ struct QueryOptions {
   std::string emit = {};
   // The same for a line of text, as in "$a costs ${.price}". It is reported as a string.
   std::optional<std::string> print = {};
+  // For the rules without edits of their own: each match is removed, or replaced by this template.
+  bool remove = false;
+  std::string replace = {};
 };
 
 enum class Format : std::uint8_t { automatic, json, json_lines, xml, json5, log };
@@ -92,6 +95,9 @@ class BARQ_API Query {
 
   // Whether it reports the lines of templates.
   bool has_template() const;
+
+  // Whether it has =>, - or +, or removes or replaces its matches. A search with it then counts or edits.
+  bool has_edits() const;
 
   // Whether some rule has a distance above 0, or none.
   bool is_approximate() const;

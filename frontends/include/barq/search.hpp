@@ -82,6 +82,10 @@ enum class Report : std::uint8_t {
   counts,             // Only FileSummary and Totals.
   matching_records,   // Whole records through on_record. Counts and limits are then about these records.
   remaining_records,  // The same for the records that hold no match.
+  // These three are for a query with edits. An unreadable record is left out.
+  edited_input,    // All of it, through on_output, in its own encoding but not compressed.
+  edit_diffs,      // A unified diff for each file that would change, through on_output.
+  edits_in_place,  // Each file that changes is replaced whole, unless it has an error.
 };
 
 // When a search ends by looking at its first 16 MB again, to say what went wrong. It holds that text meanwhile.
@@ -96,7 +100,7 @@ struct SearchOptions {
   Report report = Report::matches;
   Details details = {};
   std::vector<std::string> globs = {};             // Which files to take from folders; `!glob` leaves some out.
-  std::optional<std::uint64_t> max_per_file = {};  // Leave a file after this many results.
+  std::optional<std::uint64_t> max_per_file = {};  // Leave a file, or edit no more of it, after this many results.
   unsigned threads = 0;                            // 0: one for each processor.
   bool validate = true;                            // If not, text that cannot hold a match may go unchecked.
   bool report_rejects = false;
@@ -127,6 +131,8 @@ class BARQ_API Handler {
   virtual bool on_match(const Match& /*match*/) { return true; }
   // The record's own bytes, with its line break if it has one.
   virtual bool on_record(std::string_view /*file*/, std::string_view /*bytes*/) { return true; }
+  // The next bytes, cut anywhere.
+  virtual bool on_output(std::string_view /*file*/, std::string_view /*bytes*/) { return true; }
   virtual bool on_file_end(const FileSummary& /*summary*/) { return true; }
 
   // Some of the bytes that could not be read. A long stretch comes in several calls.
@@ -184,5 +190,8 @@ class BARQ_API Stream {
 
 // Searches one buffer.
 BARQ_API Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options = {});
+
+// Gives one buffer with the query's edits made. Throws OptionError or InputError.
+BARQ_API std::string edit(const Query& query, std::string_view bytes, const ReadOptions& read = {});
 
 }  // namespace barq

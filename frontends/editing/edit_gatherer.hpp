@@ -1,0 +1,37 @@
+// The workers' half of editing. It writes one note for each hit: an offset that no later change starts before, and then
+// the cause of an error, or an empty text and the hit's changes.
+#pragma once
+
+#include "frontends/editing/change_maker.hpp"
+
+namespace barq::front {
+
+class EditGatherer : public Gatherer {
+ public:
+  void see_source(const SourceTree& source) override;
+  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+
+ private:
+  // An operation's wish to replace or remove what is at a place.
+  struct Claim {
+    engine::Subject place;
+    std::size_t operation;
+    std::size_t change;
+  };
+
+  void make_changes(const query::Finding& finding, std::size_t operation, Notes& notes);
+  engine::Subject place_for(const query::Finding& finding, const query::Operation& operation,
+                            const engine::Row& row) const;
+  void settle_claims(const query::Finding& finding);
+  void check_new_names() const;
+
+  std::unique_ptr<ChangeMaker> maker_;
+  Filler filler_{{}};
+
+  // About the hit in hand.
+  std::vector<Change> changes_;
+  std::vector<Claim> claims_;
+  std::string note_;
+};
+
+}  // namespace barq::front

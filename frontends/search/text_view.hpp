@@ -1,0 +1,65 @@
+// Looking at the decoded text of a file by offsets, wherever that text is kept.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace barq::front {
+
+struct TextRange {
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+
+  bool is_empty() const { return begin == end; }
+};
+
+class TextView {
+ public:
+  // As much as lies together from this offset on, or nothing past the end. It lasts until the next call.
+  std::string_view from(std::uint64_t offset) {
+    if (offset - stretch_.offset >= stretch_.text.size()) stretch_ = stretch_around(offset);
+    return offset - stretch_.offset < stretch_.text.size() ? stretch_.text.substr(offset - stretch_.offset)
+                                                           : std::string_view();
+  }
+  // NUL past the end.
+  char at(std::uint64_t offset) {
+    const std::string_view text = from(offset);
+    return text.empty() ? '\0' : text[0];
+  }
+
+  bool has_at(std::uint64_t offset, std::string_view word);
+  // Gives the end if the word is not there.
+  std::uint64_t find(std::string_view word, std::uint64_t offset);
+  void append_to(std::string& out, TextRange range);
+  std::string copy(TextRange range);
+
+  // Past the characters of the set from this offset on, and before those in front of it, but not before `least`.
+  std::uint64_t skip(std::string_view set, std::uint64_t offset);
+  std::uint64_t skip_back(std::string_view set, std::uint64_t offset, std::uint64_t least);
+
+ protected:
+  struct Stretch {
+    std::uint64_t offset = 0;
+    std::string_view text = {};
+  };
+
+  ~TextView() = default;
+  virtual Stretch stretch_around(std::uint64_t offset) = 0;
+
+  Stretch stretch_;
+};
+
+// The text of one piece.
+class PieceText final : public TextView {
+ public:
+  PieceText(std::uint64_t offset, std::string_view text) { stretch_ = {offset, text}; }
+
+ private:
+  Stretch stretch_around(std::uint64_t /*offset*/) override { return stretch_; }
+};
+
+constexpr std::string_view kBlanks = " \t";
+constexpr std::string_view kWhiteSpace = " \t\r\n";
+
+}  // namespace barq::front

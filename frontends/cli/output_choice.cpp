@@ -21,6 +21,15 @@ OutputChoice::OutputChoice(const Arguments& arguments, const Query& query) : arg
   }
   for (const char* other : {"pretty", "line-number", "distinct"}) arguments.allow_one_of({"tally", other});
   for (const char* other : {"each", "emit"}) arguments.allow_one_of({"distinct", other});
+  arguments.allow_one_of({"in-place", "diff"});
+  if (has("in-place") && !query.has_edits())
+    throw OptionError(
+        "-i edits files in place, and there is no edit: no =>, - or +, --delete or --replace; to ignore case, write "
+        "/re/i");
+  for (const char* other : {"json", "csv", "select", "invert-match", "raw", "pretty", "tally"}) {
+    if (query.has_edits() && has(other))
+      throw OptionError("an edit writes the input, and so does not go with --" + std::string(other));
+  }
   if (emits_ && !counts_only_ && (has("json") || has("diff")))
     throw OptionError("a rule has --emit, which goes with neither --json nor --diff");
   if (has_variable_columns() && has("xpath"))
@@ -31,7 +40,9 @@ OutputChoice::OutputChoice(const Arguments& arguments, const Query& query) : arg
 Report OutputChoice::report() const {
   if (has("invert-match")) return Report::remaining_records;
   if (has("select")) return Report::matching_records;
-  return counts_only_ ? Report::counts : Report::matches;
+  if (counts_only_) return Report::counts;
+  if (!query_.has_edits()) return Report::matches;
+  return has("in-place") ? Report::edits_in_place : has("diff") ? Report::edit_diffs : Report::edited_input;
 }
 
 Details OutputChoice::details() const {

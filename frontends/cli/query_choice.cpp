@@ -60,6 +60,10 @@ QueryOptions query_options(const Arguments& arguments) {
   options.emit = arguments.text("emit");
   if (arguments.has("emit") && options.emit.empty())
     throw OptionError("--emit needs a template, as in --emit '{id: .id}'");
+  options.remove = arguments.has("delete");
+  options.replace = arguments.text("replace");
+  if (arguments.has("replace") && options.replace.empty())
+    throw OptionError("--replace needs a template; --delete removes the matches");
   if (arguments.has("print")) options.print = arguments.text("print");
   return options;
 }

@@ -4,6 +4,7 @@
 #include "frontends/cli/output_choice.hpp"
 #include "frontends/cli/query_choice.hpp"
 #include "frontends/cli/rejects.hpp"
+#include "frontends/output/edit_writer.hpp"
 #include "frontends/output/record_writer.hpp"
 #include "frontends/output/tally.hpp"
 #include "text/json_strings.hpp"
@@ -51,7 +52,7 @@ class SearchCommand : public Handler {
           "barq: standard input is empty, and the folder was not searched; name it with . to search it");
     }
     conclude(search.totals());
-    return terminal_.status(search.totals().matches > 0);
+    return terminal_.status(search.totals().matches > 0 || options.report >= Report::edited_input);
   }
 
  private:
@@ -103,7 +104,13 @@ class SearchCommand : public Handler {
     return true;
   }
 
+  bool on_output(std::string_view /*file*/, std::string_view bytes) override {
+    edited_.write(bytes);
+    return true;
+  }
+
   bool on_file_end(const FileSummary& summary) override {
+    edited_.end_file();
     if (rejected_) rejected_->end_line();
     if (is_quiet_) return summary.matches == 0;
     if (summary.matches == 0 || !(lists_files_ || counts_files_)) return true;
@@ -140,6 +147,7 @@ class SearchCommand : public Handler {
   output::Style style_;
   std::unique_ptr<output::Printer> printer_;
   std::optional<output::LineTally> tally_;
+  output::EditWriter edited_{style_, terminal_.out};
   output::RecordWriter records_;
   std::optional<output::Sink> rejects_;
   std::optional<output::RecordWriter> rejected_;

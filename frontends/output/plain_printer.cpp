@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "frontends/output/colours.hpp"
 #include "frontends/output/printers.hpp"
 #include "frontends/output/screen.hpp"
 #include "text/json_strings.hpp"
@@ -7,14 +8,6 @@
 
 namespace barq::output {
 namespace {
-
-constexpr std::string_view kRed = "\x1B[31m";
-constexpr std::string_view kGreen = "\x1B[32m";
-constexpr std::string_view kYellow = "\x1B[33m";
-constexpr std::string_view kBlue = "\x1B[1;34m";
-constexpr std::string_view kMagenta = "\x1B[35m";
-constexpr std::string_view kCyan = "\x1B[36m";
-constexpr std::string_view kReset = "\x1B[0m";
 
 template <class Append>
 void in_colour(std::string& out, const Style& style, std::string_view colour, const Append& append) {

@@ -33,10 +33,23 @@ bool write_all(int descriptor, std::string_view bytes) {
 Sink::Sink(int descriptor, std::string name, Console* console)
     : descriptor_(descriptor), name_(std::move(name)), console_(console), is_terminal_(::isatty(descriptor) == 1) {}
 
+void Sink::write(std::string_view bytes) {
+  if (bytes.size() < kBufferSize / 4) {
+    buffer_ += bytes;
+    return written();
+  }
+  flush();
+  write_through(bytes);
+}
+
 void Sink::flush() {
-  if (buffer_.empty()) return;
+  if (!buffer_.empty()) write_through(buffer_);
+}
+
+// The buffer is emptied, even if it fails.
+void Sink::write_through(std::string_view bytes) {
   if (is_terminal_ && console_ != nullptr) console_->clear_progress();
-  const bool is_written = write_all(descriptor_, buffer_);
+  const bool is_written = write_all(descriptor_, bytes);
   const int error = errno;
   buffer_.clear();
   last_flush_ = std::chrono::steady_clock::now();

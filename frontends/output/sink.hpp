@@ -24,6 +24,8 @@ class Sink {
   void written() {
     if (buffer_.size() >= kBufferSize) flush();
   }
+  // The same for bytes that are at hand. Many are not copied.
+  void write(std::string_view bytes);
   void flush();
   // Flushes and closes. Some file systems tell of a failed write only then.
   void close();
@@ -35,6 +37,7 @@ class Sink {
  private:
   static constexpr std::size_t kBufferSize = 1 << 16;
 
+  void write_through(std::string_view bytes);
   [[noreturn]] void fail(int error) const;
 
   int descriptor_;

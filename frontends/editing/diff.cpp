@@ -156,32 +156,34 @@ class Diff final : public Destination {
 
   void add_lines(const Spool& before, const Spool& after) {
     has_hunk_ = true;
-    add_context(context_.size());
-    old_lines_ += add_to_hunk('-', before);
-    new_lines_ += add_to_hunk('+', after);
+    if (!context_.empty()) add_context(context_.size());
+    old_lines_ += add_signed(hunk_, '-', before);
+    new_lines_ += add_signed(added_, '+', after);
   }
 
   void add_context(std::size_t lines) {
+    for_each_chunk(added_, [&](std::string_view chunk) { hunk_.append(chunk); });
+    added_.clear();
     for (; lines > 0; --lines, context_.pop_front()) {
-      old_lines_ += add_to_hunk(' ', context_.front());
+      old_lines_ += add_signed(hunk_, ' ', context_.front());
       ++new_lines_;
     }
   }
 
   // Gives the number of lines.
-  std::uint64_t add_to_hunk(char sign, const Spool& text) {
+  static std::uint64_t add_signed(Spool& out, char sign, const Spool& text) {
     std::uint64_t lines = 0;
     bool is_at_line_start = true;
     for_each_chunk(text, [&](std::string_view chunk) {
       for (std::string_view part; !chunk.empty(); chunk.remove_prefix(part.size())) {
         part = first_line(chunk);
-        if (is_at_line_start) hunk_.append({&sign, 1});
+        if (is_at_line_start) out.append({&sign, 1});
         lines += is_at_line_start ? 1 : 0;
-        hunk_.append(part);
+        out.append(part);
         is_at_line_start = part.ends_with('\n');
       }
     });
-    if (!is_at_line_start) hunk_.append("\n\\ No newline at end of file\n");
+    if (!is_at_line_start) out.append("\n\\ No newline at end of file\n");
     return lines;
   }
 
@@ -206,6 +208,7 @@ class Diff final : public Destination {
 
   bool has_hunk_ = false;
   Spool hunk_;
+  Spool added_;  // The new lines of the latest blocks in a row, which come after all their old ones.
   std::uint64_t old_lines_ = 0;
   std::uint64_t new_lines_ = 0;
 

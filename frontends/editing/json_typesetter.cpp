@@ -64,8 +64,7 @@ class JsonTypesetter final : public Typesetter {
     if (text_.at(next) != ',') {
       if (removals_->comma) out_.tail().erase(*removals_->comma, 1);
       removals_.reset();
-      if (!remove_empty_line() && !is_at_line_start()) strip_blanks();
-      return;
+      return is_at_line_start() ? close_up() : strip_blanks();
     }
     if (text_.skip(kWhiteSpace, change.site.end) < next) out_.carry_to(next);
     out_.skip_to(next + 1);

@@ -77,7 +77,8 @@ class XmlTypesetter final : public Typesetter {
 
   void remove(const Change& change) override {
     out_.skip_to(change.site.end);
-    if (change.target != Change::Target::plain) remove_empty_line();
+    if (change.target == Change::Target::plain || remove_empty_line()) return;
+    if (!line_break_at(change.site.end).empty()) strip_blanks();
   }
 
   // On lines of their own they go below a comment that ends the sibling's.

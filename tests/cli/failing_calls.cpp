@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <string_view>
 
@@ -31,6 +32,15 @@ extern "C" int close(int descriptor) {
 extern "C" int flock(int descriptor, int operation) {
   if (!is_failing("flock")) return static_cast<int>(::syscall(SYS_flock, descriptor, operation));
   errno = ENOLCK;
+  return -1;
+}
+
+// Here a draft is whole, and not yet in place: the process is killed, or another writes to a.json.
+extern "C" int fsync(int descriptor) {
+  if (is_failing("kill")) ::raise(SIGKILL);
+  if (is_failing("meanwhile")) ::truncate("a.json", 1) == 0 ? void() : std::abort();
+  if (!is_failing("fsync")) return static_cast<int>(::syscall(SYS_fsync, descriptor));
+  errno = ENOSPC;
   return -1;
 }
 

@@ -1,6 +1,6 @@
 # Without BARQ_FUZZ the targets are only compiled, which keeps them in step with the code.
 add_custom_target(fuzzers)
-foreach(name pattern path template json xml readings index)
+foreach(name pattern path template edit json xml readings index)
   if(BARQ_FUZZ)
     add_executable(fuzz_${name} ${name}.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

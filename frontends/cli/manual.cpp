@@ -41,6 +41,14 @@ A query that starts with . or $. is a JSONPath (RFC 9535), and -x takes XPath.
   --emit '[$k, count(), sum($n), min($n), max($n), mean($n), list($n)]'
   --print '$i ${text($x)} ${length(.tags)} ${file()}:${line()} ${path()}'
   barq -r .level --tally app.jsonl          how often
+
+An edit writes the whole input, changed; -i changes the files, --diff shows how.
+
+  barq -i '.version => "1.5.0"' package.json
+  barq -p '{id: "web", image: _ => "web:2", -debug: _, +replicas: 3}' a.json
+  barq '{("old" => "new"): _, ...}' a.json  rename; [..., +T] appends
+  barq -p '<deps>{-<dep n="a"/>}{+<dep n="b"/>}</deps>' a.xml
+  barq --delete -x '//comment()' a.xml      also a pattern or path; --replace T
 )";
 
 constexpr std::string_view kInput =

@@ -45,6 +45,7 @@ def test_cpp_samples(barq):
         return subprocess.check_output([barq.path.parent / "samples" / name, *words], text=True, **options)
 
     assert run("match_buffer") == "/1: 3\n"
+    assert run("edit_buffer") == '{"port": 8443, /* main */ "tls": true}\n'
     assert run("filter_stream", input=(ROOT / "samples/events.jsonl").read_text()) == (
         "record 2: failure\nrecord 2: large\nrecord 5: failure\n"
     )

@@ -10,7 +10,7 @@ elseif(NOT TARGET barq::barq)
   find_package(barq REQUIRED)
 endif()
 
-foreach(name match_buffer filter_stream search_index)
+foreach(name match_buffer edit_buffer filter_stream search_index)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE barq::barq)
 endforeach()

@@ -48,6 +48,14 @@ bool Findings::work_out(const Hit& hit) {
   const std::size_t variables = wanted_.bindings ? route.rule->variables.size() : 0;
   const bool wants_edits = wanted_.edits && hit.distance > 0;
   const bool needs_rows = wanted_.each_row || route.has_optional_variables;
+  const auto only = route.bound == 0 && variables > 0
+                        ? runner_->rows().only_row(pattern, hit.node, pattern.facts.may_bind)
+                        : std::nullopt;
+  if (only) {
+    bindings_.insert(bindings_.end(), variables, engine::kNoNode);
+    for (const engine::Cell cell : *only) bindings_[bindings_.size() - variables + cell.variable()] = cell.place();
+    return false;
+  }
   if (hit.distance == 0 && variables > 0 && needs_rows)
     return add_rows(*route.rule, hit.node, route.bound == 0 || wanted_.each_row ? ~std::size_t{0} : 1) &&
            pattern.facts.repeated == 0;

@@ -7,6 +7,14 @@
 
 namespace barq::engine {
 
+std::optional<std::span<const Cell>> RowFinder::only_row(const Pattern& pattern, Node value, VariableSet wanted) {
+  wanted_ = wanted;
+  only_row_.clear();
+  if (pattern.facts.repeated != 0 || !add_only_row(pattern, value)) return std::nullopt;
+  note_shortcut(Shortcut::only_row);
+  return only_row_;
+}
+
 bool RowFinder::add_only_row(const Pattern& pattern, Subject subject) {
   if ((pattern.facts.may_bind & wanted_) == 0) return true;
   if (pattern.op() == Op::variable) {

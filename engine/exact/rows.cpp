@@ -11,13 +11,10 @@ namespace barq::engine {
 
 Rows RowFinder::find(const Pattern& pattern, Node value, VariableSet wanted, VariableSet leading) {
   const TreeMatcher::Choosing choosing(exact_, value);
-  wanted_ = wanted;
-  only_row_.clear();
-  if (pattern.facts.repeated == 0 && add_only_row(pattern, value)) {
-    note_shortcut(Shortcut::only_row);
-    std::ranges::sort(only_row_);
-    const std::span<Cell> cells = allocate(only_row_.size());
-    std::ranges::copy(only_row_, cells.begin());
+  if (const auto only = only_row(pattern, value, wanted)) {
+    const std::span<Cell> cells = allocate(only->size());
+    std::ranges::copy(*only, cells.begin());
+    std::ranges::sort(cells);
     return {{cells, cells.empty()}};
   }
   Rows rows = rows_of(pattern, value);

@@ -68,6 +68,9 @@ class RowFinder {
   // ones, and then by all. The matcher must have started on the tree. May throw WorkLimitExceeded.
   Rows find(const Pattern& pattern, Node value, VariableSet wanted, VariableSet leading = 0);
 
+  // Its cells in any order, if it is quick to tell that there is only one row. They last until the next call.
+  std::optional<std::span<const Cell>> only_row(const Pattern& pattern, Node value, VariableSet wanted);
+
   // The row of one binding.
   Row row_of(std::span<const Subject> binding, VariableSet wanted);
 

@@ -20,6 +20,8 @@ inline std::string verbatim(std::string_view text) {
 // The text starts with the first of the two. The size takes in both.
 inline std::size_t size_of_verbatim(std::string_view text) { return text.find(kVerbatimEnd) + 1; }
 
+constexpr std::uint64_t kNoContainer = ~std::uint64_t{0};
+
 struct Change {
   enum class Action : std::uint8_t {
     replace,  // The range.
@@ -42,9 +44,9 @@ struct Change {
   std::uint64_t value = 0;  // Where the value itself starts.
   TextRange range = {};
   std::uint64_t end_tag_name = 0;
-  std::uint64_t element = 0;  // The one that gains or renames an attribute.
-  std::uint64_t rival = 0;    // The site of another that has the new name, and so must lose it.
-  std::string identity = {};  // Of what is added. At one place, each counts once.
+  std::uint64_t container = kNoContainer;  // Where the one starts whose member gets a name,
+  std::uint64_t rival = 0;                 // and the site of another member that has that name.
+  std::string identity = {};  // That name, or what tells a new item from others. At one place, each is added once.
   std::string text = {};
   std::uint64_t line = 0;  // Of the match. The splicer's caller sets it.
 };

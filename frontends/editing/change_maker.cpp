@@ -25,12 +25,24 @@ Change ChangeMaker::change_to(engine::Node value, Change::Action action) {
   return change;
 }
 
-// Its identity is that of the operation, and differs from that of any member.
+std::string ChangeMaker::name_after(engine::Node key) {
+  return std::string(request_->changes.name_after(locate(key + 1).site, engine::written_name(tree(), key)));
+}
+
+engine::Node ChangeMaker::parent_of_key(engine::Node key) const {
+  while (tree().kind(key - 1) == engine::Kind::bar) key = tree().before(key);
+  return key - 1;
+}
+
+// Its identity is the operation and the places of the row, and differs from that of any member.
 void ChangeMaker::add_item(Change change, std::string text) const {
   const query::Route& route = request_->finding.route;
   change.identity.assign(1, kVerbatimBegin);
   put_number(change.identity, route.number);
   put_number(change.identity, static_cast<std::uint64_t>(&request_->operation - route.rule->operations.data()));
+  for (const engine::Cell cell : request_->row.cells)
+    put_number(change.identity,
+               2 * source_->range(engine::node_of(cell.place())).begin + (engine::is_name(cell.place()) ? 1 : 0));
   change.text = std::move(text);
   add(std::move(change));
 }

@@ -1,7 +1,7 @@
 // Turns an operation at a place in a tree into changes to the text. There is one kind for each format.
 #pragma once
 
-#include "frontends/editing/change.hpp"
+#include "frontends/editing/match_changes.hpp"
 #include "frontends/editing/repertoire.hpp"
 #include "frontends/templates/filler.hpp"
 
@@ -17,7 +17,7 @@ class ChangeMaker : public Surroundings {
     engine::Subject place;
     const engine::Row& row;
     Filler& filler;
-    std::vector<Change>& changes;  // It adds to these.
+    MatchChanges& changes;
   };
 
   explicit ChangeMaker(std::string encoding) : repertoire_(std::move(encoding)) {}
@@ -26,7 +26,8 @@ class ChangeMaker : public Surroundings {
   // The source must last until it starts again.
   virtual void start(const SourceTree& source) { source_ = &source; }
 
-  // Throws RowError.
+  virtual void start_match() {}
+  // Operations that set a member come last. Throws RowError.
   void make(const Request& request);
   // No change to this value or inside it starts earlier.
   std::uint64_t start_of(engine::Node value) { return locate(value).site.begin; }
@@ -45,7 +46,10 @@ class ChangeMaker : public Surroundings {
 
   // As `locate`, for a value that must have bytes of its own.
   Change change_to(engine::Node value, Change::Action action);
-  void add(Change change) const { request_->changes.push_back(std::move(change)); }
+  void add(Change change) const { request_->changes.add(std::move(change)); }
+  // The name that a member has once the match's other changes are made.
+  std::string name_after(engine::Node key);
+  engine::Node parent_of_key(engine::Node key) const;
   void add_item(Change change, std::string text) const;
 
   const query::TemplatePart& root() const { return request_->operation.output->root; }

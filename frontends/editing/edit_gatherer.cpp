@@ -4,6 +4,8 @@
 #include <map>
 #include <unordered_set>
 
+#include "query/hints/wording.hpp"
+
 namespace barq::front {
 
 void EditGatherer::see_source(const SourceTree& source) {
@@ -14,28 +16,40 @@ void EditGatherer::see_source(const SourceTree& source) {
 }
 
 // A hit makes all its changes, or none.
-void EditGatherer::add_hit(const DocumentFormat& /*format*/, const query::Finding& finding, Notes& notes) {
-  changes_.clear();
-  claims_.clear();
+void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) {
   std::string cause;
   try {
-    for (std::size_t operation = 0; operation < finding.route.rule->operations.size(); ++operation)
-      make_changes(finding, operation, notes);
-    if (finding.route.rule->operations.size() > 1) settle_claims(finding);
-    check_new_names();
+    make_all_changes(finding, notes);
+    const std::optional<std::string> repeated = changes_.repeated_name();
+    if (repeated && &format == &xml_format()) throw RowError{attribute_twice(*repeated)};
+    if (repeated) cause = "the object now has the key " + query::quoted_text(*repeated) + " twice";
   } catch (const RowError& error) {
     cause = error.cause;
+    changes_.clear();
   } catch (const engine::WorkLimitExceeded& error) {
     cause = error.what();
+    changes_.clear();
   }
-  if (!cause.empty()) changes_.clear();
   std::uint64_t start = maker_->start_of(finding.node);
-  for (const Change& change : changes_) start = std::min(start, change.site.begin);
+  for (const Change& change : changes_.all()) start = std::min(start, change.site.begin);
   note_.clear();
   put_number(note_, start);
   put_text(note_, cause);
-  for (const Change& change : changes_) put_change(note_, change);
+  for (const Change& change : changes_.all()) put_change(note_, change);
   notes.add({finding.node}, note_);
+}
+
+void EditGatherer::make_all_changes(const query::Finding& finding, Notes& notes) {
+  changes_.clear();
+  claims_.clear();
+  maker_->start_match();
+  const std::vector<query::Operation>& operations = finding.route.rule->operations;
+  for (const bool sets : {false, true}) {
+    for (std::size_t number = 0; number < operations.size(); ++number) {
+      if ((operations[number].action == query::Operation::Action::set) == sets) make_changes(finding, number, notes);
+    }
+    if (!sets && operations.size() > 1) settle_claims(finding);
+  }
 }
 
 // With XPath, the one operation is about what that has selected.
@@ -51,15 +65,16 @@ void EditGatherer::make_changes(const query::Finding& finding, std::size_t numbe
   const query::Operation& operation = finding.route.rule->operations[number];
   filler_.start(*operation.output, finding, notes);
   const engine::Rows& rows = filler_.rows().lines();
-  // The rows of one container may set different names.
-  const bool is_once_for_place = rows.size() > 1 && operation.action != query::Operation::Action::set;
+  // Each row may add something else to one container.
+  const bool takes_place = operation.action <= query::Operation::Action::remove;
   std::unordered_set<engine::Subject> seen;
   for (const engine::Row& row : rows) {
     const engine::Subject place = place_for(finding, operation, row);
-    if ((place == engine::kNoNode && !finding.aside_offset) || (is_once_for_place && !seen.insert(place).second))
+    if ((place == engine::kNoNode && !finding.aside_offset) ||
+        (takes_place && rows.size() > 1 && !seen.insert(place).second))
       continue;
     maker_->make({finding, operation, place, row, filler_, changes_});
-    if (operation.action <= query::Operation::Action::remove) claims_.push_back({place, number, changes_.size() - 1});
+    if (takes_place) claims_.push_back({place, number, changes_.all().size() - 1});
   }
 }
 
@@ -81,26 +96,11 @@ void EditGatherer::settle_claims(const query::Finding& finding) {
     for (auto cell = row.cells.rbegin(); cell != row.cells.rend(); ++cell)
       winners.emplace(cell->place(), cell->variable());
   }
-  std::vector<bool> has_lost(changes_.size());
+  std::vector<bool> has_lost(changes_.all().size());
   for (const Claim& claim : claims_)
     has_lost[claim.change] =
         (rivals & engine::only(variable_of(claim))) != 0 && winners.at(claim.place) != variable_of(claim);
-  std::vector<Change> kept;
-  for (std::size_t at = 0; at < changes_.size(); ++at) {
-    if (!has_lost[at]) kept.push_back(std::move(changes_[at]));
-  }
-  changes_ = std::move(kept);
-}
-
-void EditGatherer::check_new_names() const {
-  for (const Change& change : changes_) {
-    const auto frees_name = [&](const Change& other) {
-      return other.site.begin == change.rival &&
-             (other.action == Change::Action::remove ||
-              (other.action == Change::Action::rename && other.text != change.text));
-    };
-    if (change.rival != 0 && std::ranges::none_of(changes_, frees_name)) throw RowError{attribute_twice(change.text)};
-  }
+  changes_.drop(has_lost);
 }
 
 }  // namespace barq::front

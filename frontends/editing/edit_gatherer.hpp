@@ -1,5 +1,5 @@
 // The workers' half of editing. It writes one note for each hit: an offset that no later change starts before, and then
-// the cause of an error, or an empty text and the hit's changes.
+// the cause of an error or a warning or an empty text, and the hit's changes. After an error it has none.
 #pragma once
 
 #include "frontends/editing/change_maker.hpp"
@@ -19,17 +19,17 @@ class EditGatherer : public Gatherer {
     std::size_t change;
   };
 
+  void make_all_changes(const query::Finding& finding, Notes& notes);
   void make_changes(const query::Finding& finding, std::size_t operation, Notes& notes);
   engine::Subject place_for(const query::Finding& finding, const query::Operation& operation,
                             const engine::Row& row) const;
   void settle_claims(const query::Finding& finding);
-  void check_new_names() const;
 
   std::unique_ptr<ChangeMaker> maker_;
   Filler filler_{{}};
 
   // About the hit in hand.
-  std::vector<Change> changes_;
+  MatchChanges changes_;
   std::vector<Claim> claims_;
   std::string note_;
 };

@@ -66,8 +66,10 @@ class FileEditor final : public Editor {
     results.count(1);
     ByteReader in(note);
     file_->splicer->work_until(in.number());
-    if (const std::string_view cause = in.text(); !cause.empty())
-      results.report_error(std::string(cause), place.line, 0);
+    const std::string cause(in.text());
+    if (!cause.empty() && in.rest().empty()) results.report_error(cause, place.line, 0);
+    if (!cause.empty() && !in.rest().empty() && !std::exchange(file_->has_warned, true))
+      results.report_warning(InputError(cause, {results.file(), place.line}));
     while (!in.rest().empty()) {
       Change change = take_change(in);
       change.line = place.line;
@@ -115,6 +117,9 @@ class FileEditor final : public Editor {
     } catch (const ReadError& error) {
       results.report_error(error.what(), 0, 0);
     }
+    if (options_.report == Report::edits_in_place && summary.matches > 0 &&
+        results.totals().errors > file->errors_before)
+      results.report_warning(InputError("the file is left as it was", {results.file()}));
     results.report_file_end(summary);
   }
 
@@ -127,6 +132,7 @@ class FileEditor final : public Editor {
     std::string head = {};
     std::uint64_t settled = 0;
     bool has_lines = false;
+    bool has_warned = false;
     // These wait for the first piece, and the last two for one that tells the format.
     std::unique_ptr<Destination> destination = {};
     std::unique_ptr<Rewriter> out = {};

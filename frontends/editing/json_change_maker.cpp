@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <map>
+
 #include "engine/unreachable.hpp"
 #include "frontends/editing/change_maker.hpp"
 #include "frontends/editing/json_tokens.hpp"
@@ -14,6 +17,8 @@ using engine::Node;
 class JsonChangeMaker final : public ChangeMaker {
  public:
   using ChangeMaker::ChangeMaker;
+
+  void start_match() override { keys_of_ = engine::kNoNode; }
 
   bool append_spelling(std::string& out, engine::Value value, Setting setting,
                        const engine::Declarations& /*declared*/) override {
@@ -60,35 +65,52 @@ class JsonChangeMaker final : public ChangeMaker {
     return encodable(std::move(json));
   }
 
-  void replace_by(Node value, std::string json) {
+  Change replacement(Node value, std::string json) {
     Change change = change_to(value, Change::Action::replace);
     change.text = std::move(json);
-    add(std::move(change));
+    return change;
   }
 
-  void replace(Node value) override { replace_by(value, new_value(root())); }
+  void replace(Node value) override { add(replacement(value, new_value(root()))); }
 
   void rename(Node key) override {
     Change change = change_to(key + 1, Change::Action::rename);
     change.range = {change.site.begin, end_of_json_key(text(), change.site.begin)};
-    change.text = quoted(written_name(root()));
+    change.identity = written_name(root());
+    change.text = quoted(change.identity);
+    const bool is_known = keys_of_ != engine::kNoNode && std::ranges::binary_search(keys_in_order_, key);
+    if (!is_known) list_keys(parent_of_key(key), false);
+    change.container = source_->range(keys_of_).begin;
+    for (auto [same, end] = keys_.equal_range(change.identity); same != end && tree().text(key) != change.identity;
+         ++same)
+      change.rival = source_->range(same->second).begin;
     add(std::move(change));
   }
 
   void set(Node object) override {
     const std::string key = written_name(root().parts[0]);
     const std::string value = new_value(root().parts[1]);
-    bool is_there = false;
-    for (Node member = object + 1; member < tree().children_end(object); member = tree().after(member)) {
-      if (tree().text(member) != key) continue;
-      is_there = true;
-      replace_by(member + 1, value);
-    }
-    if (is_there) return;
+    if (keys_of_ != object || !has_new_names_) list_keys(object, true);
+    const auto [first, end] = keys_.equal_range(key);
+    for (auto same = first; same != end; ++same)
+      request_->changes.add_instead_of_removal(replacement(same->second + 1, value));
+    if (first != end) return;
     Change change = change_at_end(object, false);
     change.identity = key;
     change.text = quoted(key) + ':' + value;
     add(std::move(change));
+  }
+
+  // So that many changes to a wide object take no quadratic time.
+  void list_keys(Node object, bool by_new_names) {
+    keys_of_ = object;
+    has_new_names_ = by_new_names;
+    keys_.clear();
+    keys_in_order_.clear();
+    for (Node key = object + 1; key < tree().children_end(object); key = tree().after(key)) {
+      keys_.emplace(by_new_names ? name_after(key) : std::string(tree().text(key)), key);
+      keys_in_order_.push_back(key);
+    }
   }
 
   void insert_next_to(Node item, Change::Action side) override { add_item(change_to(item, side), new_value(root())); }
@@ -108,6 +130,12 @@ class JsonChangeMaker final : public ChangeMaker {
     const std::uint64_t first = next_json_token(text(), change.range.begin);
     return {.action = Change::Action::insert_before, .site = {Kind::bar, change.range.begin, first, first}};
   }
+
+  // The members of one object of this match, by their old names or by their new ones.
+  Node keys_of_ = engine::kNoNode;
+  bool has_new_names_ = false;
+  std::multimap<std::string, Node> keys_;
+  std::vector<Node> keys_in_order_;
 };
 
 }  // namespace

@@ -7,6 +7,12 @@
 namespace barq::front {
 namespace {
 
+// Siblings that are removed one after the other.
+struct Removals {
+  std::uint64_t next = 0;            // Where the sibling after them starts.
+  std::optional<std::size_t> comma;  // That before them, in the tail.
+};
+
 class JsonTypesetter final : public Typesetter {
  public:
   using Typesetter::Typesetter;
@@ -124,12 +130,6 @@ class JsonTypesetter final : public Typesetter {
   }
 
  private:
-  // Siblings that are removed one after the other.
-  struct Removals {
-    std::uint64_t next = 0;            // Where the sibling after them starts.
-    std::optional<std::size_t> comma;  // That before them, in the tail.
-  };
-
   static char last_of(std::string_view text) { return text.empty() ? '\0' : text.back(); }
 
   // Records may follow each other without a space.

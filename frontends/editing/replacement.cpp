@@ -9,7 +9,7 @@
 namespace barq::front {
 namespace {
 
-constexpr const char* kChangedMeanwhile = "the file changed while it was edited, and is left as it is";
+constexpr const char* kChangedMeanwhile = "the file changed while it was edited";
 
 class Replacement final : public Destination {
  public:
@@ -49,7 +49,7 @@ class Replacement final : public Destination {
     if (!stamp_) throw ReadError("this is no regular file, and cannot be replaced");
     target_ = real_path(results_.file());
     if ((stamp_->mode & 0222) == 0 || ::faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0)
-      throw ReadError("the file is read-only, and is left as it is");
+      throw ReadError("the file is read-only");
     compressor_ = make_compressor(compression_);
     draft_.emplace(target_, 0600);
     const std::shared_ptr<ByteSource> source = decompressed(std::make_shared<FileSource>(target_), compression_);

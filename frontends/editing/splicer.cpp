@@ -107,7 +107,8 @@ void Splicer::change_site(Group& group) {
 void Splicer::change_inside(Group& group, const Spacing& spacing) {
   Change* const rename = group.rename;
   const bool renames = rename != nullptr && (group.whole == nullptr || rename->range.begin < group.whole->range.begin);
-  if (renames && (rename->identity.empty() || claim_attribute(*rename))) {
+  const bool is_of_attribute = renames && rename->target == Change::Target::plain && rename->container != kNoContainer;
+  if (renames && (!is_of_attribute || claim_attribute(*rename))) {
     splice(rename->range, rename->text);
     const std::uint64_t name = rename->end_tag_name;
     if (name != 0)
@@ -131,7 +132,7 @@ void Splicer::change_inside(Group& group, const Spacing& spacing) {
 
 // Returns false if another has been given that name.
 bool Splicer::claim_attribute(const Change& change) {
-  if (std::exchange(element_, change.element) != change.element) new_attributes_.clear();
+  if (std::exchange(element_, change.container) != change.container) new_attributes_.clear();
   return new_attributes_.insert(change.identity).second;
 }
 

@@ -138,15 +138,16 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   // Gives its key, or kNoNode.
-  Node find_attribute(Node element, std::string_view name) {
+  Node find_attribute(Node element, std::string_view name, bool by_new_names) {
     const std::size_t colon = name.find(':');
     const Declarations& scope = scopes_.inside(element);
     const auto uri = colon == std::string_view::npos ? scope.end() : scope.find(name.substr(0, colon));
     for (Node key = element + 1; tree().kind(key) == Kind::key; key = tree().after(key)) {
+      const std::string old = engine::written_name(tree(), key);
+      const std::string own = by_new_names ? name_after(key) : old;
       const bool has_same_uri = uri != scope.end() && tree().name_space(key) != nullptr &&
                                 spelt_uri(tree().name_space(key)->uri) == uri->second;
-      const bool is_same =
-          engine::written_name(tree(), key) == name || (has_same_uri && tree().text(key) == name.substr(colon + 1));
+      const bool is_same = own == name || (own == old && has_same_uri && tree().text(key) == name.substr(colon + 1));
       if (is_same && !source_->range(key).is_empty()) return key;
     }
     return engine::kNoNode;
@@ -155,9 +156,7 @@ class XmlChangeMaker final : public ChangeMaker {
   // A new name without a prefix keeps the old one's.
   void rename(Node node) override {
     const bool is_attribute = tree().kind(node) == Kind::key;
-    Node element = node;
-    while (tree().kind(element) == Kind::key)
-      element = tree().kind(element - 1) == Kind::bar ? tree().before(element) : element - 1;
+    const Node element = is_attribute ? parent_of_key(node) : node;
     Change change = change_to(is_attribute ? node + 1 : node, Change::Action::rename);
     const std::string old = engine::written_name(tree(), node);
     change.text = new_name(root(), element);
@@ -167,9 +166,9 @@ class XmlChangeMaker final : public ChangeMaker {
     change.range.begin = range.begin + (is_attribute ? 0 : 1);
     change.range.end = change.range.begin + old.size();
     if (is_attribute) {
-      change.element = source_->range(element).begin;
+      change.container = source_->range(element).begin;
       change.identity = change.text;
-      const Node rival = find_attribute(element, change.text);
+      const Node rival = find_attribute(element, change.text, false);
       if (rival != node && rival != engine::kNoNode) change.rival = locate(rival + 1).site.begin;
     } else if (!start_tag_at(text(), range.begin).is_empty) {
       change.end_tag_name = start_of_end_tag(node) + 2;
@@ -186,10 +185,10 @@ class XmlChangeMaker final : public ChangeMaker {
     if (request_->filler.evaluate(root().parts[1], request_->row).is_absent()) return;
     const std::uint64_t begin = change_to(element, Change::Action::add_attribute).value;
     const std::string name = new_name(root().parts[0], element);
-    if (const Node key = find_attribute(element, name); key != engine::kNoNode) {
+    if (const Node key = find_attribute(element, name, true); key != engine::kNoNode) {
       Change change = change_to(key + 1, Change::Action::replace);
       change.text = verbatim(new_attribute_value(root().parts[1], text().at(change.value)));
-      return add(std::move(change));
+      return request_->changes.add_instead_of_removal(std::move(change));
     }
     const StartTag tag = start_tag_at(text(), begin);
     const char quote = tag.attributes.empty() ? '"' : text().at(tag.attributes.back().value.end);
@@ -200,7 +199,7 @@ class XmlChangeMaker final : public ChangeMaker {
     Change change = change_to(element, Change::Action::add_attribute);
     const StartTag tag = start_tag_at(text(), change.value);
     change.range = {tag.attributes_end, tag.attributes_end};
-    change.element = change.value;
+    change.container = change.value;
     change.identity = name;
     change.text =
         tag.attributes.empty() ? " " : text().copy({tag.attributes.back().space, tag.attributes.back().name.begin});

@@ -33,6 +33,10 @@ NOTED = '{\r\n\t"a": 1, // one\r\n\t"b": [],\r\n\t"c": 3 // three\r\n}\r\n'
         (["{a: 1 => 2} | {b: 1 => 3}"], '[{"a":1},{"b":1}]', '[{"a":2},{"b":3}]'),
         (["{-a?: _, b: _ => 0}"], '{"a":1,"b":1}{"b":1}', '{"b":0}{"b":0}'),
         (["[..., 1 => 2, ..., 1 => 3, ...]"], "[1,1,1]", "[2,3,3]"),
+        (["-p", "{a: [-$x], b: [+$x]}"], '{"a":[1,1,2],"b":[]}', '{"a":[],"b":[1,1,2]}'),
+        (["{-a: $a, -b: $b, +a: [$b], +b: $a}"], '{"a":1,"b":2}', '{"a":[2],"b":1}'),
+        (['{("a" => "c"): _, +c: 5, +a: 6}'], '{"a":1}', '{"c":5,"a":6}'),
+        (['<a -x=_ +x="2" {"y" => "z"}=_ +y="3"/>'], '<a x="1" y="1"/>', '<a x="2" z="1" y="3"/>'),
         (["-m2", "1 => 0"], "[1,1]\n[1]\n", "[0,0]\n[1]\n"),
         (["{} => 5"], "{}{}1", "5 5 1"),
         (["--delete", "{}"], "1{}2\n{}\n// kept\n{}", "1 2\n// kept\n"),
@@ -115,6 +119,19 @@ def test_refusals(barq, words, cause):
     assert cause in barq.error(*words, input="1")
 
 
+def test_a_key_that_comes_to_stand_twice_gets_a_warning(barq):
+    run = barq('{("a" => "b"): _, ...}', input='{"a":1}\n{"a":1,"b":2}\n')
+    assert (run.returncode, run.out) == (0, '{"b":1}\n{"b":1,"b":2}\n') and run.err.startswith("-:2: warning")
+    assert barq.out('{("a" => "b"): _, -b: _}', input='{"a":1,"b":2}') == '{"b":1}'
+
+
+def test_many_changes_to_a_wide_object(barq):
+    wide = {f"k{n}": n for n in range(40_000)}
+    renamed = {"x" + key: value for key, value in wide.items()}
+    for pattern in ['{($k => "x$k"): _, ...}', '{-$k: $v, +"x$k": $v, ...}']:
+        assert json.loads(barq.out(pattern, input=json.dumps(wide))) == renamed
+
+
 def test_an_index_is_refused(barq):
     barq.out("index", "-o", "x.barq", barq.write("a.json", "1"))
     assert "index cannot be edited" in barq.error("-i", "1 => 2", "x.barq")
@@ -180,7 +197,7 @@ def test_in_place_touches_only_what_changes(barq):
     (barq.folder / "e.json").chmod(0o444)
     inodes = [(barq.folder / name).stat().st_ino for name in ["b.json", "c.json"]]
     errors = barq.error("-i", "-e", "$x & 1 => [$x]", "-e", "0 => 0", ".", "a.json", "link.json").splitlines()
-    assert len(errors) == 2 and errors[0].startswith("./d.json:1") and "read-only" in errors[1]
+    assert errors[0].startswith("./d.json:1") and "read-only" in errors[1] and "left as it was" in errors[2]
     texts = {path.name[0]: path.read_text() for path in barq.folder.iterdir()}
     assert texts == {"a": "[[1]]", "b": "[3]", "c": "[0]", "d": "[1,", "e": "[1]", "l": "[[1]]"}
     assert inodes == [(barq.folder / name).stat().st_ino for name in ["b.json", "c.json"]]

@@ -1,6 +1,10 @@
 // The errors of the library. It never prints and never exits.
 #pragma once
 
+#if __cplusplus < 202002L
+#error "barq needs C++20: compile with -std=c++20"
+#endif
+
 #include <cstdint>
 #include <stdexcept>
 #include <string>

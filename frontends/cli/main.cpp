@@ -12,12 +12,6 @@
 namespace barq::cli {
 namespace {
 
-void on_bus_error(int /*signal*/) {
-  constexpr std::string_view kMessage = "barq: the index was cut short while it was read\n";
-  [[maybe_unused]] const auto written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
-  ::_exit(kFailed);
-}
-
 // A file that was opened later would take the number of a closed stream, and get what is meant for that. The stand-in
 // is open the wrong way, so using it fails as using the closed stream would.
 void reserve_standard_streams() {
@@ -113,6 +107,5 @@ int main(int count, char** words) {
   // Failed writes are reported where they happen.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  std::signal(SIGBUS, barq::cli::on_bus_error);
   return barq::cli::run({words + (count > 0 ? 1 : 0), words + count});
 }

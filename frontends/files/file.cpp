@@ -10,6 +10,23 @@
 #include <system_error>
 
 namespace barq::front {
+namespace {
+
+std::uint64_t nanoseconds(const timespec& time) {
+  return static_cast<std::uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<std::uint64_t>(time.tv_nsec);
+}
+
+std::optional<FileStamp> stamp_from(const struct stat& status) {
+  if (!S_ISREG(status.st_mode)) return std::nullopt;
+  return FileStamp{{status.st_dev, status.st_ino},
+                   static_cast<std::uint64_t>(status.st_size),
+                   status.st_nlink,
+                   nanoseconds(status.st_mtim),
+                   nanoseconds(status.st_ctim),
+                   status.st_mode};
+}
+
+}  // namespace
 
 void throw_system_error(const std::string& context) {
   const std::string cause = std::generic_category().message(errno);
@@ -29,19 +46,14 @@ std::optional<FileId> FileId::of_regular_file(const std::string& path) {
   return FileId{status.st_dev, status.st_ino};
 }
 
+std::optional<FileStamp> FileStamp::of(const File& file) {
+  struct stat status {};
+  return ::fstat(file.descriptor(), &status) == 0 ? stamp_from(status) : std::nullopt;
+}
+
 std::optional<FileStamp> FileStamp::of(const std::string& path) {
   struct stat status {};
-  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
-  const auto nanoseconds = [](const timespec& time) {
-    return static_cast<std::int64_t>(static_cast<std::uint64_t>(time.tv_sec) * 1'000'000'000 +
-                                     static_cast<std::uint64_t>(time.tv_nsec));
-  };
-  return FileStamp{{status.st_dev, status.st_ino},
-                   static_cast<std::uint64_t>(status.st_size),
-                   status.st_nlink,
-                   nanoseconds(status.st_mtim),
-                   nanoseconds(status.st_ctim),
-                   status.st_mode};
+  return ::stat(path.c_str(), &status) == 0 ? stamp_from(status) : std::nullopt;
 }
 
 File::~File() {

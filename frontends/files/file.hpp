@@ -29,16 +29,19 @@ struct FileId {
   bool operator==(const FileId&) const = default;
 };
 
+class File;
+
 // Tells whether a file has changed.
 struct FileStamp {
   FileId id;
   std::uint64_t size = 0;
   std::uint64_t names = 0;
-  std::int64_t written = 0;  // In nanoseconds, like the next,
-  std::int64_t touched = 0;  // which also moves if its mode or its names do.
+  std::uint64_t written = 0;  // In nanoseconds, like the next,
+  std::uint64_t touched = 0;  // which also moves if its mode or its names do.
   unsigned mode = 0;
 
-  // Gives nothing for any other kind of file than a regular one, or on failure.
+  // These give nothing for any other kind of file than a regular one, or on failure.
+  static std::optional<FileStamp> of(const File& file);
   static std::optional<FileStamp> of(const std::string& path);
 
   bool is_unchanged_since(const FileStamp& earlier) const {

@@ -66,7 +66,7 @@ class Builder {
       if (is_new) {
         reporting_damage([&] { old.segment_bytes(piece.segment).check_all(); });
         const SegmentEntry& entry = old.catalog().segments[piece.segment];
-        append_segment(entry, old.bytes().substr(entry.bytes.offset, entry.bytes.size));
+        old.reading([&] { append_segment(entry, old.bytes().substr(entry.bytes.offset, entry.bytes.size)); });
       }
       piece.segment = kept->second;
       append_piece(catalog_.files.back(), piece);

@@ -1,8 +1,5 @@
 #include "frontends/index/index_file.hpp"
 
-#include <sys/mman.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <filesystem>
 #include <unordered_map>
@@ -23,17 +20,15 @@ bool looks_like_index(const std::string& path) {
 }
 
 IndexFile::IndexFile(const std::string& path) : path_(path) {
-  const File file = File::open(path);
-  struct stat status {};
-  if (::fstat(file.descriptor(), &status) != 0) throw_system_error();
-  if (!S_ISREG(status.st_mode)) throw ReadError("an index must be a regular file");
-  if (const auto size = static_cast<std::size_t>(status.st_size); size > 0) {
-    void* start = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, file.descriptor(), 0);
-    if (start == MAP_FAILED) throw_system_error("cannot map the index");
-    mapping_.reset(start, [size](void* mapped) { ::munmap(mapped, size); });
-    bytes_ = {static_cast<const char*>(start), size};
-  }
-  load();
+  File file = File::open(path);
+  if (!FileStamp::of(file)) throw ReadError("an index must be a regular file");
+  bytes_ = mapping_.emplace(std::move(file)).bytes();
+  reading([&] { load(); });
+}
+
+void IndexFile::require_intact() const {
+  if (mapping_ && !mapping_->is_intact())
+    throw ReadError("the index was written over while it was open; open it again");
 }
 
 IndexFile::IndexFile(std::string name, std::string_view bytes) : path_(std::move(name)), bytes_(bytes) { load(); }
@@ -45,7 +40,7 @@ void IndexFile::load() {
 }
 
 void IndexFile::verify() const {
-  reporting_damage([&] {
+  reading([&] {
     for (const engine::CheckedBytes& segment : segments_) segment.check_all();
   });
 }

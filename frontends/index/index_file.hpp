@@ -20,6 +20,7 @@
 
 #include "engine/index/checked_bytes.hpp"
 #include "engine/index/tree_index.hpp"
+#include "frontends/files/mapping.hpp"
 #include "frontends/index/catalog.hpp"
 #include "frontends/input/bytes.hpp"
 
@@ -52,6 +53,20 @@ class IndexFile {
 
   void verify() const;
 
+  // Throws ReadError if the file has been written over. Then all that was read from it is void.
+  void require_intact() const;
+  // Runs a task that reads it, with that check afterwards.
+  template <class Task>
+  void reading(const Task& task) const {
+    try {
+      reporting_damage(task);
+    } catch (const ReadError&) {
+      require_intact();
+      throw;
+    }
+    require_intact();
+  }
+
   // A warning about sources that have changed, or an empty text. If all are gone, the index is meant to stand alone.
   std::string staleness() const;
 
@@ -64,7 +79,7 @@ class IndexFile {
   void load();
 
   std::string path_;
-  std::shared_ptr<void> mapping_;
+  std::optional<Mapping> mapping_;
   std::string_view bytes_;
   Catalog catalog_;
   std::deque<engine::CheckedBytes> segments_;

@@ -154,6 +154,7 @@ void require_same_reading(const Catalog& catalog, const SearchOptions& options, 
 
 std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan,
                                      const SearchOptions& options, const Dialect& dialect, bool warns_if_stale) {
+  index->require_intact();
   require_same_reading(index->catalog(), options, dialect);
   return std::make_unique<IndexInputs>(std::move(index), plan, options, warns_if_stale);
 }

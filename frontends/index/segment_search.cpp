@@ -104,7 +104,14 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
 }
 
 const SegmentSearch::Prepared& SegmentSearch::prepared() {
-  return prepared_.get([&](auto& slot) { slot.emplace(*index_, number_, plan_); });
+  return prepared_.get([&](auto& slot) {
+    try {
+      index_->reading([&] { slot.emplace(*index_, number_, plan_); });
+    } catch (const ReadError&) {
+      slot.reset();
+      throw;
+    }
+  });
 }
 
 const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::RequiredLiterals& literals) {
@@ -115,7 +122,7 @@ const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::Requir
   if (has_literals(ready.vocabulary, literals)) places.emplace();
   if (places && !index_->catalog().compact) {
     const Segment segment(index_->catalog().segments[number_], index_->segment_bytes(number_), ready.dictionary, false);
-    places = find_rarest_literals(segment, ready.vocabulary, literals);
+    index_->reading([&] { places = find_rarest_literals(segment, ready.vocabulary, literals); });
   }
   return literal_places_.emplace(&literals, std::move(places)).first->second;
 }
@@ -131,7 +138,10 @@ bool SegmentSearch::may_hold(const PieceEntry& piece, const query::RequiredLiter
 std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::uint64_t most) {
   if (piece.has_problems) return std::nullopt;
   try {
-    return reporting_damage([&] { return count_in(prepared(), piece, most); });
+    const Prepared& ready = prepared();
+    std::optional<std::uint64_t> hits = 0;
+    if (!ready.possible_rules.empty()) index_->reading([&] { hits = count_in(ready, piece, most); });
+    return hits;
   } catch (const engine::WorkLimitExceeded&) {
     return std::nullopt;
   }
@@ -139,7 +149,6 @@ std::optional<std::uint64_t> SegmentSearch::count(const PieceEntry& piece, std::
 
 std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, const PieceEntry& piece,
                                                      std::uint64_t most) {
-  if (prepared.possible_rules.empty()) return 0;
   const auto lacks_parts = [](const PossibleRule& possible) { return possible.parts.empty(); };
   if (std::ranges::count_if(prepared.possible_rules, lacks_parts) > kMostRulesWithoutParts) {
     note_shortcut(engine::Shortcut::too_many_rules_to_try);
@@ -172,8 +181,9 @@ void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
     piece.block = cached_text_;
   } else {
     const auto text = section_of(index_->catalog().segments[number_], index_->segment_bytes(number_), Part::text);
-    piece.block = expand_frame_to_block(
-        reporting_damage([&] { return text.view(entry.frame.offset, entry.frame.size); }), entry.frame_text_size);
+    index_->reading([&] {
+      piece.block = expand_frame_to_block(text.view(entry.frame.offset, entry.frame.size), entry.frame_text_size);
+    });
     if (is_shared) std::tie(cached_frame_, cached_text_) = std::tie(frame, piece.block);
   }
   piece.text = {piece.block->bytes.get() + entry.offset_in_frame, entry.counts.size};

@@ -30,7 +30,8 @@ struct IndexInfo {
 };
 
 // A mapped index file. It is cheap to copy, and any number of threads may search it at once. It stays valid when the
-// file is replaced or removed, but the file must not be cut short while it is open.
+// file is replaced or removed, and gives errors once it is written over. For that, opening the first one installs a
+// handler for SIGBUS, which passes on the faults that are not its own.
 class BARQ_API Index {
  public:
   static Index open(const std::string& path);

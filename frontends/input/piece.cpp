@@ -22,8 +22,9 @@ struct Pool {
 }  // namespace
 
 std::shared_ptr<Block> Block::with_capacity(std::size_t capacity) {
-  static const auto shared_pool = [] {
-    auto pool = std::make_shared<Pool>();
+  // It is never destroyed, since a search may still run while the process exits.
+  static Pool* const shared_pool = [] {
+    auto* const pool = new Pool;
     pool->spare.reserve(kMostKept);
     return pool;
   }();
@@ -38,11 +39,11 @@ std::shared_ptr<Block> Block::with_capacity(std::size_t capacity) {
     block =
         std::make_unique<Block>(Block{std::make_unique_for_overwrite<char[]>(capacity + engine::kPadding), capacity});
   }
-  return {block.release(), [pool = shared_pool](Block* released) {
+  return {block.release(), [](Block* released) {
             std::unique_ptr<Block> owner(released);
-            const std::lock_guard lock(pool->mutex);
-            if (owner->capacity == kUsualCapacity && pool->spare.size() < kMostKept)
-              pool->spare.push_back(std::move(owner));
+            const std::lock_guard lock(shared_pool->mutex);
+            if (owner->capacity == kUsualCapacity && shared_pool->spare.size() < kMostKept)
+              shared_pool->spare.push_back(std::move(owner));
           }};
 }
 

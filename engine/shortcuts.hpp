@@ -34,6 +34,7 @@ enum class Shortcut : std::uint8_t {
   tree_automaton,
   bindings_worked_out_twice,
   piece_postponed,
+  short_text,
   // The literal filter.
   unit_only_checked,
   unit_built_without_filter,

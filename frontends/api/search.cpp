@@ -1,4 +1,5 @@
 #include "frontends/api/session.hpp"
+#include "frontends/api/short_search.hpp"
 
 namespace barq {
 
@@ -47,6 +48,7 @@ Totals Stream::finish() {
 }
 
 Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options) {
+  if (const auto totals = front::search_short_text(query, bytes, handler, options)) return *totals;
   const auto source = std::make_shared<front::FedSource>();
   source->feed(bytes);
   source->finish();

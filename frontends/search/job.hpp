@@ -133,17 +133,17 @@ struct Scan {
 struct Job {
   // Set when it is cut.
   Piece piece;
-  std::string_view file;
-  std::shared_ptr<const Dialect> dialect;
+  std::string_view file = {};
+  std::shared_ptr<const Dialect> dialect = {};
   bool can_reread = false;
-  std::size_t depth = 0;                  // How many streamed values are open before it,
-  std::shared_ptr<StreamedValue> outer;   // and the innermost of them.
-  std::shared_ptr<StreamedValue> opened;  // By this piece.
-  std::optional<Fault> opening_fault;     // Only a warning if `opened` has an opening.
-  std::vector<Fault> faults_passed_in_opening;
+  std::size_t depth = 0;                       // How many streamed values are open before it,
+  std::shared_ptr<StreamedValue> outer = {};   // and the innermost of them.
+  std::shared_ptr<StreamedValue> opened = {};  // By this piece.
+  std::optional<Fault> opening_fault = {};     // Only a warning if `opened` has an opening.
+  std::vector<Fault> faults_passed_in_opening = {};
 
   // Set when it is scanned.
-  Scan scan;
+  Scan scan = {};
   bool is_postponed = false;  // It has no scan yet, and gets one in its turn.
 
   // The pipeline's, under its lock.

@@ -20,7 +20,7 @@ void TextWindow::add(const Piece& piece) {
   const Recent& oldest = recent_.front();
   older_.add({.offset = oldest.stretch.offset, .text = oldest.stretch.text});
   older_range_ = {older_range_.is_empty() ? oldest.stretch.offset : older_range_.begin, oldest.end()};
-  recent_.pop_front();
+  recent_.erase(recent_.begin());
   stretch_ = {};
 }
 
@@ -28,7 +28,7 @@ void TextWindow::forget_before(std::uint64_t offset) {
   if (offset < older_range_.end) return;
   older_.clear();
   older_range_ = {};
-  while (!recent_.empty() && recent_.front().end() <= offset) recent_.pop_front();
+  recent_.erase(recent_.begin(), std::ranges::upper_bound(recent_, offset, {}, &Recent::end));
   stretch_ = {};
 }
 

@@ -1,7 +1,7 @@
 // The text of a file that is being edited, from the first byte that is not yet written to the last that has been read.
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "frontends/search/held.hpp"
 
@@ -28,7 +28,7 @@ class TextWindow final : public TextView {
 
   Stretch stretch_around(std::uint64_t offset) override;
 
-  std::deque<Recent> recent_;
+  std::vector<Recent> recent_;
   HeldText older_;
   TextRange older_range_;
   Piece recalled_;

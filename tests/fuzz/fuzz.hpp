@@ -31,6 +31,10 @@ inline harness::Outcome check_cutting_and_filter(std::string_view text, const ba
   const auto cut = harness::search(everything, text, options, cutting);
   require(whole.errors.empty() == cut.errors.empty(), "cutting neither hides nor makes an error");
   require(!whole.errors.empty() || whole.listing() == cut.listing(), "cutting changes no result");
+  harness::Outcome at_once;
+  barq::search(everything, text, at_once, options);
+  require(at_once.listing() == whole.listing() && at_once.warnings == whole.warnings,
+          "a short text is read as any other");
   require(harness::search(literal, text, options).listing() == harness::search(unfiltered, text, options).listing(),
           "the literal test changes no result");
   return whole;

@@ -20,6 +20,9 @@ template <class Compare>
 void search_in_all_ways(model::Random& random, const Query& query, const Corpus& corpus, std::size_t matches,
                         const Compare& compare) {
   REQUIRE(compare(harness::search(query, corpus.text())) == "");
+  harness::Outcome at_once;
+  barq::search(query, corpus.text(), at_once);
+  REQUIRE(compare(at_once) == "");
   const barq::SearchOptions trusting{.report = Report::counts, .validate = false};
   REQUIRE(harness::search(query, corpus.text(), trusting).totals.matches == matches);
 

@@ -208,6 +208,20 @@ std::vector<std::string> Query::variables() const {
   return names;
 }
 
+std::vector<std::string> Query::columns() const {
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& name) {
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  };
+  for (const query::Route& route : compiled_->program.plan.routes()) {
+    const query::Template* const output = route.rule->output.get();
+    if (output != nullptr && !route.rule->name.empty()) add("rule");
+    for (std::size_t at = 0; output != nullptr && output->has_fixed_keys && at < output->root.parts.size(); at += 2)
+      add(output->root.parts[at].text);
+  }
+  return names;
+}
+
 bool Query::is_closed() const {
   return std::ranges::any_of(compiled_->program.plan.routes(),
                              [](const auto& route) { return any_part(route.rule->pattern, is_closed_container); });

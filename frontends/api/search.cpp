@@ -1,5 +1,6 @@
 #include "frontends/api/session.hpp"
 #include "frontends/api/short_search.hpp"
+#include "frontends/templates/template_collector.hpp"
 
 namespace barq {
 
@@ -53,6 +54,16 @@ Totals search(const Query& query, std::string_view bytes, Handler& handler, cons
   source->feed(bytes);
   source->finish();
   return front::Session(query, {options}, source, "-", handler).run();
+}
+
+void merge_aggregates(const Query& query, const std::vector<std::string>& parts, Handler& handler,
+                      const SearchOptions& options) {
+  const query::Plan& plan = Internals::program(query).plan;
+  if (!plan.has_templates()) throw OptionError("the query has no template");
+  const std::unique_ptr<front::Collector> collector = front::make_template_collector(plan, options);
+  front::Results results(handler, ~std::uint64_t{0});
+  for (const std::string& part : parts) collector->merge({}, front::note_in_part(plan, part), results);
+  collector->finish(results);
 }
 
 std::string edit(const Query& query, std::string_view bytes, const ReadOptions& read) {

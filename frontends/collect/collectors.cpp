@@ -171,10 +171,10 @@ Details details_for(const query::Plan& plan, const SearchOptions& options) {
 }
 
 std::unique_ptr<Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
-  if (options.report != Report::matches || !plan.has_templates())
-    return std::make_unique<MatchCollector>(plan, details_for(plan, options));
-  const Dropped dropped = plan.top() > 0 ? Dropped::any : options.max_per_file ? Dropped::later_ones : Dropped::none;
-  return make_template_collector(plan, options.details, dropped);
+  if (options.report != Report::counts && plan.has_templates()) return make_template_collector(plan, options);
+  if (options.report == Report::columns)
+    throw OptionError("columns are made from the lines of a template, and the query has none");
+  return std::make_unique<MatchCollector>(plan, details_for(plan, options));
 }
 
 }  // namespace
@@ -187,14 +187,16 @@ std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchO
   if (plan.has_edits() && options.report != Report::counts)
     throw OptionError("a query with edits reports no matches or records; it can make its edits, or count");
   if (plan.top() > 0) {
-    if (options.max_per_file || options.report >= Report::matching_records) {
+    if (options.max_per_file || options.report == Report::matching_records ||
+        options.report == Report::remaining_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
     }
     return std::make_unique<NearestCollector>(make_reporter(plan, options), plan.top(),
                                               options.report == Report::counts);
   }
   switch (options.report) {
-    case Report::matches: return make_reporter(plan, options);
+    case Report::matches:
+    case Report::columns: return make_reporter(plan, options);
     case Report::counts: return std::make_unique<CountCollector>();
     case Report::matching_records: return std::make_unique<RecordCollector>(Needs::Records::with_hit);
     case Report::remaining_records: return std::make_unique<RecordCollector>(Needs::Records::without_hit);

@@ -25,6 +25,9 @@ class Results {
   void report_line(const Match& line);
   void report_file_end(const FileSummary& summary);
 
+  void report_columns(std::span<const Column> columns, std::size_t rows) {
+    is_stopped_ = !handler_.on_columns(columns, rows);
+  }
   void report_output(std::string_view bytes) { is_stopped_ = is_stopped_ || !handler_.on_output(file_, bytes); }
   void report_reject(std::string_view bytes) { handler_.on_reject(file_, bytes); }
   void report_error(const std::string& cause, std::uint64_t line, std::uint64_t column);

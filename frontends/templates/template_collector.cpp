@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "engine/index/checked_bytes.hpp"
 #include "frontends/collect/match_body.hpp"
 #include "frontends/templates/template_gatherer.hpp"
 
@@ -53,9 +54,10 @@ bool nested_matches_may_share_places(const query::Plan& plan) {
   return can_nest && std::ranges::any_of(depths, [](const auto& entry) { return entry.second.size() > 1; });
 }
 
-Needs needs_of_templates(const query::Plan& plan, const Details& asked) {
+Needs needs_of_templates(const query::Plan& plan, const SearchOptions& options) {
+  const Details& asked = options.details;
   Needs needs{.each_hit = true, .document_order = true, .finds_own_rows = true};
-  needs.details = {.place = asked.place,
+  needs.details = {.place = asked.place && options.report != Report::columns,
                    .node = false,
                    .bindings = false,
                    .pretty = asked.pretty,
@@ -74,13 +76,34 @@ Needs needs_of_templates(const query::Plan& plan, const Details& asked) {
   return needs;
 }
 
+// What stands before the note in a part.
+std::string seal_for(const query::Plan& plan, std::string_view note) {
+  std::string source(version());
+  for (const query::Route& route : plan.routes()) {
+    put_number(source,
+               2 * route.rule->output->number + (route.rule->output->style == Template::Style::document ? 1 : 0));
+    put_text(source, route.rule->output->text);
+  }
+  std::string seal;
+  engine::append_raw(seal, engine::checksum(note, engine::checksum(source)));
+  return seal;
+}
+
 class TemplateCollector : public Collector {
  public:
-  TemplateCollector(const query::Plan& plan, const Details& asked, Dropped dropped)
-      : Collector(needs_of_templates(plan, asked)), plan_(plan), dropped_(dropped), filler_(needs.layout()) {}
+  TemplateCollector(const query::Plan& plan, const SearchOptions& options)
+      : Collector(needs_of_templates(plan, options)),
+        plan_(plan),
+        dropped_(plan.top() > 0         ? Dropped::any
+                 : options.max_per_file ? Dropped::later_ones
+                                        : Dropped::none),
+        makes_columns_(options.report == Report::columns),
+        defers_aggregates_(options.defers_aggregates),
+        filler_(needs.layout()),
+        columns_(needs.layout()) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override {
-    return std::make_unique<TemplateGatherer>(needs.layout(), dropped_);
+    return std::make_unique<TemplateGatherer>(needs.layout(), dropped_, makes_columns_);
   }
 
   void merge(const Place& place, std::string_view note, Results& results) override {
@@ -96,6 +119,7 @@ class TemplateCollector : public Collector {
           line.node = take_value(in);
           results.report_line(line);
           break;
+        case NoteEntry::columns: report_columns(in, results); break;
         case NoteEntry::group: merge_group(in); break;
         case NoteEntry::error: results.report_error(std::string(in.text()), place.line, 0); break;
         case NoteEntry::no_number:
@@ -107,14 +131,17 @@ class TemplateCollector : public Collector {
   }
 
   void finish(Results& results) override {
-    add_lines_over_nothing();
     results.return_to_file({});
+    if (defers_aggregates_) return report_part(results);
+    add_lines_over_nothing();
     for (std::size_t number = 0; number < groups_.size() && !results.is_stopped(); ++number) {
       try {
         report(groups_[number], results);
       } catch (const RowError& error) {
         results.report_error(error.cause, 0, 0);
       }
+      if (columns_.rows() == kRowsAtOnce || (columns_.rows() > 0 && number + 1 == groups_.size()))
+        pass_on_columns(results);
     }
   }
 
@@ -123,6 +150,8 @@ class TemplateCollector : public Collector {
     std::string draft;  // As in its entry.
     std::vector<Aggregate> aggregates;
   };
+
+  static constexpr std::size_t kRowsAtOnce = 4096;
 
   const query::Rule& rule_of(std::string_view draft) const { return *plan_.routes()[ByteReader(draft).number()].rule; }
 
@@ -177,19 +206,38 @@ class TemplateCollector : public Collector {
     for (std::size_t at = 0; at < group.aggregates.size(); ++at)
       values_[output.aggregates[at]->scope] = std::move(group.aggregates[at]).result();
     filler_.start_without_match(output, values_);
+    if (makes_columns_) return columns_.add_line(rule.name, with_holes_filled(output, group.draft));
     Match line;
     line.rule = rule.name;
     line.node = with_holes_filled(output, group.draft).lay_out(needs.layout(), text_, json_);
     results.report_line(line);
   }
 
+  void pass_on_columns(Results& results) {
+    text_.clear();
+    columns_.move_to(text_);
+    ByteReader in(text_);
+    report_columns(in, results);
+  }
+
+  // It has one note without hits, as from a gatherer.
+  void report_part(Results& results) {
+    std::string note(3, '\0');
+    for (std::uint32_t number = 0; number < groups_.size(); ++number)
+      put_group(note, keys_[number], groups_[number].draft, groups_[number].aggregates);
+    results.report_output(seal_for(plan_, note) + note);
+  }
+
   const query::Plan& plan_;
   Dropped dropped_;
+  bool makes_columns_;
+  bool defers_aggregates_;
   std::set<NoteEntry> warnings_;
   engine::Interner keys_;
   std::deque<Group> groups_;  // In the order of their first appearance.
 
   Filler filler_;
+  ColumnBuilder columns_;
   std::vector<TermValue> values_;
   std::string text_;
   std::string json_;
@@ -197,8 +245,15 @@ class TemplateCollector : public Collector {
 
 }  // namespace
 
-std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const Details& asked, Dropped dropped) {
-  return std::make_unique<TemplateCollector>(plan, asked, dropped);
+std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const SearchOptions& options) {
+  return std::make_unique<TemplateCollector>(plan, options);
+}
+
+std::string_view note_in_part(const query::Plan& plan, std::string_view part) {
+  const std::string_view note = part.substr(std::min(part.size(), sizeof(std::uint64_t)));
+  if (!plan.has_templates() || !part.starts_with(seal_for(plan, note)))
+    throw OptionError("a part to merge is damaged, or comes from other templates or another version");
+  return note;
 }
 
 }  // namespace barq::front

@@ -5,10 +5,10 @@
 
 namespace barq::front {
 
-// Which hits the search may leave out after they were gathered.
-enum class Dropped : std::uint8_t { none, later_ones, any };
-
 // Every rule of the plan has a template.
-std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const Details& asked, Dropped dropped);
+std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const SearchOptions& options);
+
+// The note in a part that a search with `defers_aggregates` has given. Throws OptionError.
+std::string_view note_in_part(const query::Plan& plan, std::string_view part);
 
 }  // namespace barq::front

@@ -7,6 +7,13 @@
 
 namespace barq::front {
 
+void put_group(std::string& note, std::string_view key, std::string_view draft, std::span<Aggregate> aggregates) {
+  put_number(note, static_cast<std::uint64_t>(NoteEntry::group));
+  put_text(note, key);
+  put_text(note, draft);
+  for (Aggregate& aggregate : aggregates) aggregate.move_to(note);
+}
+
 void TemplateGatherer::start_tree() {
   if (counted_places_.size() > 0) counted_places_.clear();
 }
@@ -22,7 +29,7 @@ void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Fi
     filler_.start(output, finding, notes);
     for (const engine::Row& row : filler_.rows().lines()) {
       try {
-        output.aggregates.empty() ? write_line(output, row) : add_to_group(finding, row);
+        output.aggregates.empty() ? write_line(*finding.route.rule, row) : add_to_group(finding, row);
       } catch (const RowError& error) {
         add_problem(NoteEntry::error, error.cause);
       }
@@ -43,13 +50,14 @@ const std::string& TemplateGatherer::finish_note(std::uint64_t distance, std::ui
   for (const std::uint64_t number : {distance, std::uint64_t{rule}, std::exchange(hits_, 0)}) put_number(note_, number);
   for (const std::uint32_t number : touched_) {
     Group& group = groups_[number];
-    put_number(note_, static_cast<std::uint64_t>(NoteEntry::group));
-    put_text(note_, keys_[number]);
-    put_text(note_, group.draft);
-    for (Aggregate& aggregate : group.aggregates) aggregate.move_to(note_);
+    put_group(note_, keys_[number], group.draft, group.aggregates);
     group.is_touched = false;
   }
   touched_.clear();
+  if (columns_ && columns_->rows() > 0) {
+    put_number(note_, static_cast<std::uint64_t>(NoteEntry::columns));
+    columns_->move_to(note_);
+  }
   note_ += entries_;
   entries_.clear();
   return note_;
@@ -60,11 +68,22 @@ void TemplateGatherer::add_problem(NoteEntry entry, std::string_view cause) {
   put_text(entries_, cause);
 }
 
-void TemplateGatherer::write_line(const query::Template& output, const engine::Row& row) {
-  const TermValue line = filler_.evaluate(output.root, row);
+void TemplateGatherer::write_line(const query::Rule& rule, const engine::Row& row) {
+  if (columns_) return add_row(rule, row);
+  const TermValue line = filler_.evaluate(rule.output->root, row);
   const Value value = line.lay_out(layout_, text_, json_);
   put_number(entries_, static_cast<std::uint64_t>(NoteEntry::line));
   put_value(entries_, value);
+}
+
+// An object with fixed keys need not be written, only to be taken apart again.
+void TemplateGatherer::add_row(const query::Rule& rule, const engine::Row& row) {
+  const std::vector<query::TemplatePart>& parts = rule.output->root.parts;
+  if (!rule.output->has_fixed_keys) return columns_->add_line(rule.name, filler_.evaluate(rule.output->root, row));
+  fields_.clear();
+  for (std::size_t at = 1; at < parts.size(); at += 2) fields_.push_back(filler_.evaluate(parts[at], row));
+  columns_->start_row(rule.name);
+  for (std::size_t at = 0; at < fields_.size(); ++at) columns_->set(parts[2 * at].text, fields_[at]);
 }
 
 std::uint32_t TemplateGatherer::group_for(const query::Finding& finding, const engine::Row& row) {

@@ -8,13 +8,17 @@
 
 #include "engine/interner.hpp"
 #include "frontends/templates/aggregate.hpp"
+#include "frontends/templates/columns.hpp"
 #include "frontends/templates/filler.hpp"
-#include "frontends/templates/template_collector.hpp"
 
 namespace barq::front {
 
+// Which hits the search may leave out after they were gathered.
+enum class Dropped : std::uint8_t { none, later_ones, any };
+
 enum class NoteEntry : std::uint8_t {
   line,
+  columns,
   group,  // Its key; its rule and its draft with the holes; and its aggregates.
   error,
   no_number,  // This and the next are warnings, which are given once.
@@ -22,9 +26,15 @@ enum class NoteEntry : std::uint8_t {
   merged_rows,
 };
 
+// Writes that entry, and leaves the aggregates as new.
+void put_group(std::string& note, std::string_view key, std::string_view draft, std::span<Aggregate> aggregates);
+
 class TemplateGatherer : public Gatherer {
  public:
-  TemplateGatherer(Layout layout, Dropped dropped) : layout_(layout), dropped_(dropped), filler_(layout) {}
+  TemplateGatherer(Layout layout, Dropped dropped, bool makes_columns)
+      : layout_(layout), dropped_(dropped), filler_(layout) {
+    if (makes_columns) columns_.emplace(layout);
+  }
 
   void start_tree() override;
   void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
@@ -37,7 +47,8 @@ class TemplateGatherer : public Gatherer {
     bool is_touched = false;  // Since the last note.
   };
 
-  void write_line(const query::Template& output, const engine::Row& row);
+  void write_line(const query::Rule& rule, const engine::Row& row);
+  void add_row(const query::Rule& rule, const engine::Row& row);
   void add_to_group(const query::Finding& finding, const engine::Row& row);
   std::uint32_t group_for(const query::Finding& finding, const engine::Row& row);
   void add_value(std::uint32_t group, std::size_t aggregate, const TermValue& value);
@@ -48,6 +59,7 @@ class TemplateGatherer : public Gatherer {
   Layout layout_;
   Dropped dropped_;
   Filler filler_;
+  std::optional<ColumnBuilder> columns_;  // If it is set, lines go there.
   std::string entries_;
   std::uint64_t hits_ = 0;
   std::set<NoteEntry> warnings_;
@@ -62,6 +74,7 @@ class TemplateGatherer : public Gatherer {
   std::string text_;
   std::string json_;
   std::vector<Hole> holes_;
+  std::vector<TermValue> fields_;
 };
 
 }  // namespace barq::front

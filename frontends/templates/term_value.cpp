@@ -63,8 +63,7 @@ void append_canonical_tree(std::string& out, const Tree& tree, Node value) {
 
 }  // namespace
 
-template <class Use>
-void TermValue::with_tree(const Use& use) const {
+void TermValue::with_tree(engine::FunctionRef<void(const Tree&, Node)> use) const {
   if (!value_.is_absent()) return use(value_.tree(), value_.node());
   try {
     use(read_lone_value(kind_ == Kind::element ? xml_format() : json_format(), made_, {.keep_space = true, .dtd = {}}),

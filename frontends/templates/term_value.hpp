@@ -4,6 +4,7 @@
 #include <barq/search.hpp>
 
 #include "engine/declarations.hpp"
+#include "engine/function_ref.hpp"
 #include "engine/value.hpp"
 #include "frontends/input/writer.hpp"
 
@@ -47,14 +48,14 @@ class TermValue {
   // Only for an element.
   void append_markup(std::string& out, Layout layout = {}, const engine::Declarations& around = {}) const;
 
+  // Calls `use` with a tree and a node for a container, which is read first if the template has made it.
+  void with_tree(engine::FunctionRef<void(const engine::Tree&, engine::Node)> use) const;
+
   // As a line of output, which points into the two strings.
   Value lay_out(Layout layout, std::string& text, std::string& json) const;
 
  private:
   TermValue derived(engine::Kind kind, std::string text) const;
-  // Calls `use` with a tree and a node for a container, which is read first if the template has made it.
-  template <class Use>
-  void with_tree(const Use& use) const;
 
   engine::Kind kind_ = engine::Kind::bar;
   engine::Value value_;

@@ -100,6 +100,9 @@ void analyse_template(Template& output) {
   widen_counts(root, aggregated);
   find_holes(root, true, true, output);
   output.varies = varies(root);
+  output.has_fixed_keys = root.type == PartType::object;
+  for (std::size_t at = 0; at < root.parts.size(); at += 2)
+    output.has_fixed_keys &= root.parts[at].type == PartType::literal;
   output.uses_paths = has_part(root, [](const TemplatePart& part) { return part.type == PartType::path; });
   output.uses_place = has_part(
       root, [](const TemplatePart& part) { return calls(part, Function::line) || calls(part, Function::path); });

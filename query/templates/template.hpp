@@ -73,6 +73,7 @@ struct Template {
   Template& operator=(const Template&) = delete;
 
   Style style = Style::document;
+  std::string text;  // As it was written, unless it is an edit's.
   TemplatePart root;
   std::size_t number = 0;  // Rules with the same number have the same text, and share their groups.
 
@@ -84,6 +85,7 @@ struct Template {
   std::vector<const TemplatePart*> holes;
   bool varies = false;  // Outside its aggregates, something depends on the match.
   engine::VariableSet variables = 0;
+  bool has_fixed_keys = false;  // It is an object, and they are literals.
   bool uses_paths = false;
   bool uses_place = false;  // The line or the path.
 };

@@ -20,6 +20,7 @@ constexpr std::string_view kFunctionNames[] = {"text",  "number", "length", "fil
 std::shared_ptr<Template> TemplateParser::parse_document() {
   if (const std::size_t bad = text::find_bad_utf8(text_); bad < text_.size())
     throw SyntaxError(bad, "the template is not valid UTF-8");
+  result_->text = text_;
   parse_part(result_->root);
   require_end(false);
   analyse_template(*result_);

@@ -217,6 +217,7 @@ bool TemplateParser::take_term_in_line(Part& text) {
 }
 
 std::shared_ptr<Template> TemplateParser::parse_line() {
+  result_->text = text_;
   Part& line = result_->root;
   begin(line, Part::Type::text);
   while (!at_end()) {

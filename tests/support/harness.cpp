@@ -48,6 +48,14 @@ bool Outcome::on_record(std::string_view /*file*/, std::string_view bytes) {
   return true;
 }
 
+bool Outcome::on_columns(std::span<const barq::Column> some, std::size_t /*rows*/) {
+  for (const barq::Column& column : some) {
+    for (const std::uint32_t place : column.rows)
+      columns[std::string(column.name)].emplace_back(column.values[place].text);
+  }
+  return true;
+}
+
 bool Outcome::on_output(std::string_view /*file*/, std::string_view bytes) {
   output += bytes;
   return true;

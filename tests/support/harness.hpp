@@ -38,6 +38,7 @@ struct Outcome : barq::Handler {
   std::string records;
   std::string rejects;
   std::string output;
+  std::map<std::string, std::vector<std::string>> columns;  // The texts of the rows that have each.
   barq::Totals totals;
 
   // One line for each match, with all that was reported about it.
@@ -45,6 +46,7 @@ struct Outcome : barq::Handler {
 
   bool on_match(const barq::Match& match) override;
   bool on_record(std::string_view file, std::string_view bytes) override;
+  bool on_columns(std::span<const barq::Column> some, std::size_t rows) override;
   bool on_output(std::string_view file, std::string_view bytes) override;
   void on_reject(std::string_view file, std::string_view bytes) override;
   void on_error(const barq::InputError& error) override;

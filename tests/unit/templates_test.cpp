@@ -104,6 +104,15 @@ class NaiveFiller {
       REQUIRE(in_brackets(found) == in_brackets(expected));
       REQUIRE(outcome.totals.matches == matches_.size());
     }
+    harness::Outcome merged = harness::search(query, text_, {.defers_aggregates = true}, tiny);
+    barq::merge_aggregates(query, {merged.output}, merged);
+    std::vector<std::string> lines;
+    for (const harness::Match& line : merged.matches) lines.push_back(line.node);
+    REQUIRE(in_brackets(lines) == in_brackets(expected));
+    made_.options.emit = "{line: " + emit + "}";
+    const barq::Query table = barq::Query::compile(pattern_, made_.options);
+    REQUIRE(in_brackets(harness::search(table, text_, {.report = barq::Report::columns}, tiny).columns["line"]) ==
+            in_brackets(expected));
   }
 
  private:
@@ -195,6 +204,19 @@ TEST_SUITE("templates") {
       with_several += groups.size() > 1 ? 1U : 0U;
     }
     CHECK(with_several > harness::rounds(5000) / 20);
+  }
+
+  TEST_CASE("parts are merged only for their own templates") {
+    const barq::Query sums = barq::Query::compile("$x & number", {.emit = "[sum($x), mean($x), min($x)]"});
+    const auto part_for = [&](const char* text) {
+      return harness::search(sums, text, {.defers_aggregates = true}).output;
+    };
+    harness::Outcome merged;
+    barq::merge_aggregates(sums, {part_for("1 0.5"), part_for("[]"), part_for("3")}, merged);
+    CHECK(merged.matches.at(0).node == "[4.5,1.5,0.5]");
+    CHECK_THROWS_AS(barq::merge_aggregates(barq::Query::compile("_", {.emit = "count()"}), {part_for("1")}, merged),
+                    barq::OptionError);
+    CHECK_THROWS_AS(barq::merge_aggregates(sums, {part_for("1") + "x"}, merged), barq::OptionError);
   }
 
   TEST_CASE("line() and path() are the match's own, wherever the cuts fall") {

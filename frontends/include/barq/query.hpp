@@ -96,6 +96,9 @@ class BARQ_API Query {
   // Whether it reports the lines of templates.
   bool has_template() const;
 
+  // The columns that a table of its lines has in any case: the fixed keys of templates that are objects.
+  std::vector<std::string> columns() const;
+
   // Whether it has =>, - or +, or removes or replaces its matches. A search with it then counts or edits.
   bool has_edits() const;
 

@@ -62,6 +62,13 @@ struct Match {
       false;  // Equal values at different places have become one binding, though no variable is repeated.
 };
 
+// Some rows of one column: a key of the lines that are objects, `value` for other lines, or `rule` in a rule set.
+struct Column {
+  std::string_view name;
+  std::span<const Value> values;        // Each once, and without its json. The first is null.
+  std::span<const std::uint32_t> rows;  // The place of each row's among those.
+};
+
 // What is not asked for is not computed.
 struct Details {
   bool place = true;  // The record and the path.
@@ -82,6 +89,7 @@ enum class Report : std::uint8_t {
   counts,             // Only FileSummary and Totals.
   matching_records,   // Whole records through on_record. Counts and limits are then about these records.
   remaining_records,  // The same for the records that hold no match.
+  columns,            // The lines of a template, as a table through on_columns.
   // These three are for a query with edits. An unreadable record is left out.
   edited_input,    // All of it, through on_output, in its own encoding but not compressed.
   edit_diffs,      // A unified diff for each file that would change, through on_output.
@@ -106,6 +114,7 @@ struct SearchOptions {
   bool report_rejects = false;
   bool all_files = false;  // Judge each file of a folder by its content, if its name says nothing.
   Hints hints = Hints::never;
+  bool defers_aggregates = false;  // In place of their lines, on_output gets one part for `merge_aggregates`.
 };
 
 struct FileSummary {
@@ -131,6 +140,8 @@ class BARQ_API Handler {
   virtual bool on_match(const Match& /*match*/) { return true; }
   // The record's own bytes, with its line break if it has one.
   virtual bool on_record(std::string_view /*file*/, std::string_view /*bytes*/) { return true; }
+  // The next rows. A column may be left out if all of them lack it.
+  virtual bool on_columns(std::span<const Column> /*columns*/, std::size_t /*rows*/) { return true; }
   // The next bytes, cut anywhere.
   virtual bool on_output(std::string_view /*file*/, std::string_view /*bytes*/) { return true; }
   virtual bool on_file_end(const FileSummary& /*summary*/) { return true; }
@@ -190,6 +201,11 @@ class BARQ_API Stream {
 
 // Searches one buffer.
 BARQ_API Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options = {});
+
+// Reports the lines of aggregates as if one search had read all that the searches behind these parts did, in this
+// order. Throws OptionError unless they come from the same templates and the same version of barq.
+BARQ_API void merge_aggregates(const Query& query, const std::vector<std::string>& parts, Handler& handler,
+                               const SearchOptions& options = {});
 
 // Gives one buffer with the query's edits made. Throws OptionError or InputError.
 BARQ_API std::string edit(const Query& query, std::string_view bytes, const ReadOptions& read = {});

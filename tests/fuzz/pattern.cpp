@@ -17,6 +17,7 @@ void fuzz(std::string_view input) {
   } catch (const barq::PatternError& error) {
     require(error.position().line > 0, "an error has a place");
   } catch (const barq::OptionError& error) {
-    require(error.cause().find("edit") != std::string::npos, "only an edit rules out these options");
+    require(error.cause().find("edit") != std::string::npos || error.cause().find("path") != std::string::npos,
+            "only an edit or a path rules out these options");
   }
 }

@@ -1,8 +1,11 @@
 #include "fuzz.hpp"
 #include "text/json_strings.hpp"
+#include "text/utf8.hpp"
 
 void fuzz(std::string_view input) {
   const bool is_printed = input.size() % 4 == 0;
+  // --print passes its own text on as it is.
+  if (is_printed && barq::text::find_bad_utf8(input) < input.size()) return;
   barq::QueryOptions options{.partial = true, .arguments = {{"c", R"({"a":"<\""})"}}};
   (is_printed ? options.print.emplace() : options.emit) = input;
   try {

@@ -1,4 +1,5 @@
 """JSONPath, XPath and barq shape. Each function gives one Markdown table."""
+import shlex
 import subprocess
 
 from measure import BARQ, CORPUS, YARDSTICKS, judged, medians, table, trial
@@ -23,7 +24,7 @@ def paths() -> str:
     for words, lines, at_most in cases:
         memory = trial([*count_lines, *words], lines).megabytes
         own, floor = medians([[BARQ, *words], YARDSTICKS["floor xml" if words[-1] == "big.xml" else "floor json"]], 5)
-        shown = " ".join(word if word.replace("-", "").isalpha() or word == words[-1] else f"'{word}'" for word in words)
+        shown = shlex.join(words)
         ratio = own / floor if at_most is None else judged(own / floor, at_most)
         rows.append([f"`barq {shown}`", own, judged(round(memory), MOST_MEGABYTES), ratio, at_most or ""])
     return table("command | seconds | peak MB (target: 64) | ratio to the floor | target", rows)
@@ -41,8 +42,8 @@ def xpaths() -> str:
         "count(//software[substring(year, 1, 3) = '198'])",
     ]:
         ours, theirs = (
-            subprocess.run([*command, expression, *files], cwd=CORPUS, capture_output=True, text=True).stdout.split("\n")
-            for command in ([BARQ, "-I", "-r", "-x"], ["xmllint", "--nocdata", "--xpath"])
+            subprocess.run([*tool, expression, *files], cwd=CORPUS, capture_output=True, text=True).stdout.split("\n")
+            for tool in ([BARQ, "-I", "-r", "-x"], ["xmllint", "--nocdata", "--xpath"])
         )
         if not len(ours) == len(theirs) == len(files) + 1:
             raise SystemExit(f"{expression} gave {len(ours) - 1} and {len(theirs) - 1} answers for {len(files)} files")

@@ -11,7 +11,7 @@ BOOK = """<shelf xmlns:dc="u">
 @pytest.mark.parametrize(
     "words, text, said",
     [
-        (['{level: "error"}'], EVENT, 'it would match with -p, or with ... added, as this object also has the key "user"'),
+        (['{level: "error"}'], EVENT, 'match with -p, or with ... added, as this object also has the key "user"'),
         (['{levle: "error", ...}'], EVENT, 'the key "levle" is absent, but the key "level" is there'),
         (["{user: {age: >30, ...}, ...}"], EVENT, '"36" is a string, not a number, and JSON strings are ordered'),
         (["{user: {age: 36, ...}, ...}"], EVENT, "not a number; write it in quotes"),

@@ -12,7 +12,8 @@ def test_raw_text(barq):
 def test_pretty_json_is_as_in_jq(barq):
     value = {"a": [[], {}, [[1]], {"b": '{[,:\\"'}], "": None}
     assert barq.out("--pretty", ".", input=json.dumps(value)) == json.dumps(value, indent=2) + "\n"
-    assert barq.out("--pretty", "--json", ".", input="1") == json.dumps(barq.matches(".", input="1")[0], indent=2) + "\n"
+    [match] = barq.matches(".", input="1")
+    assert barq.out("--pretty", "--json", ".", input="1") == json.dumps(match, indent=2) + "\n"
 
 
 def test_long_matches_are_cut_only_on_a_terminal(barq):

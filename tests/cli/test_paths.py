@@ -131,7 +131,9 @@ def test_substring_among_many_characters_is_right_or_an_error(barq):
     assert "127 characters" in barq.error("-x", "substring(//b, 200, 2)", input=text)
 
 
-@pytest.mark.parametrize("expression, cause", [("id('a')", "id()"), ("//namespace::*", "axis"), ("//a[", "^"), ("$x", "var")])
+@pytest.mark.parametrize(
+    "expression, cause", [("id('a')", "id()"), ("//namespace::*", "axis"), ("//a[", "^"), ("$x", "var")]
+)
 def test_bad_xpath(barq, expression, cause):
     assert cause in barq.error("-x", expression, input="<a/>")
     assert barq.out("-x", "//id | //namespace | //a[@b = 'id(']", input="<a/>") == ""

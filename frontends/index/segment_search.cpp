@@ -104,14 +104,7 @@ SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, co
 }
 
 const SegmentSearch::Prepared& SegmentSearch::prepared() {
-  return prepared_.get([&](auto& slot) {
-    try {
-      index_->reading([&] { slot.emplace(*index_, number_, plan_); });
-    } catch (const ReadError&) {
-      slot.reset();
-      throw;
-    }
-  });
+  return prepared_.get([&](auto& slot) { index_->reading([&] { slot.emplace(*index_, number_, plan_); }); });
 }
 
 const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::RequiredLiterals& literals) {

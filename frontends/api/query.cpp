@@ -208,6 +208,12 @@ std::vector<std::string> Query::variables() const {
   return names;
 }
 
+bool Query::has_aggregates() const {
+  return has_template() && std::ranges::any_of(compiled_->program.plan.routes(), [](const auto& route) {
+           return !route.rule->output->aggregates.empty();
+         });
+}
+
 std::vector<std::string> Query::columns() const {
   std::vector<std::string> names;
   const auto add = [&](const std::string& name) {

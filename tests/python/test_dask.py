@@ -1,10 +1,14 @@
 import gzip
+import http.server
 import json
 import os
+import re
 import signal
+import threading
 import time
 
 import fsspec
+import pandas
 import pytest
 from distributed import Client, LocalCluster
 
@@ -53,6 +57,83 @@ def test_blocks_smaller_than_a_record_and_errors(tmp_path):
     for source in [file, tmp_path / "missing.json"]:
         with pytest.raises(barq.InputError):
             barq.dask.scan(QUERY, source).compute(scheduler="sync")
+
+
+@pytest.mark.parametrize("blocksize", [None, 9770])
+def test_results_that_are_worked_out_in_each_partition(folder, blocksize):
+    assert barq.dask.count(QUERY, folder, blocksize).compute() == len(list(QUERY.scan(folder)))
+    for template in ["{n: $n, s: .s}", "{s: .s, n: count(), mean: mean($n), all: list($n)}", "sum($n)", "line()"]:
+        lines = barq.dask.emit(QUERY, template, folder, blocksize).compute(scheduler="threads")
+        assert lines == list(QUERY.emit(template, folder))
+        frame = barq.dask.dataframe(QUERY, folder, template, blocksize).compute().reset_index(drop=True)
+        pandas.testing.assert_frame_equal(frame, QUERY.to_pandas(folder, template))
+
+
+def test_partitions_without_rows_or_values(tmp_path):
+    file = tmp_path / "a.jsonl"
+    file.write_text('{"a":1,"b":true}\n' * 5 + "[]\n" * 50 + '{"a":2}\n' * 20)
+    query = barq.compile("{a: $a, b?: $b}")
+    frame = barq.dask.dataframe(query, file, blocksize=40)
+    pandas.testing.assert_frame_equal(frame.compute().reset_index(drop=True), query.to_pandas(file))
+    assert frame.a.sum().compute() == 45
+    assert barq.dask.count(query, []).compute() == 0 and barq.dask.emit(query, "count()", []).compute() == [0]
+
+
+def test_errors_in_a_count(tmp_path):
+    file = tmp_path / "a.jsonl"
+    file.write_text('{"n":1,"k":0}\n' * 50 + "?\n")
+    with pytest.raises(barq.InputError, match="a.jsonl:51:1: "):
+        barq.dask.count(QUERY, file, 100).compute()
+    with pytest.warns(barq.InputWarning, match="of the block near byte"):
+        assert barq.dask.count(QUERY, file, 100, errors="warn").compute() == 50
+
+
+def test_a_comment_is_no_record_break(tmp_path):
+    file = tmp_path / "a.jsonl"
+    file.write_text('{"k":0,"n":"//"}\n{"k": 0, // see "n"\n"n": [ // or 1\n{"a": 2}]}\n' * 3)
+    for blocksize in range(1, 40, 3):
+        assert barq.dask.scan(QUERY, file, blocksize).compute(scheduler="sync") == list(QUERY.scan(file))
+
+
+class Server(http.server.BaseHTTPRequestHandler):
+    """Serves one text in several manners, by the first step of the path."""
+
+    text = (LINES + '{"see": "<a href=\'other.json\'> http://127.0.0.1/more.json"}\n').encode()
+
+    def do_GET(self):
+        manner, _, name = self.path[1:].partition("/")
+        body = {"": b'<a href="a.jsonl">a</a>', "a.jsonl": self.text}.get(name)
+        wanted = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers["Range"] or "") if manner == "ranges" else None
+        self.send_response(404 if body is None else 206 if wanted else 200)
+        if body and wanted:
+            self.send_header("Content-Range", f"bytes {wanted[1]}-{wanted[2]}/{len(body)}")
+            body = body[int(wanted[1]) : int(wanted[2]) + 1]
+        if manner != "no-length":
+            self.send_header("Content-Length", str(len(body or b"")))
+        self.end_headers()
+        if self.command == "GET":
+            self.wfile.write(body or b"")
+
+    do_HEAD = do_GET
+
+    def log_message(self, *words):
+        pass
+
+
+@pytest.mark.parametrize("manner", ["ranges", "no-ranges", "no-length"])
+def test_http(manner):
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Server) as server:
+        server.handle_error = lambda *request: None  # A client that has seen the headers may hang up.
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        folder = f"http://127.0.0.1:{server.server_port}/{manner}/"
+        for url in [folder + "a.jsonl", folder, folder + "*.jsonl"]:
+            bag = barq.dask.scan(QUERY, url, blocksize=50_000)
+            matches = bag.compute(scheduler="threads")
+            assert [match["n"] for match in matches] == list(range(0, 3000, 3))
+            assert matches[0].file == folder + "a.jsonl" and (bag.npartitions > 1) == (manner == "ranges")
+        with pytest.raises(barq.InputError, match="gone.jsonl"):
+            barq.dask.count(QUERY, folder + "gone.jsonl").compute()
+        server.shutdown()
 
 
 def test_other_file_systems():

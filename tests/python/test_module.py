@@ -100,6 +100,36 @@ def test_ctrl_c(call, tmp_path):
         assert b"KeyboardInterrupt" in process.stderr.read()
 
 
+@pytest.mark.parametrize("call", ["query.count(data)", "list(query.scan('a.jsonl'))", "query.columns('a.jsonl')"])
+def test_exit_while_a_daemon_thread_searches(call, tmp_path):
+    (tmp_path / "a.jsonl").write_text('{"a":[1]}\n' * 300_000)
+    script = f"""
+import barq, threading
+query, data, started = barq.compile("{{a: $a}}"), open("a.jsonl", "rb").read(), threading.Event()
+def work():
+    while True:
+        started.set()
+        {call}
+for _ in range(3):
+    threading.Thread(target=work, daemon=True).start()
+started.wait()
+"""
+    for _ in range(4):
+        run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, timeout=60)
+        assert (run.returncode, run.stderr) == (0, b"")
+
+
+def test_an_index_that_is_copied_over(tmp_path):
+    (tmp_path / "a.jsonl").write_text("".join(f"[{n}]\n" for n in range(1_500_000)))
+    index = barq.Index.build(tmp_path / "a.barq", tmp_path / "a.jsonl")
+    matches = barq.compile("[_]").scan(index, reading=barq.Reading(threads=1))
+    assert next(matches).value == [0]
+    (tmp_path / "a.barq").write_bytes(b"shorter")
+    for call in [lambda: list(matches), lambda: barq.compile("7").scan(index), index.verify]:
+        with pytest.raises(barq.Error, match="written over"):
+            call()
+
+
 def test_samples_and_docs(tmp_path, monkeypatch):
     os.symlink(ROOT / "samples", tmp_path / "samples")
     monkeypatch.chdir(tmp_path)
@@ -112,7 +142,7 @@ def test_samples_and_docs(tmp_path, monkeypatch):
         "line 3: self-transfer [{'account': {'iban': 'DE89'}}]",
         "line 4: repeated-item [{'sku': 'A1'}]",
     ]
-    assert run("cluster.py", "samples/events.jsonl") == "[('ada', 1), ('bo', 1)]\n"
+    assert run("cluster.py", "samples/events.jsonl") == "[['ada', 1], ['bo', 1]]\n"
     for page in ["python.md", "dask.md"]:
         text = (ROOT / "docs" / page).read_text().replace("```", "\n")
         result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))

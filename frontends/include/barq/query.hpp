@@ -93,8 +93,9 @@ class BARQ_API Query {
   // Whether some rule is a JSONPath, or what it finds goes to XPath.
   bool has_path() const;
 
-  // Whether it reports the lines of templates.
+  // Whether it reports the lines of templates, and whether some of those wait for the end.
   bool has_template() const;
+  bool has_aggregates() const;
 
   // The columns that a table of its lines has in any case: the fixed keys of templates that are objects.
   std::vector<std::string> columns() const;

@@ -5,15 +5,18 @@
 3
 """
 from . import _native
+from ._compile import compile, compile_rules, like, xpath
 from ._errors import Error, IndexFileError, InputError, InputWarning, OptionError, PatternError
 from ._index import Index, IndexInfo
 from ._match import Match
 from ._options import Reading
-from ._query import Query, compile, compile_rules
+from ._query import Query
+from ._shape import Field, shape
 
 __version__: str = _native.version
 __all__ = [
     "Error",
+    "Field",
     "Index",
     "IndexFileError",
     "IndexInfo",
@@ -26,4 +29,7 @@ __all__ = [
     "Reading",
     "compile",
     "compile_rules",
+    "like",
+    "shape",
+    "xpath",
 ]

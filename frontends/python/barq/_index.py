@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from . import _native
-from ._match import OnError, report_problems
+from ._events import OnError, report_problems, take
 from ._options import AnyPath, Reading, listed, search_options
 
 
@@ -37,14 +37,14 @@ class Index:
         """Faults in the sources are raised, or passed to `on_error`, after the index is written."""
         collector = _native.Collector()
         _native.Index.build(listed(path)[0], listed(sources), collector, search_options(reading), compact)
-        report_problems(collector.take(), on_error)
+        report_problems(take(collector), on_error)
         return cls(path)
 
     def update(self, *, on_error: OnError = None) -> None:
         """Takes in new, changed and deleted files."""
         collector = _native.Collector()
         self._native = _native.Index.update(os.fsencode(self.path), collector)
-        report_problems(collector.take(), on_error)
+        report_problems(take(collector), on_error)
 
     def verify(self) -> None:
         """Raises IndexFileError at the first damage."""

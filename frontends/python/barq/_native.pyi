@@ -1,10 +1,9 @@
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
-from ._errors import InputError, InputWarning
+from ._match import Match
 
 RawValue = tuple[bool, str]
-RawMatch = tuple[str, int, int, str, int, str, RawValue, list[dict[str, RawValue]]]
-Event = RawMatch | InputError | InputWarning
+RawProblem = tuple[bool, tuple[str, str, str, int, int]]
 
 version: str
 
@@ -12,14 +11,23 @@ class Format:
     __members__: ClassVar[dict[str, Format]]
     name: str
 
+class Report:
+    __members__: ClassVar[dict[str, Report]]
+
 def format_by_extension(path: bytes) -> Format: ...
 
 class QueryOptions:
+    at: bytes
+    xpath: bytes
+    arguments: dict[str, bytes]
+    emit: bytes
+    remove: bool
+    replace: bytes
     def __init__(
         self, k: int | None, top: int, costs: str, partial: bool, root: bool, namespaces: dict[str, str], engine: str, /
     ) -> None: ...
 
-class SearchOptions:
+class ReadOptions:
     def __init__(
         self,
         format: Format,
@@ -27,10 +35,22 @@ class SearchOptions:
         dtd: bytes,
         keep_space: bool,
         strict: bool,
+        recover: bool,
+        unpack: list[bytes],
+        /,
+    ) -> None: ...
+
+class SearchOptions:
+    defers_aggregates: bool
+    def __init__(
+        self,
+        read: ReadOptions,
         globs: list[bytes],
+        all_files: bool,
         threads: int,
-        counts: bool,
+        report: Report,
         most: int | None,
+        has_places: bool,
         /,
     ) -> None: ...
 
@@ -41,18 +61,39 @@ class Query:
     def compile_each(patterns: list[bytes], options: QueryOptions, names: list[str], /) -> Query: ...
     @staticmethod
     def compile_rules(rules: bytes, options: QueryOptions, file: str, /) -> Query: ...
+    @staticmethod
+    def like(path: bytes, options: QueryOptions, read: ReadOptions, /) -> Query: ...
     def variables(self) -> list[str]: ...
+    def has_aggregates(self) -> bool: ...
+    def columns(self) -> list[str]: ...
     def explain(self) -> str: ...
 
 class Totals:
     matches: int
 
+class MatchMaker:
+    def __init__(self, type: type[Match], /) -> None: ...
+
 class Collector:
     records: int
     lines: int
-    def take(self) -> list[Event]: ...
+    rows: int
+    def take(self, maker: MatchMaker, /) -> list[Match | bytes | RawProblem]: ...
+    def column_names(self) -> list[str]: ...
+    def take_list(self, name: bytes, /) -> tuple[list[Any], bool]: ...
+    def take_array(self, name: bytes, /) -> tuple[str, bytearray, bytearray | None] | None: ...
 
 def search(query: Query, data: bytes, collector: Collector, options: SearchOptions, /) -> Totals: ...
+def merge_aggregates(query: Query, parts: list[bytes], collector: Collector, options: SearchOptions, /) -> None: ...
+def find_shape(
+    paths: list[bytes], collector: Collector, options: SearchOptions, /
+) -> list[tuple[str, int, int, float, RawValue]]: ...
+
+class QuickSearch:
+    def __init__(
+        self, query: Query, for_bytes: SearchOptions, for_text: SearchOptions, maker: MatchMaker, /
+    ) -> None: ...
+    def first(self, data: object, /) -> Match | None | Literal[False]: ...
 
 class Stream:
     def __init__(self, query: Query, collector: Collector, options: SearchOptions, name: bytes, /) -> None: ...
@@ -64,6 +105,7 @@ class Search:
         self, query: Query, source: Index | list[bytes], collector: Collector, options: SearchOptions, /
     ) -> None: ...
     def advance(self, collector: Collector, /) -> bool: ...
+    def totals(self) -> Totals: ...
 
 class Index:
     @staticmethod

@@ -7,5 +7,5 @@ from distributed import Client
 
 scheduler = Client(sys.argv[2]) if len(sys.argv) > 2 else "threads"
 errors = barq.compile('{level: "error", user: {name: $name}}', partial=True)
-names = barq.dask.scan(errors, sys.argv[1], blocksize="64MB").map(lambda match: match["name"])
-print(sorted(names.frequencies().compute(scheduler=scheduler)))
+counts = barq.dask.emit(errors, "[$name, count()]", sys.argv[1], blocksize="64MB")
+print(sorted(counts.compute(scheduler=scheduler)))

@@ -1,9 +1,11 @@
-"""A PEP 517 backend that needs only CMake and the standard library, so that pip has nothing to download."""
+"""A PEP 517 backend that needs only CMake and the standard library. If there is a CMake, pip downloads nothing."""
 import base64
 import hashlib
 import io
 import os
 import re
+import shutil
+import site
 import subprocess
 import sys
 import sysconfig
@@ -15,24 +17,52 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 VERSION = re.findall(r"project\(barq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0]
+OLDEST_CMAKE = (3, 25)
+PROGRAM = f"barq-{VERSION}.data/scripts/barq"
 LAYERS = ["text", "engine", "query", "frontends"]
-METADATA = f"""Metadata-Version: 2.1
+METADATA = f"""Metadata-Version: 2.2
 Name: barq
 Version: {VERSION}
 Summary: Structural search for JSON and XML
 License: MIT
 Requires-Python: >=3.10
+Provides-Extra: pandas
+Requires-Dist: pandas; extra == "pandas"
+Requires-Dist: numpy>=1.23; extra == "pandas"
 Provides-Extra: dask
 Requires-Dist: dask[bag]; extra == "dask"
 Requires-Dist: fsspec; extra == "dask"
 """.encode()
 
 
-def build_package() -> dict[str, bytes]:
+def find_cmake() -> str | None:
+    """The launcher of a CMake from pip does not work in pip's own isolated build, but the program behind it does."""
+    folders = [sysconfig.get_path("platlib"), *sys.path, *site.getsitepackages(), site.getusersitepackages()]
+    launcher = shutil.which("cmake")
+    candidates = [Path(folder, "cmake/data/bin/cmake") for folder in folders]
+    if launcher:
+        beside = Path(launcher).resolve().parent.parent.glob("lib*/python*/*-packages/cmake/data/bin/cmake")
+        candidates = [Path(launcher), *candidates, *beside]
+    for candidate in [*candidates, *(Path(folder, "cmake") for folder in os.get_exec_path())]:
+        if os.path.isfile(candidate) and os.access(candidate, os.X_OK):
+            said = subprocess.run([candidate, "--version"], capture_output=True, text=True).stdout
+            if tuple(map(int, re.findall(r"\d+", said)[:2])) >= OLDEST_CMAKE:
+                return str(candidate)
+    return None
+
+
+def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:
+    return [] if find_cmake() else ["cmake>=%d.%d" % OLDEST_CMAKE]
+
+
+def build_files() -> dict[str, bytes]:
+    cmake = find_cmake()
+    if cmake is None:
+        raise SystemExit("barq needs CMake %d.%d or later to build; pip install cmake gives one" % OLDEST_CMAKE)
     with tempfile.TemporaryDirectory() as build:
         subprocess.run(
             [
-                "cmake",
+                cmake,
                 "-S",
                 ROOT,
                 "-B",
@@ -45,8 +75,9 @@ def build_package() -> dict[str, bytes]:
             check=True,
         )
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count() or 1))
-        subprocess.run(["cmake", "--build", build, "--target", "barq_python", "--parallel", jobs], check=True)
-        return {f"barq/{file.name}": file.read_bytes() for file in sorted(Path(build, "python", "barq").iterdir())}
+        subprocess.run([cmake, "--build", build, "--target", "barq_python", "barq_cli", "--parallel", jobs], check=True)
+        package = {f"barq/{file.name}": file.read_bytes() for file in sorted(Path(build, "python", "barq").iterdir())}
+        return {**package, PROGRAM: Path(build, "barq").read_bytes()}
 
 
 def record_line(name: str, data: bytes) -> str:
@@ -58,15 +89,17 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
     python = f"cp{sys.version_info.major}{sys.version_info.minor}"
     tag = f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
     info = f"barq-{VERSION}.dist-info"
-    files = build_package()
+    files = build_files()
     files[f"{info}/METADATA"] = METADATA
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: barq\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     files[f"{info}/RECORD"] = ("".join(record_line(*file) for file in files.items()) + f"{info}/RECORD,,\n").encode()
     name = f"barq-{VERSION}-{tag}.whl"
-    with zipfile.ZipFile(Path(wheel_directory, name), "w", zipfile.ZIP_DEFLATED) as wheel:
+    with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
         for path, data in files.items():
-            wheel.writestr(path, data)
+            entry = zipfile.ZipInfo(path)
+            entry.external_attr = (0o100755 if path == PROGRAM else 0o100644) << 16
+            wheel.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return name
 
 

@@ -7,6 +7,7 @@ import corpus
 import engines
 import extremes
 import paths
+import python_api
 import scans
 from measure import BUILD, CORPUS, HERE
 
@@ -19,6 +20,7 @@ PARTS = {
         extremes.extremes,
         paths.paths,
         paths.xpaths,
+        python_api.python,
         scans.distances,
         scans.rules,
         scans.tenfold,

@@ -1,10 +1,9 @@
 #include "frontends/input/reader.hpp"
 
-#include <simdjson.h>
-
 #include <algorithm>
 
 #include "frontends/input/format.hpp"
+#include "frontends/input/utf8_check.hpp"
 #include "text/utf8.hpp"
 
 namespace barq::front {
@@ -29,7 +28,7 @@ void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of
   begin = std::max(begin, checked_until_);
   const std::string_view text = all.substr(begin, to_end_of_piece ? all.size() : end - begin);
   // The vector pass cannot say where, and running it again after each of many faults would be quadratic.
-  has_bad_characters_ = has_bad_characters_ || !simdjson::validate_utf8(text.data(), text.size());
+  has_bad_characters_ = has_bad_characters_ || !is_valid_utf8(text);
   const std::size_t valid = has_bad_characters_ ? text::find_bad_utf8(text) : text.size();
   const std::size_t allowed = find_forbidden(text.substr(0, valid));
   checked_until_ = begin + allowed;

@@ -114,7 +114,7 @@ for _ in range(3):
     threading.Thread(target=work, daemon=True).start()
 started.wait()
 """
-    for _ in range(4):
+    for _ in range(10):
         run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, timeout=60)
         assert (run.returncode, run.stderr) == (0, b"")
 

@@ -138,8 +138,8 @@ TEST_SUITE("streaming") {
       const RuleOptions options{
           .max_distance = random.one_in(3) ? 1 + random.below(3) : 0,
           .costs = {1 + static_cast<Cost>(random.below(2)), 1, 1 + static_cast<Cost>(random.below(2))},
-          // Two lists in any order have too many rows together.
-          .partial = random.one_in(8) && pattern.find("] & [") == std::string::npos};
+          // Many variables in any order have too many rows.
+          .partial = random.one_in(8) && std::ranges::count(pattern, '$') <= 3};
       dropped += static_cast<std::size_t>(std::ranges::count(text, ',')) -
                  check_skeleton(pattern, options, text + "]", 1 + random.below(9));
     }

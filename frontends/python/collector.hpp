@@ -107,10 +107,14 @@ class Collector : public Handler {
     lines += summary.lines;
     return true;
   }
-  void on_error(const InputError& error) override { events_.emplace_back(Problem{error, false}); }
+  void on_error(const InputError& error) override {
+    events_.emplace_back(Problem{error, false});
+    holds_error_ = true;
+  }
   void on_warning(const InputError& warning) override { events_.emplace_back(Problem{warning, true}); }
 
   std::size_t size() const { return events_.size() + parts_.size(); }
+  bool holds_error() const { return holds_error_; }
 
   // The rest needs the GIL.
   // Gives matches, bytes, and for each problem a tuple: whether it is only a warning, and the error's arguments.
@@ -120,6 +124,7 @@ class Collector : public Handler {
       growing.pad_to(first_row);
       growing.add(part);
     }
+    holds_error_ = false;
     py::list batch;
     for (const auto& event : std::exchange(events_, {})) {
       if (const auto* match = std::get_if<KeptMatch>(&event)) batch.append(match->to_python(maker));
@@ -149,6 +154,7 @@ class Collector : public Handler {
   };
 
   std::vector<std::variant<KeptMatch, Problem, std::string>> events_;
+  bool holds_error_ = false;
   std::vector<std::pair<std::size_t, ColumnPart>> parts_;
   std::vector<std::string> names_;
   std::map<std::string, GrowingColumn> columns_;

@@ -31,11 +31,11 @@ void translate(std::exception_ptr thrown) {
   }
 }
 
-// Comes back often, so that Python can act on Ctrl-C.
+// Comes back often, so that Python can act on Ctrl-C, and after an error, which may have to stop an edit of files.
 bool advance(Search& search, const Collector& collector) {
   constexpr std::size_t kBatchSize = 256;
   const auto until = std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
-  while (collector.size() < kBatchSize && std::chrono::steady_clock::now() < until) {
+  while (collector.size() < kBatchSize && !collector.holds_error() && std::chrono::steady_clock::now() < until) {
     if (!search.step()) return false;
   }
   return true;

@@ -79,6 +79,16 @@ def test_partitions_without_rows_or_values(tmp_path):
     assert barq.dask.count(query, []).compute() == 0 and barq.dask.emit(query, "count()", []).compute() == [0]
 
 
+def test_rows_that_differ_from_the_first(tmp_path):
+    file = tmp_path / "a.jsonl"
+    file.write_text('{"a":0.5}\n' * 1500 + '{"a":1}\n{}\n' * 500 + '{"a":1,"late":5}\n')
+    query = barq.compile("{a?: $a, ...}")
+    frame = barq.dask.dataframe(query, file, blocksize=4000).compute().reset_index(drop=True)
+    pandas.testing.assert_frame_equal(frame, query.to_pandas(file))
+    with pytest.raises(barq.OptionError, match="'late' appears only after"):
+        barq.dask.dataframe(barq.compile("."), file, blocksize=4000).compute()
+
+
 def test_errors_in_a_count(tmp_path):
     file = tmp_path / "a.jsonl"
     file.write_text('{"n":1,"k":0}\n' * 50 + "?\n")

@@ -136,3 +136,17 @@ def test_a_short_search_is_like_any_other(text):
 
     for data in [text, text.encode(errors="surrogatepass")]:
         assert outcome(data) == outcome(data, reading=barq.Reading())
+
+
+def test_sub_keeps_decimals():
+    edited = barq.compile(".a => 2.5").sub({"a": 1, "price": Decimal("19.990"), "ratio": 0.1})
+    assert repr(edited) == "{'a': 2.5, 'price': Decimal('19.990'), 'ratio': 0.1}"
+
+
+def test_editing_files_stops_at_an_error(tmp_path):
+    files = [tmp_path / f"{name}.json" for name in "abc"]
+    for file, text in zip(files, ['{"a":1}', '{"a":', '{"a":1}']):
+        file.write_text(text)
+    with pytest.raises(barq.InputError):
+        barq.compile(".a => 2").edit_files(files)
+    assert [file.read_text() for file in sorted(tmp_path.iterdir())] == ['{"a":2}', '{"a":', '{"a":1}']

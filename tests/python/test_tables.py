@@ -77,3 +77,12 @@ def test_pandas_is_optional():
     script = "import sys; sys.modules['pandas'] = None; import barq; q = barq.compile('[$x]'); print(q.columns([1]))"
     run = subprocess.run([sys.executable, "-c", script + "; q.to_pandas([1])"], capture_output=True, text=True)
     assert run.stdout == "{'x': [1]}\n" and "needs pandas" in run.stderr
+
+
+def test_a_variable_named_rule():
+    assert barq.compile_rules({"r": "[$rule]"}).columns("[1]") == {"rule": ["r"], "$rule": [1]}
+
+
+@pytest.mark.parametrize("data", ["\ufeff[1]", "[1]".encode("utf-8-sig"), "[1]".encode("utf-16")])
+def test_a_byte_order_mark_starts_data(data):
+    assert barq.compile("[$x]").columns(data) == {"x": [1]}

@@ -11,7 +11,7 @@ from ._match import Match
 from ._options import Reading, Report, read_options, search_options, whole_number
 from ._sources import Bytes, Data, Files, Input, Run, any_input, as_paths, data_input, files_input, is_text
 from ._tables import as_frame, as_lists, require_pandas
-from ._values import decode, utf8
+from ._values import decode, decode_keeping, encode, utf8
 
 Edited = TypeVar("Edited", bound=Data)
 USUAL = Reading()
@@ -88,7 +88,8 @@ class Query:
         return self._compile(template)
 
     def _for_table(self, template: str | None) -> _native.Query:
-        by_variable = ", ".join(f"{name}: ${name}" for name in self.variables)
+        keys = {"rule": '"$rule"'} if self._is_rule_set else {}
+        by_variable = ", ".join(f"{keys.get(name, name)}: ${name}" for name in self.variables)
         return self._for_lines(template if template is not None else "{" + by_variable + "}" if by_variable else ".")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -156,10 +157,12 @@ class Query:
 
     def sub(self, data: Edited, count: int = 0, *, reading: Reading = USUAL, on_error: OnError = None) -> Edited:
         """The data with the query's edits made, at the first `count` matches unless that is 0."""
-        run = self._run(data_input(data), reading, "edited_input", whole_number("count", count) or None)
+        decimals: set[str] = set()
+        given = data_input(encode(data, decimals) if isinstance(data, (dict, list, tuple)) else data)
+        run = self._run(given, reading, "edited_input", whole_number("count", count) or None)
         edited: Any = b"".join(results_among(run, on_error))
         if isinstance(data, (dict, list, tuple)):
-            edited = decode((True, edited.decode() or "null"))
+            edited = decode_keeping(edited.decode() or "null", decimals)
         elif isinstance(data, str):
             edited = edited.decode(errors="surrogatepass")
         result: Edited = edited

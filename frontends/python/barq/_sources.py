@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,8 @@ Parsed = dict[Any, Any] | list[Any] | tuple[Any, ...]
 Data = str | bytes | bytearray | memoryview | Parsed
 Files = AnyPath | Iterable[AnyPath] | Index | IO[bytes]
 CHUNK_SIZE = 4 << 20
+# A bracket, a byte-order mark, or nothing at all.
+_DOCUMENT_START = re.compile(rb"\s*(?:[{\[<]|\Z)|\xef\xbb\xbf|\xff\xfe|\xfe\xff")
 
 
 @dataclass
@@ -74,8 +77,8 @@ def files_input(files: Any) -> Input:
 def any_input(source: Any) -> Input:
     """Text is a document if it starts like one and names no file, and a list is one unless it has only paths."""
     if isinstance(source, (str, bytes)):
-        start = source[:1000].lstrip()[:1]
-        is_data = start in (("{", "[", "<") if isinstance(start, str) else (b"{", b"[", b"<"))
+        start = utf8(source[:1000]) if isinstance(source, str) else source[:1000]
+        is_data = _DOCUMENT_START.match(start) is not None
         is_data = is_data and not (len(source) < 4096 and os.path.exists(source))
     elif isinstance(source, (list, tuple)):
         is_data = not all(map(is_path, source))

@@ -39,14 +39,24 @@ def decode(raw: RawValue) -> Any:
     return _DECODER.decode(text) if is_json else text
 
 
-def encode(value: Any) -> bytes:
-    """As by json.dumps, which has no way to write a Decimal but as a string. So those are marked, and put right."""
+def decode_keeping(text: str, decimals: set[str]) -> Any:
+    """The numbers that are spelt as one of `decimals` become a Decimal again."""
+    return json.loads(text, parse_int=_integer, parse_float=lambda n: Decimal(n) if n in decimals else _fraction(n))
+
+
+def encode(value: Any, decimals: set[str] | None = None) -> bytes:
+    """As by json.dumps, which has no way to write a Decimal but as a string. So those are marked, and put right.
+
+    Their spellings are added to `decimals`.
+    """
     marks: list[str] = []
 
     def marked(other: object) -> str:
         if not isinstance(other, Decimal):
             raise TypeError(f"JSON has no way to write a {type(other).__name__}")
         marks[:] = marks or [os.urandom(16).hex()]
+        if decimals is not None:
+            decimals.add(str(other))
         return marks[0] + str(other)
 
     text = json.dumps(value, default=marked, separators=(",", ":"))

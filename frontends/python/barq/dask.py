@@ -31,7 +31,7 @@ def _plan(
     if not isinstance(job.query, Query):
         raise TypeError(f"expected a query from barq.compile, not {type(job.query).__name__}")
     if job.query.top is not None or job.reading.globs or job.reading.all:
-        raise OptionError("a cluster search takes neither top, Reading.globs nor Reading.all")
+        raise OptionError("a cluster search takes neither top (which like() sets unless it has k), globs nor all")
     if job.errors not in ("raise", other_errors):
         raise OptionError(f'errors is "raise" or "{other_errors}"')
     size = None if blocksize is None else whole_number("blocksize", parse_bytes(blocksize), least=1)
@@ -111,14 +111,21 @@ def emit(
 
 
 def _fitted(frame: Any, meta: Any) -> Any:
-    """A column without any value has no type of its own, and one that lacks none can take a type that may."""
-    types = {"int64": "Int64", "bool": "boolean"}
-    frame = frame.reindex(columns=meta.columns.union(frame.columns, sort=False), copy=False)
-    for name, dtype in meta.dtypes.items():
-        if types.get(str(frame[name].dtype)) == str(dtype):
-            frame[name] = frame[name].astype(dtype)
-        elif frame[name].dtype != dtype and frame[name].isna().all():
-            frame[name] = frame[name].astype(dtype if frame.empty else types.get(str(dtype), dtype))
+    """With the columns of `meta`, and with its types wherever those lose nothing."""
+    if late := [name for name in frame.columns if name not in meta.columns]:
+        raise OptionError(f"the column {late[0]!r} appears only after the first rows; name the columns in a template")
+    with_missing = {"int64": "Int64", "bool": "boolean"}
+    frame = frame.reindex(columns=meta.columns, copy=False)
+    for name, wanted in meta.dtypes.items():
+        column, own = frame[name], str(frame[name].dtype)
+        if own == str(wanted):
+            continue
+        if column.isna().all():
+            frame[name] = column.astype(wanted if frame.empty else with_missing.get(str(wanted), wanted))
+        elif with_missing.get(own) == str(wanted):
+            frame[name] = column.astype(wanted)
+        elif own.lower() == "int64" and wanted == "float64":
+            frame[name] = column.astype(wanted if column.dropna().between(-(2**53), 2**53).all() else object)
     return frame
 
 

@@ -123,7 +123,7 @@ class XmlChangeMaker final : public ChangeMaker {
 
   // For an element or one of its attributes. A prefix that --ns gives is declared on the element if need be.
   std::string new_name(const query::TemplatePart& part, Node element) {
-    const std::string name = written_name(part);
+    std::string name = written_name(part);
     const std::size_t colon = name.find(':');
     const std::string prefix = name.substr(0, colon);
     if (!text::is_plain_xml_name(prefix) || !text::is_plain_xml_name(std::string_view(name).substr(colon + 1)) ||

@@ -69,7 +69,7 @@ class XmlTypesetter final : public Typesetter {
     const bool is_laid_out =
         !keeps_space_ && content.begin == tag.end && std::ranges::all_of(texts, starts_with_element);
     if (!is_laid_out) content.begin = content.end;
-    const std::string text = is_laid_out ? filling_between(content, texts, spacing) : joined(texts, {});
+    std::string text = is_laid_out ? filling_between(content, texts, spacing) : joined(texts, {});
     if (tag.is_empty) return ">" + text + "</" + (name.empty() ? text_.copy(tag.name) : std::string(name)) + ">";
     fill.range = content;
     return text;

@@ -101,8 +101,9 @@ std::vector<Error> XPathNames::causes() const {
     if (wanted.is_found_in_parent) continue;
     const std::string name(wanted.token.text);
     const std::string absent = name_in_words(name, wanted.token.type == XPathToken::Type::attribute) + " is absent; ";
+    const std::string quoting = "a string goes in quotes, as in '" + name + "'";
     causes.push_back(wanted.follows_equals && !wanted.is_found
-                         ? Error(absent + "a string goes in quotes, as in '" + name + "'")
+                         ? Error(absent + quoting)
                          : wanted.near.value_or(Error(absent + "barq shape lists the names")));
   }
   if (!causes.empty()) return causes;

@@ -112,7 +112,7 @@ class FlawWording {
 
   std::string missing_text() const {
     if (part_.name() == nullptr) return value() + " has nothing in the place of " + written();
-    const std::string absent = wanted_name() + " is absent from " + value();
+    std::string absent = wanted_name() + " is absent from " + value();
     if (!part_.name()->is_fixed_name()) return absent;
     const auto has_name = [&](Node node) {
       return (tree_.kind(node) == Kind::key || tree_.kind(node) == Kind::element) &&

@@ -28,7 +28,7 @@ void NaiveEditor::note_parents(const Value& value) {
 }
 
 Value NaiveEditor::new_value(Random& random, std::string& spelt) const {
-  const Value text{Value::string, "n\"é"};
+  Value text{Value::string, "n\"é"};
   if (random.one_in(2)) {
     spelt = R"("n\"é")";
     return text;

@@ -88,7 +88,7 @@ class Query:
         return self._compile(template)
 
     def _for_table(self, template: str | None) -> _native.Query:
-        keys = {"rule": '"$rule"'} if self._is_rule_set else {}
+        keys = {"rule": '"$$rule"'} if self._is_rule_set else {}
         by_variable = ", ".join(f"{keys.get(name, name)}: ${name}" for name in self.variables)
         return self._for_lines(template if template is not None else "{" + by_variable + "}" if by_variable else ".")
 

@@ -1,6 +1,7 @@
 #include "text/json_strings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cstdint>
 
@@ -29,13 +30,19 @@ constexpr auto kMayNeedEscape = [](auto c) {
   return (c < 0x20) | (c == '"') | (c == '\\') | (c == 0x7F) | (c == 0xC2) | (c == 0xED);
 };
 
+constexpr auto kMayNeedEscapeByByte = [] {
+  std::array<bool, 256> table{};
+  for (unsigned byte = 0; byte < table.size(); ++byte) table[byte] = kMayNeedEscape(byte) != 0;
+  return table;
+}();
+
 // The text need not be padded, so its last few bytes are looked at one by one.
 std::size_t find_escape(std::string_view text, std::size_t at) {
   if (text.size() - at >= 16) {
     const char* end = text.data() + text.size() - 15;
     at = static_cast<std::size_t>(find_first(text.data() + at, end, kMayNeedEscape) - text.data());
   }
-  while (at < text.size() && kMayNeedEscape(static_cast<unsigned char>(text[at])) == 0) ++at;
+  while (at < text.size() && !kMayNeedEscapeByByte[static_cast<unsigned char>(text[at])]) ++at;
   return at;
 }
 
@@ -156,7 +163,7 @@ void append_json_string(std::string& out, std::string_view text) {
     }
     copied = at + 1;
   }
-  out.append(text, copied) += '"';
+  out.append(text.data() + copied, text.size() - copied) += '"';
 }
 
 void append_json_string_of_bytes(std::string& out, std::string_view bytes) {

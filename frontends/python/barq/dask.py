@@ -129,6 +129,10 @@ def _fitted(frame: Any, meta: Any) -> Any:
     return frame
 
 
+def _fitted_rows(job: Job, part: Part, meta: Any) -> Any:
+    return _fitted(job.frame(part)[0], meta)
+
+
 def dataframe(
     query: Query,
     paths: Paths,
@@ -147,10 +151,13 @@ def dataframe(
     has_aggregates = query._for_table(template).has_aggregates()
     meta = job.sample_frame(parts).iloc[:0]
     shared, shared_meta = _whole(job), _whole(meta)
-    results = [delayed(Job.frame, nout=2)(shared, _whole(part)) for part in parts]
-    # Only in a rule set can some lines have aggregates and others not.
-    frames = [frame for frame, _ in results] if query._is_rule_set or not has_aggregates else []
-    if has_aggregates or not parts:
+    # One task fills and fits a frame, or it might be sent to another worker in between.
+    if parts and not has_aggregates:
+        partitions = [delayed(_fitted_rows)(shared, _whole(part), shared_meta) for part in parts]
+    else:
+        results = [delayed(Job.frame, nout=2)(shared, _whole(part)) for part in parts]
+        # Only in a rule set can some lines have aggregates and others not.
+        frames = [frame for frame, _ in results] if query._is_rule_set else []
         frames.append(delayed(Job.merged_frame)(shared, [aggregates for _, aggregates in results]))
-    partitions = [delayed(_fitted)(frame, shared_meta) for frame in frames]
+        partitions = [delayed(_fitted)(frame, shared_meta) for frame in frames]
     return dask.dataframe.from_delayed(partitions, meta=meta, verify_meta=False)

@@ -40,6 +40,8 @@ enum class Shortcut : std::uint8_t {
   unit_built_without_filter,
   text_skipped,
   too_many_needles,
+  checked_by_masks,
+  masks_declined,
   // Streaming.
   child_dropped,
   detour_dropped,

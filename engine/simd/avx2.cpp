@@ -27,6 +27,20 @@ class Block {
     return same_words(low_, wanted) | same_words(high_, wanted) << 8;
   }
 
+  template <char... kBytes>
+  std::uint64_t one_of() const {
+    static constexpr NibbleTable<kBytes...> kTable;
+    const __m128i lane = _mm_loadu_si128(reinterpret_cast<const __m128i*>(kTable.entries));
+    const __m256i table = _mm256_broadcastsi128_si256(lane);
+    return same_bytes(_mm256_shuffle_epi8(table, low_), low_) | same_bytes(_mm256_shuffle_epi8(table, high_), high_)
+                                                                    << 32;
+  }
+
+  static std::uint64_t running_parity(std::uint64_t bits) {
+    const __m128i product = _mm_clmulepi64_si128(_mm_cvtsi64_si128(static_cast<long long>(bits)), _mm_set1_epi8(-1), 0);
+    return static_cast<std::uint64_t>(_mm_cvtsi128_si64(product));
+  }
+
  private:
   static std::uint64_t same_bytes(__m256i left, __m256i right) {
     return static_cast<std::uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(left, right)));

@@ -29,6 +29,13 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   single_lines_until_ = begin_;
   unclosed_from_ = end_;
   line_end_ = '\0';
+  checker_.start();
+}
+
+const char* JsonReader::check_value(const char* at, Tree& unused) {
+  const bool has_room = outer_ == nullptr || outer_->depth + JsonChecker::kMostDepth <= kMaxDepth;
+  const char* const past = (*at == '{' || *at == '[') && has_room ? checker_.skip_container(at, end_) : nullptr;
+  return past != nullptr ? past : read_value<false>(at, unused);
 }
 
 const char* JsonReader::past_line(const char* at) {
@@ -114,7 +121,7 @@ bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   record_start_ = at;
   // These lines have been read as one bad record. Trying that from each of them would be quadratic.
   if (at < single_lines_until_) end_ = past_line(at);
-  at = build ? read_value<true>(at, tree) : read_value<false>(at, tree);
+  at = build ? read_value<true>(at, tree) : check_value(at, tree);
   if (*record_start_ != '{' && *record_start_ != '[') check_after_scalar(at);
   at_ = skip_blanks(at, end_);
   if (at_ < end_ && *at_ == '\n') ++at_;
@@ -137,7 +144,7 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
   }
   unit.begin = offset_of(at_);
   if (in_object()) at_ = build ? read_key<true>(at_, tree) : read_key<false>(at_, tree);
-  at_ = build ? read_value<true>(at_, tree) : read_value<false>(at_, tree);
+  at_ = build ? read_value<true>(at_, tree) : check_value(at_, tree);
   if (build && in_object()) tree.close(offset_of(at_));
   follows_ = Follows::value;
   take_comma();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "frontends/input/reader.hpp"
+#include "frontends/json/json_checker.hpp"
 
 namespace barq::front {
 
@@ -28,6 +29,7 @@ class JsonReader : public Reader {
   // Takes the position of its first token, and returns the position after it.
   template <bool kBuild>
   const char* read_value(const char* at, engine::Tree& tree);
+  const char* check_value(const char* at, engine::Tree& unused);
   // Puts their values in the place of the strings that --unpack names. It is in unpacking.cpp.
   void unpack(engine::Tree& tree);
 
@@ -93,6 +95,7 @@ class JsonReader : public Reader {
   mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
   char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
   std::size_t records_checked_ = 0;  // By `find_fault`.
+  JsonChecker checker_;
   std::vector<char> closers_;
   std::string unescaped_;
   engine::Tree unpacked_;

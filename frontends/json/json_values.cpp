@@ -1,4 +1,4 @@
-// The grammar of one JSON value. One template both checks and builds, so the two cannot disagree.
+// The grammar of one JSON value. One template both checks and builds; json_checker.hpp is a shortcut for checking.
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/ways_out.hpp"
 #include "text/ascii.hpp"

@@ -51,6 +51,7 @@ foreach(module re2 simdjson expat pugixml zlib libzstd libxxhash)
   pkg_check_modules(barq_${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 # Only their headers are needed to build. The libraries are loaded when a file needs them.
+pkg_check_modules(barq_libisal REQUIRED libisal)
 find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 

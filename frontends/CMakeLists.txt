@@ -10,7 +10,8 @@ target_link_libraries(barq_frontends
   PUBLIC barq_query
   PRIVATE PkgConfig::barq_simdjson PkgConfig::barq_expat PkgConfig::barq_pugixml PkgConfig::barq_zlib
     PkgConfig::barq_libzstd Threads::Threads ${CMAKE_DL_LIBS})
-target_include_directories(barq_frontends SYSTEM PRIVATE ${BZIP2_INCLUDE_DIRS} ${LIBLZMA_INCLUDE_DIRS})
+target_include_directories(barq_frontends SYSTEM
+  PRIVATE ${barq_libisal_INCLUDE_DIRS} ${BZIP2_INCLUDE_DIRS} ${LIBLZMA_INCLUDE_DIRS})
 
 # Both show only the public headers. The program and the Python module take the static one, to stand alone.
 add_library(barq SHARED)

@@ -10,7 +10,7 @@ target_link_libraries(barq_test_support PUBLIC barq_frontends)
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(barq_tests ${sources})
-target_link_libraries(barq_tests PRIVATE barq_test_support doctest::doctest)
+target_link_libraries(barq_tests PRIVATE barq_test_support doctest::doctest PkgConfig::barq_zlib)
 target_compile_definitions(barq_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(barq_tests PRIVATE -O1)
 # It defines a macro before it includes doctest.

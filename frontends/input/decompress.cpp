@@ -1,57 +1,15 @@
 #include "frontends/input/decompress.hpp"
 
-#define ZLIB_CONST
-#include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include <algorithm>
 #include <new>
 
+#include "frontends/input/gunzip.hpp"
 #include "frontends/input/rare_decompressors.hpp"
 
 namespace barq::front {
 namespace {
-
-class Gunzip : public Filter {
- public:
-  explicit Gunzip(std::shared_ptr<ByteSource> inner) : Filter(std::move(inner)) {
-    if (inflateInit2(&stream_, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  }
-  ~Gunzip() override { inflateEnd(&stream_); }
-  Gunzip(const Gunzip&) = delete;
-  Gunzip& operator=(const Gunzip&) = delete;
-
- private:
-  std::size_t convert(std::string_view& in, char* out, std::size_t capacity) override {
-    if (between_members_) {
-      // Tape blocks leave zeros after the last member.
-      in.remove_prefix(std::min(in.find_first_not_of('\0'), in.size()));
-      if (in.empty()) return 0;
-      inflateReset(&stream_);
-    }
-    const auto room = static_cast<uInt>(std::min<std::size_t>(capacity, 1U << 30));
-    stream_.next_in = reinterpret_cast<const Bytef*>(in.data());
-    stream_.avail_in = static_cast<uInt>(in.size());
-    stream_.next_out = reinterpret_cast<Bytef*>(out);
-    stream_.avail_out = room;
-    const int status = inflate(&stream_, Z_NO_FLUSH);
-    between_members_ = status == Z_STREAM_END;
-    if (status == Z_MEM_ERROR) throw std::bad_alloc();
-    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
-      fail(std::string("damaged gzip data: ") + (stream_.msg != nullptr ? stream_.msg : zError(status)));
-    }
-    in.remove_prefix(in.size() - stream_.avail_in);
-    return room - stream_.avail_out;
-  }
-
-  void check_end(std::string_view /*rest*/) override {
-    if (!between_members_) fail("the gzip data is cut off");
-  }
-
-  z_stream stream_{};
-  bool between_members_ = false;
-};
 
 class Unzstd : public Filter {
  public:
@@ -103,7 +61,7 @@ Compression compression_of(std::string_view head) {
 
 std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, Compression compression) {
   switch (compression) {
-    case Compression::gzip: return std::make_shared<Gunzip>(std::move(source));
+    case Compression::gzip: return make_gunzip(std::move(source));
     case Compression::zstd: return std::make_shared<Unzstd>(std::move(source));
     case Compression::bzip2: return make_bunzip2(std::move(source));
     case Compression::xz: return make_unxz(std::move(source));

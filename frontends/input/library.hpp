@@ -1,4 +1,4 @@
-// The libraries of bzip2 and xz are loaded when the first such file is met, since linking them would slow every start.
+// The libraries for gzip, bzip2 and xz are loaded for the first such file, since linking them would slow every start.
 #pragma once
 
 #include <dlfcn.h>
@@ -12,6 +12,7 @@ class Library {
  public:
   // These throw ReadError if it is not installed.
   static Library bzip2() { return {"bzip2", {"libbz2.so.1", "libbz2.so.1.0"}}; }
+  static Library isal() { return {"gzip", {"libisal.so.2"}}; }
   static Library xz() { return {"xz", {"liblzma.so.5"}}; }
 
   template <class Function>

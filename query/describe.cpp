@@ -132,8 +132,12 @@ std::string rigid_text(const engine::RigidPart& part, bool in_element) {
 }
 
 std::string literals_text(const RequiredLiterals& required) {
-  if (required.clauses.size() <= required.misses) return "none";
+  if (required.clauses.size() + required.fragments.size() <= required.misses) return "none";
   std::vector<std::string> clauses;
+  for (Fragments any : required.fragments) {
+    for (std::string& fragment : any) fragment.insert(0, "/").append("/i");
+    clauses.push_back(joined(any, " or "));
+  }
   for (const Alternatives& clause : required.clauses) {
     std::vector<std::string> any;
     for (const engine::Requirement* label : clause) any.push_back(in_quotes(label->text));

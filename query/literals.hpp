@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/requirement.hpp"
+#include "query/fragments.hpp"
 
 namespace barq::query {
 
@@ -15,6 +16,7 @@ using Alternatives = std::vector<const engine::Requirement*>;
 struct RequiredLiterals {
   std::vector<Alternatives> clauses;  // Those that are likely to be rare come first.
   std::size_t misses = 0;
+  std::vector<Fragments> fragments = {};  // Only where there are no misses.
 };
 
 void sort_by_rarity(std::vector<Alternatives>& clauses);

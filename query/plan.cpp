@@ -35,10 +35,14 @@ std::optional<RigidPart> best_rigid_part(const engine::Requirement& required) {
   return std::move(*std::ranges::max_element(parts, {}, selectivity));
 }
 
-void derive_filters(Route& route) {
+void derive_filters(Route& route, std::size_t rules) {
+  // A larger set has no use for them, and they take a second compiling of each regex.
+  constexpr std::size_t kMostRulesWithFragments = 16;
   const Rule& rule = *route.rule;
   route.required = requirement_of(rule.pattern);
   route.literals = required_literals(route.required, rule.options.costs.labels_lost(route.bound));
+  if (route.bound == 0 && rules <= kMostRulesWithFragments)
+    route.literals.fragments = required_fragments(route.required);
   if (route.bound == 0) route.part = best_rigid_part(route.required);
   if (route.bound > 0 && rule.pattern.facts.nodes >= kSmallestForLabelCounts)
     route.label_counts.emplace(route.required);
@@ -106,7 +110,7 @@ Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t to
     route.bound = rule.options.max_distance.value_or(top > 0 ? engine::kUnbounded : 0);
     route.has_optional_variables = any_part(
         rule.pattern, [](const engine::Pattern& part) { return may_be_left_out(part) && part.facts.may_bind != 0; });
-    derive_filters(route);
+    derive_filters(route, rules_.size());
     if (rule.options.at) path_routes_.push_back(&route);
     if (terms_ && !rule.options.at) terms_->add_rule(number, route.required, route.literals.misses);
     const Choice choice = choose(route, forced, terms_.has_value());

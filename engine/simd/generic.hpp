@@ -38,7 +38,21 @@ struct GenericKernels {
   static std::size_t lowest(std::uint64_t mask) { return static_cast<std::size_t>(__builtin_ctzll(mask)); }
   static std::size_t clamp(std::size_t found, std::size_t size) { return found < size ? found : size; }
 
+  template <bool kIgnoresCase>
+  static std::uint64_t equal_bytes(const char* text, char byte) {
+    const Block block(text);
+    return kIgnoresCase ? block.equal(byte) | block.equal(static_cast<char>(byte ^ 0x20)) : block.equal(byte);
+  }
+
+  template <bool kIgnoresCase>
+  static bool is_same(const char* left, const char* right, std::size_t size) {
+    if (!kIgnoresCase) return __builtin_memcmp(left, right, size) == 0;
+    while (size > 0 && ((left[size - 1] ^ right[size - 1]) & ~0x20) == 0) --size;
+    return size == 0;
+  }
+
   // Tests three bytes of the needle in every position at once, then the whole needle where all three agree.
+  template <bool kIgnoresCase>
   static std::size_t find_text(const char* text, std::size_t size, const char* needle, std::size_t needle_size) {
     if (needle_size > size) return size;
     const std::size_t starts = size - needle_size + 1;
@@ -49,12 +63,13 @@ struct GenericKernels {
     const char at_middle = needle[middle];
     const char at_last = needle[last];
     for (std::size_t at = 0; at < starts; at += 64) {
-      std::uint64_t mask = Block(text + at + first).equal(at_first) & Block(text + at + middle).equal(at_middle) &
-                           Block(text + at + last).equal(at_last);
+      std::uint64_t mask = equal_bytes<kIgnoresCase>(text + at + first, at_first) &
+                           equal_bytes<kIgnoresCase>(text + at + middle, at_middle) &
+                           equal_bytes<kIgnoresCase>(text + at + last, at_last);
       for (; mask != 0; mask &= mask - 1) {
         const std::size_t start = at + lowest(mask);
         if (start >= starts) return size;
-        if (__builtin_memcmp(text + start, needle, needle_size) == 0) return start;
+        if (is_same<kIgnoresCase>(text + start, needle, needle_size)) return start;
       }
     }
     return size;
@@ -180,8 +195,9 @@ struct GenericKernels {
   }
 
   static constexpr Kernels named(const char* name) {
-    return {name,         find_text,   find_text_or_pair, find_symbol,     count_byte, count_line_breaks,
-            find_control, mark_angles, mark_nesting,      mark_json_tokens};
+    return {name,        find_text<false>, find_text<true>,   find_text_or_pair,
+            find_symbol, count_byte,       count_line_breaks, find_control,
+            mark_angles, mark_nesting,     mark_json_tokens};
   }
 };
 

@@ -27,8 +27,10 @@ struct JsonCarry {
 struct Kernels {
   const char* name;
   std::size_t (*find_text)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
-  // The first of either that or the two bytes of `pair`, in one pass. Both start with the same byte, and the needle has
-  // 2 to 64.
+  // It ignores the bit that tells the case of a letter, in all bytes.
+  std::size_t (*find_text_in_any_case)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
+  // The first of either the needle or the two bytes of `pair`, in one pass. Both start with the same byte, and the
+  // needle has 2 to 64.
   std::size_t (*find_text_or_pair)(const char* text, std::size_t size, const char* needle, std::size_t needle_size,
                                    const char* pair);
   std::size_t (*find_symbol)(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol);

@@ -22,6 +22,7 @@ struct Needle {
   bool (*confirm)(std::string_view text, std::size_t at, const ByteSet& wanted) = nullptr;
   // Two bytes that are looked for in the same pass, and count as an occurrence too. They start as the text does.
   std::string or_pair = {};
+  bool ignores_case = false;
 
   bool operator==(const Needle&) const = default;
 };
@@ -64,6 +65,8 @@ class DocumentFormat {
 
   // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
   virtual bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
+  // The same for one of query::Fragments.
+  virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
 
  protected:
   ~DocumentFormat() = default;

@@ -94,6 +94,13 @@ class JsonFormat : public DocumentFormat {
     return true;
   }
 
+  bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const override {
+    for (const char c : fragment) wanted.set(static_cast<unsigned char>(c)).set(static_cast<unsigned char>(c & ~0x20));
+    needles.insert(needles.end(),
+                   {{.text = fragment, .ignores_case = true}, {"\\u00", escapes_wanted_character, "\\x"}});
+    return true;
+  }
+
  protected:
   ~JsonFormat() = default;
 };
@@ -112,6 +119,10 @@ class Json5Format final : public JsonFormat {
   // An escape or a continued line can stand between any two characters.
   bool spell(const engine::Requirement& /*label*/, std::vector<Needle>& /*needles*/,
              ByteSet& /*wanted*/) const override {
+    return false;
+  }
+  bool spell_fragment(const std::string& /*fragment*/, std::vector<Needle>& /*needles*/,
+                      ByteSet& /*wanted*/) const override {
     return false;
   }
 };

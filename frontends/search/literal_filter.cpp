@@ -15,22 +15,26 @@ constexpr std::size_t kMostNeedles = 16;
 }  // namespace
 
 LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format) {
+  std::vector<Needle> spelt;
   for (const query::RequiredLiterals* literals : wanted) {
     Test& test = rules_.emplace_back(Test{{}, literals->misses});
-    for (const query::Alternatives& alternatives : literals->clauses) {
+    const auto add_clause = [&](const auto& alternatives, const auto& spell) {
       note_shortcut(engine::Shortcut::too_many_needles, needles_.size() > kMostNeedles);
-      if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) break;
-      std::vector<Needle> needles;
-      const auto spell = [&](const engine::Requirement* literal) {
-        return format.spell(*literal, needles, wanted_bytes_);
-      };
-      if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) continue;
+      if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) return;
+      spelt.clear();
+      if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) return;
       Clause& clause = test.clauses.emplace_back();
-      for (const Needle& needle : needles) {
+      for (const Needle& needle : spelt) {
         clause.push_back(static_cast<std::size_t>(std::ranges::find(needles_, needle) - needles_.begin()));
         if (clause.back() == needles_.size()) needles_.push_back(needle);
       }
-    }
+    };
+    // A regex is mostly for a value, and so rarer than the names around it.
+    for (const query::Fragments& fragments : literals->fragments)
+      add_clause(fragments,
+                 [&](const std::string& fragment) { return format.spell_fragment(fragment, spelt, wanted_bytes_); });
+    for (const query::Alternatives& labels : literals->clauses)
+      add_clause(labels, [&](const engine::Requirement* label) { return format.spell(*label, spelt, wanted_bytes_); });
     if (test.clauses.size() <= test.misses || rules_.size() > kMostNeedles) {
       is_active_ = false;
       return;
@@ -52,7 +56,8 @@ std::size_t LiteralFilter::Cursor::next_occurrence(std::size_t needle, std::size
     const std::string_view rest = text_.substr(from);
     const std::string& needle_text = wanted.text;
     if (wanted.or_pair.empty()) {
-      from += kernels.find_text(rest.data(), rest.size(), needle_text.data(), needle_text.size());
+      const auto find = wanted.ignores_case ? kernels.find_text_in_any_case : kernels.find_text;
+      from += find(rest.data(), rest.size(), needle_text.data(), needle_text.size());
     } else {
       from += kernels.find_text_or_pair(rest.data(), rest.size(), needle_text.data(), needle_text.size(),
                                         wanted.or_pair.data());

@@ -26,6 +26,11 @@ bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wante
   return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
 }
 
+void add_signs_of_hidden_words(std::vector<Needle>& needles) {
+  needles.insert(needles.end(),
+                 {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
+}
+
 // Paths are XPath: /a[1]/b[2], /a[1]/@id and /a[1]/text()[1], with names as they are written.
 class XmlFormat final : public DocumentFormat {
  public:
@@ -88,10 +93,13 @@ class XmlFormat final : public DocumentFormat {
     const std::string_view plain = text::longest_stretch(label.text, is_plain);
     if (plain.empty()) return false;
     needles.push_back({std::string(plain)});
-    if (label.kind == Kind::string) {
-      needles.insert(needles.end(),
-                     {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
-    }
+    if (label.kind == Kind::string) add_signs_of_hidden_words(needles);
+    return true;
+  }
+
+  bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
+    needles.push_back({.text = fragment, .ignores_case = true});
+    add_signs_of_hidden_words(needles);
     return true;
   }
 };

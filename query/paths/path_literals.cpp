@@ -76,6 +76,7 @@ PathLiterals::PathLiterals(const Path& path, const RequiredLiterals& at_end) : o
     const RequiredLiterals& later = of_last_.back();
     // One list cannot say that a match may lack the pattern's labels, but not the path's.
     if (later.misses == 0) literals.clauses.insert(literals.clauses.end(), later.clauses.begin(), later.clauses.end());
+    literals.fragments = later.fragments;
     sort_by_rarity(literals.clauses);
     literals.clauses.resize(std::min(literals.clauses.size(), kMostClauses));
     of_last_.push_back(literals.clauses.empty() ? RequiredLiterals(later) : std::move(literals));

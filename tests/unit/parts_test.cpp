@@ -114,6 +114,8 @@ TEST_SUITE("parts") {
         INFO(std::string(own.name), " with seed ", seed);
         REQUIRE(own.find_text(text.data(), text.size(), needle.data(), needle.size()) ==
                 std::min(text.find(needle), text.size()));
+        REQUIRE(own.find_text_in_any_case(text.data(), text.size(), "aBBA", 4) ==
+                std::min(text.find("abba"), text.size()));
         REQUIRE(own.find_text_or_pair(text.data(), text.size(), "abba", 4, "a\"") ==
                 std::min({text.find("abba"), text.find("a\""), text.size()}));
         REQUIRE(own.count_byte(text.data(), text.size(), '\n') == std::ranges::count(text, '\n'));

@@ -8,6 +8,7 @@ import engines
 import extremes
 import paths
 import python_api
+import rivals
 import scans
 from measure import BUILD, CORPUS, HERE
 
@@ -15,7 +16,8 @@ PARTS = {
     part.__name__: part
     for part in [
         scans.workloads,
-        scans.rivals,
+        rivals.rivals,
+        scans.checks,
         scans.shapes,
         extremes.extremes,
         paths.paths,

@@ -3,6 +3,7 @@
 aws/           botocore's API models, pretty-printed JSON files
 mame/          MAME's software lists, XML files
 shapes.jsonl   one record for each API shape and operation; big.jsonl is it eight times
+big.jsonl.gz, big.jsonl.zst    it compressed, at the usual levels
 big.json       the records of big.jsonl as one document, {"records": [...]}
 big.log        the lines of big.jsonl, each after a time stamp and a name
 big.xml        every <software> of mame/, four times, under one root
@@ -51,13 +52,15 @@ def write_repeated(path: Path, name: str, body: bytes, times: int) -> None:
 
 
 def build(out: Path) -> None:
-    if (out / "complete").exists() and (out / "big.log").exists():
+    if (out / "complete").exists() and (out / "big.jsonl.zst").exists():
         return
     unpack("python3-botocore", "usr/lib/python3/dist-packages/botocore/data", "json", out / "aws")
     unpack("mame-data", "usr/share/games/mame/hash", "xml", out / "mame")
     records = list(api_records(out / "aws"))
     (out / "shapes.jsonl").write_bytes(lines := b"\n".join(records) + b"\n")
     write_repeated(out / "big.jsonl", "big.jsonl", lines, 8)
+    for tool in ["gzip", "zstd"]:
+        subprocess.run([tool, "--keep", "--force", "--quiet", out / "big.jsonl"], check=True)
     write_repeated(out / "big.json", "big.json", b",".join(records), 8)
     stamped = b"".join(b"2024-05-01T10:00:00.000Z [api] INFO " + record + b"\n" for record in records)
     (out / "big.log").write_bytes(stamped * 8)

@@ -18,6 +18,8 @@ YARDSTICKS = {
     "floor json": [FLOOR, "json", "big.jsonl"],
     "floor xml": [FLOOR, "xml", "big.xml"],
     "ripgrep": ["rg", "--no-mmap", "-c", '"deprecated":true', "big.jsonl"],
+    "igzip": ["igzip", "-dc", "big.jsonl.gz"],
+    "zstd": ["zstd", "-dc", "big.jsonl.zst"],
 }
 
 Command = Sequence[str]

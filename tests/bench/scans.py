@@ -1,7 +1,6 @@
 """Whole searches without an index. Each function gives one Markdown table."""
 import json
 import random
-import subprocess
 
 import corpus
 from chart import draw
@@ -31,7 +30,8 @@ def workloads() -> str:
 
 def tenfold() -> str:
     rows = []
-    for work in sorted((work for work in WORKLOADS.values() if work.total), key=lambda work: work.input):
+    counting = [work for work in WORKLOADS.values() if work.total and not work.name.startswith("packed")]
+    for work in sorted(counting, key=lambda work: work.input):
         paths = corpus.tenfold(CORPUS, work.input)
         memory = trial(work.command(paths=paths), work.total * 10).megabytes
         large, usual = medians([work.command(paths=paths), work.command()], 3)
@@ -49,49 +49,11 @@ def tenfold() -> str:
     )
 
 
-def duckdb() -> list[str] | None:
-    folder = BUILD / "duckdb"
-    try:
-        if not (folder / "node_modules").exists():
-            subprocess.run(["npm", "install", "--silent", "--prefix", folder, "@duckdb/node-api"], check=True)
-    except (OSError, subprocess.CalledProcessError):
-        return None
-    query = (
-        "select count(*) from read_json('big.jsonl', columns={shape: 'STRUCT(type VARCHAR, max DOUBLE)'}) "
-        "where shape.type = 'string' and shape.max > 1000"
-    )
-    return [
-        "node",
-        "-e",
-        f"""require({json.dumps(str(folder / "node_modules/@duckdb/node-api"))}).DuckDBConnection.create()
-            .then(db => db.runAndReadAll({json.dumps(query)}))
-            .then(result => console.log(String(result.getRows()[0][0])))""",
-    ]
-
-
-def rivals() -> str:
-    long_string = 'select(.shape.type == "string" and .shape.max > 1000)'
-    xpath = "//software[year='1985' and publisher='Nintendo']"
-    others = [
-        ("json-filter", "DuckDB, from Node", duckdb()),
-        ("json-filter", "jq", ["jq", "-n", f"reduce (inputs | {long_string}) as $x (0; . + 1)", "big.jsonl"]),
-        (
-            "json-deep",
-            "jq",
-            ["jq", "-n", "[inputs | .. | objects | select(.deprecated == true)] | length", "big.jsonl"],
-        ),
-        ("json-one-document", "jq", ["jq", f"[.records[] | {long_string}] | length", "big.json"]),
-        ("xml-filter", "pugixml's XPath", [FLOOR, "xpath", "big.xml", xpath]),
-        ("xml-filter", "xmllint", ["xmllint", "--huge", "--xpath", f"count(/all/{xpath[2:]})", "big.xml"]),
-    ]
-    rows = []
-    for name, tool, command in others:
-        if command is not None:
-            run = trial(command, WORKLOADS[name].total)
-            rows.append(
-                [name, tool, run.seconds, f"{run.megabytes:.0f}", run.seconds / medians([WORKLOADS[name].command()])[0]]
-            )
-    return table("workload | tool | seconds | peak MB | times barq's", rows)
+def checks() -> str:
+    runs = [trial([str(BUILD / "tests/bench/bench_checks"), file]).answer for file in ("big.jsonl", "numbers.jsonl")]
+    times = [dict(line.split("\t") for line in run.splitlines()) for run in runs]
+    rows = [[name, *(float(own[name]) for own in times)] for name in times[0]]
+    return table("check | seconds on `big.jsonl` | on `numbers.jsonl`", rows)
 
 
 def shapes() -> str:

@@ -42,6 +42,7 @@ enum class Shortcut : std::uint8_t {
   too_many_needles,
   checked_by_masks,
   masks_declined,
+  member_left_out,
   // Streaming.
   child_dropped,
   detour_dropped,

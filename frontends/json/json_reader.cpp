@@ -29,11 +29,12 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   single_lines_until_ = begin_;
   unclosed_from_ = end_;
   line_end_ = '\0';
+  deepest_ = kMaxDepth - (outer == nullptr ? 0 : outer->depth);
   checker_.start();
 }
 
 const char* JsonReader::check_value(const char* at, Tree& unused) {
-  const bool has_room = outer_ == nullptr || outer_->depth + JsonChecker::kMostDepth <= kMaxDepth;
+  const bool has_room = deepest_ >= JsonChecker::kMostDepth;
   const char* const past = (*at == '{' || *at == '[') && has_room ? checker_.skip_container(at, end_) : nullptr;
   return past != nullptr ? past : read_value<false>(at, unused);
 }
@@ -121,7 +122,7 @@ bool JsonReader::read_record(Tree& tree, bool build, Unit& unit) {
   record_start_ = at;
   // These lines have been read as one bad record. Trying that from each of them would be quadratic.
   if (at < single_lines_until_) end_ = past_line(at);
-  at = build ? read_value<true>(at, tree) : check_value(at, tree);
+  at = build ? build_record(at, tree) : check_value(at, tree);
   if (*record_start_ != '{' && *record_start_ != '[') check_after_scalar(at);
   at_ = skip_blanks(at, end_);
   if (at_ < end_ && *at_ == '\n') ++at_;

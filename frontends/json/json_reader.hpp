@@ -29,6 +29,7 @@ class JsonReader : public Reader {
   // Takes the position of its first token, and returns the position after it.
   template <bool kBuild>
   const char* read_value(const char* at, engine::Tree& tree);
+  const char* build_record(const char* at, engine::Tree& tree);
   const char* check_value(const char* at, engine::Tree& unused);
   // Puts their values in the place of the strings that --unpack names. It is in unpacking.cpp.
   void unpack(engine::Tree& tree);
@@ -48,6 +49,7 @@ class JsonReader : public Reader {
   bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
 
   // Each takes the position of a token and returns the position after what it has read.
+  const char* read_seen_members(const char* at, const query::Sight& sight, engine::Tree& tree);
   template <bool kBuild>
   const char* read_key(const char* at, engine::Tree& tree);
   template <bool kBuild>
@@ -95,6 +97,7 @@ class JsonReader : public Reader {
   mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
   char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
   std::size_t records_checked_ = 0;  // By `find_fault`.
+  std::size_t deepest_ = 0;          // How deep the value in hand may be.
   JsonChecker checker_;
   std::vector<char> closers_;
   std::string unescaped_;

@@ -1,6 +1,8 @@
 // The grammar of one JSON value. One template both checks and builds; json_checker.hpp is a shortcut for checking.
+#include "engine/shortcuts.hpp"
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/ways_out.hpp"
+#include "query/sight.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
@@ -161,7 +163,7 @@ inline const char* JsonReader::read_key(const char* at, Tree& tree) {
 
 template <bool kBuild>
 const char* JsonReader::read_value(const char* at, Tree& tree) {
-  const std::size_t deepest = kMaxDepth - (outer_ == nullptr ? 0 : outer_->depth);
+  const std::size_t deepest = deepest_;
   closers_.resize(kMaxDepth + 1);
   char* const closers = closers_.data();
   std::size_t depth = 0;
@@ -202,6 +204,54 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
     }
     if (closer == '}') at = read_key<kBuild>(at, tree);
   }
+}
+
+// Gives null at anything unusual between the members.
+const char* JsonReader::read_seen_members(const char* at, const query::Sight& sight, Tree& tree) {
+  tree.open(plain_symbol(Kind::object), {}, offset_of(at));
+  at = token(at + 1);
+  for (bool has_more = *at != '}'; has_more;) {
+    if (*at != '"') return nullptr;
+    std::string_view key;
+    const char* const colon = token(read_string<true>(at, key));
+    if (*colon != ':') return nullptr;
+    const char* const value = token(colon + 1);
+    if (const query::Sight* const seen = sight.find(key)) {
+      tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+      if (*value == '{' && !seen->is_whole) {
+        at = read_seen_members(value, *seen, tree);
+        if (at == nullptr) return nullptr;
+      } else {
+        at = *value == '"' ? read_scalar<true>(value, tree) : read_value<true>(value, tree);
+      }
+      tree.close(offset_of(at));
+    } else {
+      note_shortcut(engine::Shortcut::member_left_out);
+      at = *value == '"' ? read_scalar<false>(value, tree) : check_value(value, tree);
+    }
+    at = token(at);
+    has_more = *at == ',';
+    if (has_more) at = token(at + 1);
+  }
+  if (*at != '}') return nullptr;
+  tree.close(offset_of(at + 1));
+  return at + 1;
+}
+
+// The whole grammar has the last word on what the narrow reading does not take, and on all errors.
+const char* JsonReader::build_record(const char* at, Tree& tree) {
+  if (sight_ == nullptr || *at != '{') return read_value<true>(at, tree);
+  const std::size_t deepest = std::exchange(deepest_, deepest_ - query::Sight::kMostDepth - 1);
+  const char* past = nullptr;
+  try {
+    past = read_seen_members(at, *sight_, tree);
+  } catch (const Fault&) {
+    past = nullptr;
+  }
+  deepest_ = deepest;
+  if (past != nullptr) return past;
+  tree.clear(tree.scalars());
+  return read_value<true>(at, tree);
 }
 
 template const char* JsonReader::read_value<false>(const char*, Tree&);

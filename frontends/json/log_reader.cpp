@@ -103,7 +103,7 @@ const char* LogReader::read_line(engine::Tree& tree, bool build) {
 // Gives how far it came. Throws if that was far enough to tell that a record was meant.
 const char* LogReader::try_value(const char* opener, engine::Tree& tree, bool build, bool& is_whole) {
   try {
-    const char* const end = build ? read_value<true>(opener, tree) : check_value(opener, tree);
+    const char* const end = build ? build_record(opener, tree) : check_value(opener, tree);
     is_whole = true;
     return end;
   } catch (const Fault& fault) {

@@ -262,6 +262,11 @@ void Worker::scan_run(Reader& reader) {
   const bool counts_units = needs().wants_record(false) || needs().details.place || (needs().source && job_->depth > 0);
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
+  if (job_->depth == 0 && !builds_all && !needs().each_unit && !needs().source) {
+    const bool shows_matches = needs().details.node || needs().details.edits;
+    const auto& sight = shows_matches ? context_->program.sight_with_matches : context_->program.sight;
+    if (sight) reader.narrow_records_to(*sight);
+  }
   has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
   lead_ = lead_of(job_->piece);

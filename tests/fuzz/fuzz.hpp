@@ -35,8 +35,15 @@ inline harness::Outcome check_cutting_and_filter(std::string_view text, const ba
   barq::search(everything, text, at_once, options);
   require(at_once.listing() == whole.listing() && at_once.warnings == whole.warnings,
           "a short text is read as any other");
-  require(harness::search(literal, text, options).listing() == harness::search(unfiltered, text, options).listing(),
-          "the literal test changes no result");
+  const auto agree = [&](const barq::Query& quick, const barq::Query& plain) {
+    const auto one = harness::search(quick, text, options);
+    const auto other = harness::search(plain, text, options);
+    return one.listing() == other.listing() && one.errors == other.errors;
+  };
+  require(agree(literal, unfiltered), "the literal test changes no result");
+  static const barq::Query narrow = barq::Query::compile(".a.ab");
+  static const barq::Query wide = barq::Query::compile("$['a', 'no such key'].ab");
+  require(agree(narrow, wide), "leaving members out changes no result");
   return whole;
 }
 

@@ -81,6 +81,25 @@ TEST_SUITE("streaming") {
     }
   }
 
+  TEST_CASE("what a query cannot see is checked all the same") {
+    const std::string deep = std::string(9999, '[') + std::string(9999, ']');
+    const barq::SearchOptions options{.read = {.format = barq::Format::json_lines}, .details = {.node = false}};
+    for (const std::string& unseen :
+         std::vector<std::string>{"1", "[1,]", "1,", "/**/2", "\"\t\"", "\"\\q\"", "\"\xFF\"", "[1 2]", "01", "{\"c\"}",
+                                  "", deep, "[" + deep + "]"}) {
+      std::string text;
+      for (const char* start : {R"({"a":{"b":1},"x":)", R"({"a":{"b":2},"a":0,"x":)"})
+        text.append(start).append(unseen).append("}\n");
+      text.append(R"({"\u0061":{"b":3,"x":)").append(unseen).append("}}\n");
+      const auto narrow = harness::search(barq::Query::compile(".a.b"), text, options);
+      const auto wide = harness::search(barq::Query::compile("$['a', 'z'].b"), text, options);
+      CHECK(narrow.listing() == wide.listing());
+      CHECK(narrow.errors == wide.errors);
+      CHECK(narrow.warnings == wide.warnings);
+      CHECK(narrow.matches.size() + narrow.errors.size() == 3);
+    }
+  }
+
   TEST_CASE("a banner and JSON5's reader change no match") {
     for (unsigned seed = 0; seed < harness::rounds(1000); ++seed) {
       Case one(seed);

@@ -53,6 +53,16 @@ model::Case small_case(model::Random& random) {
   return {documents, model::random_pattern(random, documents, 3), harness::random_options(random, random.one_in(3))};
 }
 
+// Its trees can do without the members that the pattern does not name.
+model::Case rooted_case(model::Random& random) {
+  std::vector<model::Value> documents;
+  while (documents.size() < 6) {
+    model::Value document = model::random_document(random, false, 3);
+    if (document.kind == model::Value::object) documents.push_back(std::move(document));
+  }
+  return {documents, model::random_pattern(random, documents, 3), {.partial = !random.one_in(4), .root_only = true}};
+}
+
 // From a few rules, which share the literal filter, to so many that neither that nor an index can afford them all.
 std::size_t check_rule_set(model::Random& random) {
   const Corpus corpus = Corpus::random(random, 3, 3);
@@ -98,6 +108,7 @@ TEST_SUITE("shortcuts") {
       CHECK(matches > 0);
     };
     run(200, 500, [](model::Random& random) { return check(random, small_case(random)); });
+    run(200, 1000, [](model::Random& random) { return check(random, rooted_case(random)); });
     run(100, 400, [](model::Random& random) { return check(random, model::joining_case(random)); });
     run(10, 30, [](model::Random& random) { return check(random, model::duplicate_case(random)); });
     run(20, 60, [](model::Random& random) { return check(random, model::large_pattern_case(random)); });

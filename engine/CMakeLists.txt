@@ -8,6 +8,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(barq_engine PRIVATE simd/sse2.cpp simd/avx2.cpp simd/avx512.cpp)
   # Each has its own Block. The other two stand alone anyway, for their options.
   set_source_files_properties(simd/sse2.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  set_source_files_properties(simd/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mpopcnt;-mpclmul")
-  set_source_files_properties(simd/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512bw;-mbmi;-mpopcnt;-mpclmul")
+  set_source_files_properties(simd/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mbmi2;-mpopcnt;-mpclmul")
+  set_source_files_properties(simd/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512bw;-mbmi;-mbmi2;-mpopcnt;-mpclmul")
 endif()

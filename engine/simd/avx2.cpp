@@ -1,6 +1,7 @@
 #include <immintrin.h>
 
 #include "engine/simd/generic.hpp"
+#include "engine/simd/json_check.hpp"
 
 namespace barq::engine {
 namespace {
@@ -36,6 +37,9 @@ class Block {
                                                                     << 32;
   }
 
+  std::uint64_t digits() const { return one_of<'0', '1', '2', '3', '4', '5', '6', '7', '8', '9'>(); }
+
+  // Each bit becomes the parity of the bits up to it.
   static std::uint64_t running_parity(std::uint64_t bits) {
     const __m128i product = _mm_clmulepi64_si128(_mm_cvtsi64_si128(static_cast<long long>(bits)), _mm_set1_epi8(-1), 0);
     return static_cast<std::uint64_t>(_mm_cvtsi128_si64(product));
@@ -56,6 +60,6 @@ class Block {
 
 }  // namespace
 
-const Kernels kAvx2Kernels = GenericKernels<Block>::named("avx2");
+const Kernels kAvx2Kernels = GenericKernels<Block>::named("avx2", JsonCheck<Block>::skip_container);
 
 }  // namespace barq::engine

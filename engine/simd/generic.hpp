@@ -6,33 +6,6 @@
 
 namespace barq::engine {
 
-// For a vector shuffle, which looks each byte up by its low four bits: it gives the byte itself only for these.
-template <char... kBytes>
-struct NibbleTable {
-  consteval NibbleTable() {
-    for (char& entry : entries) entry = '\xFF';
-    ((entries[kBytes & 15] = kBytes), ...);
-  }
-
-  static_assert(((1U << (kBytes & 15)) + ...) == ((1U << (kBytes & 15)) | ...), "their low bits must differ");
-  char entries[16] = {};
-};
-
-// What a block can do with `equal` and plain integers, unless its instruction set has a better way.
-template <class Block>
-struct PlainBlock {
-  template <char... kBytes>
-  std::uint64_t one_of() const {
-    return (static_cast<const Block*>(this)->equal(kBytes) | ...);
-  }
-
-  // Each bit becomes the parity of the bits up to it.
-  static std::uint64_t running_parity(std::uint64_t bits) {
-    for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
-    return bits;
-  }
-};
-
 template <class Block>
 struct GenericKernels {
   static std::size_t lowest(std::uint64_t mask) { return static_cast<std::size_t>(__builtin_ctzll(mask)); }
@@ -152,52 +125,11 @@ struct GenericKernels {
     }
   }
 
-  // The backslashes that start an escape: in each run of them, the first, the third and so on.
-  static std::uint64_t escapes_among(std::uint64_t backslashes) {
-    constexpr std::uint64_t kEven = 0x5555555555555555;
-    // Adding its first bit to a run clears the run.
-    const std::uint64_t in_even_run = backslashes & ~(backslashes + (backslashes & ~(backslashes << 1) & kEven));
-    return backslashes & (in_even_run ^ ~kEven);
-  }
-
-  static bool is_rare_escape(const char* at) {
-    if (at[1] != 'u') return at[1] == 'r' || at[1] == 'b';
-    bool is_hex = true;
-    for (int digit = 2; digit < 6; ++digit) {
-      const auto c = static_cast<unsigned>(at[digit]);
-      is_hex &= (c - '0' < 10) | ((c | 0x20) - 'a' < 6);
-    }
-    return is_hex;
-  }
-
-  static void mark_json_tokens(const char* text, std::size_t blocks, JsonCarry& carry, std::uint64_t* masks) {
-    auto [in_string, is_escaped, in_word] = carry;
-    for (const char* const end = text + 64 * blocks; text < end; text += 64) {
-      const Block block(text);
-      const std::uint64_t escapes = escapes_among(block.equal('\\') & ~is_escaped);
-      const std::uint64_t quotes = block.equal('"') & ~(escapes << 1 | is_escaped);
-      // With its opening quote, and without the closing one.
-      const std::uint64_t strings = Block::running_parity(quotes) ^ in_string;
-      const std::uint64_t signs = block.template one_of<'{', '}', ',', ':'>() | block.template one_of<'[', ']'>();
-      const std::uint64_t words = ~(signs | block.template one_of<' ', '\t', '\r', '\n'>() | quotes | strings);
-      std::uint64_t tokens = (signs & ~strings) | ((quotes | block.controls()) & strings);
-      tokens |= words & ~(words << 1 | in_word);
-      const std::uint64_t before_usual = Block(text + 1).template one_of<'"', '\\', '/', 'n', 't', 'f'>();
-      for (std::uint64_t rest = escapes & strings & ~before_usual; rest != 0; rest &= rest - 1) {
-        if (!is_rare_escape(text + lowest(rest))) tokens |= std::uint64_t{1} << lowest(rest);
-      }
-      *masks++ = tokens;
-      in_string = 0 - (strings >> 63);
-      is_escaped = escapes >> 63;
-      in_word = words >> 63;
-    }
-    carry = {in_string, is_escaped, in_word};
-  }
-
-  static constexpr Kernels named(const char* name) {
-    return {name,        find_text<false>, find_text<true>,   find_text_or_pair,
-            find_symbol, count_byte,       count_line_breaks, find_control,
-            mark_angles, mark_nesting,     mark_json_tokens};
+  static constexpr Kernels named(const char* name,
+                                 decltype(Kernels::skip_json_container) skip_json_container = nullptr) {
+    return {name,        find_text<false>, find_text<true>,    find_text_or_pair,
+            find_symbol, count_byte,       count_line_breaks,  find_control,
+            mark_angles, mark_nesting,     skip_json_container};
   }
 };
 

@@ -11,8 +11,8 @@ const Kernels* const* supported_kernels() {
     std::array<const Kernels*, 5> list{&kPortableKernels};
 #if defined(__x86_64__)
     list[1] = &kSse2Kernels;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt") &&
-        __builtin_cpu_supports("pclmul")) {
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+        __builtin_cpu_supports("popcnt") && __builtin_cpu_supports("pclmul")) {
       list[2] = &kAvx2Kernels;
       if (__builtin_cpu_supports("avx512bw")) list[3] = &kAvx512Kernels;
     }

@@ -16,12 +16,7 @@ struct NestingMasks {
   std::uint64_t newlines;
 };
 
-// What one block of JSON hands on to the next. All is 0 outside strings.
-struct JsonCarry {
-  std::uint64_t in_string = 0;  // All ones, or none.
-  std::uint64_t is_escaped = 0;
-  std::uint64_t in_word = 0;
-};
+constexpr std::size_t kMostCheckedDepth = 61;
 
 // All input must be padded. A search that finds nothing returns `size`.
 struct Kernels {
@@ -41,9 +36,9 @@ struct Kernels {
   std::size_t (*find_control)(const char* text, std::size_t size);
   void (*mark_angles)(const char* text, std::size_t blocks, std::uint64_t* masks);
   void (*mark_nesting)(const char* text, std::size_t blocks, NestingMasks* masks);
-  // Outside strings it marks brackets, commas, colons, opening quotes, and the first byte of each other word. Inside
-  // them it marks only what is wrong: a control character, or the backslash of a bad escape.
-  void (*mark_json_tokens)(const char* text, std::size_t blocks, JsonCarry& carry, std::uint64_t* masks);
+  // `text` starts with an opening bracket. Gives the position after its container, or null unless that is surely strict
+  // JSON, apart from its UTF-8, and no deeper than kMostCheckedDepth. It is unset where the reader is faster.
+  const char* (*skip_json_container)(const char* text, const char* end);
 };
 
 extern const Kernels kPortableKernels;

@@ -4,7 +4,7 @@ namespace barq::engine {
 namespace {
 
 // Eight bytes at a time in ordinary registers.
-class Block : public PlainBlock<Block> {
+class Block {
  public:
   explicit Block(const char* bytes) : bytes_(bytes) {}
 

@@ -5,7 +5,7 @@
 namespace barq::engine {
 namespace {
 
-class Block : public PlainBlock<Block> {
+class Block {
  public:
   explicit Block(const char* bytes) : lanes_(reinterpret_cast<const __m128i*>(bytes)) {}
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "engine/shortcuts.hpp"
+#include "engine/simd/kernels.hpp"
 #include "frontends/json/lines.hpp"
 #include "text/ascii.hpp"
 #include "text/utf8.hpp"
@@ -30,12 +32,15 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   unclosed_from_ = end_;
   line_end_ = '\0';
   deepest_ = kMaxDepth - (outer == nullptr ? 0 : outer->depth);
-  checker_.start();
+  masks_credit_ = engine::kernels().skip_json_container != nullptr && deepest_ > 2 * engine::kMostCheckedDepth ? 16 : 0;
 }
 
 const char* JsonReader::check_value(const char* at, Tree& unused) {
-  const bool has_room = deepest_ >= JsonChecker::kMostDepth;
-  const char* const past = (*at == '{' || *at == '[') && has_room ? checker_.skip_container(at, end_) : nullptr;
+  constexpr int kCostOfDeclining = 4;
+  if (masks_credit_ <= 0 || (*at != '{' && *at != '[')) return read_value<false>(at, unused);
+  const char* const past = engine::kernels().skip_json_container(at, end_);
+  note_shortcut(past == nullptr ? engine::Shortcut::masks_declined : engine::Shortcut::checked_by_masks);
+  masks_credit_ += past == nullptr ? -kCostOfDeclining : 1;
   return past != nullptr ? past : read_value<false>(at, unused);
 }
 

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "frontends/input/reader.hpp"
-#include "frontends/json/json_checker.hpp"
 
 namespace barq::front {
 
@@ -98,7 +97,7 @@ class JsonReader : public Reader {
   char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
   std::size_t records_checked_ = 0;  // By `find_fault`.
   std::size_t deepest_ = 0;          // How deep the value in hand may be.
-  JsonChecker checker_;
+  int masks_credit_ = 0;             // Falls as the check by masks declines, since the text is then read twice.
   std::vector<char> closers_;
   std::string unescaped_;
   engine::Tree unpacked_;

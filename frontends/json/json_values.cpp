@@ -1,4 +1,5 @@
-// The grammar of one JSON value. One template both checks and builds; json_checker.hpp is a shortcut for checking.
+// The grammar of one JSON value. One template both checks and builds; engine/simd/json_check.hpp is a shortcut for
+// checking.
 #include "engine/shortcuts.hpp"
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/ways_out.hpp"

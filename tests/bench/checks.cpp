@@ -7,6 +7,7 @@
 #include <functional>
 #include <iostream>
 
+#include "engine/simd/kernels.hpp"
 #include "frontends/input/utf8_check.hpp"
 #include "frontends/json/json_reader.hpp"
 
@@ -36,9 +37,7 @@ struct ReaderWithoutMasks : front::JsonReader {
 };
 
 std::size_t check_by_masks(const barq::engine::Kernels& kernels, std::string_view text) {
-  front::JsonChecker checker(kernels);
-  checker.start();
-  return count_lines(text, [&](const char* at) { return checker.skip_container(at, text.data() + text.size()); });
+  return count_lines(text, [&](const char* at) { return kernels.skip_json_container(at, text.data() + text.size()); });
 }
 
 std::size_t check_by_simdjson(simdjson::dom::parser& parser, std::string_view text) {
@@ -59,8 +58,11 @@ void measure(const char* path) {
   std::vector<std::pair<std::string, Check>> checks = {
       {"the reader alone", [&](std::string_view text) { return reader.check(text); }},
       {"simdjson, a piece at a time", [&](std::string_view text) { return check_by_simdjson(parser, text); }}};
-  for (const auto* level = barq::engine::supported_kernels(); *level != nullptr; ++level)
-    checks.emplace_back(std::string("masks, ") + (*level)->name, [=](auto text) { return check_by_masks(**level, text); });
+  for (const auto* level = barq::engine::supported_kernels(); *level != nullptr; ++level) {
+    if ((*level)->skip_json_container == nullptr) continue;
+    checks.emplace_back(std::string("masks, ") + (*level)->name,
+                        [=](auto text) { return check_by_masks(**level, text); });
+  }
 
   std::vector<std::chrono::duration<double>> times(checks.size());
   std::ifstream file(path);

@@ -3,6 +3,7 @@
 
 #include <doctest/doctest.h>
 
+#include "engine/simd/kernels.hpp"
 #include "frontends/index/builder.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
@@ -122,6 +123,10 @@ TEST_SUITE("shortcuts") {
     });
     if (!barq::engine::kMarksShortcuts) return;
     for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
+      using enum barq::engine::Shortcut;
+      const auto own = static_cast<barq::engine::Shortcut>(shortcut);
+      if ((own == checked_by_masks || own == masks_declined) && barq::engine::kernels().skip_json_container == nullptr)
+        continue;
       INFO("the shortcut at place ", shortcut, " of engine/shortcuts.hpp");
       CHECK(barq::engine::taken_shortcuts[shortcut].load());
     }

@@ -1,8 +1,7 @@
 // The check by masks against the reader, in each instruction set.
-#include "frontends/json/json_checker.hpp"
-
 #include <doctest/doctest.h>
 
+#include "engine/simd/kernels.hpp"
 #include "frontends/input/format.hpp"
 #include "support/generate.hpp"
 #include "support/harness.hpp"
@@ -28,7 +27,7 @@ std::size_t size_by_reader(std::string_view padded_text) {
   }
 }
 
-// Asks at each bracket in turn, so marks are reused from wherever the last question left them. Counts the sound ones.
+// Asks at each bracket, and counts the sound containers.
 std::size_t compare_with_reader(const std::string& text, const std::string& padding) {
   std::string padded = text;
   while (padded.size() < text.size() + barq::engine::kPadding) padded += padding;
@@ -38,14 +37,10 @@ std::size_t compare_with_reader(const std::string& text, const std::string& padd
     if (*at == '{' || *at == '[') expected.emplace_back(at, size_by_reader({at, end}));
   }
   for (const auto* level = barq::engine::supported_kernels(); *level != nullptr; ++level) {
-    front::JsonChecker checker(**level);
-    checker.start();
-    std::size_t declined = 0;
+    if ((*level)->skip_json_container == nullptr) continue;
     for (const auto& [at, size] : expected) {
-      if (checker.skip_container(at, end) != (size == 0 ? nullptr : at + size))
+      if ((*level)->skip_json_container(at, end) != (size == 0 ? nullptr : at + size))
         FAIL((*level)->name << " differs at " << at - padded.data() << " of " << text);
-      // It would give up on the text.
-      if (size == 0 && ++declined % 3 == 0) checker.start();
     }
   }
   return static_cast<std::size_t>(std::ranges::count_if(expected, [](const auto& one) { return one.second > 0; }));
@@ -91,6 +86,17 @@ TEST_SUITE("parts") {
     CHECK(sound > 1000);
   }
 
+  TEST_CASE("the check by masks agrees with the reader, on all short words across the end of a block") {
+    std::size_t sound = 0;
+    std::vector<std::string> words = {""};
+    for (std::size_t at = 0; at < words.size(); ++at) {
+      for (std::size_t before = 58; before < 64; ++before)
+        sound += compare_with_reader("[" + std::string(before, ' ') + words[at] + "]", "1");
+      for (const char byte : words[at].size() < 5 ? std::string_view("01-+.e") : "") words.push_back(words[at] + byte);
+    }
+    CHECK(sound > 1000);
+  }
+
   TEST_CASE("the check by masks agrees with the reader, on random texts with faults") {
     std::size_t sound = 0;
     for (unsigned seed = 0; seed < harness::rounds(4000); ++seed) {
@@ -110,12 +116,12 @@ TEST_SUITE("parts") {
   }
 
   TEST_CASE("the check by masks declines what is too deep for it") {
-    front::JsonChecker checker;
+    const auto skip = barq::engine::kernels().skip_json_container;
+    if (skip == nullptr) return;
     for (std::size_t depth = 1; depth < 200; ++depth) {
       const std::string text = std::string(depth, '[') + std::string(depth + barq::engine::kPadding, ']');
       const char* const end = text.data() + 2 * depth;
-      checker.start();
-      CHECK(checker.skip_container(text.data(), end) == (depth <= front::JsonChecker::kMostDepth ? end : nullptr));
+      CHECK(skip(text.data(), end) == (depth <= barq::engine::kMostCheckedDepth ? end : nullptr));
     }
   }
 }

@@ -37,10 +37,14 @@ function(barq_has_pytest result candidate)
   endif()
 endfunction()
 
-function(barq_add_pytest name python)
-  add_test(NAME ${name} COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "BARQ_BUILD=${PROJECT_BINARY_DIR};BARQ_SANITIZE=${BARQ_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+# Each file is a test of its own, so that they run side by side.
+function(barq_add_pytest folder python)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/test_*.py)
+  foreach(file ${files})
+    add_test(NAME ${file} COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    set_tests_properties(${file} PROPERTIES ENVIRONMENT
+      "BARQ_BUILD=${PROJECT_BINARY_DIR};BARQ_SANITIZE=${BARQ_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endforeach()
 endfunction()
 
 find_program(BARQ_PYTEST_PYTHON python3 HINTS /usr/bin VALIDATOR barq_has_pytest)

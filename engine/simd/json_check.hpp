@@ -71,7 +71,7 @@ class JsonCheck {
     if (at[1] != 'u') return at[1] == 'r' || at[1] == 'b';
     bool is_hex = true;
     for (int digit = 2; digit < 6; ++digit) {
-      const auto c = static_cast<unsigned>(at[digit]);
+      const unsigned c = static_cast<unsigned char>(at[digit]);
       is_hex &= (c - '0' < 10) | ((c | 0x20) - 'a' < 6);
     }
     return is_hex;
@@ -100,7 +100,7 @@ class JsonCheck {
     Mask changes = 0;
     for (; brackets != 0; brackets &= brackets - 1) {
       // Of the four brackets, the bit 2 is set in those that open, and the bit 32 in the braces.
-      const auto bracket = static_cast<Mask>(text[lowest(brackets)]);
+      const Mask bracket = static_cast<unsigned char>(text[lowest(brackets)]);
       const Mask now = (2 * open_ + (bracket >> 5 & 1)) >> (~bracket & 2);
       changes |= ((now ^ open_) & 1) << lowest(brackets);
       open_ = now;

@@ -28,6 +28,7 @@ enum class Shortcut : std::uint8_t {
   // Distances.
   ruled_out_by_label_counts,
   equals_paired_off,
+  paired_by_keys,
   tight_bound_tried_first,
   too_wide_for_edit_states,
   // Rule sets and reporting.
@@ -40,8 +41,6 @@ enum class Shortcut : std::uint8_t {
   unit_built_without_filter,
   text_skipped,
   too_many_needles,
-  checked_by_masks,
-  masks_declined,
   member_left_out,
   // Streaming.
   child_dropped,
@@ -63,6 +62,12 @@ enum class Shortcut : std::uint8_t {
   test_not_remembered,
   too_many_rules_to_try,
   piece_lacks_path_literals,
+  // These need wide kernels.
+  checked_by_masks,
+  masks_declined,
+  plain_tag,
+  plain_tag_given_up,
+  nesting_skimmed,
   end,
 };
 

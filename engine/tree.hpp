@@ -93,6 +93,23 @@ class Tree {
     cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced, false};
   }
 
+  // A key with a scalar under it, in one step.
+  void member(Symbol key_symbol, std::string_view key, std::size_t offset, Symbol symbol, std::string_view label,
+              ByteRange range) {
+    if (length_ + 4 > capacity_) grow();
+    const auto at = static_cast<Node>(length_);
+    const auto end = static_cast<std::uint32_t>(range.end);
+    length_ += 4;
+    const Symbol symbols[] = {key_symbol, symbol, kBar, kBar};
+    const Node jumps[] = {at + 4, at + 3, at, at - 1};
+    std::memcpy(&symbols_[at], symbols, sizeof symbols);
+    std::memcpy(&jumps_[at], jumps, sizeof jumps);
+    Cell* const cells = &cells_[at];
+    cells[0].label = {key.data(), static_cast<std::uint32_t>(key.size()), static_cast<std::uint32_t>(offset)};
+    cells[1].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(range.begin)};
+    cells[2].extra = cells[3].extra = {nullptr, end, false, false};
+  }
+
   // Closes what reading has left open. A key that has no value yet is dropped.
   void close_unfinished() {
     if (open_ != kNoNode && open_ + 1 == length_ && kind(static_cast<Node>(open_)) == Kind::key) {

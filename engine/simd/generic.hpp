@@ -3,66 +3,90 @@
 #pragma once
 
 #include "engine/simd/kernels.hpp"
+#include "engine/simd/masks.hpp"
 
 namespace barq::engine {
 
 template <class Block>
 struct GenericKernels {
-  static std::size_t lowest(std::uint64_t mask) { return static_cast<std::size_t>(__builtin_ctzll(mask)); }
   static std::size_t clamp(std::size_t found, std::size_t size) { return found < size ? found : size; }
 
-  template <bool kIgnoresCase>
-  static std::uint64_t equal_bytes(const char* text, char byte) {
-    const Block block(text);
-    return kIgnoresCase ? block.equal(byte) | block.equal(static_cast<char>(byte ^ 0x20)) : block.equal(byte);
+  // A byte that must stand so far on from the start of a text.
+  struct Probe {
+    std::size_t offset;
+    char byte;
+  };
+
+  // Turning a vector into a mask costs more than any other step, so it is done once where the block allows.
+  template <bool kIgnoresCase, class... Probes>
+  static Mask starts_with(const char* text, Probes... probes) {
+    if constexpr (requires { Block(text) ^ 'a'; }) {
+      const Block differences = ((Block(text + probes.offset) ^ probes.byte) | ...);
+      return kIgnoresCase ? differences.equal_in_any_case(0x20) : differences.equal(0);
+    } else {
+      const auto passes = [&](Probe probe) {
+        const Block block(text + probe.offset);
+        return block.equal(probe.byte) | (kIgnoresCase ? block.equal(static_cast<char>(probe.byte ^ 0x20)) : 0);
+      };
+      return (passes(probes) & ...);
+    }
+  }
+
+  // The first of the `starts` that is a candidate and is confirmed, or else `starts`. The inner loop has no call, so
+  // its vectors stay in their registers.
+  template <class FindCandidates, class Confirm>
+  static std::size_t find_start(std::size_t starts, const FindCandidates& candidates_at, const Confirm& confirm) {
+    for (std::size_t at = 0;; at += 64) {
+      Mask candidates = 0;
+      while (at < starts && (candidates = candidates_at(at)) == 0) at += 64;
+      if (at >= starts) return starts;
+      for (candidates &= first_bits(starts - at); candidates != 0; candidates &= candidates - 1) {
+        if (confirm(at + lowest(candidates))) return at + lowest(candidates);
+      }
+    }
   }
 
   template <bool kIgnoresCase>
   static bool is_same(const char* left, const char* right, std::size_t size) {
-    if (!kIgnoresCase) return __builtin_memcmp(left, right, size) == 0;
-    while (size > 0 && ((left[size - 1] ^ right[size - 1]) & ~0x20) == 0) --size;
+    if (!kIgnoresCase && size > 32) return __builtin_memcmp(left, right, size) == 0;
+    while (size > 0 && ((left[size - 1] ^ right[size - 1]) & (kIgnoresCase ? ~0x20 : ~0)) == 0) --size;
     return size == 0;
   }
 
-  // Tests three bytes of the needle in every position at once, then the whole needle where all three agree.
+  // Tests up to three bytes of the needle in every position at once, then the whole needle where they agree.
   template <bool kIgnoresCase>
   static std::size_t find_text(const char* text, std::size_t size, const char* needle, std::size_t needle_size) {
     if (needle_size > size) return size;
     const std::size_t starts = size - needle_size + 1;
+    const auto find_by = [&](auto... probes) {
+      return find_start(
+          starts, [=](std::size_t at) { return starts_with<kIgnoresCase>(text + at, probes...); },
+          [=](std::size_t start) { return is_same<kIgnoresCase>(text + start, needle, needle_size); });
+    };
+    const auto probe = [&](std::size_t offset) { return Probe{offset, needle[offset]}; };
     const std::size_t last = needle_size - 1;
     const std::size_t first = needle_size > 3 ? 1 : 0;
-    const std::size_t middle = (first + last) / 2;
-    const char at_first = needle[first];
-    const char at_middle = needle[middle];
-    const char at_last = needle[last];
-    for (std::size_t at = 0; at < starts; at += 64) {
-      std::uint64_t mask = equal_bytes<kIgnoresCase>(text + at + first, at_first) &
-                           equal_bytes<kIgnoresCase>(text + at + middle, at_middle) &
-                           equal_bytes<kIgnoresCase>(text + at + last, at_last);
-      for (; mask != 0; mask &= mask - 1) {
-        const std::size_t start = at + lowest(mask);
-        if (start >= starts) return size;
-        if (is_same<kIgnoresCase>(text + start, needle, needle_size)) return start;
-      }
-    }
-    return size;
+    const std::size_t found = needle_size <= 2 ? find_by(probe(0), probe(last))
+                                               : find_by(probe(first), probe((first + last) / 2), probe(last));
+    return found == starts ? size : found;
   }
 
-  // Meant for escapes, whose first byte is rare and is the same in both.
   static std::size_t find_text_or_pair(const char* text, std::size_t size, const char* needle, std::size_t needle_size,
                                        const char* pair) {
-    const std::size_t last = needle_size - 1;
-    for (std::size_t at = 0; at + 1 < size; at += 64) {
-      const std::uint64_t firsts = Block(text + at).equal(pair[0]);
-      std::uint64_t mask = firsts & (Block(text + at + 1).equal(pair[1]) | Block(text + at + last).equal(needle[last]));
-      for (; mask != 0; mask &= mask - 1) {
-        const std::size_t start = at + lowest(mask);
-        if (start + 1 >= size) return size;
-        if (text[start + 1] == pair[1]) return start;
-        if (start + needle_size <= size && __builtin_memcmp(text + start, needle, needle_size) == 0) return start;
-      }
-    }
-    return size;
+    if (size < 2) return size;
+    const Probe first{0, pair[0]};
+    const Probe of_pair{1, pair[1]};
+    const Probe of_needle{needle_size - 1, needle[needle_size - 1]};
+    const std::size_t found = find_start(
+        size - 1,
+        [=](std::size_t at) {
+          return starts_with<false>(text + at, first, of_pair) | starts_with<false>(text + at, first, of_needle);
+        },
+        [=](std::size_t start) {
+          return text[start + 1] == pair[1] ||
+                 (start + needle_size <= size && is_same<false>(text + start, needle, needle_size));
+        });
+    return found == size - 1 ? size : found;
   }
 
   static std::size_t find_symbol(const std::uint32_t* symbols, std::size_t size, std::uint32_t symbol) {
@@ -77,10 +101,10 @@ struct GenericKernels {
     std::size_t count = 0;
     std::size_t at = 0;
     for (; at + 64 <= size; at += 64) {
-      count += static_cast<std::size_t>(__builtin_popcountll(Block(text + at).equal(byte)));
+      count += bits_in(Block(text + at).equal(byte));
     }
-    const std::uint64_t rest = Block(text + at).equal(byte) & ((std::uint64_t{1} << (size - at)) - 1);
-    return count + static_cast<std::size_t>(__builtin_popcountll(rest));
+    const std::uint64_t rest = Block(text + at).equal(byte) & first_bits(size - at);
+    return count + bits_in(rest);
   }
 
   static std::size_t count_line_breaks(const char* text, std::size_t size, bool follows_cr) {
@@ -94,9 +118,9 @@ struct GenericKernels {
       return breaks;
     };
     std::size_t at = 0;
-    for (; at + 64 <= size; at += 64) count += static_cast<std::size_t>(__builtin_popcountll(breaks_in(text + at)));
-    const std::uint64_t rest = breaks_in(text + at) & ((std::uint64_t{1} << (size - at)) - 1);
-    return count + static_cast<std::size_t>(__builtin_popcountll(rest));
+    for (; at + 64 <= size; at += 64) count += bits_in(breaks_in(text + at));
+    const std::uint64_t rest = breaks_in(text + at) & first_bits(size - at);
+    return count + bits_in(rest);
   }
 
   static std::size_t find_control(const char* text, std::size_t size) {
@@ -125,11 +149,10 @@ struct GenericKernels {
     }
   }
 
-  static constexpr Kernels named(const char* name,
-                                 decltype(Kernels::skip_json_container) skip_json_container = nullptr) {
-    return {name,        find_text<false>, find_text<true>,    find_text_or_pair,
-            find_symbol, count_byte,       count_line_breaks,  find_control,
-            mark_angles, mark_nesting,     skip_json_container};
+  static constexpr Kernels named(const char* name, const WideKernels* wide = nullptr) {
+    return {name,       find_text<false>,  find_text<true>, find_text_or_pair, find_symbol,
+            count_byte, count_line_breaks, find_control,    mark_angles,       mark_nesting,
+            wide};
   }
 };
 

@@ -1,80 +1,45 @@
-// Checks strict JSON 64 bytes at a time, with one bit for each byte and hardly a branch.
+// Checks strict JSON with one bit for each byte and hardly a branch, and pairs its brackets.
 //
-// A token is a sign, an opening quote, or the first byte of a word. One addition takes a whole set of tokens to those
-// that follow them, since a carry runs through the bytes between. The grammar is then a few equations between such
-// sets, such as "what follows the keys is the colons". Only brackets are taken one by one, for the stack that tells
-// which commas are in an object.
+// It sees only what json_squeezer.hpp has left. A token is a sign, a quote, or the first byte of a word, and one
+// addition takes a whole set of tokens to those that follow them (streams.hpp). The grammar is then a few equations
+// between such sets, such as "what follows the keys is the colons". Only brackets are taken one by one, for the stack.
 //
-// It only ever says "this is sound, and ends here". All else, be it an error, a comment or great depth, is left to the
-// reader, which is therefore the one source of errors. As in generic.hpp, it may use no inline function of other files.
+// It only ever says "this container is sound, and ends here". All else, be it an error, a comment, great depth or the
+// text between the outermost containers, is left to the reader, which is therefore the one source of errors. As in
+// generic.hpp, it may use no inline function that other files share.
 #pragma once
 
-#include "engine/simd/kernels.hpp"
+#include "engine/simd/json_squeezer.hpp"
 
 namespace barq::engine {
 
-// For a vector shuffle, which looks each byte up by its low four bits: it gives the byte itself only for these.
-template <char... kBytes>
-struct NibbleTable {
-  consteval NibbleTable() {
-    for (char& entry : entries) entry = '\xFF';
-    ((entries[kBytes & 15] = kBytes), ...);
-  }
-
-  static_assert(((1U << (kBytes & 15)) + ...) == ((1U << (kBytes & 15)) | ...), "their low bits must differ");
-  char entries[16] = {};
-};
-
 template <class Block>
-class JsonCheck {
+class JsonCheck : Streams<Block> {
  public:
-  static const char* skip_container(const char* text, const char* end) {
-    for (JsonCheck check; text < end; text += 64) {
-      if (check.in_string_ != 0 && check.is_escaped_ == 0) text = skip_plain_blocks(text, end);
-      if (!check.take_block(text)) return nullptr;
-      if (check.open_ != 1) continue;
-      const char* const past = text + 64 - __builtin_clzll(check.within_);
-      return past <= end ? past : nullptr;
+  static std::size_t pair_brackets(const char* text, std::size_t size, const BracketTable& table) {
+    constexpr std::size_t kBatchSize = 64 * JsonCheck::kBatch;
+    constexpr std::size_t kLookahead = 16;  // What a word that starts in the batch may need.
+    alignas(64) char squeezed[2 * kBatchSize + kLookahead + 64];
+    JsonSqueezer<Block> squeezer(text, size, table);
+    JsonCheck check(table);
+    for (char* end = squeezed;;) {
+      if (squeezer.has_more()) end = squeezer.squeeze_batch(end);
+      const auto held = static_cast<std::size_t>(end - squeezed);
+      if (squeezer.has_more() && held < kBatchSize + kLookahead) continue;
+      __builtin_memset(end, ' ', 64);
+      if (!check.take_batch(squeezed, JsonCheck::blocks_in(held))) return check.sound_;
+      const std::size_t rest = held > kBatchSize ? held - kBatchSize : 0;
+      __builtin_memmove(squeezed, squeezed + kBatchSize, rest);
+      end = squeezed + rest;
+      if (rest == 0) return check.sound_;
     }
-    return nullptr;
   }
 
  private:
-  using Mask = std::uint64_t;
+  using Lanes = typename Block::Lanes;
 
-  static int lowest(Mask mask) { return __builtin_ctzll(mask); }
-
-  // One byte on, from block to block.
-  static Mask shifted(Mask mask, Mask& carry) {
-    const Mask result = mask << 1 | carry;
-    carry = mask >> 63;
-    return result;
-  }
-
-  // The first byte after each of `from` that is one of `stops`, which include them.
-  static Mask next(Mask from, Mask stops, Mask& carry) {
-    Mask sum = 0;
-    const bool runs_over = __builtin_add_overflow(~stops, from << 1 | carry, &sum);
-    carry = static_cast<Mask>(runs_over) | from >> 63;
-    return sum & stops;
-  }
-
-  // The backslashes that start an escape: in each run of them, the first, the third and so on.
-  static Mask escapes_among(Mask backslashes) {
-    constexpr Mask kEven = 0x5555555555555555;
-    // Adding its first bit to a run clears the run.
-    const Mask in_even_run = backslashes & ~(backslashes + (backslashes & ~(backslashes << 1) & kEven));
-    return backslashes & (in_even_run ^ ~kEven);
-  }
-
-  static bool is_rare_escape(const char* at) {
-    if (at[1] != 'u') return at[1] == 'r' || at[1] == 'b';
-    bool is_hex = true;
-    for (int digit = 2; digit < 6; ++digit) {
-      const unsigned c = static_cast<unsigned char>(at[digit]);
-      is_hex &= (c - '0' < 10) | ((c | 0x20) - 'a' < 6);
-    }
-    return is_hex;
+  explicit JsonCheck(const BracketTable& table) : partners_(table.partners) {
+    open_[0] = static_cast<std::uint32_t>(2 * (table.room - 1));
   }
 
   // `at` is on what neither a whole number nor a fraction has.
@@ -94,103 +59,120 @@ class JsonCheck {
     return *at == ',' || *at == '}' || *at == ']' || *at == ' ' || *at == '\n' || *at == '\r' || *at == '\t';
   }
 
-  // Gives the bytes whose innermost container is an object; a bracket counts for what follows it.
-  Mask follow_brackets(const char* text, Mask brackets) {
-    const Mask before = 0 - (open_ & 1);
-    Mask changes = 0;
-    for (; brackets != 0; brackets &= brackets - 1) {
+  // Returns false at a fault.
+  bool take_batch(const char* text, std::size_t blocks) {
+    std::size_t earlier_brackets = number_;
+    std::size_t followed = 0;
+    for (; followed < blocks && depth_ <= kMostCheckedDepth; ++followed) {
+      classify(text + 64 * followed, followed);
+      follow_brackets(text + 64 * followed, followed);
+    }
+    for (std::size_t at = 0; at < followed; at += JsonCheck::kLanes) find_faults(at);
+    for (std::size_t at = 0; at < followed; ++at, text += 64) {
+      Mask rest = rests_of_words_[at];
+      while (rest != 0 && is_rest_of_word(text + lowest(rest), (word_starts_[at] >> lowest(rest) & 1) != 0))
+        rest &= rest - 1;
+      const Mask faults = faults_[at] | rest;
+      const Mask brackets = opens_[at] | closes_[at];
+      const Mask sound_ends = now_outside_[at] & before_lowest(faults);
+      const std::size_t through_last = earlier_brackets + bits_in(brackets << __builtin_clzll(sound_ends | 1));
+      sound_ = sound_ends != 0 ? through_last : sound_;
+      earlier_brackets += bits_in(brackets);
+      if (faults != 0) return false;
+    }
+    return depth_ <= kMostCheckedDepth;
+  }
+
+  void classify(const char* text, std::size_t at) {
+    const Block block(text);
+    strings_[at] = block.equal('"');
+    opens_[at] = block.equal_in_any_case('{');
+    closes_[at] = block.equal_in_any_case('}');
+    closing_braces_[at] = block.equal('}');
+    commas_[at] = block.equal(',');
+    colons_[at] = block.equal(':');
+    spaces_[at] = block.template one_of<' ', '\t', '\r', '\n'>();
+    digits_[at] = block.digits();
+    zeros_[at] = block.equal('0');
+    minuses_[at] = block.equal('-');
+    points_[at] = block.equal('.');
+  }
+
+  // Stops at one that closes too many, or opens too many. Both stores are made for any bracket, to spare a branch: the
+  // one that does not fit it is overwritten or never read.
+  void follow_brackets(const char* text, std::size_t at) {
+    Mask in_object = 0;
+    Mask outside = 0;
+    std::size_t depth = depth_;
+    std::size_t number = number_;
+    for (Mask rest = opens_[at] | closes_[at]; rest != 0; rest &= rest - 1, ++number) {
       // Of the four brackets, the bit 2 is set in those that open, and the bit 32 in the braces.
-      const Mask bracket = static_cast<unsigned char>(text[lowest(brackets)]);
-      const Mask now = (2 * open_ + (bracket >> 5 & 1)) >> (~bracket & 2);
-      changes |= ((now ^ open_) & 1) << lowest(brackets);
-      open_ = now;
-      if (open_ - 2 >= (Mask{2} << kMostCheckedDepth) - 2) {
-        within_ = brackets ^ (brackets - 1);
-        break;
-      }
+      const unsigned bracket = static_cast<unsigned char>(text[lowest(rest)]);
+      partners_[open_[depth] / 2] = static_cast<std::uint32_t>(number);
+      open_[depth + 1] = static_cast<std::uint32_t>(2 * number + (bracket >> 5 & 1));
+      depth = depth + (bracket & 2) - 1;
+      if (depth > kMostCheckedDepth) break;
+      in_object |= Mask{open_[depth] & 1} << lowest(rest);
+      outside |= static_cast<Mask>(depth == 0) << lowest(rest);
     }
-    return Block::running_parity(changes) ^ before;
+    depth_ = depth;
+    number_ = number;
+    now_in_object_[at] = in_object;
+    now_outside_[at] = outside;
   }
 
-  Mask faults_in_words(const char* text, Mask words, Mask starts) {
-    const Block block(text);
-    const Mask digits = block.digits();
-    const Mask before_digit = Block(text + 1).digits();
-    const Mask signs = block.equal('-') & starts;
-    const Mask points = block.equal('.') & words;
-    const Mask first_digits = starts | shifted(signs, after_sign_);
-    Mask faults = ((signs | points) & ~before_digit) | (first_digits & block.equal('0') & before_digit);
-    faults |= points & (starts | next(points, ~digits, in_fraction_));
-    const Mask others = words & ~(digits | signs | points);
-    for (Mask rest = others & ~shifted(others, after_other_) & within_; rest != 0; rest &= rest - 1) {
-      if (!is_rest_of_word(text + lowest(rest), (starts >> lowest(rest) & 1) != 0)) return ~Mask{0};
-    }
-    return faults;
+  void find_faults(std::size_t at) {
+    const Lanes strings = strings_.from(at);
+    const Lanes opens = opens_.from(at);
+    const Lanes closes = closes_.from(at);
+    const Lanes commas = commas_.from(at);
+    const Lanes colons = colons_.from(at);
+    const Lanes signs = opens | closes | commas | colons;
+    const Lanes words = ~(signs | strings | spaces_.from(at));
+    const Lanes word_starts = words & ~after_word_(words);
+    const Lanes tokens = signs | strings | word_starts;
+    // In these two a bracket counts for what comes before it.
+    const Lanes in_object = in_object_(now_in_object_.from(at), opens | closes);
+    const Lanes inside = ~outside_(now_outside_.from(at), opens | closes);
+
+    const Lanes keys = after_key_sign_((opens & now_in_object_.from(at)) | (commas & in_object), tokens) & ~closes;
+    const Lanes empty_ends = after_open_(opens, tokens) & closes;
+    const Lanes value_ends = (strings & ~keys) | word_starts | closes;
+    Lanes faults = (keys & ~strings) | (after_key_(keys, tokens) ^ colons);
+    faults |= after_value_(value_ends, tokens) ^ commas ^ closes ^ empty_ends;
+    faults |= (closes & in_object) ^ closing_braces_.from(at);
+
+    const Lanes digits = digits_.from(at);
+    const Lanes minuses = minuses_.from(at) & word_starts & inside;
+    const Lanes points = points_.from(at);
+    const Lanes after_minus = after_minus_(minuses);
+    faults |= (after_minus | after_point_(points & inside)) & ~digits;
+    faults |= after_first_zero_((word_starts | after_minus) & zeros_.from(at)) & digits;
+    faults |= points & (word_starts | after_fraction_(points, ~digits));
+    const Lanes others = words & ~(digits | minuses | points);
+
+    faults_.set(at, faults & inside);
+    word_starts_.set(at, word_starts);
+    rests_of_words_.set(at, others & ~after_other_(others) & inside);
   }
 
-  // In a string, a block without a quote, a backslash or a control character changes nothing.
-  static const char* skip_plain_blocks(const char* text, const char* end) {
-    for (; text + 64 < end; text += 64) {
-      const Block block(text);
-      if ((block.template one_of<'"', '\\'>() | block.controls()) != 0) break;
-    }
-    return text;
-  }
+  typename JsonCheck::Batch strings_, opens_, closes_, closing_braces_, commas_, colons_, spaces_;
+  typename JsonCheck::Batch digits_, zeros_, minuses_, points_;
+  // The brackets after which the innermost container is an object, and those after which there is none.
+  typename JsonCheck::Batch now_in_object_, now_outside_;
+  typename JsonCheck::Batch faults_, word_starts_, rests_of_words_;
 
-  bool take_block(const char* text) {
-    const Block block(text);
-    const Mask escapes = escapes_among(block.equal('\\') & ~is_escaped_);
-    const Mask quotes = block.equal('"') & ~shifted(escapes, is_escaped_);
-    // With their opening quotes, and without the closing ones.
-    const Mask strings = Block::running_parity(quotes) ^ in_string_;
-    in_string_ = 0 - (strings >> 63);
-    const Mask opens = (block.equal('{') | block.equal('[')) & ~strings;
-    const Mask closing_braces = block.equal('}') & ~strings;
-    const Mask closes = closing_braces | (block.equal(']') & ~strings);
-    const Mask commas = block.equal(',') & ~strings;
-    const Mask colons = block.equal(':') & ~strings;
-    const Mask signs = opens | closes | commas | colons;
-    const Mask words = ~(signs | block.template one_of<' ', '\t', '\r', '\n'>() | quotes | strings);
-    const Mask word_starts = words & ~shifted(words, in_word_);
-    const Mask string_starts = quotes & strings;
-    const Mask tokens = signs | string_starts | word_starts;
+  typename JsonCheck::Shift after_word_, after_minus_, after_point_, after_first_zero_, after_other_;
+  typename JsonCheck::NextAfter after_key_sign_, after_open_, after_key_, after_value_, after_fraction_;
+  typename JsonCheck::SpansAfter in_object_, outside_{true};
 
-    const Mask was_in_object = open_ & 1;
-    const Mask in_object = follow_brackets(text, opens | closes);
-    const Mask keys = next((opens | commas) & in_object, tokens, wants_key_) & ~closes;
-    const Mask empty_ends = next(opens, tokens, follows_open_) & closes;
-    const Mask value_ends = (string_starts & ~keys) | word_starts | closes;
-    Mask faults = (keys & ~string_starts) | (next(keys, tokens, follows_key_) ^ colons);
-    faults |= next(value_ends, tokens, follows_value_) ^ commas ^ closes ^ empty_ends;
-    faults |= (closes & (in_object << 1 | was_in_object)) ^ closing_braces;
-    faults |= block.controls() & strings;
-
-    const Mask before_usual = Block(text + 1).template one_of<'"', '\\', '/', 'n', 't', 'f'>();
-    for (Mask rest = escapes & ~before_usual & within_; rest != 0; rest &= rest - 1) {
-      if (!is_rare_escape(text + lowest(rest))) return false;
-    }
-    if (words != 0) {
-      faults |= faults_in_words(text, words, word_starts);
-    } else {
-      after_sign_ = in_fraction_ = after_other_ = 0;
-    }
-    return (faults & within_) == 0 && open_ >> kMostCheckedDepth < 2;
-  }
-
-  Mask open_ = 1;           // Below this one, a bit for each open container, which is set for an object.
-  Mask within_ = ~Mask{0};  // The bytes of the block that belong to the container.
-
-  // What one block hands on to the next.
-  Mask in_string_ = 0;  // All ones, or none. The others are one bit.
-  Mask is_escaped_ = 0;
-  Mask in_word_ = 0;
-  Mask after_sign_ = 0;
-  Mask in_fraction_ = 0;
-  Mask after_other_ = 0;
-  Mask wants_key_ = 0;
-  Mask follows_open_ = 0;
-  Mask follows_key_ = 0;
-  Mask follows_value_ = 0;
+  std::uint32_t* partners_;
+  // From 1 on, for each open container: twice the number of its bracket, plus one for an object. The entry 0 names a
+  // spare partner.
+  std::uint32_t open_[kMostCheckedDepth + 2] = {};
+  std::size_t depth_ = 0;
+  std::size_t number_ = 0;  // Of the next bracket.
+  std::size_t sound_ = 0;   // So many brackets make up sound containers.
 };
 
 }  // namespace barq::engine

@@ -12,9 +12,9 @@ const Kernels* const* supported_kernels() {
 #if defined(__x86_64__)
     list[1] = &kSse2Kernels;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-        __builtin_cpu_supports("popcnt") && __builtin_cpu_supports("pclmul")) {
+        __builtin_cpu_supports("popcnt")) {
       list[2] = &kAvx2Kernels;
-      if (__builtin_cpu_supports("avx512bw")) list[3] = &kAvx512Kernels;
+      if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi2")) list[3] = &kAvx512Kernels;
     }
 #endif
     return list;

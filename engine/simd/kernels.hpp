@@ -16,7 +16,35 @@ struct NestingMasks {
   std::uint64_t newlines;
 };
 
-constexpr std::size_t kMostCheckedDepth = 61;
+// The brackets of a JSON text, in order. Each array has `room` entries, of which the last few may hold nothing of use.
+struct BracketTable {
+  std::uint32_t* offsets;
+  std::uint32_t* partners;  // For one that opens, the number of the one that closes it.
+  std::size_t room;
+};
+
+constexpr std::size_t kBracketSlack = 1100;
+constexpr std::size_t kMarkSlack = 80;
+constexpr std::size_t kMostCheckedDepth = 100;
+constexpr std::size_t kMostSkimmedDepth = 1000;
+
+struct Skim {
+  std::size_t last_end = 0;  // Just past the last container after which the depth was 0. With none it is 0.
+  std::size_t stop = 0;      // The block here is unusual, or closes too much, or is not whole.
+};
+
+// Shortcuts that beat the plain code only with AVX2 or more. All input must be padded.
+struct WideKernels {
+  // Lists the brackets of the containers that are surely strict JSON, apart from their UTF-8, up to the first outermost
+  // one that is not, or is too deep, or finds no room. Gives their number.
+  std::size_t (*pair_json_brackets)(const char* text, std::size_t size, const BracketTable& table);
+  // Marks the parts of the plain start tags, as xml_check.hpp explains, and gives the number of marks. There must be
+  // room for `size` of them, and the slack.
+  std::size_t (*mark_xml_tags)(const char* text, std::size_t size, std::uint32_t* marks);
+  // These follow the nesting alone, from the given depth on. In XML they take each `>` for the end of a tag.
+  Skim (*skim_json)(const char* text, std::size_t size, std::size_t depth, bool starts_in_string);
+  Skim (*skim_xml)(const char* text, std::size_t size, std::size_t depth);
+};
 
 // All input must be padded. A search that finds nothing returns `size`.
 struct Kernels {
@@ -36,9 +64,7 @@ struct Kernels {
   std::size_t (*find_control)(const char* text, std::size_t size);
   void (*mark_angles)(const char* text, std::size_t blocks, std::uint64_t* masks);
   void (*mark_nesting)(const char* text, std::size_t blocks, NestingMasks* masks);
-  // `text` starts with an opening bracket. Gives the position after its container, or null unless that is surely strict
-  // JSON, apart from its UTF-8, and no deeper than kMostCheckedDepth. It is unset where the reader is faster.
-  const char* (*skip_json_container)(const char* text, const char* end);
+  const WideKernels* wide;  // May be null.
 };
 
 extern const Kernels kPortableKernels;

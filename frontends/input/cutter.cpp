@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cstring>
 
+#include "engine/shortcuts.hpp"
+#include "engine/simd/kernels.hpp"
 #include "engine/symbol.hpp"
 
 namespace barq::front {
@@ -106,6 +108,17 @@ void Cutter::restart_scan() {
   streamed_ = 0;
   scanned_ = window_start_;
   context_ = {};
+}
+
+bool Cutter::may_skim() const {
+  return engine::kernels().wide != nullptr && streamed_ + 2 * engine::kMostSkimmedDepth < kMaxDepth;
+}
+
+void Cutter::skip_to(std::uint64_t child_end) {
+  note_shortcut(engine::Shortcut::nesting_skimmed);
+  levels_.resize(streamed_ + 1);
+  levels_.back().boundary = scanned_ = child_end;
+  context_ = Context::plain;
 }
 
 void Cutter::abandon_record(std::uint64_t end, std::string message) {

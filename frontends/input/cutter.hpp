@@ -70,6 +70,11 @@ class Cutter : public PieceSource {
   virtual Stop scan(std::uint64_t end) = 0;
 
   void restart_scan();
+  // For a scanner that skims (engine/simd/skim.hpp): how deep it is in the innermost streamed value, and its way on to
+  // the end of a child of that.
+  bool may_skim() const;
+  std::size_t depth() const { return levels_.size() - streamed_ - 1; }
+  void skip_to(std::uint64_t child_end);
 
   // Scans, and passes on the ends of streamed values. Returns false if it met a fault and has restarted.
   bool follow_nesting(std::uint64_t end);

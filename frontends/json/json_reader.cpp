@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "engine/shortcuts.hpp"
 #include "engine/simd/kernels.hpp"
 #include "frontends/json/lines.hpp"
 #include "text/ascii.hpp"
@@ -32,16 +31,7 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   unclosed_from_ = end_;
   line_end_ = '\0';
   deepest_ = kMaxDepth - (outer == nullptr ? 0 : outer->depth);
-  masks_credit_ = engine::kernels().skip_json_container != nullptr && deepest_ > 2 * engine::kMostCheckedDepth ? 16 : 0;
-}
-
-const char* JsonReader::check_value(const char* at, Tree& unused) {
-  constexpr int kCostOfDeclining = 4;
-  if (masks_credit_ <= 0 || (*at != '{' && *at != '[')) return read_value<false>(at, unused);
-  const char* const past = engine::kernels().skip_json_container(at, end_);
-  note_shortcut(past == nullptr ? engine::Shortcut::masks_declined : engine::Shortcut::checked_by_masks);
-  masks_credit_ += past == nullptr ? -kCostOfDeclining : 1;
-  return past != nullptr ? past : read_value<false>(at, unused);
+  sound_.start(deepest_ > 2 * engine::kMostCheckedDepth);
 }
 
 const char* JsonReader::past_line(const char* at) {
@@ -221,6 +211,7 @@ bool JsonReader::recover_at_separator(const char* start, Fault& fault, Unit& uni
 
 void JsonReader::skip_towards(std::size_t offset) {
   if (outer_ != nullptr || !piece_->has_plain_lines || offset <= offset_of(at_)) return;
+  sound_.stop_checking();
   at_ = std::max(at_, begin_ + last_record_break(piece_->text.substr(0, offset + 1), offset_of(at_)));
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "frontends/input/reader.hpp"
+#include "frontends/json/sound_containers.hpp"
 
 namespace barq::front {
 
@@ -29,7 +30,10 @@ class JsonReader : public Reader {
   template <bool kBuild>
   const char* read_value(const char* at, engine::Tree& tree);
   const char* build_record(const char* at, engine::Tree& tree);
-  const char* check_value(const char* at, engine::Tree& unused);
+  const char* check_value(const char* at, engine::Tree& unused) {
+    if (*at == '{' || *at == '[') sound_.look_ahead(at, end_);
+    return check_inner_value(at, unused);
+  }
   // Puts their values in the place of the strings that --unpack names. It is in unpacking.cpp.
   void unpack(engine::Tree& tree);
 
@@ -48,6 +52,10 @@ class JsonReader : public Reader {
   bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
 
   // Each takes the position of a token and returns the position after what it has read.
+  const char* check_inner_value(const char* at, engine::Tree& unused) {
+    const char* const past = *at == '{' || *at == '[' ? sound_.skip(at, end_) : nullptr;
+    return past != nullptr ? past : read_value<false>(at, unused);
+  }
   const char* read_seen_members(const char* at, const query::Sight& sight, engine::Tree& tree);
   template <bool kBuild>
   const char* read_key(const char* at, engine::Tree& tree);
@@ -97,7 +105,7 @@ class JsonReader : public Reader {
   char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
   std::size_t records_checked_ = 0;  // By `find_fault`.
   std::size_t deepest_ = 0;          // How deep the value in hand may be.
-  int masks_credit_ = 0;             // Falls as the check by masks declines, since the text is then read twice.
+  SoundContainers sound_;
   std::vector<char> closers_;
   std::string unescaped_;
   engine::Tree unpacked_;

@@ -21,7 +21,8 @@ Cutter::Stop JsonScanner::scan(std::uint64_t end) {
   constexpr std::size_t kBatch = 32;
   stop_ = {};
   engine::NestingMasks masks[kBatch];
-  while (scanned_ < end) {
+  for (std::uint64_t skimmed = 0; scanned_ < end;) {
+    if (scanned_ >= skimmed) skimmed = skim(end);
     const std::size_t blocks = std::min<std::size_t>((end - scanned_) / 64, kBatch);
     engine::kernels().mark_nesting(pointer(scanned_), blocks, masks);
     for (std::size_t block = 0; block < std::max<std::size_t>(blocks, 1); ++block) {
@@ -31,6 +32,18 @@ Cutter::Stop JsonScanner::scan(std::uint64_t end) {
     }
   }
   return stop_;
+}
+
+// May move on to the end of a whole child. Gives the offset from which it is worth trying again.
+std::uint64_t JsonScanner::skim(std::uint64_t end) {
+  if (!may_skim() || context_ > Context::string || is_json5_) return scanned_;
+  const std::uint64_t start = scanned_;
+  const engine::Skim found =
+      engine::kernels().wide->skim_json(pointer(start), end - start, depth(), context_ == Context::string);
+  // In a container, it is the comma that sets the boundary.
+  const std::uint64_t child_end = start + found.last_end;
+  if (found.last_end > 0 && child_end < end && (streamed_ == 0 || *pointer(child_end) == ',')) skip_to(child_end);
+  return start + found.stop + 64;
 }
 
 // Declines a block with a comment or a broken string in it, the space between records, and all JSON5.

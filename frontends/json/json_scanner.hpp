@@ -20,6 +20,7 @@ class JsonScanner : public Cutter {
 
  private:
   Stop scan(std::uint64_t end) override;
+  std::uint64_t skim(std::uint64_t end);
   bool scan_block(const engine::NestingMasks& masks);
   void scan_bytes(std::uint64_t end);
   Context after(Context context, char c) const;

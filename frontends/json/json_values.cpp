@@ -228,7 +228,7 @@ const char* JsonReader::read_seen_members(const char* at, const query::Sight& si
       tree.close(offset_of(at));
     } else {
       note_shortcut(engine::Shortcut::member_left_out);
-      at = *value == '"' ? read_scalar<false>(value, tree) : check_value(value, tree);
+      at = *value == '"' ? read_scalar<false>(value, tree) : check_inner_value(value, tree);
     }
     at = token(at);
     has_more = *at == ',';
@@ -243,6 +243,7 @@ const char* JsonReader::read_seen_members(const char* at, const query::Sight& si
 const char* JsonReader::build_record(const char* at, Tree& tree) {
   if (sight_ == nullptr || *at != '{') return read_value<true>(at, tree);
   const std::size_t deepest = std::exchange(deepest_, deepest_ - query::Sight::kMostDepth - 1);
+  sound_.look_ahead(at, end_);
   const char* past = nullptr;
   try {
     past = read_seen_members(at, *sight_, tree);

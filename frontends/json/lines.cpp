@@ -5,6 +5,7 @@
 
 #include "engine/simd/kernels.hpp"
 #include "text/ascii.hpp"
+#include "text/sixteen.hpp"
 
 namespace barq::front {
 namespace {
@@ -20,20 +21,26 @@ std::size_t line_start(std::string_view text, std::size_t end) {
   return found == nullptr ? 0 : static_cast<std::size_t>(static_cast<const char*>(found) - text.data()) + 1;
 }
 
+// Gives the last byte if there is none. The text must be padded.
+const char* find_closing_quote(const char* opening, const char* end) {
+  for (const char* at = opening + 1;; at += 2) {
+    at = text::find_first(at, end, [](text::Sixteen c) { return (c == '"') | (c == '\\'); });
+    if (at == end || *at == '"') return std::min(at, end - 1);
+  }
+}
+
 // Whether the line has a comment, and `opener` in it or as its start. A slash after text that no JSON has, as in a path
 // in a stray log line, starts none: reading fails before it gets there.
 bool has_comment(std::string_view line, std::string_view opener) {
   if (line.find(opener) == std::string_view::npos) return false;
   using namespace std::string_view_literals;
   constexpr std::string_view kOutsideStrings = "\0 \t\r\x1E\xEF\xBB\xBF{}[]:,+-.0123456789EINaefilnrstuy"sv;
-  bool in_string = false;
-  for (std::size_t at = 0; at < line.size(); ++at) {
-    if (line[at] == '"') {
-      in_string = !in_string;
-    } else if (in_string) {
-      if (line[at] == '\\') ++at;
-    } else if (!text::is_one_of(line[at], kOutsideStrings)) {
-      return line.substr(at).starts_with("/*") || line.substr(at).starts_with("//");
+  const char* const end = line.data() + line.size();
+  for (const char* at = line.data(); at < end; ++at) {
+    if (*at == '"') {
+      at = find_closing_quote(at, end);
+    } else if (!text::is_one_of(*at, kOutsideStrings)) {
+      return std::string_view(at, end).starts_with("/*") || std::string_view(at, end).starts_with("//");
     }
   }
   return false;

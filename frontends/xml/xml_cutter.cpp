@@ -44,7 +44,7 @@ class Angles {
   const char* filled_until_;
   const char* batch_ = nullptr;
   const char* base_ = nullptr;
-  std::uint64_t masks_[64] = {};
+  std::uint64_t masks_[16] = {};
   std::uint64_t bits_ = 0;
   std::size_t block_ = 0;
   std::size_t blocks_ = 0;
@@ -74,12 +74,32 @@ class XmlCutter : public Cutter {
     }
   }
 
-  Stop scan(std::uint64_t end_offset) override {
-    const char* const end = pointer(end_offset);
+  Stop scan(std::uint64_t end) override {
+    for (;;) {
+      const std::uint64_t until = std::min(skim(end), end);
+      const Stop stop = scan_tags(pointer(until), pointer(end));
+      if (stop.reason != Stop::Reason::end_of_text || scanned_ < until || scanned_ == end) return stop;
+    }
+  }
+
+  // May move on to the end of a whole child. Gives the offset from which it is worth trying again.
+  std::uint64_t skim(std::uint64_t end) {
+    if (!may_skim()) return end;
+    const std::uint64_t start = scanned_;
+    const engine::Skim found = engine::kernels().wide->skim_xml(pointer(start), end - start, depth());
+    const std::string_view rest(pointer(start + found.last_end), pointer(end));
+    if (const std::size_t angle = rest.find_first_of("<>");
+        found.last_end > 0 && angle != rest.npos && rest[angle] == '<')
+      skip_to(start + found.last_end);
+    return start + found.stop + 128;
+  }
+
+  // Takes the markup that starts before `until`.
+  Stop scan_tags(const char* until, const char* end) {
     Angles angles(pointer(scanned_), end);
     const char* at = angles.next();
     Stop stop;
-    while (at < end && stop.reason == Stop::Reason::end_of_text) {
+    while (at < until && stop.reason == Stop::Reason::end_of_text) {
       const char* next = angles.next();
       if (*at == '<') {
         const bool is_tag = at + 1 < end && starts_tag(at);

@@ -27,8 +27,7 @@ bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wante
 }
 
 void add_signs_of_hidden_words(std::vector<Needle>& needles) {
-  needles.insert(needles.end(),
-                 {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word}, {"<?", splits_a_word}});
+  needles.insert(needles.end(), {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word, "<?"}});
 }
 
 // Paths are XPath: /a[1]/b[2], /a[1]/@id and /a[1]/text()[1], with names as they are written.

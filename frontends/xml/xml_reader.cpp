@@ -38,6 +38,7 @@ void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& d
   Reader::start(piece, outer, dialect, checks_all);
   open_.clear();
   entities_.clear();
+  plain_tags_.start();
   hidden_.clear();
   if (!namespaces_.empty()) namespaces_.clear();
   has_namespaces_ = outer != nullptr && outer->xml->namespaces != nullptr;
@@ -86,6 +87,7 @@ bool XmlReader::read_unit(Tree& tree, bool build, Unit& unit) {
 
 void XmlReader::rewind(const Unit& unit) {
   Reader::rewind(unit);
+  plain_tags_.rewind(at_);
   expansion_left_ = expansion_left_at_unit_;
 }
 

@@ -9,6 +9,7 @@
 #include "engine/declarations.hpp"
 #include "frontends/input/reader.hpp"
 #include "frontends/xml/markup.hpp"
+#include "frontends/xml/plain_tags.hpp"
 #include "frontends/xml/prolog.hpp"
 
 namespace barq::front {
@@ -75,6 +76,8 @@ class XmlReader : public Reader {
   const char* read_content(const char* at, engine::Tree& tree);
   template <bool kBuild>
   const char* read_start_tag(const char* at, engine::Tree& tree);
+  template <bool kBuild>
+  const char* read_plain_tag(const char* at, engine::Tree& tree);
   const char* read_lone_start_tag(const char* at, engine::Tree& tree);
   const char* read_end_tag(const char* at, std::string_view name) const;
   const char* read_name(const char* at, Name& name) const;
@@ -113,6 +116,7 @@ class XmlReader : public Reader {
   [[noreturn]] void fail(const char* at, const std::string& cause) const;
 
   std::vector<OpenElement> open_;
+  PlainTags plain_tags_;
   std::vector<Attribute> attributes_;
   std::vector<const Attribute*> sorted_attributes_;
   bool follows_space_ = false;

@@ -2,6 +2,7 @@
 #include <cstring>
 #include <tuple>
 
+#include "engine/shortcuts.hpp"
 #include "frontends/xml/xml_reader.hpp"
 #include "text/ascii.hpp"
 #include "text/sixteen.hpp"
@@ -35,6 +36,40 @@ std::string collapse_spaces(std::string_view value) {
 std::size_t local_start(std::string_view name) {
   const std::size_t colon = name.find(':');
   return colon == std::string_view::npos || colon == 0 || colon + 1 == name.size() ? 0 : colon + 1;
+}
+
+// Each name sets a bit in each of two words. One that finds either clear is new, which settles nearly all tags without
+// comparing any names.
+class NameSet {
+ public:
+  void add(engine::Symbol symbol) {
+    const std::uint64_t high = std::uint64_t{1} << (symbol >> 26);
+    const std::uint64_t low = std::uint64_t{1} << (symbol >> 20 & 63);
+    may_repeat_ |= ((high_ & high) != 0) & ((low_ & low) != 0);
+    high_ |= high;
+    low_ |= low;
+  }
+  bool may_repeat() const { return may_repeat_; }
+
+ private:
+  std::uint64_t high_ = 0;
+  std::uint64_t low_ = 0;
+  bool may_repeat_ = false;
+};
+
+[[gnu::always_inline]] inline NameSet set_of_xmlns() {
+  NameSet names;
+  names.add(engine::padded_symbol(Kind::key, {"xmlns\0\0", 5}));
+  return names;
+}
+
+// Whether the text, which starts with `</`, goes on with a short name and no space. Both are padded.
+inline bool is_plain_end_tag(std::string_view text, std::string_view name) {
+  if (name.size() > 16 || text.size() < name.size() + 3 || text[name.size() + 2] != '>') return false;
+  Sixteen own;
+  std::memcpy(&own, name.data(), 16);
+  const char* const written = text.data() + 2;
+  return text::find_first(written, written + 16, [=](Sixteen c) { return c != own; }) >= written + name.size();
 }
 
 }  // namespace
@@ -171,16 +206,14 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
 }
 
 template <bool kBuild>
-inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
+const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   const std::size_t offset = source_offset(at);
   if (open_.size() + (outer_ == nullptr ? 0 : outer_->depth) >= kMaxDepth) fail(at, kTooDeep);
   Name element;
   at = read_name(at + 1, element);
   attributes_.clear();
   bool has_prefixes = element.local != 0;
-  // Names that fall on different bits differ, which settles nearly all tags without comparing any.
-  std::uint64_t seen[4] = {};
-  bool may_repeat = false;
+  NameSet names;
   for (;;) {
     const char* next = at[0] == ' ' && at[1] > ' ' ? at + 1 : skip_space(at, end_);
     if (next >= end_) fail(next, {});
@@ -193,16 +226,13 @@ inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
     at = read_attribute(next, attribute);
     if constexpr (kBuild) attribute.range = {source_offset(next), source_offset(at)};
     attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
-    const std::uint64_t bit = std::uint64_t{1} << (attribute.symbol >> 26);
-    std::uint64_t& word = seen[(attribute.symbol >> 24) & 3];
-    may_repeat |= (word & bit) != 0;
-    word |= bit;
+    names.add(attribute.symbol);
     has_prefixes |= attribute.name.local != 0 || (*next == 'x' && attribute.name.written == "xmlns");
   }
   const bool is_empty = *at == '/';
   if (is_empty) ++at;
   if (is_empty && (at == end_ || *at != '>')) fail(at, "expected '>' after '/'");
-  if (may_repeat) check_duplicates();
+  if (names.may_repeat()) check_duplicates();
 
   OpenElement opened{element.written, nullptr, static_cast<std::uint32_t>(hidden_.size()), follows_space_};
   if (has_prefixes || has_namespaces_ || dtd_changes_content_) [[unlikely]] {
@@ -229,7 +259,50 @@ inline const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   return at + 1;
 }
 
-inline const char* XmlReader::read_end_tag(const char* at, std::string_view name) const {
+// Gives null, and leaves the tag to the whole grammar, unless it is plain, declares no namespace and repeats no name.
+template <bool kBuild>
+[[gnu::always_inline]] inline const char* XmlReader::read_plain_tag(const char* at, Tree& tree) {
+  const std::uint32_t* marks = plain_tags_.find(at + 1, end_);
+  if (marks == nullptr) return nullptr;
+  const auto take_mark = [&, base = plain_tags_.base()] { return base + *++marks; };
+  note_shortcut(engine::Shortcut::plain_tag);
+  const char* mark = take_mark();
+  const std::string_view name(at + 1, mark);
+  const Tree::Mark before = tree.mark();
+  if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::element, name), name, offset_of(at));
+  if (*mark != '>') {
+    NameSet names = set_of_xmlns();
+    while (*(mark = take_mark()) != '>') {
+      const std::string_view key(mark, take_mark());
+      const std::string_view value(key.data() + key.size() + 2, take_mark());
+      const engine::Symbol symbol = engine::padded_symbol(Kind::key, key);
+      names.add(symbol);
+      if constexpr (kBuild) {
+        const std::size_t offset = offset_of(value.data());
+        tree.member(symbol, key, offset_of(mark), engine::padded_symbol(Kind::string, value), value,
+                    {offset - 1, offset + value.size() + 1});
+      }
+    }
+    if (names.may_repeat()) [[unlikely]] {
+      note_shortcut(engine::Shortcut::plain_tag_given_up);
+      if constexpr (kBuild) {
+        tree.close(0);
+        tree.rewind(before);
+      }
+      return nullptr;
+    }
+  }
+  plain_tags_.go_on_after(marks);
+  const Namespace* const name_space = has_namespaces_ ? find_namespace({}) : nullptr;
+  if (mark[-1] != '/') {
+    open_.push_back({name, name_space, static_cast<std::uint32_t>(hidden_.size()), follows_space_});
+  } else if constexpr (kBuild) {
+    tree.close(offset_of(mark + 1), name_space, follows_space_);
+  }
+  return mark + 1;
+}
+
+const char* XmlReader::read_end_tag(const char* at, std::string_view name) const {
   const auto room = static_cast<std::size_t>(end_ - at);
   if (room > name.size() + 2 && std::memcmp(at + 2, name.data(), name.size()) == 0) {
     const char* close = skip_space(at + 2 + name.size(), end_);
@@ -242,6 +315,8 @@ inline const char* XmlReader::read_end_tag(const char* at, std::string_view name
 template <bool kBuild>
 const char* XmlReader::read_content(const char* at, Tree& tree) {
   const bool keeps_space = dialect_->keep_space || (kBuild && keeps_asides_);
+  const bool has_plain_tags = !dtd_changes_content_ && !is_version_1_1_;
+  const std::size_t deepest = kMaxDepth - (outer_ == nullptr ? 0 : outer_->depth);
   do {
     // Indentation is by far the most common text.
     const char* tag = *at == '<' || keeps_space ? at : text::skip_white_space(at, end_);
@@ -255,11 +330,13 @@ const char* XmlReader::read_content(const char* at, Tree& tree) {
       if (at + 1 >= end_) fail(end_, {});
     }
     if (at[1] != '/') {
-      at = read_start_tag<kBuild>(at, tree);
+      assert(!has_plain_tags || entities_.empty());
+      const char* const past = has_plain_tags && open_.size() < deepest ? read_plain_tag<kBuild>(at, tree) : nullptr;
+      at = past != nullptr ? past : read_start_tag<kBuild>(at, tree);
     } else {
       if (open_.size() <= (entities_.empty() ? 0 : entities_.back().depth)) fail(at, "an end tag without a start tag");
       const OpenElement& element = open_.back();
-      at = read_end_tag(at, element.name);
+      at = is_plain_end_tag({at, end_}, element.name) ? at + element.name.size() + 3 : read_end_tag(at, element.name);
       if constexpr (kBuild) tree.close(source_offset(at), element.name_space, element.is_spaced, follows_space_);
       if (hidden_.size() > element.declarations) drop_declarations(element.declarations);
       open_.pop_back();

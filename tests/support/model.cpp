@@ -82,7 +82,8 @@ class Writer {
 
   void element(Value& value, bool is_root) {
     value.line = line_;
-    put("<" + written_name(value) + (is_root ? " xmlns:p='urn:1' xmlns:q='urn:1' xmlns:r='urn:2'" : ""));
+    put("<" + written_name(value) +
+        (is_root ? " xmlns:p='urn:1' xmlns:q='urn:1' xmlns:r='urn:2'" : vary({"", "", "", " xmlns=\"\""})));
     for (Value& attribute : value.members) {
       put(vary({" ", "\n"}) + written_name(attribute) + vary({"=\"", " = \""}));
       attribute.items[0].line = line_;

@@ -27,23 +27,41 @@ std::size_t size_by_reader(std::string_view padded_text) {
   }
 }
 
-// Asks at each bracket, and counts the sound containers.
+// The offset and the size of each container that is listed, in order.
+std::vector<std::pair<std::size_t, std::size_t>> sound_containers(const barq::engine::WideKernels& kernels,
+                                                                  std::string_view padded_text,
+                                                                  std::size_t most_brackets) {
+  static std::vector<std::uint32_t> offsets, partners;
+  const std::size_t room = most_brackets + barq::engine::kBracketSlack;
+  offsets.resize(room);
+  partners.resize(room);
+  const std::size_t count =
+      kernels.pair_json_brackets(padded_text.data(), padded_text.size(), {offsets.data(), partners.data(), room});
+  std::vector<std::pair<std::size_t, std::size_t>> found;
+  for (std::size_t at = 0; at < count; ++at) {
+    if (padded_text[offsets[at]] == '{' || padded_text[offsets[at]] == '[')
+      found.emplace_back(offsets[at], offsets[partners[at]] + 1 - offsets[at]);
+  }
+  return found;
+}
+
+// Asks from the first few brackets on, and counts the sound containers.
 std::size_t compare_with_reader(const std::string& text, const std::string& padding) {
   std::string padded = text;
   while (padded.size() < text.size() + barq::engine::kPadding) padded += padding;
-  std::vector<std::pair<const char*, std::size_t>> expected;
-  const char* const end = padded.data() + text.size();
-  for (const char* at = padded.data(); at < end; ++at) {
-    if (*at == '{' || *at == '[') expected.emplace_back(at, size_by_reader({at, end}));
-  }
-  for (const auto* level = barq::engine::supported_kernels(); *level != nullptr; ++level) {
-    if ((*level)->skip_json_container == nullptr) continue;
-    for (const auto& [at, size] : expected) {
-      if ((*level)->skip_json_container(at, end) != (size == 0 ? nullptr : at + size))
-        FAIL((*level)->name << " differs at " << at - padded.data() << " of " << text);
+  std::size_t sound = 0;
+  for (std::size_t at = 0, asked = 0; (at = text.find_first_of("{[", at)) < text.size() && asked < 6; ++at, ++asked) {
+    const std::string_view rest(padded.data() + at, text.size() - at);
+    const bool is_sound = size_by_reader(rest) > 0;
+    sound += is_sound ? 1 : 0;
+    for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
+      const auto found = sound_containers(*kernels, rest, rest.size());
+      const auto is_right = [&](const auto& one) { return size_by_reader(rest.substr(one.first)) == one.second; };
+      if (found.empty() == is_sound || !std::ranges::all_of(found, is_right))
+        FAIL("it differs from " << at << " of " << text);
     }
   }
-  return static_cast<std::size_t>(std::ranges::count_if(expected, [](const auto& one) { return one.second > 0; }));
+  return sound;
 }
 
 std::string random_strict_json(model::Random& random, int depth) {
@@ -74,7 +92,7 @@ TEST_SUITE("parts") {
   TEST_CASE("the check by masks agrees with the reader, on all short texts") {
     constexpr std::string_view kBytes = "[]{},:\"\\1 ";
     std::size_t sound = 0;
-    std::vector<std::string> texts = {"[", "{", "{\"\":", "[" + std::string(60, ' ')};
+    std::vector<std::string> texts = {"[", "{", "{\"\":", "[\"" + std::string(58, 'a') + "\","};
     std::vector<std::size_t> added(texts.size());
     for (std::size_t at = 0; at < texts.size(); ++at) {
       sound += compare_with_reader(texts[at], "]");
@@ -86,15 +104,16 @@ TEST_SUITE("parts") {
     CHECK(sound > 1000);
   }
 
-  TEST_CASE("the check by masks agrees with the reader, on all short words across the end of a block") {
+  TEST_CASE("the check by masks agrees with the reader, on all short words across the end of a block or batch") {
     std::size_t sound = 0;
     std::vector<std::string> words = {""};
     for (std::size_t at = 0; at < words.size(); ++at) {
-      for (std::size_t before = 58; before < 64; ++before)
-        sound += compare_with_reader("[" + std::string(before, ' ') + words[at] + "]", "1");
-      for (const char byte : words[at].size() < 5 ? std::string_view("01-+.e") : "") words.push_back(words[at] + byte);
+      for (const std::size_t before : {59U, 61U, 62U, 1019U, 1021U})
+        sound += compare_with_reader("[" + std::string(before - 1, '1') + "," + words[at] + "]", "1");
+      for (const char byte : words[at].size() < (harness::rounds(100) < 100 ? 4 : 5) ? std::string_view("01-+.e") : "")
+        words.push_back(words[at] + byte);
     }
-    CHECK(sound > 1000);
+    CHECK(sound > 100);
   }
 
   TEST_CASE("the check by masks agrees with the reader, on random texts with faults") {
@@ -102,6 +121,10 @@ TEST_SUITE("parts") {
     for (unsigned seed = 0; seed < harness::rounds(4000); ++seed) {
       model::Random random(seed);
       std::string text = random_strict_json(random, 4);
+      // Some are long enough for several batches.
+      for (std::size_t left = random.one_in(20) ? random.below(300) : 0; left > 0; --left)
+        text.append(",").append(random_strict_json(random, 2));
+      if (random.one_in(2)) text.insert(0, "[").append("]");
       text += random_strict_json(random, 2);
       for (std::size_t faults = random.below(4); faults > 0; --faults) {
         const std::size_t at = random.below(text.size());
@@ -115,13 +138,19 @@ TEST_SUITE("parts") {
     CHECK(sound > harness::rounds(4000));
   }
 
-  TEST_CASE("the check by masks declines what is too deep for it") {
-    const auto skip = barq::engine::kernels().skip_json_container;
-    if (skip == nullptr) return;
-    for (std::size_t depth = 1; depth < 200; ++depth) {
-      const std::string text = std::string(depth, '[') + std::string(depth + barq::engine::kPadding, ']');
-      const char* const end = text.data() + 2 * depth;
-      CHECK(skip(text.data(), end) == (depth <= barq::engine::kMostCheckedDepth ? end : nullptr));
+  TEST_CASE("the check by masks declines what is too deep for it, and what it has no room for") {
+    for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
+      for (std::size_t depth = 1; depth < 200; ++depth) {
+        const std::string text = std::string(depth, '[') + std::string(depth + barq::engine::kPadding, ']');
+        CHECK(sound_containers(*kernels, {text.data(), 2 * depth}, 400).size() ==
+              (depth <= barq::engine::kMostCheckedDepth ? depth : 0));
+      }
+      std::string lists;
+      while (lists.size() < 20'000) lists += "[]";
+      const auto found = sound_containers(*kernels, {lists.data(), 19'000}, 3000);
+      CHECK(found.size() >= 1500);
+      CHECK(found.back() == std::pair(2 * found.size() - 2, std::size_t{2}));
+      CHECK(found.size() < 1500 + barq::engine::kBracketSlack / 2);
     }
   }
 }

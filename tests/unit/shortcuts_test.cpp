@@ -71,7 +71,7 @@ std::size_t check_rule_set(model::Random& random) {
   std::vector<std::vector<model::Match>> expected;
   std::size_t matches = 0;
   const bool has_tests = random.one_in(2);
-  for (std::size_t left = has_tests ? 40 : 12; left > 0; --left) {
+  for (std::size_t left = has_tests ? 40 : 15; left > 0; --left) {
     model::Pattern pattern = model::random_pattern(random, corpus.documents(), 2);
     const model::Pattern extra =
         has_tests ? model::Pattern{model::Pattern::negation, "", {{model::Pattern::above, "2"}}}
@@ -123,10 +123,8 @@ TEST_SUITE("shortcuts") {
     });
     if (!barq::engine::kMarksShortcuts) return;
     for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
-      using enum barq::engine::Shortcut;
-      const auto own = static_cast<barq::engine::Shortcut>(shortcut);
-      if ((own == checked_by_masks || own == masks_declined) && barq::engine::kernels().skip_json_container == nullptr)
-        continue;
+      const bool is_wide = static_cast<barq::engine::Shortcut>(shortcut) >= barq::engine::Shortcut::checked_by_masks;
+      if (is_wide && barq::engine::kernels().wide == nullptr) break;
       INFO("the shortcut at place ", shortcut, " of engine/shortcuts.hpp");
       CHECK(barq::engine::taken_shortcuts[shortcut].load());
     }

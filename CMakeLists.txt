@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(barq VERSION 0.1.0 DESCRIPTION "Structural search for JSON and XML" LANGUAGES CXX)
+project(barq VERSION 0.1.0 DESCRIPTION "Find, extract and edit in JSON and XML" LANGUAGES CXX)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   set(barq_is_top_level ON)
@@ -63,6 +63,14 @@ function(barq_expose target folder)
   file(MAKE_DIRECTORY ${parent})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${root}/${folder} SYMBOLIC)
   target_include_directories(${target} PUBLIC ${root})
+endfunction()
+
+# Reading the standard headers takes a third of the time of a build that goes file by file.
+function(barq_precompile target)
+  if(NOT BARQ_UNITY)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <functional> <map> <memory> <optional> <span>
+      <stdexcept> <string> <unordered_map> <vector>)
+  endif()
 endfunction()
 
 add_subdirectory(text)

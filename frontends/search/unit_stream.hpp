@@ -18,12 +18,15 @@ class UnitStream {
   Unit& unit() { return unit_; }
 
  private:
+  bool sample_passes();
+
   Reader* reader_ = nullptr;
   Unit unit_;
-  std::size_t text_size_ = 0;
-  bool filters_ = false;
+  std::string_view text_;
+  const LiteralFilter* filter_ = nullptr;
   bool skips_ = false;
   LiteralFilter::Cursor literals_;
+  LiteralFilter::Cursor in_sample_;
   std::size_t earliest_end_ = 0;  // A unit that ends before this cannot hold a hit.
 
   // These two last from piece to piece.

@@ -52,8 +52,13 @@ class KindFinder : public Finder {
   KindFinder(std::uint32_t rule, std::optional<Kind> kind) : rule_(rule), kind_(kind) {}
 
   void find(const Tree& tree, TreeMatcher& /*exact*/, std::vector<Candidate>& candidates) override {
-    for (Node node = 0; node < tree.length(); ++node) {
-      if (kind_ ? tree.kind(node) == *kind_ : is_value(tree.kind(node))) candidates.push_back({node, rule_});
+    const auto symbols = tree.linear().symbols;
+    const Kind wanted = kind_.value_or(Kind::bar);
+    for (Node node = 0; node < symbols.size();) {
+      const Kind kind = engine::kind_of(symbols[node]);
+      if (wanted == Kind::bar ? is_value(kind) : kind == wanted) candidates.push_back({node, rule_});
+      // No element lies under a key.
+      node = wanted == Kind::element && kind == Kind::key ? tree.after(node) : node + 1;
     }
   }
 

@@ -140,8 +140,14 @@ std::string decoded_json_string(std::string_view quoted) {
   return decoded;
 }
 
+bool may_need_escapes(std::string_view text) { return has_any(text, kMayNeedEscape); }
+
 void append_json_string(std::string& out, std::string_view text) {
   out += '"';
+  if (!may_need_escapes(text)) {
+    out.append(text) += '"';
+    return;
+  }
   const auto byte = [&](std::size_t at) -> unsigned {
     return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
   };

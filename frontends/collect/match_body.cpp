@@ -13,6 +13,9 @@ using engine::Node;
 using engine::Op;
 using engine::Tree;
 
+// In the place of a type: a string whose JSON is its text in quotes, and is all that is written.
+constexpr std::uint64_t kPlainString = 0x7F;
+
 Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
   const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
   switch (edit.action) {
@@ -33,10 +36,11 @@ void put_value(std::string& out, const Value& value) {
 }
 
 Value take_value(ByteReader& in) {
-  const auto type = static_cast<Value::Type>(in.number());
+  const std::uint64_t type = in.number();
   const std::string_view text = in.text();
+  if (type == kPlainString) return {Value::Type::string, text.substr(1, text.size() - 2), text};
   const std::string_view json = in.text();
-  return {type, text, json.empty() ? text : json};
+  return {static_cast<Value::Type>(type), text, json.empty() ? text : json};
 }
 
 Value::Type type_of(Kind kind) {
@@ -86,7 +90,12 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
 }
 
 void MatchGatherer::write_value(const DocumentFormat& format, engine::Value value) {
-  put_value(note_, value.is_absent() ? Value() : values_.render(format, value));
+  if (value.is_absent()) return put_value(note_, {});
+  if (value.kind() != Kind::string || text::may_need_escapes(value.text()))
+    return put_value(note_, values_.render(format, value));
+  put_number(note_, kPlainString);
+  put_number(note_, value.text().size() + 2);
+  (note_ += '"').append(value.text()) += '"';
 }
 
 void MatchGatherer::write_edit(const DocumentFormat& format, const Tree& tree, const engine::Edit& edit) {

@@ -1,6 +1,7 @@
 // Numbers as LEB128, and text behind its length.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -28,15 +29,11 @@ class ByteReader {
   explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
 
   std::uint64_t number(std::uint64_t most = ~std::uint64_t{0}) {
-    std::uint64_t value = 0;
-    for (int shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
-      const auto byte = static_cast<unsigned char>(rest_[0]);
-      rest_.remove_prefix(1);
-      value |= std::uint64_t{byte & 0x7FU} << shift;
-      if (byte < 0x80 && value <= most) return value;
-      if (byte < 0x80) break;
-    }
-    throw_damaged("a number is out of range");
+    if (rest_.empty() || static_cast<unsigned char>(rest_[0]) > std::min<std::uint64_t>(most, 0x7F))
+      return long_number(most);
+    const auto value = static_cast<unsigned char>(rest_[0]);
+    rest_.remove_prefix(1);
+    return value;
   }
 
   std::uint32_t small_number(std::uint32_t most = 0x7FFFFFFF) { return static_cast<std::uint32_t>(number(most)); }
@@ -55,6 +52,18 @@ class ByteReader {
   std::string_view rest() const { return rest_; }
 
  private:
+  std::uint64_t long_number(std::uint64_t most) {
+    std::uint64_t value = 0;
+    for (int shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+      const auto byte = static_cast<unsigned char>(rest_[0]);
+      rest_.remove_prefix(1);
+      value |= std::uint64_t{byte & 0x7FU} << shift;
+      if (byte < 0x80 && value <= most) return value;
+      if (byte < 0x80) break;
+    }
+    throw_damaged("a number is out of range");
+  }
+
   std::string_view rest_;
 };
 

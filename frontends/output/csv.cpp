@@ -5,6 +5,7 @@
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
+#include "text/sixteen.hpp"
 
 namespace barq::output {
 namespace {
@@ -18,8 +19,10 @@ bool is_formula(std::string_view text) {
 }
 
 void append_field(std::string& out, std::string_view text, bool on_terminal) {
-  const auto is_plain = [](char c) { return c >= ' ' && c < '\x7F' && c != ',' && c != ';' && c != '"'; };
-  if (!text.empty() && (text::is_letter(text[0]) || text::is_digit(text[0])) && std::ranges::all_of(text, is_plain)) {
+  const auto is_special = [](text::Sixteen c) {
+    return (c < ' ') | (c >= 0x7F) | (c == ',') | (c == ';') | (c == '"');
+  };
+  if (!text.empty() && (text::is_letter(text[0]) || text::is_digit(text[0])) && !text::has_any(text, is_special)) {
     out += text;
     return;
   }

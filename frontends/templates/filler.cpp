@@ -69,16 +69,16 @@ TermValue Filler::draft(const Row& row, std::vector<Hole>& holes) {
   return line;
 }
 
-std::string Filler::group_key(const Row& row) {
-  std::vector<Hole> holes;
+void Filler::append_group_key(std::string& out, const Row& row) {
   is_for_key_ = true;
-  std::string key(draft(row, holes).scalar_text());
+  out += draft(row, holes_of_key_).scalar_text();
   is_for_key_ = false;
-  return key;
 }
 
 TermValue Filler::evaluate(const Part& part, const Row& row) {
+  constexpr std::size_t kUsualLine = 240;
   std::string made;
+  if (&part == &output_->root && !part.parts.empty()) made.reserve(kUsualLine);
   switch (part.type) {
     case PartType::literal: return {part.kind, part.text};
     case PartType::variable:

@@ -48,7 +48,7 @@ class Filler {
   // For a template with aggregates: the line for a row, without the parts that must wait for the end;
   TermValue draft(const engine::Row& row, std::vector<Hole>& holes);
   // and a text that two rows share only if those lines are equal.
-  std::string group_key(const engine::Row& row);
+  void append_group_key(std::string& out, const engine::Row& row);
 
   // Whether a path has selected more than the one value that it gives, since this was last asked.
   bool has_cut_path() { return std::exchange(has_cut_path_, false); }
@@ -83,6 +83,7 @@ class Filler {
   const engine::Declarations* declared_ = nullptr;  // Around the content that is being written.
   Surroundings* surroundings_ = nullptr;
   bool is_for_key_ = false;
+  std::vector<Hole> holes_of_key_;
   bool has_cut_path_ = false;
 };
 

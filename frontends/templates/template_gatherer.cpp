@@ -90,7 +90,8 @@ std::uint32_t TemplateGatherer::group_for(const query::Finding& finding, const e
   const query::Template& output = *finding.route.rule->output;
   text_.clear();
   put_number(text_, output.number);
-  const auto [number, is_new] = keys_.insert(text_ += filler_.group_key(row));
+  filler_.append_group_key(text_, row);
+  const auto [number, is_new] = keys_.insert(text_);
   if (is_new) groups_.emplace_back();
   Group& group = groups_[number];
   if (group.is_touched) return number;

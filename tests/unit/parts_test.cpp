@@ -15,6 +15,7 @@
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "text/numbers.hpp"
+#include "text/sixteen.hpp"
 
 using namespace barq::engine;
 
@@ -118,6 +119,8 @@ TEST_SUITE("parts") {
                 std::min(text.find("abba"), text.size()));
         REQUIRE(own.find_text_or_pair(text.data(), text.size(), "abba", 4, "a\"") ==
                 std::min({text.find("abba"), text.find("a\""), text.size()}));
+        REQUIRE(own.find_text_or_pair(text.data(), text.size(), "ab", 2, "a\"") ==
+                std::min({text.find("ab"), text.find("a\""), text.size()}));
         REQUIRE(own.count_byte(text.data(), text.size(), '\n') == std::ranges::count(text, '\n'));
         std::size_t breaks = 0;
         for (std::size_t at = 0; at < text.size(); ++at) {
@@ -135,6 +138,18 @@ TEST_SUITE("parts") {
         REQUIRE(std::vector{angles, masks.quotes, masks.backslashes, masks.brackets, masks.commas, masks.slashes,
                             masks.newlines} ==
                 std::vector{mask("<>"), mask("\""), mask("\\"), mask("[]{}"), mask(","), mask("/"), mask("\n")});
+      }
+    }
+  }
+
+  TEST_CASE("has_any sees each byte of a text, and no other") {
+    for (std::size_t size = 0; size < 40; ++size) {
+      for (std::size_t marked = 0; marked < size + 2; ++marked) {
+        std::string around(size + 2, 'a');
+        around[marked] = '"';
+        const bool has_quote =
+            barq::text::has_any({around.data() + 1, size}, [](barq::text::Sixteen c) { return (c == '"') | (c == 0); });
+        REQUIRE(has_quote == (marked >= 1 && marked <= size));
       }
     }
   }

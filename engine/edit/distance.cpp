@@ -1,6 +1,8 @@
 #include "engine/edit/distance.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "engine/edit/bounds.hpp"
 #include "engine/shortcuts.hpp"
@@ -176,9 +178,45 @@ void EditDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairi
   }
 }
 
+// Attributes, and the members of a flat object, mostly pair up by their keys. Nothing is cheaper if each member of the
+// pattern does best with its namesake, whatever the others take. Any other costs it a new key at the least.
+std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open,
+                                                 Cost bound) {
+  constexpr std::size_t kMostSiblings = 32;
+  std::array<Node, kMostSiblings> nodes;  // Only the first `count` are set.
+  std::size_t count = 0;
+  Cost total = 0;
+  Cost dearest = 0;
+  for (Node node = siblings.first; node < siblings.end; node = tree_->after(node)) {
+    if (count == kMostSiblings) return std::nullopt;
+    nodes[count++] = node;
+    total += open ? 0 : insertion(node);
+    dearest = std::max(dearest, open ? 0 : insertion(node));
+  }
+  std::uint32_t taken = 0;
+  for (const Pattern& member : patterns) {
+    if (member.op() != Op::member || member.facts.symbol == kBar) return std::nullopt;
+    std::uint32_t namesakes = 0;
+    for (std::size_t at = 0; at < count; ++at)
+      namesakes |= tree_->symbol(nodes[at]) == member.facts.symbol ? 1U << at : 0;
+    if (!std::has_single_bit(namesakes) || (taken & namesakes) != 0) return std::nullopt;
+    taken |= namesakes;
+    const Node node = nodes[static_cast<std::size_t>(std::countr_zero(namesakes))];
+    const Cost saved = open ? 0 : insertion(node);
+    const Cost worth = saved + std::min(removal(member), costs_.relabel - dearest);
+    const Cost cost = worth < 0 ? kFar : measure(member, node, worth);
+    if (cost == kFar) return std::nullopt;
+    total += cost - saved;
+  }
+  note_shortcut(Shortcut::paired_by_keys);
+  return within(total, bound);
+}
+
 Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
                           std::vector<Pairing>* pairings) {
   if (patterns.empty() && (open || siblings.first == siblings.end)) return 0;
+  if (const auto cost = pairings == nullptr ? assign_by_keys(patterns, siblings, open, bound) : std::nullopt)
+    return *cost;
   const auto work = assignments_.borrow();
   work->rows.clear();
   work->columns.clear();

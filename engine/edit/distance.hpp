@@ -1,6 +1,7 @@
 // The 1-degree edit distance by Selkow's recursion, bounded, with an assignment wherever order is free.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -61,6 +62,7 @@ class EditDistance {
   Cost trace_in_order(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>& pairings);
   Cost assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
               std::vector<Pairing>* pairings);
+  std::optional<Cost> assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound);
   void pair_optional_parts(Unordered& work, std::span<Pairing> pairings);
   void pair_off_equals(Unordered& work, std::vector<Pairing>* pairings);
   void read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound);

@@ -1,160 +1,178 @@
 #include "frontends/collect/repeat_collector.hpp"
 
 #include <algorithm>
+#include <random>
 #include <unordered_map>
 
 #include "frontends/collect/match_body.hpp"
+#include "frontends/collect/packed_tree.hpp"
 #include "frontends/input/bytes.hpp"
 
 namespace barq::front {
 namespace {
 
-using engine::Kind;
 using engine::Node;
 using engine::Tree;
 
 constexpr std::size_t kPlacesKept = 3;
 
-// A label is its kind and its text. A bar is one byte of these flags, and then the namespace if it has one.
-constexpr unsigned kIsBar = 0x10;
-constexpr unsigned kIsSpaced = 1;
-constexpr unsigned kHasNamespace = 2;
-constexpr unsigned kIsDeclared = 4;
+// The note about a value. Before those of a unit comes one without a place, which is the unit, packed.
+struct Occurrence {
+  engine::Digest digest;
+  std::uint64_t begin;  // In the packed unit.
+  std::uint64_t end;
+  std::uint64_t size;
+};
 
-void pack_symbol(std::string& out, const Tree& tree, Node at) {
-  if (tree.kind(at) != Kind::bar) {
-    put_number(out, static_cast<std::uint64_t>(tree.kind(at)));
-    put_text(out, tree.text(at));
-    return;
-  }
-  const Node node = tree.after(at) + 1;
-  const engine::Namespace* name_space = tree.name_space(node);
-  const unsigned flags = kIsBar | (tree.is_spaced(node) ? kIsSpaced : 0);
-  if (name_space == nullptr) return put_number(out, flags);
-  put_number(out, flags | kHasNamespace | (name_space->declared ? kIsDeclared : 0));
-  put_text(out, name_space->prefix);
-  put_text(out, name_space->uri);
-}
+class OccurrenceGatherer : public Gatherer {
+ public:
+  OccurrenceGatherer(std::uint64_t min_size, std::uint64_t seed) : min_size_(min_size), digests_(seed) {}
 
-// Reads one subtree, which then points into the bytes and the arena.
-void unpack_subtree(std::string_view bytes, Tree& tree, engine::Arena& namespaces) {
-  ByteReader in(bytes);
-  std::size_t depth = 0;
-  do {
-    const std::uint64_t head = in.number();
-    if ((head & kIsBar) == 0) {
-      tree.open(plain_symbol(static_cast<Kind>(head)), in.text(), 0);
-      ++depth;
-      continue;
+  void add_unit(const DocumentFormat& /*format*/, const Tree& tree, Notes& notes) override {
+    if (tree.length() / 2 < min_size_) return;
+    digests_.work_out(tree);
+    packed_.clear();
+    offsets_.resize(tree.length() + 1);
+    for (Node at = 0; at < tree.length(); ++at) {
+      offsets_[at] = packed_.size();
+      pack_symbol(packed_, tree, at);
     }
-    const engine::Namespace* name_space = nullptr;
-    if ((head & kHasNamespace) != 0)
-      name_space = namespaces.store(engine::Namespace{in.text(), in.text(), (head & kIsDeclared) != 0});
-    tree.close(0, name_space, (head & kIsSpaced) != 0);
-    --depth;
-  } while (depth > 0);
+    offsets_.back() = packed_.size();
+    notes.add(packed_);
+    for (Node node = 0; node < tree.length(); ++node) {
+      if (!is_value(tree.kind(node)) || tree.size(node) < min_size_) continue;
+      const Occurrence note{digests_.of(node), offsets_[node], offsets_[tree.after(node)], tree.size(node)};
+      notes.add({node}, {reinterpret_cast<const char*>(&note), sizeof note});
+    }
+  }
+
+ private:
+  std::uint64_t min_size_;
+  engine::Digests digests_;
+  std::string packed_;
+  std::vector<std::size_t> offsets_;
+};
+
+std::uint64_t random_seed() {
+  std::random_device device;
+  return std::uniform_int_distribution<std::uint64_t>()(device);
 }
 
 }  // namespace
 
-class RepeatCollector::Counter : public Gatherer {
- public:
-  explicit Counter(RepeatCollector& collector) : collector_(collector) {}
-
-  void add_unit(const DocumentFormat& format, const Tree& tree, Notes& notes) override {
-    collector_.count(format, tree, notes);
-  }
-
- private:
-  RepeatCollector& collector_;
-};
-
 RepeatCollector::RepeatCollector(std::uint64_t min_size)
-    : Collector({.details = {.place = true, .node = false, .bindings = false},
-                 .each_unit = true,
-                 .one_piece_at_a_time = true}),
-      min_size_(min_size) {}
+    : Collector({.details = {.place = true, .node = false, .bindings = false}, .each_unit = true}),
+      min_size_(min_size),
+      seed_(random_seed()) {}
 
-std::unique_ptr<Gatherer> RepeatCollector::make_gatherer() { return std::make_unique<Counter>(*this); }
-
-// A note is the number of the class, and asks for the value's place.
-void RepeatCollector::count(const DocumentFormat& format, const Tree& tree, Notes& notes) {
-  numbers_.continue_with(tree);
-  Node kept_from = 0;
-  Node kept_until = 0;
-  std::string note;
-  for (Node node = 0; node < tree.length(); ++node) {
-    if (!is_value(tree.kind(node)) || tree.size(node) < min_size_) continue;
-    const std::uint32_t number = numbers_.id(node);
-    if (number >= classes_.size()) classes_.resize(number + 1);
-    Class& own = classes_[number];
-    ++own.count;
-    if (own.count <= kPlacesKept) {
-      note.clear();
-      put_number(note, number);
-      notes.add({node}, note);
-    }
-    if (own.count != 2) continue;
-    if (node >= kept_until) {
-      keep_samples(tree, node);
-      kept_from = node;
-      kept_until = tree.after(node);
-    }
-    own = {own.count, sample_offsets_[node - kept_from], tree.size(node), format.traits.number};
-  }
+std::unique_ptr<Gatherer> RepeatCollector::make_gatherer() {
+  return std::make_unique<OccurrenceGatherer>(min_size_, seed_);
 }
 
-void RepeatCollector::keep_samples(const Tree& tree, Node outermost) {
-  sample_offsets_.clear();
-  for (Node at = outermost; at < tree.after(outermost); ++at) {
-    sample_offsets_.push_back(samples_.size());
-    pack_symbol(samples_, tree, at);
+std::uint32_t RepeatCollector::number_of(const engine::Digest& digest) {
+  const auto slot_of = [&](const engine::Digest& own, bool is_new) -> std::uint32_t& {
+    for (std::size_t at = own.low;; ++at) {
+      std::uint32_t& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == 0 || (!is_new && classes_[slot - 1].digest == own)) return slot;
+    }
+  };
+  if (3 * classes_.size() >= slots_.size()) {
+    if (classes_.size() >= std::size_t{1} << 31) throw std::bad_alloc();
+    slots_.assign(std::max<std::size_t>(1024, 2 * slots_.size()), 0);
+    std::uint32_t number = 0;
+    for (const Class& known : classes_) slot_of(known.digest, true) = ++number;
   }
+  std::uint32_t& slot = slot_of(digest, false);
+  if (slot == 0) {
+    classes_.push_back({digest});
+    slot = static_cast<std::uint32_t>(classes_.size());
+  }
+  return slot - 1;
 }
 
 void RepeatCollector::merge(const Place& place, std::string_view note, Results& results) {
-  const auto shared = static_cast<std::size_t>(std::ranges::mismatch(last_path_, place.path).in1 - last_path_.begin());
-  places_ += note;
-  for (const std::uint64_t number : {std::uint64_t{files_.id(results.file())}, place.record, place.line, shared})
-    put_number(places_, number);
-  put_text(places_, place.path.substr(shared));
-  last_path_ = place.path;
+  if (place.line == 0) {
+    unit_ = note;
+    kept_ = {};
+    return;
+  }
+  Occurrence value{};
+  note.copy(reinterpret_cast<char*>(&value), sizeof value);
+  const std::uint32_t number = number_of(value.digest);
+  Class& own = classes_[number];
+  if (++own.count <= kPlacesKept) keep_place(number, place, results.file());
+  if (own.count != 2) return;
+  if (value.begin >= kept_.second) {
+    kept_ = {value.begin, value.end};
+    kept_at_ = samples_.size();
+    samples_.append(std::string_view(unit_).substr(value.begin, value.end - value.begin));
+  }
+  if (value.end - value.begin > ~std::uint32_t{0}) throw std::bad_alloc();
+  own.sample = kept_at_ + value.begin - kept_.first;
+  own.sample_size = static_cast<std::uint32_t>(value.end - value.begin);
+  own.size = static_cast<std::uint32_t>(value.size);
 }
 
+void RepeatCollector::keep_place(std::uint32_t number, const Place& place, std::string_view file) {
+  constexpr std::size_t kBatch = 1 << 16;
+  const auto shared = static_cast<std::size_t>(std::ranges::mismatch(last_path_, place.path).in1 - last_path_.begin());
+  for (const std::uint64_t field :
+       {std::uint64_t{number}, std::uint64_t{files_.id(file)}, place.record, place.line, shared})
+    put_number(new_places_, field);
+  put_text(new_places_, place.path.substr(shared));
+  last_path_ = place.path;
+  if (new_places_.size() >= kBatch) spool_places();
+}
+
+void RepeatCollector::spool_places() {
+  place_batches_.push_back(new_places_.size());
+  places_.append(std::exchange(new_places_, {}));
+}
+
+// Markup is told by its element, and a scalar is written in the same way for both formats.
 Repeat RepeatCollector::describe(const Class& repeated) const {
+  std::string sample(repeated.sample_size + engine::kPadding, '\0');
+  samples_.read_at(repeated.sample, sample.data(), repeated.sample_size);
   Tree tree;
   engine::Arena namespaces;
-  unpack_subtree(std::string_view(samples_).substr(repeated.sample), tree, namespaces);
+  unpack_subtree(sample, tree, namespaces);
   ValueWriter writer;
-  const Value value = writer.render(*all_formats()[repeated.format], {tree, 0});
+  const Value value = writer.render(tree.kind(0) == engine::Kind::element ? xml_format() : json_format(), {tree, 0});
   const std::string_view text = value.type == Value::Type::string ? value.json : value.text;
   return {repeated.count, repeated.size, std::string(text), std::string(value.json), {}};
 }
 
-std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) const {
+std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) {
   std::vector<std::uint32_t> numbers;
   for (std::uint32_t number = 0; number < classes_.size(); ++number) {
-    if (classes_[number].count >= 2) numbers.push_back(number);
+    if (classes_[number].count >= 2 && classes_[number].size > 0) numbers.push_back(number);
   }
-  std::ranges::sort(numbers, {}, [&](std::uint32_t number) {
+  const auto listed = static_cast<std::ptrdiff_t>(std::min<std::uint64_t>(numbers.size(), top));
+  std::ranges::partial_sort(numbers, numbers.begin() + listed, {}, [&](std::uint32_t number) {
     return std::tuple(~classes_[number].count, ~classes_[number].size, number);
   });
-  numbers.resize(std::min<std::uint64_t>(numbers.size(), top));
+  numbers.erase(numbers.begin() + listed, numbers.end());
   std::vector<Repeat> repeats;
   std::unordered_map<std::uint64_t, std::size_t> ranks;
   for (const std::uint32_t number : numbers) {
     ranks[number] = repeats.size();
     repeats.push_back(describe(classes_[number]));
   }
+  spool_places();
+  std::string batch;
   std::string path;
-  for (ByteReader in(places_); !in.rest().empty();) {
-    const auto rank = ranks.find(in.number());
-    const std::string_view file = files_[in.small_number()];
-    const std::uint64_t record = in.number();
-    const std::uint64_t line = in.number();
-    path.resize(in.number());
-    path += in.text();
-    if (rank != ranks.end()) repeats[rank->second].places.push_back({std::string(file), record, line, path});
+  for (std::uint64_t offset = 0; const std::size_t size : place_batches_) {
+    batch.resize(size);
+    places_.read_at(std::exchange(offset, offset + size), batch.data(), size);
+    for (ByteReader in(batch); !in.rest().empty();) {
+      const auto rank = ranks.find(in.number());
+      const std::string_view file = files_[in.small_number()];
+      const std::uint64_t record = in.number();
+      const std::uint64_t line = in.number();
+      path.resize(in.number());
+      path += in.text();
+      if (rank != ranks.end()) repeats[rank->second].places.push_back({std::string(file), record, line, path});
+    }
   }
   return repeats;
 }

@@ -1,17 +1,20 @@
-// The repeats table over a whole collection, as a finder of duplicates.
+// Finds the values that occur most often in a whole collection.
 #pragma once
 
 #include <barq/inspect.hpp>
+#include <deque>
 
-#include "engine/repeats.hpp"
+#include "engine/digests.hpp"
+#include "engine/interner.hpp"
 #include "frontends/search/collector.hpp"
 
 namespace barq::front {
 
-// Equal values form a class. It counts the values of each, and keeps their first few places and one sample.
+// Values with the same digest form a class. Only its count is held in memory. Which classes come out on top is known
+// only at the end, so the first few places of each, and one sample, are spooled.
 //
-// What it keeps of nested values overlaps, and would take depth times size if each were kept by itself. So a sample
-// that lies inside another is only an offset into that one, and a path is kept as its difference from the one before.
+// Those of nested values overlap, and would take depth times size if each were kept by itself. So a sample that lies
+// inside another is only a stretch of that one, and a path is kept as its difference from the one before.
 class RepeatCollector : public Collector {
  public:
   explicit RepeatCollector(std::uint64_t min_size);
@@ -20,30 +23,39 @@ class RepeatCollector : public Collector {
   void merge(const Place& place, std::string_view note, Results& results) override;
   void end_file(const FileSummary& /*summary*/, Results& /*results*/) override {}
 
-  std::vector<Repeat> most_frequent(std::uint64_t top) const;
+  // Throws ReadError if a temporary file fails.
+  std::vector<Repeat> most_frequent(std::uint64_t top);
 
  private:
-  class Counter;
-
   struct Class {
+    engine::Digest digest;
     std::uint64_t count = 0;
-    std::uint64_t sample = 0;  // Its offset in `samples_`, once the class has two values.
-    std::uint32_t size = 0;
-    std::uint8_t format = 0;
+    std::uint64_t sample = 0;  // These two are set once it has two values: where the second is in `samples_`,
+    std::uint32_t size = 0;    // and its nodes.
+    std::uint32_t sample_size = 0;
   };
 
-  void count(const DocumentFormat& format, const engine::Tree& tree, Notes& notes);
-  void keep_samples(const engine::Tree& tree, engine::Node outermost);
+  std::uint32_t number_of(const engine::Digest& digest);
+  void keep_place(std::uint32_t number, const Place& place, std::string_view file);
+  void spool_places();
   Repeat describe(const Class& repeated) const;
 
   std::uint64_t min_size_;
-  engine::Repeats<engine::Tree> numbers_;
-  std::vector<Class> classes_;  // By their numbers.
-  std::string samples_;
-  std::vector<std::uint64_t> sample_offsets_;  // Of each position of the subtree that was kept last.
+  std::uint64_t seed_;
+  std::deque<Class> classes_;         // In the order of their first values.
+  std::vector<std::uint32_t> slots_;  // A hash table of their numbers, plus one.
+
+  // The unit in hand, packed; the stretch of it that was kept last; and where that is in `samples_`.
+  std::string unit_;
+  std::pair<std::size_t, std::size_t> kept_;
+  std::uint64_t kept_at_ = 0;
+  Spool samples_;
+
   engine::Interner files_;
-  std::string places_;
   std::string last_path_;
+  std::string new_places_;
+  Spool places_;
+  std::vector<std::size_t> place_batches_;  // Their sizes.
 };
 
 }  // namespace barq::front

@@ -48,12 +48,12 @@ Index Index::open(const std::string& path) {
 Index Index::build(const std::string& path, const std::vector<std::string>& sources, Handler& handler,
                    const IndexOptions& options) {
   if (path.empty() || path == "-") throw OptionError("an index must be written to a file");
-  about_index(path, [&] { front::build_index(path, sources, options); });
+  about_index(path, [&] { front::build_index(path, sources, options, {}, &handler); });
   return reporting_problems(path, handler);
 }
 
 Index Index::update(const std::string& path, Handler& handler, const IndexOptions& options) {
-  about_index(path, [&] { front::update_index(path, options); });
+  about_index(path, [&] { front::update_index(path, options, {}, &handler); });
   return reporting_problems(path, handler);
 }
 

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <set>
 
@@ -33,7 +34,10 @@ class PathInputs : public Inputs {
         setup_(setup),
         dialect_(std::move(dialect)) {
     has_several_files_ = paths.size() > 1 || (paths.size() == 1 && is_folder(paths[0]));
+    // An index is many inputs, and its size says little of the work.
+    if (std::ranges::none_of(paths, [](const std::string& path) { return path.ends_with(".barq"); })) unwalked_ = list_;
     if (paths.size() == 1 && !has_several_files_) first_ = take_from_list();
+    if (index_) unwalked_.reset();
   }
 
   bool has_several_files() const { return has_several_files_; }
@@ -51,6 +55,7 @@ class PathInputs : public Inputs {
   }
 
   bool is_empty() const override { return !first_ && (!index_ || index_->is_empty()) && list_.is_empty(); }
+  std::optional<FileList> files() const override { return unwalked_; }
   std::uint64_t files_left_out() const override { return list_.files_left_out(); }
 
   void warn_of_no_files(Results& results) const override {
@@ -90,6 +95,7 @@ class PathInputs : public Inputs {
   }
 
   FileList list_;
+  std::optional<FileList> unwalked_;
   std::string first_path_;
   const query::Plan& plan_;
   const Setup& setup_;

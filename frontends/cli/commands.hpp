@@ -14,6 +14,7 @@ class Terminal : public Handler {
  public:
   void on_error(const InputError& error) override;
   void on_warning(const InputError& warning) override;
+  void on_progress(Progress& progress) override { console.show_progress(progress); }
 
   int status(bool has_found) const { return has_failed_ ? kFailed : has_found ? kFound : kNotFound; }
 

@@ -30,12 +30,7 @@ void describe(std::string& out, const IndexInfo& info) {
 int run_index(const Arguments& arguments, Terminal& terminal) {
   arguments.allow_one_of({"output", "update", "info", "verify"});
   const SearchOptions input = arguments.input_options();
-  const IndexOptions options{input.read,
-                             input.globs,
-                             arguments.has("compact"),
-                             input.threads,
-                             [&](std::uint64_t bytes) { terminal.console.show_progress(bytes); },
-                             input.all_files};
+  const IndexOptions options{input.read, input.globs, arguments.has("compact"), input.threads, {}, input.all_files};
   if (arguments.has("output")) {
     Index::build(arguments.text("output"), paths_or_default(arguments.operands()), terminal, options);
     return terminal.status(true);

@@ -43,7 +43,6 @@ class SearchCommand : public Handler {
     while (search.step()) {
       terminal_.out.flush_if_due();
       if (rejects_) rejects_->flush_if_due();
-      if (terminal_.console.is_terminal()) terminal_.console.show_progress(search.totals().bytes);
     }
     if (rejects_) rejects_->close();
     if (!has_paths && paths_[0] == "-" && search.totals().bytes + search.totals().errors == 0 &&
@@ -128,6 +127,7 @@ class SearchCommand : public Handler {
   void on_reject(std::string_view /*file*/, std::string_view bytes) override { rejected_->write(bytes); }
   void on_error(const InputError& error) override { terminal_.on_error(error); }
   void on_warning(const InputError& warning) override { terminal_.on_warning(warning); }
+  void on_progress(Progress& progress) override { terminal_.on_progress(progress); }
   void on_hint(const Error& hint) override {
     terminal_.out.flush();
     terminal_.console.say(

@@ -8,7 +8,9 @@
 #include "frontends/index/publisher.hpp"
 #include "frontends/index/segment_builder.hpp"
 #include "frontends/input/file_list.hpp"
-#include "frontends/search/pipeline.hpp"
+#include "frontends/search/nesting.hpp"
+#include "frontends/search/processors.hpp"
+#include "frontends/search/progress_meter.hpp"
 #include "frontends/search/source.hpp"
 
 namespace barq::front {
@@ -20,11 +22,14 @@ constexpr std::size_t kMostPiecesInSegment = 1 << 14;
 // This thread cuts the files into batches, and others turn the batches into segments.
 class Builder {
  public:
-  Builder(Publisher& publisher, Catalog catalog, const IndexOptions& options, const IndexSizes& sizes)
+  Builder(Publisher& publisher, Catalog catalog, const IndexOptions& options, const IndexSizes& sizes,
+          Handler* told_of_progress, const FileList& files)
       : publisher_(publisher),
         catalog_(std::move(catalog)),
         dialect_(std::make_shared<const Dialect>(catalog_.dialect)),
         options_(options),
+        told_of_progress_(told_of_progress),
+        progress_(files),
         sizes_(sizes),
         threads_(options.threads > 0 ? thread_count(options.threads) : std::min(thread_count(0), kMostThreads)) {
     publisher.append(std::string(kHeaderSize, '\0'));
@@ -45,8 +50,9 @@ class Builder {
       Job job;
       job.dialect = dialect_;
       flow = source->next(job.piece);
-      bytes_read_ += job.piece.text.size();
-      if (options_.on_progress) options_.on_progress(bytes_read_);
+      progress_.add_text(job.piece.text.size(), source->position());
+      if (options_.on_progress) options_.on_progress(progress_.bytes());
+      if (told_of_progress_ != nullptr) told_of_progress_->on_progress(progress_);
       if (flow != Flow::more) continue;
       if (batch_.text.size() >= sizes_.segment) {
         submit();
@@ -57,9 +63,11 @@ class Builder {
       batch_.add(number, std::move(job));
     }
     if (is_split) submit();
+    progress_.end_file();
   }
 
   void keep_file(const FileEntry& file, const IndexFile& old) {
+    progress_.end_file();
     catalog_.files.push_back({file.path, file.root_size, file.stamp, {}});
     for (PieceEntry& piece : read_pieces(old.catalog(), file)) {
       const auto [kept, is_new] = kept_segments_.try_emplace(piece.segment, catalog_.segments.size());
@@ -111,27 +119,25 @@ class Builder {
   Catalog catalog_;
   std::shared_ptr<const Dialect> dialect_;
   const IndexOptions& options_;
+  Handler* told_of_progress_;
+  ProgressMeter progress_;
   IndexSizes sizes_;
   unsigned threads_;
   Readers readers_;
   Batch batch_;
-  std::uint64_t bytes_read_ = 0;
   std::unordered_map<std::uint32_t, std::uint32_t> kept_segments_;
   std::deque<std::future<BuiltSegment>> building_;  // Last, so that they end before what they use does.
 };
 
 // A path that the user named, and that is gone, counts as deleted.
-std::vector<ListedFile> list_sources(const Catalog& catalog) {
+FileList walk_of_sources(const Catalog& catalog) {
   const auto is_gone = [&](const std::string& path) {
     return Stamp::of(resolve(catalog.base, path)).state == Stamp::State::missing;
   };
   std::vector<std::string> paths = catalog.paths;
   std::erase_if(paths, is_gone);
   if (paths.empty()) throw ReadError("none of its sources is left, and updating would empty it");
-  std::vector<ListedFile> files;
-  for (FileList list(paths, {catalog.globs, catalog.names()}, catalog.base); auto file = list.next();)
-    files.push_back(std::move(*file));
-  return files;
+  return {paths, {catalog.globs, catalog.names()}, catalog.base};
 }
 
 // The old files whose pieces can stay: unchanged, and sharing no segment with one that must go.
@@ -165,7 +171,7 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
 }  // namespace
 
 void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
-                 const IndexSizes& sizes) {
+                 const IndexSizes& sizes, Handler* told_of_progress) {
   Catalog catalog;
   catalog.compact = options.compact;
   catalog.format = options.read.format;
@@ -183,12 +189,13 @@ void build_index(const std::string& path, const std::vector<std::string>& source
   }
   FileList list(sources, {catalog.globs, catalog.names()});
   Publisher publisher(path);
-  Builder builder(publisher, std::move(catalog), options, sizes);
+  Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, list);
   while (const auto file = list.next()) builder.add_file(*file);
   builder.finish();
 }
 
-void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes) {
+void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes,
+                  Handler* told_of_progress) {
   Publisher publisher(path);
   const IndexFile old(path);
   const Catalog& before = old.catalog();
@@ -202,11 +209,13 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   catalog.dialect.is_format_1 = false;
   catalog.segments.clear();
   catalog.files.clear();
-  const std::vector<ListedFile> sources = list_sources(catalog);
+  const FileList walk = walk_of_sources(catalog);
+  std::vector<ListedFile> sources;
+  for (FileList list = walk; auto file = list.next();) sources.push_back(std::move(*file));
   // The segments of an earlier format were read by other rules, so all is read again.
   std::unordered_map<std::string_view, const FileEntry*> kept;
   if (before.version == kIndexVersion) kept = files_to_keep(before, sources);
-  Builder builder(publisher, std::move(catalog), options, sizes);
+  Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, walk);
   for (const ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];
     if (entry != nullptr) {

@@ -13,7 +13,8 @@ struct IndexSizes {
 };
 
 void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
-                 const IndexSizes& sizes = {});
-void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes = {});
+                 const IndexSizes& sizes = {}, Handler* told_of_progress = nullptr);
+void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes = {},
+                  Handler* told_of_progress = nullptr);
 
 }  // namespace barq::front

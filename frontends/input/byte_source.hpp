@@ -33,6 +33,9 @@ class ByteSource {
   // the first byte that `read` gave.
   virtual std::uint64_t known_size() const { return 0; }
   virtual void reread(std::uint64_t /*offset*/, char* /*out*/, std::size_t /*size*/) const {}
+
+  // Only a file tells how much of it has been read.
+  virtual std::uint64_t position() const { return 0; }
 };
 
 class FileSource : public ByteSource {
@@ -41,6 +44,7 @@ class FileSource : public ByteSource {
 
   Chunk read(char* out, std::size_t capacity) override;
   std::uint64_t known_size() const override { return size_; }
+  std::uint64_t position() const override { return position_; }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override { file_.read_at(offset, out, size); }
 
  private:

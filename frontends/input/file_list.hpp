@@ -45,6 +45,7 @@ class FileList {
   FileList(const std::vector<std::string>& paths, FileChoice choice, std::string base = {});
 
   std::optional<ListedFile> next();
+  std::string resolved(const ListedFile& file) const { return resolve(base_, file.path); }
   bool is_empty() const { return pending_.empty(); }
   // In the folders that have been listed so far.
   std::uint64_t files_left_out() const { return files_left_out_; }

@@ -71,6 +71,8 @@ class PieceSource {
   virtual Flow next(Piece& piece) = 0;
   // Whether it is known that no piece follows.
   virtual bool is_exhausted() const = 0;
+  // How much of its file, as that is stored, has been read.
+  virtual std::uint64_t position() const { return 0; }
 
   // These two may be called while another thread is in `next`, once a piece other than a banner is out.
   virtual bool can_reread() const = 0;

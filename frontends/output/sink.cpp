@@ -80,12 +80,14 @@ void Console::say(std::string_view message, std::string_view kept) {
   write_all(STDERR_FILENO, line);
 }
 
-void Console::show_progress(std::uint64_t bytes) {
+void Console::show_progress(Progress& progress) {
   if (!is_terminal_ || seconds() < next_progress_) return;
   next_progress_ = seconds() + 0.2;
   is_showing_ = true;
-  write_all(STDERR_FILENO, "\r" + with_decimals(static_cast<double>(bytes) / 1e6, 1) + " MB read in " +
-                               with_decimals(seconds(), 0) + " s\x1B[K");
+  const std::optional<double> share = progress.share();
+  const std::string percentage = share ? std::to_string(static_cast<int>(100 * *share)) + "%, " : "";
+  write_all(STDERR_FILENO, "\r" + percentage + with_decimals(static_cast<double>(progress.bytes()) / 1e6, 1) +
+                               " MB read in " + with_decimals(seconds(), 0) + " s\x1B[K");
 }
 
 void Console::clear_progress() {

@@ -1,6 +1,7 @@
 // Buffered output, and the messages and progress line that share a terminal with it.
 #pragma once
 
+#include <barq/search.hpp>
 #include <chrono>
 #include <cstdint>
 #include <stdexcept>
@@ -60,7 +61,7 @@ class Console {
   void say(std::string_view message, std::string_view kept = {});
 
   // Shown on a terminal, once the work has taken a second.
-  void show_progress(std::uint64_t bytes);
+  void show_progress(Progress& progress);
   void clear_progress();
 
   bool is_terminal() const { return is_terminal_; }

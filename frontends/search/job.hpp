@@ -139,6 +139,7 @@ struct Job {
   std::string_view file = {};
   std::shared_ptr<const Dialect> dialect = {};
   bool can_reread = false;
+  std::uint64_t position = 0;                  // Of its source.
   std::size_t depth = 0;                       // How many streamed values are open before it,
   std::shared_ptr<StreamedValue> outer = {};   // and the innermost of them.
   std::shared_ptr<StreamedValue> opened = {};  // By this piece.
@@ -151,6 +152,7 @@ struct Job {
 
   // The pipeline's, under its lock.
   std::size_t weight = 0;  // Roughly, the memory that it may hold while it waits for its turn.
+  bool awaits_scan = false;
   bool is_done = false;
 };
 

@@ -1,7 +1,5 @@
 #include "frontends/search/pipeline.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 
 namespace barq::front {
@@ -81,21 +79,13 @@ void WorkerPool::GiveBack::operator()(Worker* worker) const {
   if (pool->spare_.size() < pool->spare_.capacity()) pool->spare_.push_back(std::move(owner));
 }
 
-unsigned thread_count(unsigned wanted) {
-  constexpr unsigned kMostByDefault = 16;
-  constexpr unsigned kMost = 256;
-  if (wanted > 0) return std::min(wanted, kMost);
-  cpu_set_t allowed;
-  const bool is_known = ::sched_getaffinity(0, sizeof allowed, &allowed) == 0;
-  return std::clamp(is_known ? static_cast<unsigned>(CPU_COUNT(&allowed)) : std::thread::hardware_concurrency(), 1U,
-                    kMostByDefault);
-}
-
 Pipeline::Pipeline(const SearchContext& context, WorkerPool& pool, Inputs& inputs, Handler& handler)
     : pool_(pool),
       context_(context),
       inputs_(inputs),
       own_worker_(pool.borrow()),
+      handler_(handler),
+      progress_(inputs.files()),
       results_(handler, context.setup.most_per_file()),
       sequencer_(context_, results_, *own_worker_) {}
 
@@ -108,9 +98,11 @@ void Pipeline::announce() {
 void Pipeline::await_change(Lock& lock) {
   using Clock = std::chrono::steady_clock;
   const std::uint64_t seen = changes_.load(std::memory_order_relaxed);
+  // An unpacker loses much of its time if it has to wake the others for each piece.
+  const std::chrono::microseconds patience(!active_.empty() && active_.front().unpacker != nullptr ? 600 : 60);
   const auto has_changed = [&] { return changes_.load(std::memory_order_relaxed) != seen; };
   unlocked(lock, [&] {
-    for (const auto until = Clock::now() + std::chrono::microseconds(60); !has_changed() && Clock::now() < until;) {
+    for (const auto until = Clock::now() + patience; !has_changed() && Clock::now() < until;) {
       std::this_thread::yield();
     }
   });
@@ -121,13 +113,24 @@ void Pipeline::await_change(Lock& lock) {
 
 bool Pipeline::has_room_ahead() const { return load_ < kWeightOfLargePiece * kJobsPerThread * (threads_.size() + 1); }
 
+bool Pipeline::may_cut(const ActiveFile& active, const Worker& worker) const {
+  // The first file always gets its share, or results that wait for it could block it.
+  const bool has_room =
+      &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
+  return has_room && !active.is_being_cut && !active.is_exhausted && !active.is_starved &&
+         (active.unpacker == nullptr || active.unpacker == &worker);
+}
+
+Job* Pipeline::find_unscanned() {
+  if (active_.empty()) return nullptr;
+  const auto job = std::ranges::find_if(active_.front().jobs, &Job::awaits_scan);
+  return job == active_.front().jobs.end() ? nullptr : &*job;
+}
+
 // The earliest file that can be cut now, or else a new one.
-Pipeline::ActiveFile* Pipeline::choose_input() {
+Pipeline::ActiveFile* Pipeline::choose_input(const Worker& worker) {
   for (ActiveFile& active : active_) {
-    // The first file always gets its share, or results that wait for it could block it.
-    const bool has_room =
-        &active == &active_.front() ? active.jobs.size() < kJobsPerThread * (threads_.size() + 1) : has_room_ahead();
-    if (has_room && !active.is_being_cut && !active.is_exhausted && !active.is_starved) return &active;
+    if (may_cut(active, worker)) return &active;
   }
   if (active_.size() >= kMostFilesAhead || !has_room_ahead()) return nullptr;
   auto input = inputs_.next();
@@ -144,6 +147,7 @@ Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
     do {
       flow = active.input.source->next(job.piece);
       job.can_reread = active.input.source->can_reread();
+      job.position = active.input.source->position();
     } while (flow == Flow::more && !prepare(active, job, worker));
   });
   return flow;
@@ -160,17 +164,26 @@ bool Pipeline::prepare(ActiveFile& active, Job& job, Worker& worker) {
   return false;
 }
 
-void Pipeline::scan(Job& job, Worker& worker) {
-  const auto task = [&] { worker.scan(job, context_); };
-  // The second scan is of the failed piece, and writes its error.
-  if (!survives(job, task)) task();
+void Pipeline::scan(Lock& lock, Job& job, Worker& worker) {
+  job.awaits_scan = false;
+  unlocked(lock, [&] {
+    const auto task = [&] { worker.scan(job, context_); };
+    // The second scan is of the failed piece, and writes its error.
+    if (!survives(job, task)) task();
+  });
+  job.is_done = true;
+  announce();
 }
 
-// Cuts one piece and scans it. Returns false if there is nothing to do.
+// Cuts one piece and scans it, or does one of these. Returns false if there is nothing to do.
 bool Pipeline::work(Lock& lock, Worker& worker) {
   assert(lock.owns_lock());
-  ActiveFile* const active = choose_input();
-  if (active == nullptr) return false;
+  ActiveFile* const active = choose_input(worker);
+  if (active == nullptr) {
+    Job* const unscanned = find_unscanned();
+    if (unscanned != nullptr) scan(lock, *unscanned, worker);
+    return unscanned != nullptr;
+  }
   assert(!active->is_being_cut && !active->is_exhausted);
   active->is_being_cut = true;
   Job& job = active->jobs.emplace_back();
@@ -198,10 +211,14 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
                             context_.setup.options.threads == 0;
   job.weight = job.piece.text.size() >= context_.setup.sizes.piece / 8 ? kWeightOfLargePiece : 1;
   load_ += job.weight;
-  if (!may_end_soon && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
-  unlocked(lock, [&] { scan(job, worker); });
-  job.is_done = true;
-  announce();
+  const bool lacks_work = active->unpacker != nullptr && find_unscanned() == nullptr;
+  if (!may_end_soon && !lacks_work && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
+  // The calling thread has to deliver too.
+  if (job.piece.compression != Compression::none && !job.piece.stored && &worker != own_worker_.get() &&
+      active_.size() == 1 && inputs_.is_empty())
+    active->unpacker = &worker;
+  job.awaits_scan = true;
+  if (active->unpacker == nullptr) scan(lock, job, worker);
   return true;
 }
 
@@ -209,14 +226,18 @@ void Pipeline::add_thread() {
   if (thread_limit_ == 0) thread_limit_ = thread_count(context_.setup.options.threads);
   if (is_halted_ || threads_.size() + 1 >= thread_limit_) return;
   try {
-    threads_.emplace_back([this] { run_thread(); });
+    const Processors allowed;
+    allowed.keep_off_own(threads_.emplace_back([this, allowed] { run_thread(allowed); }));
   } catch (const std::system_error&) {
     thread_limit_ = 1;  // Those that there are will do.
   }
 }
 
-void Pipeline::run_thread() {
+void Pipeline::run_thread(const Processors& allowed) {
   try {
+    // The lock is free once its maker has placed this thread.
+    Lock{mutex_}.unlock();
+    allowed.allow_to_this_thread();
     const auto worker = pool_.borrow();
     for (Lock lock(mutex_); !is_halted_;) {
       if (!work(lock, *worker)) await_change(lock);
@@ -248,6 +269,8 @@ bool Pipeline::deliver(Lock& lock) {
     if (ends) sequencer_.end_file();
     if (ends) input.source.reset();
   });
+  if (has_job) progress_.add_text(job->scan.counts.size, job->position);
+  if (ends) progress_.end_file();
   if (has_job) {
     assert(load_ >= job->weight);
     load_ -= job->weight;
@@ -287,7 +310,11 @@ bool Pipeline::advance(Lock& lock) {
 
 bool Pipeline::step() {
   try {
-    if (Lock lock(mutex_); !is_halted_ && advance(lock)) return true;
+    if (Lock lock(mutex_); !is_halted_ && advance(lock)) {
+      lock.unlock();
+      handler_.on_progress(progress_);
+      return true;
+    }
   } catch (...) {
     halt();
     throw;

@@ -5,12 +5,15 @@
 // the sequencer, in the order of the input. No thread has a fixed role: each takes a turn at cutting whichever file is
 // free and then scans that piece. The calling thread does the same, but it alone delivers, and does that first.
 //
+// The exception is a packed file that is the last one left. Unpacking it is then the bottleneck, and is fastest on one
+// core. So one thread, its *unpacker*, does all the cutting, and leaves the pieces for any thread to scan.
+//
 // One mutex guards the bookkeeping: which files are active, their queues of jobs, and the flags on both. It is never
 // held during any of the three steps. Instead, a flag that is set under the lock gives one thread an object to itself:
 //
 //   a file's source and nesting   belong to the thread that set `is_being_cut`, until it clears that;
-//   a job                         belongs to the thread that added it, until it sets `is_done`, and then to the
-//                                 calling thread;
+//   a job                         belongs to the thread that added it, or has cleared `awaits_scan`, until that sets
+//                                 `is_done`, and then to the calling thread;
 //   the sequencer and results     always belong to the calling thread.
 //
 // Jobs are in a list and files in a deque that changes only at its ends, so neither moves while the lock is released.
@@ -26,6 +29,8 @@
 #include <thread>
 
 #include "frontends/search/joiner.hpp"
+#include "frontends/search/processors.hpp"
+#include "frontends/search/progress_meter.hpp"
 #include "frontends/search/sequencer.hpp"
 
 namespace barq::front {
@@ -48,6 +53,8 @@ class Inputs {
   virtual bool is_empty() const = 0;
   // So far, and for their names. A source that gives no piece at all is passed over for its content.
   virtual std::uint64_t files_left_out() const { return 0; }
+  // A new walk that gives one file for each input, if there is such a thing.
+  virtual std::optional<FileList> files() const { return std::nullopt; }
   // Called if no file has been read at all.
   virtual void warn_of_no_files(Results& /*results*/) const {}
 };
@@ -73,8 +80,6 @@ class WorkerPool {
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> spare_;  // Guarded by the mutex.
 };
-
-unsigned thread_count(unsigned wanted);
 
 class Pipeline {
  public:
@@ -102,6 +107,7 @@ class Pipeline {
 
     // Guarded by the mutex.
     std::list<Job> jobs = {};
+    const Worker* unpacker = nullptr;
     bool is_being_cut = false;
     bool is_exhausted = false;  // No more is to be cut.
     bool is_starved = false;    // It has nothing until the caller feeds it.
@@ -110,15 +116,17 @@ class Pipeline {
   // Those that take the lock have it on entry and on return, and may release it in between.
   void count_files_left_out();
   bool advance(Lock& lock);
-  ActiveFile* choose_input();
+  bool may_cut(const ActiveFile& active, const Worker& worker) const;
+  ActiveFile* choose_input(const Worker& worker);
+  Job* find_unscanned();
   bool has_room_ahead() const;
   bool work(Lock& lock, Worker& worker);
   Flow cut(ActiveFile& active, Job& job, Worker& worker);
   bool prepare(ActiveFile& active, Job& job, Worker& worker);
-  void scan(Job& job, Worker& worker);
+  void scan(Lock& lock, Job& job, Worker& worker);
   bool deliver(Lock& lock);
   void add_thread();
-  void run_thread();
+  void run_thread(const Processors& allowed);
   void announce();
   void await_change(Lock& lock);
   void halt();
@@ -127,6 +135,8 @@ class Pipeline {
   const SearchContext context_;
   Inputs& inputs_;
   WorkerPool::Loan own_worker_;
+  Handler& handler_;
+  ProgressMeter progress_;
   Results results_;
   Sequencer sequencer_;
   std::uint64_t files_left_out_ = 0;  // As many as the results know of.

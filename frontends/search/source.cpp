@@ -43,7 +43,7 @@ class DetectingSource : public PieceSource {
   Flow next(Piece& piece) override {
     if (has_stopped_) return Flow::ended;
     try {
-      if (!bytes_) bytes_ = std::make_shared<Lookahead>(open_());
+      if (!bytes_) bytes_ = std::make_shared<Lookahead>(stored_ = open_());
       while (!cutter_ && !banner_) {
         if (!detect() && !bytes_->extend()) return Flow::idle;
       }
@@ -64,6 +64,7 @@ class DetectingSource : public PieceSource {
   }
 
   bool is_exhausted() const override { return has_stopped_ || (cutter_ && cutter_->is_exhausted()); }
+  std::uint64_t position() const override { return stored_ ? stored_->position() : 0; }
   bool can_reread() const override { return cutter_ && cutter_->can_reread(); }
   void reread(std::uint64_t offset, char* out, std::size_t size) const override { cutter_->reread(offset, out, size); }
 
@@ -200,6 +201,7 @@ class DetectingSource : public PieceSource {
   Piece prototype_;
   std::optional<StartFinder> finder_;
   std::optional<Piece> banner_;  // It goes out next.
+  std::shared_ptr<ByteSource> stored_;
   std::shared_ptr<Lookahead> bytes_;
   std::unique_ptr<PieceSource> cutter_;
   bool has_stopped_ = false;

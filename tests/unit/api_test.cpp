@@ -106,3 +106,33 @@ TEST_SUITE("threads") {
     CHECK_FALSE(search.step());
   }
 }
+
+TEST_SUITE("parts") {
+  TEST_CASE("progress counts the bytes of all files, also of those that are passed over") {
+    struct Watcher : barq::Handler {
+      void on_progress(barq::Progress& progress) override { shares.push_back(progress.share().value_or(-1)); }
+      std::vector<double> shares;
+    };
+    std::string text;
+    for (int record = 0; record < 200'000; ++record) text += std::to_string(record * 7919) + "\n";
+    const harness::TemporaryFolder folder;
+    folder.write("in/a.jsonl", text);
+    folder.write("in/b.log", std::string(500'000, 'x'));
+    folder.write("in/c.jsonl", text);
+    Watcher of_search;
+    Watcher of_build;
+    Watcher of_index;
+    const barq::SearchOptions counting{.report = barq::Report::counts, .threads = 1};
+    barq::Search(barq::Query::compile("7"), {folder.path("in")}, of_search, counting).run();
+    barq::Index::build(folder.path("a.barq"), {folder.path("in")}, of_build);
+    for (const Watcher& watcher : {of_search, of_build}) {
+      CHECK(std::ranges::is_sorted(watcher.shares));
+      CHECK(watcher.shares.front() >= 0);
+      CHECK(watcher.shares.back() == 1);
+      CHECK(std::ranges::adjacent_find(watcher.shares, [](double one, double next) { return next - one > 0.25; }) ==
+            watcher.shares.end());
+    }
+    barq::Search(barq::Query::compile("7"), {folder.path("a.barq")}, of_index, counting).run();
+    CHECK(of_index.shares.back() == -1);
+  }
+}

@@ -83,3 +83,25 @@ TEST_SUITE("parts") {
     }
   }
 }
+
+TEST_SUITE("threads") {
+  TEST_CASE("a packed file gives the same results when one thread does all the unpacking") {
+    std::string text;
+    for (int record = 0; record < 5000; ++record)
+      text += record == 4000 ? "{\n" : "{\"n\":" + std::to_string(record % 10) + "}\n";
+    const harness::TemporaryFolder folder;
+    const std::string path = folder.write("a.jsonl.gz", gzip_member(text, 1, ""));
+    const barq::Query query = barq::Query::compile("{n: 7}");
+    const harness::Outcome alone = harness::search_paths(query, {path}, {.threads = 1});
+    REQUIRE(alone.matches.size() == 500);
+    REQUIRE(alone.errors.size() == 1);
+    for (unsigned run = 0; run < 20; ++run) {
+      const harness::Outcome shared = harness::search_paths(query, {path}, {.threads = 2 + run % 3}, {.piece = 100});
+      REQUIRE(shared.listing() == alone.listing());
+      REQUIRE(shared.errors == alone.errors);
+      REQUIRE(
+          harness::search_paths(query, {path}, {.max_per_file = 300, .threads = 3}, {.piece = 100}).matches.size() ==
+          300);
+    }
+  }
+}

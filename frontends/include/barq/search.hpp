@@ -132,6 +132,18 @@ struct Totals {
   std::uint64_t files_passed_over = 0;  // In folders, for their name or their content.
 };
 
+// How far the reading has come.
+class Progress {
+ public:
+  // As in Totals.
+  virtual std::uint64_t bytes() const = 0;
+  // From 0 to 1, if the size of all the input is known. The first call lists all its files.
+  virtual std::optional<double> share() = 0;
+
+ protected:
+  ~Progress() = default;
+};
+
 class BARQ_API Handler {
  public:
   virtual ~Handler() = default;
@@ -153,6 +165,8 @@ class BARQ_API Handler {
   virtual void on_warning(const InputError& /*warning*/) {}
   // For people to read. The wording may change.
   virtual void on_hint(const Error& /*hint*/) {}
+  // Very often, so it should mostly return at once.
+  virtual void on_progress(Progress& /*progress*/) {}
 };
 
 class Index;

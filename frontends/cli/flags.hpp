@@ -91,7 +91,7 @@ inline constexpr CommandInfo kCommands[] = {
     {kSearch, "",
      "barq [OPTIONS] (PATTERN | JSONPATH) [PATH...]\nbarq [OPTIONS] (-e PATTERN... | -f RULES | -x XPATH | --like "
      "FILE) [PATH...]",
-     "structural search for JSON and XML"},
+     "find, extract and edit in JSON and XML"},
     {kShape, "shape", "barq shape [OPTIONS] [PATH...]",
      "list the paths and types that occur, with counts and examples"},
     {kIndex, "index", "barq index [OPTIONS] -o NAME.barq PATH...\nbarq index (--update | --info | --verify) NAME.barq",

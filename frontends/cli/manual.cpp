@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <barq/query.hpp>
 
+#include "frontends/cli/roff.hpp"
+
 namespace barq::cli {
 namespace {
 
@@ -57,6 +59,11 @@ standard input. Without one, barq reads a pipe, or else the working folder.
 The exit status is 0 for a match, 1 for none, and 2 after any error.
 )";
 
+// The pages of docs/ that define the language. The build puts each into a string.
+constexpr std::string_view kLanguagePages[] = {
+#include "language_pages.inc"
+};
+
 std::string flag_forms(const Flag& flag) {
   std::string forms = flag.letter == 0 ? "    " : std::string{'-', flag.letter, ',', ' '};
   forms.append("--").append(flag.name);
@@ -67,11 +74,6 @@ std::string replaced(std::string_view text, char from, std::string_view to) {
   std::string out;
   for (const char& c : text) out += c == from ? to : std::string_view(&c, 1);
   return out;
-}
-
-std::string roff(std::string_view text) {
-  return "\\&" + replaced(replaced(replaced(replaced(text, '\\', "\\e"), '-', "\\-"), '\'', "\\(aq"), '\n', "\n\\&") +
-         "\n";
 }
 
 // Separated by spaces; empty if the value is free.
@@ -186,7 +188,8 @@ std::string man_page() {
                                 : ".SH \"barq " + std::string(command.name) + "\"\n" + roff(command.summary);
     for_each_flag(command, [&](const Flag& flag) { out += ".TP\n" + roff(flag_forms(flag)) + roff(flag.help); });
   }
-  return out;
+  for (const std::string_view page : kLanguagePages) out += roff_of_markdown(page);
+  return out + ".SH SEE ALSO\nThe whole manual is installed in share/doc/barq.\n";
 }
 
 std::string completions(std::string_view shell) {

@@ -5,6 +5,8 @@ install(TARGETS barq_cli)
 install(TARGETS barq EXPORT barq INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ../include/barq TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/samples TYPE DOC)
 
 install(EXPORT barq FILE barq-config.cmake NAMESPACE barq:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/barq)
 write_basic_package_version_file(barq-config-version.cmake COMPATIBILITY AnyNewerVersion)

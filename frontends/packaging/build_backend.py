@@ -23,7 +23,7 @@ LAYERS = ["text", "engine", "query", "frontends"]
 METADATA = f"""Metadata-Version: 2.2
 Name: barq
 Version: {VERSION}
-Summary: Structural search for JSON and XML
+Summary: Find, extract and edit in JSON and XML
 License: MIT
 Requires-Python: >=3.10
 Provides-Extra: pandas
@@ -106,7 +106,7 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
     top = f"barq-{VERSION}"
     with tarfile.open(Path(sdist_directory, f"{top}.tar.gz"), "w:gz") as archive:
-        for part in ["CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", *LAYERS]:
+        for part in ["CMakeLists.txt", "LICENSE", "README.md", "docs", "pyproject.toml", *LAYERS]:
             archive.add(ROOT / part, f"{top}/{part}", filter=lambda file: None if "__pycache__" in file.name else file)
         info = tarfile.TarInfo(f"{top}/PKG-INFO")
         info.size = len(METADATA)

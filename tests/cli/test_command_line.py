@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import random
 import select
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -176,8 +177,10 @@ def test_control_characters_never_reach_a_terminal(barq, flags):
     assert "2J" in shown and not set(shown) & set("\x1b\x9b\x7f")
 
 
-def test_progress_on_a_terminal(barq):
-    assert barq.on_terminal("--total", "1", "-", until=b"MB read").endswith("\r\x1b[K0\n")
+@pytest.mark.parametrize("words, end", [(["--total", "1"], "0\n"), (["repeats"], ""), (["shape"], "")])
+def test_progress_on_a_terminal(barq, words, end):
+    shown = barq.on_terminal(*words, "-", until=b"MB read")
+    assert shown.endswith("\r\x1b[K" + end) and "%" not in shown
 
 
 @pytest.mark.parametrize("record", [b'{"a":1}\n', b"<r><a>1</a></r>\n", b'{\n "a": 1\n}\n'])
@@ -230,6 +233,25 @@ def test_the_output_file_is_not_read_by_any_name(barq, words):
     assert "must not name an input" in barq.error("1", "new.jsonl", "--rejects", "./new.jsonl")
 
 
+@pytest.mark.parametrize("form", ["jsonl", "json", "xml"])
+def test_damaged_files_read_the_same_with_and_without_masks(barq, form):
+    record, start, end = {
+        "jsonl": ('{"a":{"k":[1.5,true,"x\\\\\\""]},"b":%d}\n', "", ""),
+        "json": ('{"a": {"k": [1.5, true, "x\\u00e9"]}, "b": %d},\n', '{"rows": [', "0]}"),
+        "xml": ('<a k="1" l="x y"><b>%d</b><c xmlns="u"><d e="f"/></c><!-- <g h="> --></a>\n', "<r>", "</r>"),
+    }[form]
+    chance = random.Random(1)
+    for number in range(150):
+        is_streamed = number % 50 == 0
+        text = start + "".join(record % (n % 9) for n in range(30_000 if is_streamed else 40)) + end
+        at = len(text) - 1 - chance.randrange(1500)
+        fault = chance.choice([*"<>/\"'=&:,{}[]\\ \n\t0ex", "", ' k="2"', "/**/", "<![CDATA[<]]>"])
+        barq.write(f"d/{number}.{form}", text[:at] + fault + text[at + chance.randrange(2):])
+    for query in [["-p", "{b: 7} | <a><b>7</b></a>"], ["--root", "-p", "{a: {m?: _}, b: 7}"], ['"absent"']]:
+        runs = [barq("--json", *query, "d", env={"BARQ_SIMD": level}) for level in ("sse2", "avx2", "avx512")]
+        assert len({(run.out, run.err) for run in runs}) == 1 and 20 < runs[0].err.count("\n")
+
+
 def test_same_output_for_any_threads_and_instructions(barq):
     rows = [{"id": n, "s": 'x\\"/é' * (n % 30), "k": [n % 7, n % 5]} for n in range(20_000)]
     barq.write("d/a.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
@@ -242,6 +264,14 @@ def test_same_output_for_any_threads_and_instructions(barq):
     }
     expected = sum(2 * (row["k"][0] == row["k"][1]) + 4 * (row["k"][0] == 3) for row in rows)
     assert [output.count("\n") for output in outputs] == [expected]
+
+
+def test_man_page_has_the_language(barq):
+    page = barq.out("--generate", "man").replace("\\fB", "").replace("\\fR", "").replace("\\&", "")
+    assert ".SH\nThe pattern language\n" in page and "](" not in page and "```" not in page
+    assert ".TP\nP | Q, P & Q, !P, (P)\neither, both, not; ! binds tightest and | loosest\n" in page
+    assert ".TP\nlist(T)\ngives:\nan array of the values\n.br\nover nothing:\n[]\n" in page
+    assert ".IP \\(bu 2\nEdits under !, with \\-k, or on an index are errors.\n" in page
 
 
 def test_manuals_name_every_flag(barq):

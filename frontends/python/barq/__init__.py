@@ -1,4 +1,4 @@
-"""Structural search for JSON and XML.
+"""Find, extract and edit in JSON and XML.
 
 >>> import barq
 >>> barq.compile("{from: $a, to: $a}").search('[{"from": 3, "to": 3}]')["a"]

@@ -19,6 +19,7 @@ PARTS = {
         rivals.rivals,
         scans.checks,
         scans.shapes,
+        scans.whole_inputs,
         extremes.extremes,
         paths.paths,
         paths.xpaths,
@@ -34,7 +35,7 @@ PARTS = {
 
 
 def write_to_docs(name: str, text: str) -> None:
-    page = HERE.parents[1] / "docs/performance.md"
+    page = HERE.parents[1] / "docs" / ("architecture.md" if name == "checks" else "performance.md")
     page.write_text(re.sub(rf"(<!-- {name} -->\n)(\|.*\n)*", lambda found: found[1] + text, page.read_text()))
     if name == "workloads":
         shutil.copyfile(BUILD / "performance.svg", page.with_suffix(".svg"))

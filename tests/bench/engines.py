@@ -3,7 +3,7 @@ import json
 import subprocess
 
 import corpus
-from measure import BARQ, BUILD, CORPUS, WORKLOADS, judged, medians, table, trial
+from measure import BARQ, BUILD, CORPUS, WORKLOADS, YARDSTICKS, judged, medians, table, trial
 
 
 def index() -> str:
@@ -18,9 +18,9 @@ def index() -> str:
         rows.append(
             [f"mame, {name}: size over the source's", f"{size / 1e6:.0f} MB", judged(size / source, at_most), at_most]
         )
-    full, compact, scan = medians([[*rom, "full.barq"], [*rom, "compact.barq"], [*rom, "mame"]], 31)
-    rows.append(["one `<rom>` in the full index: time over a scan's", f"{full:.4f} s", judged(full / scan, 0.1), 0.1])
-    rows.append(["the same in the compact index", f"{compact:.4f} s", compact / scan, ""])
+    full, compact, floor = medians([[*rom, "full.barq"], [*rom, "compact.barq"], YARDSTICKS["floor xml"]], 15)
+    rows.append(["one `<rom>` in the full index, over the floor", f"{full:.4f} s", judged(full / floor, 0.03), 0.03])
+    rows.append(["the same in the compact index", f"{compact:.4f} s", compact / floor, ""])
 
     basex = ["env", f"JAVA_ARGS=-Dorg.basex.DBPATH={CORPUS / 'basex'} -Dorg.basex.path={CORPUS / 'basex'}", "basex"]
     theirs = trial([*basex, "-c", "CREATE DB big big.xml"])
@@ -102,6 +102,8 @@ def planner() -> str:
     ]
     rows = []
     for work in WORKLOADS.values():
+        if not work.total or work.name.startswith("packed") or work.pattern.startswith("."):
+            continue
         able = [
             name
             for name in engines

@@ -1,6 +1,7 @@
 """Whole searches without an index. Each function gives one Markdown table."""
 import json
 import random
+import statistics
 
 import corpus
 from chart import draw
@@ -50,10 +51,36 @@ def tenfold() -> str:
 
 
 def checks() -> str:
-    runs = [trial([str(BUILD / "tests/bench/bench_checks"), file]).answer for file in ("big.jsonl", "numbers.jsonl")]
-    times = [dict(line.split("\t") for line in run.splitlines()) for run in runs]
-    rows = [[name, *(float(own[name]) for own in times)] for name in times[0]]
-    return table("check | seconds on `big.jsonl` | on `numbers.jsonl`", rows)
+    ways = [
+        ("simdjson or pugixml", "library", "avx512"),
+        ("the reader alone", "own", "sse2"),
+        ("with masks, AVX2", "own", "avx2"),
+        ("with masks, AVX-512", "own", "avx512"),
+    ]
+    inputs = [("json", "big.jsonl"), ("json", "numbers.jsonl"), ("xml", "big.xml")]
+
+    def seconds(whose: str, level: str, form: str, file: str) -> float:
+        command = ["env", f"BARQ_SIMD={level}", str(BUILD / "tests/bench/bench_checks"), whose, form, file]
+        return statistics.median(float(trial(command).answer) for _ in range(3))
+
+    columns = [[seconds(whose, level, *given) for _, whose, level in ways] for given in inputs]
+    rows = [[way[0], *times] for way, times in zip(ways, zip(*columns))]
+    return table(" | ".join(["check", *(f"`{file}`" for _, file in inputs)]), rows)
+
+
+def whole_inputs() -> str:
+    cases = [
+        (["repeats", "big.jsonl"], "floor json", 6),
+        (["repeats", "big.xml"], "floor xml", 6),
+        (["repeats", "mame"], "floor xml", 6),
+        (["--like", "mame/crvision.xml", "mame"], "floor xml", 4),
+    ]
+    rows = []
+    for words, against, at_most in cases:
+        memory = trial([BARQ, *words]).megabytes
+        own, floor = medians([[BARQ, *words], YARDSTICKS[against]], 3)
+        rows.append([f"`barq {' '.join(words)}`", own, judged(memory, 256), judged(own / floor, at_most), at_most])
+    return table("command | seconds | peak MB (target: 256) | ratio to the floor | target", rows)
 
 
 def shapes() -> str:

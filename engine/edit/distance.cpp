@@ -179,7 +179,10 @@ void EditDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairi
 }
 
 // Attributes, and the members of a flat object, mostly pair up by their keys. Nothing is cheaper if each member of the
-// pattern does best with its namesake, whatever the others take. Any other costs it a new key at the least.
+// pattern does best with its namesake, whatever the others take. It can also be removed, or take another sibling, which
+// costs a new key at the least and saves the dearest insertion at the most.
+//
+// A member that is a container is declined at once, since measuring it again would double the work at each level.
 std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open,
                                                  Cost bound) {
   constexpr std::size_t kMostSiblings = 32;
@@ -195,7 +198,8 @@ std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patter
   }
   std::uint32_t taken = 0;
   for (const Pattern& member : patterns) {
-    if (member.op() != Op::member || member.facts.symbol == kBar) return std::nullopt;
+    if (member.op() != Op::member || member.facts.symbol == kBar || member.member().value->op() == Op::container)
+      return std::nullopt;
     std::uint32_t namesakes = 0;
     for (std::size_t at = 0; at < count; ++at)
       namesakes |= tree_->symbol(nodes[at]) == member.facts.symbol ? 1U << at : 0;
@@ -203,8 +207,8 @@ std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patter
     taken |= namesakes;
     const Node node = nodes[static_cast<std::size_t>(std::countr_zero(namesakes))];
     const Cost saved = open ? 0 : insertion(node);
-    const Cost worth = saved + std::min(removal(member), costs_.relabel - dearest);
-    const Cost cost = worth < 0 ? kFar : measure(member, node, worth);
+    const Cost most = saved + std::min(removal(member), costs_.relabel - dearest);
+    const Cost cost = most < 0 ? kFar : measure(member, node, most);
     if (cost == kFar) return std::nullopt;
     total += cost - saved;
   }

@@ -89,6 +89,14 @@ def test_output_may_be_far_larger_than_memory(barq):
     assert barq.out("repeats", "--top", "1", name, limits=limits).startswith("2 times, 2001 nodes: [[[")
 
 
+def test_distances_take_no_time_that_doubles_with_each_level(barq):
+    def nested(name, leaves):
+        return barq.write(name, '{"a":' * 60 + leaves + ',"t":"n"}' * 60)
+
+    [nearest] = barq.matches("--root", "--like", nested("a.json", '{"x":1,"y":2}'), nested("b.json", '{"x":3,"y":4}'))
+    assert nearest["distance"] == 2
+
+
 def test_the_text_of_streamed_records_does_not_pile_up(barq):
     record = '{"a":[' + '"xxxxxxxxxxxxxxxxxxxxxxxxxxxxxx",' * 80_000 + "0]}\n"
     run = barq("{id: 1, ...}", input=record * 6, limits={resource.RLIMIT_FSIZE: 6 << 20})

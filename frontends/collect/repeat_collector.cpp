@@ -1,6 +1,7 @@
 #include "frontends/collect/repeat_collector.hpp"
 
 #include <algorithm>
+#include <array>
 #include <random>
 #include <unordered_map>
 
@@ -16,7 +17,10 @@ using engine::Tree;
 
 constexpr std::size_t kPlacesKept = 3;
 
-// The note about a value. Before those of a unit comes one without a place, which is the unit, packed.
+// Each note starts with one of these. That of a unit has it packed, and comes before those about its values.
+constexpr char kUnitNote = 'u';
+constexpr char kValueNote = 'v';
+
 struct Occurrence {
   engine::Digest digest;
   std::uint64_t begin;  // In the packed unit.
@@ -31,7 +35,7 @@ class OccurrenceGatherer : public Gatherer {
   void add_unit(const DocumentFormat& /*format*/, const Tree& tree, Notes& notes) override {
     if (tree.length() / 2 < min_size_) return;
     digests_.work_out(tree);
-    packed_.clear();
+    packed_.assign(1, kUnitNote);
     offsets_.resize(tree.length() + 1);
     for (Node at = 0; at < tree.length(); ++at) {
       offsets_[at] = packed_.size();
@@ -41,12 +45,23 @@ class OccurrenceGatherer : public Gatherer {
     notes.add(packed_);
     for (Node node = 0; node < tree.length(); ++node) {
       if (!is_value(tree.kind(node)) || tree.size(node) < min_size_) continue;
-      const Occurrence note{digests_.of(node), offsets_[node], offsets_[tree.after(node)], tree.size(node)};
-      notes.add({node}, {reinterpret_cast<const char*>(&note), sizeof note});
+      const Occurrence value{digests_.of(node), offsets_[node], offsets_[tree.after(node)], tree.size(node)};
+      engine::append_raw(note_.assign(1, kValueNote), value);
+      needs_place(value.digest) ? notes.add({node}, note_) : notes.add(note_);
     }
   }
 
  private:
+  // A path can be long, and is of no use for a value that this piece has had a few times. Forgetting one does no harm.
+  bool needs_place(const engine::Digest& digest) {
+    auto& [known, count] = recent_[digest.low % recent_.size()];
+    count = known == digest ? count + 1 : 1;
+    known = digest;
+    return count <= kPlacesKept;
+  }
+
+  std::array<std::pair<engine::Digest, std::uint64_t>, 256> recent_ = {};
+  std::string note_;
   std::uint64_t min_size_;
   engine::Digests digests_;
   std::string packed_;
@@ -91,13 +106,13 @@ std::uint32_t RepeatCollector::number_of(const engine::Digest& digest) {
 }
 
 void RepeatCollector::merge(const Place& place, std::string_view note, Results& results) {
-  if (place.line == 0) {
+  if (note[0] == kUnitNote) {
     unit_ = note;
     kept_ = {};
     return;
   }
   Occurrence value{};
-  note.copy(reinterpret_cast<char*>(&value), sizeof value);
+  note.copy(reinterpret_cast<char*>(&value), sizeof value, 1);
   const std::uint32_t number = number_of(value.digest);
   Class& own = classes_[number];
   if (++own.count <= kPlacesKept) keep_place(number, place, results.file());
@@ -121,10 +136,7 @@ void RepeatCollector::keep_place(std::uint32_t number, const Place& place, std::
     put_number(new_places_, field);
   put_text(new_places_, place.path.substr(shared));
   last_path_ = place.path;
-  if (new_places_.size() >= kBatch) spool_places();
-}
-
-void RepeatCollector::spool_places() {
+  if (new_places_.size() < kBatch) return;
   place_batches_.push_back(new_places_.size());
   places_.append(std::exchange(new_places_, {}));
 }
@@ -142,7 +154,7 @@ Repeat RepeatCollector::describe(const Class& repeated) const {
   return {repeated.count, repeated.size, std::string(text), std::string(value.json), {}};
 }
 
-std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) {
+std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) const {
   std::vector<std::uint32_t> numbers;
   for (std::uint32_t number = 0; number < classes_.size(); ++number) {
     if (classes_[number].count >= 2 && classes_[number].size > 0) numbers.push_back(number);
@@ -158,13 +170,9 @@ std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) {
     ranks[number] = repeats.size();
     repeats.push_back(describe(classes_[number]));
   }
-  spool_places();
-  std::string batch;
   std::string path;
-  for (std::uint64_t offset = 0; const std::size_t size : place_batches_) {
-    batch.resize(size);
-    places_.read_at(std::exchange(offset, offset + size), batch.data(), size);
-    for (ByteReader in(batch); !in.rest().empty();) {
+  const auto hand_out = [&](std::string_view places) {
+    for (ByteReader in(places); !in.rest().empty();) {
       const auto rank = ranks.find(in.number());
       const std::string_view file = files_[in.small_number()];
       const std::uint64_t record = in.number();
@@ -173,7 +181,14 @@ std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) {
       path += in.text();
       if (rank != ranks.end()) repeats[rank->second].places.push_back({std::string(file), record, line, path});
     }
+  };
+  std::string batch;
+  for (std::uint64_t offset = 0; const std::size_t size : place_batches_) {
+    batch.resize(size);
+    places_.read_at(std::exchange(offset, offset + size), batch.data(), size);
+    hand_out(batch);
   }
+  hand_out(new_places_);
   return repeats;
 }
 

@@ -10,8 +10,8 @@
 
 namespace barq::front {
 
-// Values with the same digest form a class. Only its count is held in memory. Which classes come out on top is known
-// only at the end, so the first few places of each, and one sample, are spooled.
+// Values with the same digest form a class. Which classes come out on top is known only at the end, so each needs
+// its first few places and one sample. Those are spooled, and memory holds little more than its digest and its count.
 //
 // Those of nested values overlap, and would take depth times size if each were kept by itself. So a sample that lies
 // inside another is only a stretch of that one, and a path is kept as its difference from the one before.
@@ -24,7 +24,7 @@ class RepeatCollector : public Collector {
   void end_file(const FileSummary& /*summary*/, Results& /*results*/) override {}
 
   // Throws ReadError if a temporary file fails.
-  std::vector<Repeat> most_frequent(std::uint64_t top);
+  std::vector<Repeat> most_frequent(std::uint64_t top) const;
 
  private:
   struct Class {
@@ -37,7 +37,6 @@ class RepeatCollector : public Collector {
 
   std::uint32_t number_of(const engine::Digest& digest);
   void keep_place(std::uint32_t number, const Place& place, std::string_view file);
-  void spool_places();
   Repeat describe(const Class& repeated) const;
 
   std::uint64_t min_size_;

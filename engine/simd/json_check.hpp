@@ -42,7 +42,7 @@ class JsonCheck : Streams<Block> {
     open_[0] = static_cast<std::uint32_t>(2 * (table.room - 1));
   }
 
-  // `at` is on what neither a whole number nor a fraction has.
+  // `at` is on the first byte of true, false or null, or else on the letter of an exponent.
   static bool is_rest_of_word(const char* at, bool is_first) {
     if (is_first) {
       const bool is_false = __builtin_memcmp(at, "false", 5) == 0;
@@ -131,7 +131,7 @@ class JsonCheck : Streams<Block> {
     const Lanes words = ~(signs | strings | spaces_.from(at));
     const Lanes word_starts = words & ~after_word_(words);
     const Lanes tokens = signs | strings | word_starts;
-    // In these two a bracket counts for what comes before it.
+    // In these two a bracket belongs with the bytes before it: in `{}`, only the second is in the object.
     const Lanes in_object = in_object_(now_in_object_.from(at), opens | closes);
     const Lanes inside = ~outside_(now_outside_.from(at), opens | closes);
 

@@ -44,6 +44,8 @@ class JsonSqueezer : Streams<Block> {
   }
 
  private:
+  static_assert(kBracketSlack > 64 * JsonSqueezer::kBatch + 16, "a batch of brackets, and what listing writes past it");
+
   using Lanes = typename Block::Lanes;
 
   static bool is_rare_escape(const char* letter) {

@@ -27,6 +27,8 @@ class XmlCheck : Streams<Block> {
   }
 
  private:
+  static_assert(kMarkSlack >= 64 + 16, "the rest of the last block, and what listing writes past it");
+
   using Lanes = typename Block::Lanes;
 
   std::uint32_t* mark_until_fault(const char* text, std::size_t size, std::uint32_t* marks) {

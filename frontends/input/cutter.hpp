@@ -10,6 +10,8 @@
 //    streamed value itself: an opening piece goes out, and step 1 applies inside it.
 // 3. When the scanner meets the end of the innermost streamed value, a last run and a closing piece go out.
 //
+// Where it can, a scanner skims to the last whole child without any stack, and scans only from there on.
+//
 //   passed on                    | window
 //   {"rows": [ {...}, {...},     | {...}, {...}, {"id": 7, "tags": ["a",
 //   ^ streamed values            |              ^ boundary of "rows"    ^ scanned

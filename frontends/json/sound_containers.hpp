@@ -1,6 +1,7 @@
 // The JSON containers ahead of a reader that the check by masks has found sound, and where each ends.
 #pragma once
 
+#include <limits>
 #include <memory>
 
 #include "engine/shortcuts.hpp"
@@ -15,7 +16,7 @@ class SoundContainers {
     count_ = next_ = 0;
     credit_ = may_check && engine::kernels().wide != nullptr ? 16 : 0;
   }
-  void stop_checking() { credit_ = 0; }
+  void stop_checking() { credit_ = std::numeric_limits<std::int64_t>::min(); }
 
   // `at` is on an outermost opening bracket. Checks from there on, unless that has been done.
   void look_ahead(const char* at, const char* end) {

@@ -175,7 +175,7 @@ void Pipeline::scan(Lock& lock, Job& job, Worker& worker) {
   announce();
 }
 
-// Cuts one piece and scans it, or does one of these. Returns false if there is nothing to do.
+// Cuts one piece and scans it; with an unpacker, only cuts or only scans. Returns false if there is nothing to do.
 bool Pipeline::work(Lock& lock, Worker& worker) {
   assert(lock.owns_lock());
   ActiveFile* const active = choose_input(worker);
@@ -227,7 +227,7 @@ void Pipeline::add_thread() {
   if (is_halted_ || threads_.size() + 1 >= thread_limit_) return;
   try {
     const Processors allowed;
-    allowed.keep_off_own(threads_.emplace_back([this, allowed] { run_thread(allowed); }));
+    allowed.send_to_another(threads_.emplace_back([this, allowed] { run_thread(allowed); }));
   } catch (const std::system_error&) {
     thread_limit_ = 1;  // Those that there are will do.
   }
@@ -235,7 +235,7 @@ void Pipeline::add_thread() {
 
 void Pipeline::run_thread(const Processors& allowed) {
   try {
-    // The lock is free once its maker has placed this thread.
+    // The thread that made this one holds the lock until it has chosen a processor for it.
     Lock{mutex_}.unlock();
     allowed.allow_to_this_thread();
     const auto worker = pool_.borrow();

@@ -12,8 +12,8 @@
 // held during any of the three steps. Instead, a flag that is set under the lock gives one thread an object to itself:
 //
 //   a file's source and nesting   belong to the thread that set `is_being_cut`, until it clears that;
-//   a job                         belongs to the thread that added it, or has cleared `awaits_scan`, until that sets
-//                                 `is_done`, and then to the calling thread;
+//   a job                         belongs to the thread that added it, then to the one that clears `awaits_scan`,
+//                                 and to the calling thread once `is_done` is set;
 //   the sequencer and results     always belong to the calling thread.
 //
 // Jobs are in a list and files in a deque that changes only at its ends, so neither moves while the lock is released.

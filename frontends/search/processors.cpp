@@ -13,7 +13,7 @@ unsigned Processors::count() const {
 }
 
 // If either of these fails, the thread stays where it is, which does no harm.
-void Processors::keep_off_own(std::thread& made) const {
+void Processors::send_to_another(std::thread& made) const {
   const int own = ::sched_getcpu();
   if (!is_known_ || own < 0 || count() < 2) return;
   cpu_set_t others = allowed_;

@@ -7,7 +7,7 @@
 
 namespace barq::front {
 
-// Those that the thread which makes this may run on.
+// The processors that the constructing thread may run on.
 class Processors {
  public:
   Processors();
@@ -16,7 +16,7 @@ class Processors {
 
   // In a virtual machine, Linux may leave a new thread beside its maker for a second while another processor is idle.
   // So the maker sends it elsewhere, and the thread then takes all its freedom back.
-  void keep_off_own(std::thread& made) const;
+  void send_to_another(std::thread& made) const;
   void allow_to_this_thread() const;
 
  private:

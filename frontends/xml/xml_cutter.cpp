@@ -87,10 +87,12 @@ class XmlCutter : public Cutter {
     if (!may_skim()) return end;
     const std::uint64_t start = scanned_;
     const engine::Skim found = engine::kernels().wide->skim_xml(pointer(start), end - start, depth());
+    // If another `>` comes first, the one that was found may be in a quoted value.
     const std::string_view rest(pointer(start + found.last_end), pointer(end));
     if (const std::size_t angle = rest.find_first_of("<>");
         found.last_end > 0 && angle != rest.npos && rest[angle] == '<')
       skip_to(start + found.last_end);
+    // Past the block that has stopped it, and the next, in which the unusual markup mostly ends.
     return start + found.stop + 128;
   }
 

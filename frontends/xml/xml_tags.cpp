@@ -57,6 +57,7 @@ class NameSet {
   bool may_repeat_ = false;
 };
 
+// In this set, a declaration of the default namespace looks like a repeated name.
 [[gnu::always_inline]] inline NameSet set_of_xmlns() {
   NameSet names;
   names.add(engine::padded_symbol(Kind::key, {"xmlns\0\0", 5}));

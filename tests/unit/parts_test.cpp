@@ -285,7 +285,7 @@ struct ListsBySize {
 
 }  // namespace
 
-// Both were reads out of bounds, which the builds with assertions and with sanitizers would stop at.
+// The builds with assertions and with sanitizers stop at a read out of bounds.
 TEST_SUITE("parts") {
   TEST_CASE("the repeats table stays inside a subtree whose child claims to be larger") {
     const ListsBySize damaged{{2, 5, 1, 1, 1, 1}};

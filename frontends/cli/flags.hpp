@@ -100,4 +100,11 @@ inline constexpr CommandInfo kCommands[] = {
     {kTree, "tree", "barq tree [OPTIONS] [PATH...]", "show each record's prefix-bar string and jump table"},
 };
 
+template <class Visit>
+void for_each_flag(const CommandInfo& command, const Visit& visit) {
+  for (const Flag& flag : kFlags) {
+    if ((flag.commands & command.command) != 0) visit(flag);
+  }
+}
+
 }  // namespace barq::cli

@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "frontends/cli/commands.hpp"
+#include "frontends/cli/completions.hpp"
 #include "frontends/cli/manual.hpp"
 #include "frontends/files/file.hpp"
 

@@ -8,6 +8,5 @@ namespace barq::cli {
 
 std::string help_text(const CommandInfo& command);
 std::string man_page();
-std::string completions(std::string_view shell);
 
 }  // namespace barq::cli

@@ -32,6 +32,7 @@
 #include "frontends/search/processors.hpp"
 #include "frontends/search/progress_meter.hpp"
 #include "frontends/search/sequencer.hpp"
+#include "frontends/search/worker_pool.hpp"
 
 namespace barq::front {
 
@@ -57,28 +58,6 @@ class Inputs {
   virtual std::optional<FileList> files() const { return std::nullopt; }
   // Called if no file has been read at all.
   virtual void warn_of_no_files(Results& /*results*/) const {}
-};
-
-// Workers keep their buffers and learnt states from one search to the next.
-class WorkerPool {
- public:
-  struct GiveBack {
-    WorkerPool* pool;
-    void operator()(Worker* worker) const;
-  };
-  using Loan = std::unique_ptr<Worker, GiveBack>;
-
-  explicit WorkerPool(const Program& program) : program_(program) { spare_.reserve(kMostKept); }
-
-  // The pool must outlive the loan.
-  Loan borrow();
-
- private:
-  static constexpr std::size_t kMostKept = 16;
-
-  const Program& program_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> spare_;  // Guarded by the mutex.
 };
 
 class Pipeline {

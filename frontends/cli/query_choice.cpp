@@ -85,7 +85,12 @@ Query compile(const Arguments& arguments, const QueryOptions& options, std::vect
   if (operands.empty()) throw OptionError("a pattern is needed: barq [OPTIONS] PATTERN [PATH...]; see barq --help");
   const std::string pattern = operands.front();
   operands.erase(operands.begin());
-  return Query::compile(pattern, options);
+  try {
+    return Query::compile(pattern, options);
+  } catch (const PatternError&) {
+    if (!front::FileId::of_regular_file(pattern) || pattern == "-") throw;
+    throw OptionError("this is a file, and a query must come before it; . is each whole record", {pattern});
+  }
 }
 
 }  // namespace barq::cli

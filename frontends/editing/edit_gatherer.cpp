@@ -22,6 +22,10 @@ void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& f
     make_all_changes(finding, notes);
     const std::optional<std::string> repeated = changes_.repeated_name();
     if (repeated && &format == &xml_format()) throw RowError{attribute_twice(*repeated)};
+    if (has_lost_path_)
+      cause =
+          "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "
+          ".b, ...}";
     if (repeated) cause = "the object now has the key " + query::quoted_text(*repeated) + " twice";
   } catch (const RowError& error) {
     cause = error.cause;
@@ -42,6 +46,7 @@ void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& f
 void EditGatherer::make_all_changes(const query::Finding& finding, Notes& notes) {
   changes_.clear();
   claims_.clear();
+  has_lost_path_ = false;
   maker_->start_match();
   const std::vector<query::Operation>& operations = finding.route.rule->operations;
   for (const bool sets : {false, true}) {
@@ -74,6 +79,9 @@ void EditGatherer::make_changes(const query::Finding& finding, std::size_t numbe
         (takes_place && rows.size() > 1 && !seen.insert(place).second))
       continue;
     maker_->make({finding, operation, place, row, filler_, changes_});
+    if (operation.action == query::Operation::Action::replace && operation.output->root.path &&
+        filler_.evaluate(operation.output->root, row).is_absent())
+      has_lost_path_ = true;
     if (takes_place) claims_.push_back({place, number, changes_.all().size() - 1});
   }
 }

@@ -127,7 +127,7 @@ TermValue Filler::select(const query::Path& path) {
     paths_.select(path.segments, match.node(), [&](engine::Node node) {
       if (first == engine::kNoNode) {
         first = node;
-        return !output_->aggregates.empty();
+        return !output_->aggregates.empty() || &path == lone_item_;
       }
       has_cut_path_ = true;
       return false;
@@ -241,6 +241,7 @@ bool Filler::has_present_variable(const Part& part, const Row& row) {
 
 // The items of an array, or the content of an element.
 void Filler::write_items(std::string& out, std::span<const Part> items, Setting setting, const Row& row) {
+  if (items.size() == 1 && setting == Setting::json) lone_item_ = items[0].path.get();
   bool is_first = true;
   const auto write_item = [&](const Part& item, const Row& own) {
     if (!std::exchange(is_first, false) && setting == Setting::json) out += ',';

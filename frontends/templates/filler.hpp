@@ -50,7 +50,8 @@ class Filler {
   // and a text that two rows share only if those lines are equal.
   void append_group_key(std::string& out, const engine::Row& row);
 
-  // Whether a path has selected more than the one value that it gives, since this was last asked.
+  // Whether a path has selected more than the one value that it gives, since this was last asked. That is looked for
+  // only where all were most likely meant: beside an aggregate, and in `[PATH]`.
   bool has_cut_path() { return std::exchange(has_cut_path_, false); }
 
   // At the end there is no match, and the aggregates have these values, by the numbers of their scopes.
@@ -84,6 +85,7 @@ class Filler {
   Surroundings* surroundings_ = nullptr;
   bool is_for_key_ = false;
   std::vector<Hole> holes_of_key_;
+  const query::Path* lone_item_ = nullptr;
   bool has_cut_path_ = false;
 };
 

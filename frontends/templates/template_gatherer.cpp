@@ -27,6 +27,7 @@ void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Fi
     put_number(entries_, static_cast<std::uint64_t>(NoteEntry::merged_rows));
   try {
     filler_.start(output, finding, notes);
+    filler_.has_cut_path();
     for (const engine::Row& row : filler_.rows().lines()) {
       try {
         output.aggregates.empty() ? write_line(*finding.route.rule, row) : add_to_group(finding, row);
@@ -34,6 +35,10 @@ void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Fi
         add_problem(NoteEntry::error, error.cause);
       }
     }
+    if (output.aggregates.empty() && filler_.has_cut_path() && is_new_warning(NoteEntry::cut_path))
+      add_problem(NoteEntry::cut_path,
+                  "a path in a template gives only its first value; to list them all, bind them, as in barq -p "
+                  "'{items: [{n: $n}]}' --emit '[$n...]'");
   } catch (const engine::WorkLimitExceeded& error) {
     add_problem(NoteEntry::error, error.what());
   }

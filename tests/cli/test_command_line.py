@@ -266,6 +266,10 @@ def test_same_output_for_any_threads_and_instructions(barq):
     assert [output.count("\n") for output in outputs] == [expected]
 
 
+def test_a_file_in_the_place_of_the_query(barq):
+    assert "a query must come before it" in barq.error(barq.write("d/a.json", "1"))
+
+
 def test_man_page_has_the_language(barq):
     page = barq.out("--generate", "man").replace("\\fB", "").replace("\\fR", "").replace("\\&", "")
     assert ".SH\nThe pattern language\n" in page and "](" not in page and "```" not in page

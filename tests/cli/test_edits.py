@@ -265,3 +265,10 @@ def test_one_large_document_from_a_pipe(barq, encoding):
 def test_duplicates_in_a_long_list(barq):
     numbers = [n * n % 5003 for n in range(20_000)]
     assert json.loads(barq.out("[..., $x, ..., -$x, ...]", input=json.dumps(numbers))) == list(dict.fromkeys(numbers))
+
+
+def test_a_replacement_by_a_path_that_selects_nothing_gets_a_warning(barq):
+    run = barq(".a => .b", input='{"a":1,"b":2}')
+    assert run.out == '{"a":null,"b":2}' and "{a: _ => .b, ...}" in run.err and run.returncode == 0
+    assert barq.out("{a: _ => .b, ...}", input='{"a":1,"b":2}') == '{"a":2,"b":2}'
+    assert barq.out(".a => .b ?? null", input='{"a":1}') == '{"a":null}'

@@ -220,3 +220,10 @@ def test_optional_parts_and_lists_do_not_multiply(barq):
     assert json.loads(
         barq.out("-p", "{a: [$a], b: [$b]}", "--emit", "{a: [$a...], b: [$b...]}", input=json.dumps(lists), limits=cap)
     ) == lists
+
+
+def test_a_path_that_is_all_of_a_list_warns_that_it_gives_one_value(barq):
+    run = barq(".", "--emit", "{n: [.a[]]}", input='{"a":[1]}\n{"a":[2,3]}\n{"a":[4,5]}\n')
+    assert run.out == '{"n":[1]}\n{"n":[2]}\n{"n":[4]}\n'
+    assert run.err.startswith("-:2: warning") and run.err.count("only its first value") == 1
+    assert barq.out(".", "--emit", "[.a[], 0]", input='{"a":[2,3]}') == "[2,0]\n"

@@ -30,7 +30,7 @@ std::shared_ptr<Template> TemplateParser::parse_document() {
 void TemplateParser::require_end(bool has_comments) {
   for (skip_space(); has_comments && peek() == '#'; skip_space()) at_ = std::min(text_.find('\n', at_), text_.size());
   if (at_end()) return;
-  if (text::is_digit(text_[at_ - 1]) && text::is_digit(peek(1)))
+  if (at_ > 0 && text::is_digit(text_[at_ - 1]) && text::is_digit(peek(1)))
     fail_expecting("the end of the template", "a string goes in double quotes");
   fail_expecting("the end of the template", peek() == '.'
                                                 ? "a list goes in brackets, as in [$a...], and a variable has no path"

@@ -64,6 +64,7 @@ def test_a_row_that_cannot_be_written_costs_only_itself(barq, template, bad, cau
         ("<a xmlns:p=$x/>", 4, "fixed URI"),
         ("<a><!-- b --></a>", 4, "no comments"),
         ("$x $x", 4, "the end of the template"),
+        ("...", 1, "the end of the template"),
         ("[" * 201, 51, "200 deep"),
     ],
 )

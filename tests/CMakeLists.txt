@@ -57,3 +57,8 @@ if(BARQ_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter)
   barq_add_pytest(python ${Python_EXECUTABLE})
 endif()
+
+# All that the tests run, without the benchmarks and the fuzzers.
+add_custom_target(tested)
+get_directory_property(samples DIRECTORY ../samples/embed/cpp BUILDSYSTEM_TARGETS)
+add_dependencies(tested barq_tests barq_cli failing_calls ${samples})

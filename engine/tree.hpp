@@ -107,7 +107,9 @@ class Tree {
     Cell* const cells = &cells_[at];
     cells[0].label = {key.data(), static_cast<std::uint32_t>(key.size()), static_cast<std::uint32_t>(offset)};
     cells[1].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(range.begin)};
-    cells[2].extra = cells[3].extra = {nullptr, end, false, false};
+    // A copy of one to the other would have to wait for its stores.
+    cells[2].extra = {nullptr, end, false, false};
+    cells[3].extra = {nullptr, end, false, false};
   }
 
   // Closes what reading has left open. A key that has no value yet is dropped.

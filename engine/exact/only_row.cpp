@@ -36,29 +36,29 @@ bool RowFinder::add_only_row(const Pattern& pattern, Subject subject) {
 bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered) {
   for (const Pattern& part : parts) {
     if ((part.facts.may_bind & wanted_) == 0) continue;
-    const std::optional<Node> child = only_child_for(part, siblings);
-    if (!child) return false;
-    if (*child == kNoNode) continue;
+    const Node child = only_child_for(part, siblings);
+    if (child == kSeveralChildren) return false;
+    if (child == kNoNode) continue;
     // An optional part may have to give way to another, or find its child out of order.
     const auto is_rival = [&](const Pattern& other) {
-      return &other != &part && exact_.view().may_match(*child, other);
+      return &other != &part && exact_.view().may_match(child, other);
     };
     if (may_be_left_out(part) && (is_ordered || std::ranges::any_of(parts, is_rival))) return false;
-    if (!add_only_row(operand_of(part), *child)) return false;
+    if (!add_only_row(operand_of(part), child)) return false;
   }
   return true;
 }
 
-// Gives kNoNode if there is none, and nothing if there are several.
-std::optional<Node> RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
+// Gives kNoNode if there is none.
+Node RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
   constexpr std::size_t kMostLookedAt = 256;  // The tables have a faster way through a wide container.
   const Tree& tree = exact_.view();
   Node found = kNoNode;
   std::size_t looked_at = 0;
   for (Node child = siblings.first; child < siblings.end; child = tree.after(child)) {
-    if (++looked_at > kMostLookedAt) return std::nullopt;
+    if (++looked_at > kMostLookedAt) return kSeveralChildren;
     if (!tree.may_match(child, part)) continue;
-    if (found != kNoNode) return std::nullopt;
+    if (found != kNoNode) return kSeveralChildren;
     found = child;
   }
   return found == kNoNode || !may_be_left_out(part) || exact_.holds(operand_of(part), found) ? found : kNoNode;

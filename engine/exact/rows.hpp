@@ -121,7 +121,8 @@ class RowFinder {
   // one.
   bool add_only_row(const Pattern& pattern, Subject subject);
   bool add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered);
-  std::optional<Node> only_child_for(const Pattern& part, Siblings siblings);
+  static constexpr Node kSeveralChildren = kNoNode - 1;
+  Node only_child_for(const Pattern& part, Siblings siblings);
 
   // Tables.
   Rows product(const Rows& left, const Rows& right);

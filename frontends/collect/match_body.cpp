@@ -16,6 +16,16 @@ using engine::Tree;
 // In the place of a type: a string whose JSON is its text in quotes, and is all that is written.
 constexpr std::uint64_t kPlainString = 0x7F;
 
+// In its place, since a copy would have to wait for the stores.
+void take_value_into(Value& value, ByteReader& in) {
+  const std::uint64_t type = in.number();
+  const std::string_view text = in.text();
+  const std::string_view json = type == kPlainString ? text : in.text();
+  value.type = type == kPlainString ? Value::Type::string : static_cast<Value::Type>(type);
+  value.text = type == kPlainString ? text.substr(1, text.size() - 2) : text;
+  value.json = json.empty() ? text : json;
+}
+
 Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
   const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
   switch (edit.action) {
@@ -36,11 +46,9 @@ void put_value(std::string& out, const Value& value) {
 }
 
 Value take_value(ByteReader& in) {
-  const std::uint64_t type = in.number();
-  const std::string_view text = in.text();
-  if (type == kPlainString) return {Value::Type::string, text.substr(1, text.size() - 2), text};
-  const std::string_view json = in.text();
-  return {static_cast<Value::Type>(type), text, json.empty() ? text : json};
+  Value value;
+  take_value_into(value, in);
+  return value;
 }
 
 Value::Type type_of(Kind kind) {
@@ -140,7 +148,9 @@ Match MatchReader::read(std::string_view file, const Place& place, std::string_v
   for (std::size_t& size : binding_sizes_) {
     for (const std::string& name : rule.variables) {
       if (in.number() == 0) continue;
-      variables_.push_back({name, take_value(in)});
+      Variable& variable = variables_.emplace_back();
+      variable.name = name;
+      take_value_into(variable.value, in);
       ++size;
     }
   }

@@ -71,14 +71,19 @@ TermValue Filler::draft(const Row& row, std::vector<Hole>& holes) {
 
 void Filler::append_group_key(std::string& out, const Row& row) {
   is_for_key_ = true;
-  out += draft(row, holes_of_key_).scalar_text();
+  if (output_->writes_json_container()) {
+    holes_of_key_.clear();
+    holes_ = &holes_of_key_;
+    write(out, output_->root, Setting::json, row);
+    holes_ = nullptr;
+  } else {
+    out += draft(row, holes_of_key_).scalar_text();
+  }
   is_for_key_ = false;
 }
 
 TermValue Filler::evaluate(const Part& part, const Row& row) {
-  constexpr std::size_t kUsualLine = 240;
   std::string made;
-  if (&part == &output_->root && !part.parts.empty()) made.reserve(kUsualLine);
   switch (part.type) {
     case PartType::literal: return {part.kind, part.text};
     case PartType::variable:
@@ -204,7 +209,7 @@ void Filler::write_text(std::string& out, std::string_view text, Setting setting
   if (setting == Setting::content || setting == Setting::text_in_content || setting == Setting::attribute) {
     require_xml_characters(text);
     append_xml_text(out, text, setting == Setting::attribute);
-  } else if (setting == Setting::json_string) {
+  } else if (setting == Setting::json_string && text::may_need_escapes(text)) {
     const std::size_t start = out.size();
     text::append_json_string(out, text);
     out.erase(start, 1).pop_back();

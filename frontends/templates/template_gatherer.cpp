@@ -75,8 +75,15 @@ void TemplateGatherer::add_problem(NoteEntry entry, std::string_view cause) {
 
 void TemplateGatherer::write_line(const query::Rule& rule, const engine::Row& row) {
   if (columns_) return add_row(rule, row);
-  const TermValue line = filler_.evaluate(rule.output->root, row);
-  const Value value = line.lay_out(layout_, text_, json_);
+  const query::TemplatePart& root = rule.output->root;
+  Value value;
+  if (rule.output->writes_json_container() && !layout_.is_pretty) {
+    text_.clear();
+    filler_.write(text_, root, Setting::json, row);
+    value = {root.type == query::TemplatePart::Type::object ? Value::Type::object : Value::Type::array, text_, text_};
+  } else {
+    value = filler_.evaluate(root, row).lay_out(layout_, text_, json_);
+  }
   put_number(entries_, static_cast<std::uint64_t>(NoteEntry::line));
   put_value(entries_, value);
 }

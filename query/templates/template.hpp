@@ -88,6 +88,10 @@ struct Template {
   bool has_fixed_keys = false;  // It is an object, and they are literals.
   bool uses_paths = false;
   bool uses_place = false;  // The line or the path.
+
+  bool writes_json_container() const {
+    return root.type == TemplatePart::Type::object || root.type == TemplatePart::Type::array;
+  }
 };
 
 // Works out the scopes and all that follows the root. The line variables that it has already stay. Throws SyntaxError.

@@ -126,7 +126,12 @@ struct GenericKernels {
   static std::size_t find_control(const char* text, std::size_t size) {
     for (std::size_t at = 0; at < size; at += 64) {
       const Block block(text + at);
-      const std::uint64_t spaces = block.equal('\t') | block.equal('\n') | block.equal('\r');
+      Mask spaces = 0;
+      if constexpr (requires { block.template one_of<'\t'>(); }) {
+        spaces = block.template one_of<'\t', '\n', '\r'>();
+      } else {
+        spaces = block.equal('\t') | block.equal('\n') | block.equal('\r');
+      }
       const std::uint64_t mask = (block.controls() & ~spaces) | block.equal('\xEF');
       if (mask != 0) return clamp(at + lowest(mask), size);
     }

@@ -25,7 +25,11 @@ class JsonSqueezer : Streams<Block> {
     std::size_t blocks = JsonSqueezer::blocks_in(size_ - at_);
     for (std::size_t at = 0; at < blocks; ++at) classify(Block(text + 64 * at), at);
     Lanes unusual = {};
-    for (std::size_t at = 0; at < blocks; at += JsonSqueezer::kLanes) unusual |= find_kept(at);
+    Mask empty_blocks = 0;
+    for (std::size_t at = 0; at < blocks; at += JsonSqueezer::kLanes) {
+      unusual |= find_kept(at);
+      empty_blocks |= Mask{Block::full_lanes(~kept_.from(at))} << at;
+    }
     if (Block::full_lanes(~unusual) != first_bits(JsonSqueezer::kLanes)) end_at_first_fault(blocks);
     if (size_ - at_ < 64 * blocks) {
       blocks = JsonSqueezer::blocks_in(size_ - at_);
@@ -33,7 +37,8 @@ class JsonSqueezer : Streams<Block> {
     }
     std::uint32_t* offsets = offsets_;
     const auto base = static_cast<std::uint32_t>(at_);
-    for (std::uint32_t at = 0; at < blocks; ++at) {
+    for (Mask rest = first_bits(blocks) & ~empty_blocks; rest != 0; rest &= rest - 1) {
+      const unsigned at = lowest(rest);
       const Mask kept = kept_[at];
       offsets = Block::template list_bits<4>(brackets_[at] & kept, base + 64 * at, offsets);
       out = Block(text + std::size_t{64} * at).copy_marked(kept, out);

@@ -12,7 +12,7 @@ def workloads() -> str:
     rows, bars = [], []
     for work in WORKLOADS.values():
         memory = work.checked_trial().megabytes
-        both, one, yardstick = medians([work.command(), work.command("-j1"), YARDSTICKS[work.against]])
+        both, one, yardstick = medians([work.command(), work.command("-j1"), YARDSTICKS[work.against]], 11)
         rows.append(
             [
                 work.name,

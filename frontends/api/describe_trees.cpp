@@ -1,7 +1,7 @@
 #include <barq/inspect.hpp>
 
 #include "frontends/api/session.hpp"
-#include "frontends/collect/collectors.hpp"
+#include "frontends/collect/unit_visitor.hpp"
 #include "text/json_strings.hpp"
 
 namespace barq {

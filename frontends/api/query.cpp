@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "frontends/api/session.hpp"
-#include "frontends/collect/collectors.hpp"
+#include "frontends/collect/unit_visitor.hpp"
 #include "query/describe.hpp"
 #include "query/paths/path_parser.hpp"
 #include "query/templates/template_parser.hpp"

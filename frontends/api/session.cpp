@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <set>
 
-#include "frontends/collect/collectors.hpp"
+#include "frontends/api/collector_choice.hpp"
 #include "frontends/files/draft.hpp"
 #include "frontends/hints/hinter.hpp"
 #include "frontends/index/index_inputs.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/shortcuts.hpp"
-#include "frontends/collect/collectors.hpp"
+#include "frontends/api/collector_choice.hpp"
 #include "text/ascii.hpp"
 
 namespace barq::front {

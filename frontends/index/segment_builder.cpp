@@ -6,7 +6,7 @@
 #include "engine/index/dfuds.hpp"
 #include "engine/index/packed.hpp"
 #include "engine/index/suffix_array.hpp"
-#include "frontends/collect/collectors.hpp"
+#include "frontends/collect/unit_visitor.hpp"
 #include "frontends/index/dictionary.hpp"
 #include "frontends/index/frames.hpp"
 #include "frontends/input/bytes.hpp"

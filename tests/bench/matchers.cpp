@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "frontends/api/session.hpp"
-#include "frontends/collect/collectors.hpp"
+#include "frontends/collect/unit_visitor.hpp"
 #include "query/paper_engines.hpp"
 #include "support/model.hpp"
 

@@ -4,8 +4,8 @@
 #include <doctest/doctest.h>
 
 #include "frontends/api/session.hpp"
-#include "frontends/collect/collectors.hpp"
 #include "frontends/collect/repeat_collector.hpp"
+#include "frontends/collect/unit_visitor.hpp"
 #include "support/corpus.hpp"
 
 namespace {

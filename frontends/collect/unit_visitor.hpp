@@ -1,4 +1,3 @@
-// The collectors behind the public kinds of search. frontends/search/collector.hpp explains what one is.
 #pragma once
 
 #include <functional>
@@ -6,9 +5,6 @@
 #include "frontends/search/collector.hpp"
 
 namespace barq::front {
-
-// The one that the options ask for. The plan must outlive it. Throws OptionError.
-std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options);
 
 // Shows every unit to a function, in order and on the calling thread.
 class UnitVisitor : public Collector {
@@ -18,9 +14,21 @@ class UnitVisitor : public Collector {
   explicit UnitVisitor(Visit visit)
       : Collector({.each_unit = true, .one_piece_at_a_time = true}), visit_(std::move(visit)) {}
 
-  std::unique_ptr<Gatherer> make_gatherer() override;
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<VisitingGatherer>(visit_); }
 
  private:
+  class VisitingGatherer : public Gatherer {
+   public:
+    explicit VisitingGatherer(const Visit& visit) : visit_(visit) {}
+
+    void add_unit(const DocumentFormat& format, const engine::Tree& tree, Notes& /*notes*/) override {
+      visit_(format, tree);
+    }
+
+   private:
+    const Visit& visit_;
+  };
+
   Visit visit_;
 };
 

@@ -140,7 +140,9 @@ def test_an_index_is_refused(barq):
 
 def test_rules_edit_in_one_pass(barq):
     barq.write("r", "a = .a => .b # no b there\nb [--delete] = null\nc [--replace '[.]'] = true\nd = {+d: 1, ...}\n")
-    assert barq.out("-f", "r", input='{"a":1,"b":null,"c":true}') == '{"a":null,"c":[true],"d":1}'
+    run = barq("-f", "r", input='{"a":1,"b":null,"c":true}')
+    assert (run.returncode, run.out) == (0, '{"a":null,"c":[true],"d":1}')
+    assert run.err.startswith("-:1: warning: the new value is a path that selects nothing")
 
 
 def test_counting_changes_nothing(barq):

@@ -2,6 +2,7 @@
 import json
 import random
 import statistics
+from pathlib import Path
 
 import corpus
 from chart import draw
@@ -55,8 +56,10 @@ def checks() -> str:
         ("simdjson or pugixml", "library", "avx512"),
         ("the reader alone", "own", "sse2"),
         ("with masks, AVX2", "own", "avx2"),
-        ("with masks, AVX-512", "own", "avx512"),
     ]
+    # BARQ_SIMD is only a cap, so without these instructions the row would show AVX2 again.
+    if "avx512_vbmi2" in Path("/proc/cpuinfo").read_text():
+        ways.append(("with masks, AVX-512", "own", "avx512"))
     inputs = [("json", "big.jsonl"), ("json", "numbers.jsonl"), ("xml", "big.xml")]
 
     def seconds(whose: str, level: str, form: str, file: str) -> float:

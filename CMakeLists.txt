@@ -70,8 +70,9 @@ function(barq_precompile target)
   if(NOT BARQ_UNITY)
     target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <functional> <map> <memory> <optional> <span>
       <stdexcept> <string> <unordered_map> <vector>)
-    # With them, GCC 12 reports the copies of its bug 105329 under this name too.
-    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
+    # With them, GCC reports the copies of its bug 105329 under these names too. The tests' build keeps the warnings.
+    target_compile_options(${target} PRIVATE
+      "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow;-Wno-stringop-overread>")
   endif()
 endfunction()
 

@@ -22,6 +22,8 @@ struct BitLists {
   unsigned char of_byte[256][8] = {};
 };
 
+constexpr BitLists kBitLists;
+
 class Block {
  public:
   explicit Block(const char* bytes)
@@ -79,13 +81,12 @@ class Block {
 
   // These two give the end of their result, and may write past it.
   char* copy_marked(std::uint64_t marks, char* out) const {
-    static constexpr BitLists kLists;
     const __m128i lanes[] = {_mm256_castsi256_si128(low_), _mm256_extracti128_si256(low_, 1),
                              _mm256_castsi256_si128(high_), _mm256_extracti128_si256(high_, 1)};
 #pragma GCC unroll 8
     for (int eighth = 0; eighth < 8; ++eighth, marks >>= 8) {
       const __m128i bytes = eighth % 2 == 0 ? lanes[eighth / 2] : _mm_srli_si128(lanes[eighth / 2], 8);
-      const __m128i order = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(kLists.of_byte[marks & 0xFF]));
+      const __m128i order = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(kBitLists.of_byte[marks & 0xFF]));
       _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(bytes, order));
       out += bits_in(marks & 0xFF);
     }
@@ -95,6 +96,7 @@ class Block {
   // It lists so many without asking whether they are there.
   template <int kUsualCount>
   static std::uint32_t* list_bits(std::uint64_t bits, std::uint32_t base, std::uint32_t* out) {
+    if constexpr (kUsualCount > 8) return list_many_bits(bits, base, out);
     std::uint32_t* const end = out + bits_in(bits);
     do {
 #pragma GCC unroll 16
@@ -121,6 +123,19 @@ class Block {
 
  private:
   Block(__m256i low, __m256i high) : low_(low), high_(high) {}
+
+  // Eight at a time, which costs the same for any number of them.
+  static std::uint32_t* list_many_bits(std::uint64_t bits, std::uint32_t base, std::uint32_t* out) {
+    __m256i bases = _mm256_set1_epi32(static_cast<int>(base));
+#pragma GCC unroll 8
+    for (int eighth = 0; eighth < 8; ++eighth, bits >>= 8) {
+      const __m128i listed = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(kBitLists.of_byte[bits & 0xFF]));
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_add_epi32(_mm256_cvtepu8_epi32(listed), bases));
+      out += bits_in(bits & 0xFF);
+      bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
+    }
+    return out;
+  }
 
   static __m256i lowered(__m256i bytes) { return _mm256_or_si256(bytes, _mm256_set1_epi8(0x20)); }
 

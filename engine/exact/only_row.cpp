@@ -15,12 +15,16 @@ std::optional<std::span<const Cell>> RowFinder::only_row(const Pattern& pattern,
   return only_row_;
 }
 
-bool RowFinder::add_only_row(const Pattern& pattern, Subject subject) {
+inline bool RowFinder::add_only_row(const Pattern& pattern, Subject subject) {
   if ((pattern.facts.may_bind & wanted_) == 0) return true;
   if (pattern.op() == Op::variable) {
     only_row_.emplace_back(pattern.as<form::Variable>().number, subject);
     return true;
   }
+  return add_only_row_of_parts(pattern, subject);
+}
+
+bool RowFinder::add_only_row_of_parts(const Pattern& pattern, Subject subject) {
   if (pattern.op() == Op::both)
     return std::ranges::all_of(pattern.as<form::Both>().operands,
                                [&](const Pattern& operand) { return add_only_row(operand, subject); });
@@ -30,7 +34,7 @@ bool RowFinder::add_only_row(const Pattern& pattern, Subject subject) {
   const form::Container& written = pattern.container();
   const auto [members, items] = children_of(exact_.view(), subject);
   return add_only_row_of_children(written.members.allowed(), members, false) &&
-         add_only_row_of_children(written.items, items, !written.is_unordered);
+         (written.items.empty() || add_only_row_of_children(written.items, items, !written.is_unordered));
 }
 
 bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered) {
@@ -50,7 +54,7 @@ bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Sibling
 }
 
 // Gives kNoNode if there is none.
-Node RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
+inline Node RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
   constexpr std::size_t kMostLookedAt = 256;  // The tables have a faster way through a wide container.
   const Tree& tree = exact_.view();
   Node found = kNoNode;

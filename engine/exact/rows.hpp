@@ -120,6 +120,7 @@ class RowFinder {
   // These are in only_row.cpp. Each returns false if there may be several rows, and otherwise adds the cells of the
   // one.
   bool add_only_row(const Pattern& pattern, Subject subject);
+  bool add_only_row_of_parts(const Pattern& pattern, Subject subject);
   bool add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered);
   static constexpr Node kSeveralChildren = kNoNode - 1;
   Node only_child_for(const Pattern& part, Siblings siblings);

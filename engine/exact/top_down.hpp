@@ -147,6 +147,8 @@ class TopDown {
   // For more unordered parts than this, sorting the siblings by their labels beats a scan for each part.
   static constexpr std::size_t kMostScannedParts = 24;
 
+  bool holds_name(const Pattern& name, Node node);
+  bool holds_member(const form::Member& member, Node key);
   bool holds_test(const Pattern& test, Subject subject);
   bool holds_comparison(const form::VariableComparison& comparison, Subject subject) const;
   bool has_qualified_name(const Pattern& pattern, Node node);
@@ -172,6 +174,7 @@ class TopDown {
   bool choose_the_rest(const Pattern& pattern, Subject subject);
   void propose_values(VariableSet variable, const Pattern& pattern, Subject subject, std::vector<Subject>& values);
   bool needs_choice(const Pattern& pattern) const { return (pattern.facts.binds & wanted_ & ~bound_) != 0; }
+  bool is_chosen_by_own_members(const Pattern& pattern, Subject subject) const;
   bool generate(const Pattern& pattern, Subject subject, Next next);
   bool lacks_equal_children(const Pattern& container, Subject subject) const;
   bool generate_all(std::span<const Pattern> patterns, Subject subject, Next next);

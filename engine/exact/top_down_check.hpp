@@ -38,10 +38,7 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
     case Op::regex:
     case Op::type: return holds_test(pattern, subject);
     case Op::qualified_name: return has_qualified_name(pattern, node_of(subject));
-    case Op::member: {
-      const form::Member& member = pattern.member();
-      return (member.key->op() == Op::any || holds(*member.key, name_of(subject))) && holds(*member.value, subject + 1);
-    }
+    case Op::member: return holds_member(pattern.member(), subject);
     case Op::container: return !is_name(subject) && holds_container(pattern, subject);
     case Op::either: return std::ranges::any_of(pattern.as<form::Either>().branches, holds_here);
     case Op::both: return std::ranges::all_of(pattern.as<form::Both>().operands, holds_here);
@@ -51,6 +48,20 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
       return is_name(subject) ? holds_here(*pattern.as<form::Deep>().operand) : holds_below(pattern, subject);
   }
   unreachable();
+}
+
+// These two settle the usual cases without a call.
+template <Navigable View>
+inline bool TopDown<View>::holds_name(const Pattern& name, Node node) {
+  if (name.op() == Op::literal) return name.is_fixed_name() && view_->has_text(node, name);
+  return name.op() == Op::any || holds(name, name_of(node));
+}
+
+template <Navigable View>
+inline bool TopDown<View>::holds_member(const form::Member& member, Node key) {
+  const Pattern& value = *member.value;
+  const bool is_free = value.op() == Op::any || (value.op() == Op::variable && (bound_ & value.facts.binds) == 0);
+  return holds_name(*member.key, key) && (is_free || holds(value, key + 1));
 }
 
 template <Navigable View>
@@ -115,7 +126,7 @@ bool TopDown<View>::holds_container(const Pattern& container, Node node) {
   if (view_->kind(node) != container.container().kind || !view_->may_match(node, container)) return false;
   const std::uint32_t size = view_->size(node);
   if (container.facts.may_be_larger ? size < container.facts.nodes : size != container.facts.nodes) return false;
-  if (container.name() != nullptr && !holds(*container.name(), name_of(node))) return false;
+  if (container.name() != nullptr && !holds_name(*container.name(), node)) return false;
   if (!uses_joins({0, size}) || (container.facts.mentions & bound_) != 0) return holds_children(container, node);
   // This verdict is the same for every choice that is being tried.
   const std::uint64_t pair = std::uint64_t{container.facts.id} << 32 | node;
@@ -132,6 +143,8 @@ template <Navigable View>
 bool TopDown<View>::holds_children(const Pattern& container, Node node) {
   const auto [members, items] = children_of(*view_, node);
   const form::Container& written = container.container();
+  const std::size_t least_items = container.facts.has_optional_items ? 0 : written.items.size();
+  if (least_items > 1 && count_siblings(*view_, items, least_items) < least_items) return false;
   if (!written.is_open && !allows_all_members(container, members)) return false;
   if (!holds_unordered(written.members.required(), members, container.facts.members_compete)) return false;
   if (!written.members.forbidden().empty() && has_forbidden_member(container, members)) return false;
@@ -251,21 +264,25 @@ bool TopDown<View>::holds_many_unordered(std::span<const Pattern> patterns, Sibl
 // Each search starts where the last one ended: members mostly come in the order in which they are written.
 template <Navigable View>
 bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblings siblings) {
-  Node resume = siblings.first;
+  Node at = siblings.first;
+  const auto step = [&] {
+    spend();
+    at = view_->after(at);
+    if (at >= siblings.end) at = siblings.first;
+  };
   for (const Pattern& member : members) {
     if (member.op() == Op::optional) continue;
-    const Sequence sequence{{&member, 1}};
-    const Node start = resume;
-    const auto takes = [&](Node at) {
-      resume = at;
-      return holds(member, at);
-    };
-    if (uses_joins(siblings)) {
-      if (!any_place(sequence, siblings, siblings.first, takes)) return false;
-    } else if (!any_scanned_place(sequence, siblings, start, takes) &&
-               !any_scanned_place(sequence, {siblings.first, start}, siblings.first, takes)) {
-      return false;
+    if (member.op() != Op::member || member.facts.symbol == kBar || uses_joins(siblings)) {
+      if (!any_place({{&member, 1}}, siblings, siblings.first, [&](Node place) { return holds(member, place); }))
+        return false;
+      continue;
     }
+    if (at >= siblings.end) return false;
+    for (const Node start = at; !view_->may_match(at, member) || !holds_member(member.member(), at);) {
+      step();
+      if (at == start) return false;
+    }
+    step();
   }
   return true;
 }

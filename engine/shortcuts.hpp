@@ -20,6 +20,8 @@ enum class Shortcut : std::uint8_t {
   too_many_children_to_compare,
   too_large_to_fingerprint,
   whole_pattern_is_rigid,
+  chosen_by_own_members,
+  small_subtree_passed_over,
   // Rows.
   only_row,
   rivals_for_a_child,

@@ -48,23 +48,28 @@ class SymbolFinder : public Finder {
 
 class KindFinder : public Finder {
  public:
-  // Without a kind, it takes every value.
-  KindFinder(std::uint32_t rule, std::optional<Kind> kind) : rule_(rule), kind_(kind) {}
+  // Without a kind, it takes every value. It passes over subtrees of fewer than `least_nodes`.
+  KindFinder(std::uint32_t rule, std::optional<Kind> kind, std::uint32_t least_nodes)
+      : rule_(rule), kind_(kind), least_nodes_(least_nodes) {}
 
   void find(const Tree& tree, TreeMatcher& /*exact*/, std::vector<Candidate>& candidates) override {
     const auto symbols = tree.linear().symbols;
     const Kind wanted = kind_.value_or(Kind::bar);
     for (Node node = 0; node < symbols.size();) {
       const Kind kind = engine::kind_of(symbols[node]);
-      if (wanted == Kind::bar ? is_value(kind) : kind == wanted) candidates.push_back({node, rule_});
+      const bool is_wanted = wanted == Kind::bar ? is_value(kind) : kind == wanted;
+      const bool is_too_small = is_wanted && tree.size(node) < least_nodes_;
+      note_shortcut(engine::Shortcut::small_subtree_passed_over, is_too_small);
+      if (is_wanted && !is_too_small) candidates.push_back({node, rule_});
       // No element lies under a key.
-      node = wanted == Kind::element && kind == Kind::key ? tree.after(node) : node + 1;
+      node = is_too_small || (wanted == Kind::element && kind == Kind::key) ? tree.after(node) : node + 1;
     }
   }
 
  private:
   std::uint32_t rule_;
   std::optional<Kind> kind_;
+  std::uint32_t least_nodes_;
 };
 
 class ForwardFinder : public RigidPartFinder {
@@ -93,6 +98,14 @@ class AutomatonFinder : public Finder {
   engine::TreeAutomaton automaton_;
   std::vector<engine::TreeAutomaton::Candidate> found_;
 };
+
+// Each node of the pattern that a match lacks costs a deletion.
+std::uint32_t least_nodes_of_match(const Route& route) {
+  const engine::Pattern& pattern = route.rule->pattern;
+  if (pattern.op() != engine::Op::container) return 0;
+  const engine::Cost may_lack = route.bound / route.rule->options.costs.remove;
+  return may_lack < pattern.facts.nodes ? pattern.facts.nodes - static_cast<std::uint32_t>(may_lack) : 0;
+}
 
 }  // namespace
 
@@ -126,7 +139,8 @@ std::unique_ptr<Finder> make_scanning_finder(const Route& route) {
   // An edit can change a name or a scalar, but never the kind of a container.
   const bool keeps_symbol = route.bound == 0 || (is_container && root.kind != Kind::element);
   if (root.symbol() != engine::kBar && keeps_symbol) return std::make_unique<SymbolFinder>(route.number, root.symbol());
-  return std::make_unique<KindFinder>(route.number, is_container ? std::optional(root.kind) : std::nullopt);
+  return std::make_unique<KindFinder>(route.number, is_container ? std::optional(root.kind) : std::nullopt,
+                                      least_nodes_of_match(route));
 }
 
 std::unique_ptr<Finder> make_forward_finder(const Route& route) { return std::make_unique<ForwardFinder>(route); }

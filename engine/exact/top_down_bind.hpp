@@ -53,7 +53,24 @@ bool TopDown<View>::solve(const Pattern& pattern, Subject subject, VariableSet w
   const Choosing choosing(*this, node_of(subject));
   if (has_optional_choice)
     return generate(pattern, subject, [&] { return choose_the_rest(pattern, subject) && next(); });
-  return generate(pattern, subject, [&] { return holds(pattern, subject) && next(); });
+  const auto check = [&] { return holds(pattern, subject) && next(); };
+  // `generate` would check the container before the choice too, which pays only if there are many.
+  if (!is_chosen_by_own_members(pattern, subject)) return generate(pattern, subject, check);
+  note_shortcut(Shortcut::chosen_by_own_members);
+  return generate_container(pattern, subject, check);
+}
+
+// As in {id: $x, parent: {id: $x}}, where the one `id` of the object leaves nothing to choose.
+template <Navigable View>
+bool TopDown<View>::is_chosen_by_own_members(const Pattern& pattern, Subject subject) const {
+  if (!pattern.is_container_of(subject_kind(*view_, subject)) || !view_->may_match(subject, pattern)) return false;
+  VariableSet chosen = bound_;
+  for (const Pattern& member : pattern.container().members.required()) {
+    if (!needs_choice(member)) continue;
+    if (member.facts.symbol == kBar || member.member().value->op() != Op::variable) break;
+    chosen |= member.facts.binds;
+  }
+  return (pattern.facts.binds & wanted_ & ~chosen) == 0;
 }
 
 template <Navigable View>

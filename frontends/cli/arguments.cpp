@@ -6,14 +6,40 @@
 namespace barq::cli {
 namespace {
 
-template <class Key, class Field>
-const Flag& find_flag(Key key, Field field, std::string_view word) {
-  const auto* found = std::ranges::find(kFlags, key, field);
+struct FlagOfJq {
+  std::string_view name;
+  char letter;
+  std::string_view advice;
+};
+
+constexpr FlagOfJq kFlagsOfJq[] = {
+    {"slurp", 's', "count(), sum() and list() in --emit take in all the records"},
+    {"sort-keys", 'S', "keys keep their order, and patterns and variables ignore it"},
+    {"color-output", 'C', "write --color always"},
+    {"monochrome-output", 'M', "write --color never"},
+    {"raw-output", 0, "write -r"},
+    {"compact-output", 0, "output is compact unless --pretty is given"},
+    {"indent", 0, "--pretty indents by two spaces"},
+    {"tab", 0, "--pretty indents by two spaces"},
+    {"stream", 0, "large documents are streamed anyway"},
+    {"exit-status", 0, "the status is 1 anyway if nothing matched"},
+};
+
+// `key_of` gives the name or the letter of either kind of flag.
+template <class Key, class KeyOf>
+const Flag& find_flag(Key key, KeyOf key_of, std::string_view word) {
+  const auto* found = std::ranges::find(kFlags, key, key_of);
   if (found != std::end(kFlags)) return *found;
+  const auto* of_jq = std::ranges::find(kFlagsOfJq, key, key_of);
   const bool is_number = word[1] >= '0' && word[1] <= '9';
-  throw OptionError("unknown flag " + std::string(word) +
-                    (is_number ? "; write -e before a pattern that starts with -" : "; see barq --help"));
+  const std::string_view advice = is_number                       ? "write -e before a pattern that starts with -"
+                                  : of_jq != std::end(kFlagsOfJq) ? of_jq->advice
+                                                                  : "see barq --help";
+  throw OptionError("unknown flag " + std::string(word) + "; " + std::string(advice));
 }
+
+constexpr auto name_of_flag = [](const auto& flag) { return flag.name; };
+constexpr auto letter_of_flag = [](const auto& flag) { return flag.letter; };
 
 }  // namespace
 
@@ -35,11 +61,11 @@ Arguments::Arguments(std::span<char* const> words) {
       takes_flags = false;
     } else if (word[1] == '-') {
       const std::size_t equals = word.find('=');
-      const Flag& flag = find_flag(word.substr(0, equals).substr(2), &Flag::name, word);
+      const Flag& flag = find_flag(word.substr(0, equals).substr(2), name_of_flag, word);
       take_flag(flag, equals == std::string_view::npos ? std::nullopt : std::optional(word.substr(equals + 1)), words);
     } else {
       for (std::size_t at = 1; at < word.size(); ++at) {
-        const Flag& flag = find_flag(word[at], &Flag::letter, word);
+        const Flag& flag = find_flag(word[at], letter_of_flag, word);
         const bool has_value = !flag.value.empty() && at + 1 < word.size();
         take_flag(flag, has_value ? std::optional(word.substr(at + (word[at + 1] == '=' ? 2 : 1))) : std::nullopt,
                   words);

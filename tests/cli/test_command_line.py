@@ -84,6 +84,8 @@ def test_exit_status(barq, folder):
         ("", "a pattern is needed"),
         ("--nope _", "unknown flag"),
         ("-1", "write -e"),
+        ("-cs .", "unknown flag -cs; count(), sum() and list() in --emit"),
+        ("--indent=4 .", "unknown flag --indent=4; --pretty"),
         ("_ -k", "needs a value"),
         ("-k -1 _", "whole number"),
         ("-k 1.5 _", "whole number"),

@@ -8,9 +8,9 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
   runner_ = &runner;
   hits_ = hits;
   wanted_ = wanted;
+  if (!wanted.bindings && !wanted.edits) return;
   starts_.assign(1, {});
   drop_unremembered();
-  if (!wanted.bindings && !wanted.edits) return;
   for (const Hit& hit : hits) {
     const bool has_room = bindings_.size() * sizeof(engine::Subject) + edits_.size() * sizeof(engine::Edit) < memory;
     const bool merges_rows = work_out(hit);
@@ -21,6 +21,9 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
 
 Finding Findings::at(std::size_t index) {
   const Hit& hit = hits_[index];
+  const Route& route = runner_->plan().routes()[hit.rule];
+  const engine::Value value(runner_->tree(), hit.node);
+  if (!wanted_.bindings && !wanted_.edits) return {route, hit.distance, value, {}, {}, false, *runner_, hit.node};
   const bool is_remembered = index + 1 < starts_.size();
   bool merges_rows = is_remembered && starts_[index + 1].merges_rows;
   if (!is_remembered) {
@@ -32,14 +35,8 @@ Finding Findings::at(std::size_t index) {
   const Sizes end = is_remembered ? starts_[index + 1] : Sizes{bindings_.size(), edits_.size()};
   values_.clear();
   for (std::size_t at = start.bindings; at < end.bindings; ++at) values_.emplace_back(runner_->tree(), bindings_[at]);
-  return {runner_->plan().routes()[hit.rule],
-          hit.distance,
-          {runner_->tree(), hit.node},
-          values_,
-          std::span(edits_).subspan(start.edits, end.edits - start.edits),
-          merges_rows,
-          *runner_,
-          hit.node};
+  const std::span edits = std::span(edits_).subspan(start.edits, end.edits - start.edits);
+  return {route, hit.distance, value, values_, edits, merges_rows, *runner_, hit.node};
 }
 
 bool Findings::work_out(const Hit& hit) {

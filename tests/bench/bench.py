@@ -1,4 +1,4 @@
-"""Builds the corpus and runs the benchmarks. All of them take about a quarter of an hour and 12 GB of disk."""
+"""Builds the corpus and runs the benchmarks. All of them take about half an hour and 12 GB of disk."""
 import argparse
 import re
 import shutil

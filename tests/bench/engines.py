@@ -3,7 +3,7 @@ import json
 import subprocess
 
 import corpus
-from measure import BARQ, BUILD, CORPUS, WORKLOADS, YARDSTICKS, judged, medians, table, trial
+from measure import BARQ, BUILD, CORPUS, WORKLOADS, YARDSTICKS, judged, medians, table, times_in_turns, trial
 
 
 def index() -> str:
@@ -111,7 +111,8 @@ def planner() -> str:
         ]
         for name in able:
             trial(work.command("--engine", name), work.total)
-        automatic, *forced = medians([work.command("--engine", name) for name in ["auto", *able]], 3)
+        # The engines differ by less than the noise in a median.
+        automatic, *forced = map(min, times_in_turns([work.command("--engine", name) for name in ["auto", *able]], 7))
         chosen = trial(work.command("--explain")).answer.split("engine:")[1].split()[0]
         rows.append([work.name, chosen, able[forced.index(min(forced))], judged(automatic / min(forced), 1.2)])
     return table("workload | `auto` takes | fastest when forced | `auto` over that (target: 1.2)", rows)

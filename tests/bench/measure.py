@@ -81,7 +81,7 @@ def trial(command: Command, expected: object = None, piped: str | None = None) -
         return Trial(answer, seconds, int(report.read().split()[-1]) / 1024)
 
 
-def medians(commands: Sequence[Command], runs: int = 7) -> list[float]:
+def times_in_turns(commands: Sequence[Command], runs: int) -> list[list[float]]:
     """Whole-process wall times. The commands take turns, so that a slow moment of the machine hits them all."""
     times: list[list[float]] = [[] for _ in commands]
     for _ in range(runs):
@@ -89,7 +89,11 @@ def medians(commands: Sequence[Command], runs: int = 7) -> list[float]:
             start = time.perf_counter()
             subprocess.run(command, cwd=CORPUS, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
             own.append(time.perf_counter() - start)
-    return [statistics.median(own) for own in times]
+    return times
+
+
+def medians(commands: Sequence[Command], runs: int = 7) -> list[float]:
+    return [statistics.median(own) for own in times_in_turns(commands, runs)]
 
 
 def judged(figure: float, at_most: float) -> str:

@@ -112,7 +112,8 @@ def planner() -> str:
         for name in able:
             trial(work.command("--engine", name), work.total)
         # The engines differ by less than the noise in a median.
-        automatic, *forced = map(min, times_in_turns([work.command("--engine", name) for name in ["auto", *able]], 7))
+        times = times_in_turns([work.command("--engine", name) for name in ["auto", *able]], 7)
+        automatic, *forced = [min(own) for own in times]
         chosen = trial(work.command("--explain")).answer.split("engine:")[1].split()[0]
         rows.append([work.name, chosen, able[forced.index(min(forced))], judged(automatic / min(forced), 1.2)])
     return table("workload | `auto` takes | fastest when forced | `auto` over that (target: 1.2)", rows)

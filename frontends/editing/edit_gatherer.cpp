@@ -22,7 +22,7 @@ void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& f
     make_all_changes(finding, notes);
     const std::optional<std::string> repeated = changes_.repeated_name();
     if (repeated && &format == &xml_format()) throw RowError{attribute_twice(*repeated)};
-    if (has_lost_path_)
+    if (new_value_selects_nothing_)
       cause =
           "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "
           ".b, ...}";
@@ -46,7 +46,7 @@ void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& f
 void EditGatherer::make_all_changes(const query::Finding& finding, Notes& notes) {
   changes_.clear();
   claims_.clear();
-  has_lost_path_ = false;
+  new_value_selects_nothing_ = false;
   maker_->start_match();
   const std::vector<query::Operation>& operations = finding.route.rule->operations;
   for (const bool sets : {false, true}) {
@@ -81,7 +81,7 @@ void EditGatherer::make_changes(const query::Finding& finding, std::size_t numbe
     maker_->make({finding, operation, place, row, filler_, changes_});
     if (operation.action == query::Operation::Action::replace && operation.output->root.path &&
         filler_.evaluate(operation.output->root, row).is_absent())
-      has_lost_path_ = true;
+      new_value_selects_nothing_ = true;
     if (takes_place) claims_.push_back({place, number, changes_.all().size() - 1});
   }
 }

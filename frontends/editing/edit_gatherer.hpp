@@ -31,7 +31,7 @@ class EditGatherer : public Gatherer {
   // About the hit in hand.
   MatchChanges changes_;
   std::vector<Claim> claims_;
-  bool has_lost_path_ = false;
+  bool new_value_selects_nothing_ = false;
   std::string note_;
 };
 

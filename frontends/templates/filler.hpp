@@ -52,7 +52,8 @@ class Filler {
 
   // Whether a path has selected more than the one value that it gives, since this was last asked. That is looked for
   // only where all were most likely meant: beside an aggregate, and in `[PATH]`.
-  bool has_cut_path() { return std::exchange(has_cut_path_, false); }
+  bool take_cut_path() { return std::exchange(has_cut_path_, false); }
+  void forget_cut_path() { has_cut_path_ = false; }
 
   // At the end there is no match, and the aggregates have these values, by the numbers of their scopes.
   void start_without_match(const query::Template& output, std::span<const TermValue> aggregates);

@@ -27,7 +27,7 @@ void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Fi
     put_number(entries_, static_cast<std::uint64_t>(NoteEntry::merged_rows));
   try {
     filler_.start(output, finding, notes);
-    filler_.has_cut_path();
+    filler_.forget_cut_path();
     for (const engine::Row& row : filler_.rows().lines()) {
       try {
         output.aggregates.empty() ? write_line(*finding.route.rule, row) : add_to_group(finding, row);
@@ -35,7 +35,7 @@ void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Fi
         add_problem(NoteEntry::error, error.cause);
       }
     }
-    if (output.aggregates.empty() && filler_.has_cut_path() && is_new_warning(NoteEntry::cut_path))
+    if (output.aggregates.empty() && filler_.take_cut_path() && is_new_warning(NoteEntry::cut_path))
       add_problem(NoteEntry::cut_path,
                   "a path in a template gives only its first value; to list them all, bind them, as in barq -p "
                   "'{items: [{n: $n}]}' --emit '[$n...]'");
@@ -134,9 +134,9 @@ void TemplateGatherer::add_to_group(const query::Finding& finding, const engine:
     if (call.parts.empty()) groups_[group].aggregates[number].add_rows(rows.size());
     for (std::size_t at = 0; at < rows.size() && !call.parts.empty(); ++at) {
       try {
-        filler_.has_cut_path();
+        filler_.forget_cut_path();
         add_value(group, number, filler_.evaluate(call.parts[0], rows[at]));
-        if (filler_.has_cut_path() && is_new_warning(NoteEntry::cut_path))
+        if (filler_.take_cut_path() && is_new_warning(NoteEntry::cut_path))
           add_problem(NoteEntry::cut_path,
                       "a path in a template gives only its first value; to take them all, make it the query, as in "
                       "barq '.items[].n' --emit 'sum(.)'");

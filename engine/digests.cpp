@@ -12,7 +12,8 @@ Digest Digests::of_label(Kind kind, std::string_view label) const {
   return {hash.low64, hash.high64 + static_cast<std::uint64_t>(kind)};
 }
 
-// Members may stand in any order, which a sum ignores.
+// Hashes the node's label, the sum of its members, which may stand in any order, and then its items. No label has the
+// kinds `hole` and `bar`, so they mark a namespace and the whole list.
 Digest Digests::of_parent(const Tree& tree, Node node) {
   parts_.resize(2);
   parts_[0] = of_label(tree.kind(node), tree.text(node));

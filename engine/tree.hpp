@@ -107,7 +107,7 @@ class Tree {
     Cell* const cells = &cells_[at];
     cells[0].label = {key.data(), static_cast<std::uint32_t>(key.size()), static_cast<std::uint32_t>(offset)};
     cells[1].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(range.begin)};
-    // A copy of one to the other would have to wait for its stores.
+    // Written twice, since reading back fields that were just stored one by one stalls the processor.
     cells[2].extra = {nullptr, end, false, false};
     cells[3].extra = {nullptr, end, false, false};
   }

@@ -54,7 +54,7 @@ bool TopDown<View>::solve(const Pattern& pattern, Subject subject, VariableSet w
   if (has_optional_choice)
     return generate(pattern, subject, [&] { return choose_the_rest(pattern, subject) && next(); });
   const auto check = [&] { return holds(pattern, subject) && next(); };
-  // `generate` would check the container before the choice too, which pays only if there are many.
+  // `generate` would check the container before the choice too, which pays only if there are many choices.
   if (!is_chosen_by_own_members(pattern, subject)) return generate(pattern, subject, check);
   note_shortcut(Shortcut::chosen_by_own_members);
   return generate_container(pattern, subject, check);

@@ -13,10 +13,10 @@ using engine::Node;
 using engine::Op;
 using engine::Tree;
 
-// In the place of a type: a string whose JSON is its text in quotes, and is all that is written.
+// A type code for a string that needs no escapes. Its note has only the JSON, and the text is that without the quotes.
 constexpr std::uint64_t kPlainString = 0x7F;
 
-// In its place, since a copy would have to wait for the stores.
+// Fills the caller's value, since copying one whose fields were just stored stalls the processor.
 void take_value_into(Value& value, ByteReader& in) {
   const std::uint64_t type = in.number();
   const std::string_view text = in.text();

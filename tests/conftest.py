@@ -1,14 +1,17 @@
 import json
 import os
 import pty
+import re
 import resource
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build/test"))
+PROGRESS = re.compile(r"^(\r(\d+%, )?[\d.]+ MB read in \d+ s\x1b\[K|\r\x1b\[K)+", re.MULTILINE)
 
 
 class Barq:
@@ -69,8 +72,12 @@ class Barq:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen([self.path, *words], cwd=self.folder, **{**pipes, **options})
 
-    def on_terminal(self, *words, env=None, until=None):
-        """All that it writes to a terminal. With `until`, standard input stays open until that text has come."""
+    def on_terminal(self, *words, **options):
+        """What stays on a terminal. Progress shows only on a slow machine, so it is left out where it erased itself."""
+        return PROGRESS.sub("", self.sent_to_terminal(*words, **options))
+
+    def sent_to_terminal(self, *words, env=None, until=None, stall=0):
+        """With `until`, standard input stays open until that text has come. Reading stalls for `stall` seconds once."""
         ours, theirs = pty.openpty()
         environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **(env or {})}
         with self.start(*words, stdout=theirs, stderr=theirs, env=environment) as process:
@@ -80,7 +87,9 @@ class Barq:
                 while True:
                     if until is None or until in seen:
                         process.stdin.close()
+                    is_first = not seen
                     seen += os.read(ours, 1 << 16)
+                    time.sleep(stall if is_first else 0)
             except OSError:
                 os.close(ours)
         return seen.decode().replace("\r\n", "\n")

@@ -48,7 +48,7 @@ void Sink::flush() {
 
 // The buffer is emptied, even if it fails.
 void Sink::write_through(std::string_view bytes) {
-  if (is_terminal_ && console_ != nullptr) console_->clear_progress();
+  if (is_terminal_ && console_ != nullptr) console_->make_way_for(bytes);
   const bool is_written = write_all(descriptor_, bytes);
   const int error = errno;
   buffer_.clear();
@@ -74,20 +74,25 @@ Console::Console() : is_terminal_(::isatty(STDERR_FILENO) == 1) {}
 
 void Console::say(std::string_view message, std::string_view kept) {
   clear_progress();
-  std::string line;
+  std::string line = std::exchange(is_line_open_, false) ? "\n" : "";
   text::append_printable(line, message, kept);
   line += '\n';
   write_all(STDERR_FILENO, line);
 }
 
 void Console::show_progress(Progress& progress) {
-  if (!is_terminal_ || seconds() < next_progress_) return;
+  if (!is_terminal_ || is_line_open_ || seconds() < next_progress_) return;
   next_progress_ = seconds() + 0.2;
   is_showing_ = true;
   const std::optional<double> share = progress.share();
   const std::string percentage = share ? std::to_string(static_cast<int>(100 * *share)) + "%, " : "";
   write_all(STDERR_FILENO, "\r" + percentage + with_decimals(static_cast<double>(progress.bytes()) / 1e6, 1) +
                                " MB read in " + with_decimals(seconds(), 0) + " s\x1B[K");
+}
+
+void Console::make_way_for(std::string_view output) {
+  clear_progress();
+  is_line_open_ = is_terminal_ && !output.ends_with('\n');
 }
 
 void Console::clear_progress() {

@@ -60,9 +60,12 @@ class Console {
   // One message; only the controls in `kept` are written raw.
   void say(std::string_view message, std::string_view kept = {});
 
-  // Shown on a terminal, once the work has taken a second.
+  // Shown on a terminal, once the work has taken a second. It erases the line that it is on, so it waits for a free
+  // one.
   void show_progress(Progress& progress);
   void clear_progress();
+  // To be called before other output goes to the terminal.
+  void make_way_for(std::string_view output);
 
   bool is_terminal() const { return is_terminal_; }
   double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
@@ -70,6 +73,7 @@ class Console {
  private:
   bool is_terminal_;
   bool is_showing_ = false;
+  bool is_line_open_ = false;  // the cursor stands behind output
   double next_progress_ = 1;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

@@ -181,8 +181,20 @@ def test_control_characters_never_reach_a_terminal(barq, flags):
 
 @pytest.mark.parametrize("words, end", [(["--total", "1"], "0\n"), (["repeats"], ""), (["shape"], "")])
 def test_progress_on_a_terminal(barq, words, end):
-    shown = barq.on_terminal(*words, "-", until=b"MB read")
+    shown = barq.sent_to_terminal(*words, "-", until=b"MB read")
     assert shown.endswith("\r\x1b[K" + end) and "%" not in shown
+
+
+@pytest.mark.parametrize("words", [["--full", "."], ["-r", "."], ["--pretty", "."], ["2 => 3"]])
+def test_progress_never_erases_output(barq, words):
+    name = barq.write("a.json", json.dumps([2] + ["text" * 100] * 8000) + "\n")
+    shown = barq.on_terminal("--color=never", *words, name, stall=1.1)
+    assert shown.count("MB read") == 0 and len(shown) == len(barq.out(*words, name))
+
+
+def test_a_message_starts_a_line_of_its_own_on_a_terminal(barq):
+    shown = barq.on_terminal("--color=never", "1 => 2", barq.write("a.json", "1"), "missing.json")
+    assert shown.startswith("2\nmissing.json: ")
 
 
 @pytest.mark.parametrize("record", [b'{"a":1}\n', b"<r><a>1</a></r>\n", b'{\n "a": 1\n}\n'])

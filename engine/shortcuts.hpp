@@ -22,6 +22,8 @@ enum class Shortcut : std::uint8_t {
   whole_pattern_is_rigid,
   chosen_by_own_members,
   small_subtree_passed_over,
+  direct_match,
+  direct_walk_given_up,
   // Rows.
   only_row,
   rivals_for_a_child,

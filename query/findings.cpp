@@ -45,6 +45,10 @@ bool Findings::work_out(const Hit& hit) {
   const std::size_t variables = wanted_.bindings ? route.rule->variables.size() : 0;
   const bool wants_edits = wanted_.edits && hit.distance > 0;
   const bool needs_rows = wanted_.each_row || route.has_optional_variables;
+  if (const auto binding = variables > 0 ? runner_->direct_binding(route, hit.node) : std::nullopt) {
+    for (const engine::Subject place : *binding) bindings_.push_back(place);
+    return false;
+  }
   const auto only = route.bound == 0 && variables > 0
                         ? runner_->rows().only_row(pattern, hit.node, pattern.facts.may_bind)
                         : std::nullopt;

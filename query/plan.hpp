@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/edit/bounds.hpp"
+#include "engine/exact/direct.hpp"
 #include "query/engines.hpp"
 #include "query/literals.hpp"
 #include "query/paths/path_literals.hpp"
@@ -18,9 +19,10 @@ struct Route {
   const Rule* rule = nullptr;
   std::uint32_t number = 0;  // Its place in the plan.
   const Engine* engine = nullptr;
-  std::string reason;                   // For the choice of engine.
-  engine::Cost bound = 0;               // The greatest distance of a match.
-  bool has_optional_variables = false;  // So its bindings are those of its rows.
+  std::string reason;                           // For the choice of engine.
+  engine::Cost bound = 0;                       // The greatest distance of a match.
+  bool has_optional_variables = false;          // So its bindings are those of its rows.
+  std::optional<engine::DirectPattern> direct;  // For an exact rule. It is tried before the top-down matcher.
 
   // What a match must hold, and the filters' views of that.
   engine::Requirement required;

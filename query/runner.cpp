@@ -11,6 +11,7 @@ using engine::Cost;
 using engine::Node;
 using engine::Op;
 using engine::Pattern;
+using Verdict = engine::DirectMatcher::Verdict;
 
 namespace {
 constexpr std::size_t kEditAutomatonBudget = std::size_t{16} << 20;  // For all rules together.
@@ -34,6 +35,7 @@ void Runner::set_ceiling(Cost ceiling) {
 void Runner::start(const engine::Tree& tree) {
   tree_ = &tree;
   exact_.start(tree);
+  direct_.forget();
 }
 
 engine::EditDistance& Runner::distance_for(const Route& route) {
@@ -138,13 +140,25 @@ inline Cost Runner::distance_of(const Route& route, Node node, Cost bound) {
   const Verifier verifier = route.engine->verifier;
   if (verifier != Verifier::exact && is_surely_beyond(route, node, bound)) return engine::kFar;
   switch (verifier) {
-    case Verifier::exact: return exact_.matches(route.rule->pattern, node) ? 0 : engine::kFar;
+    case Verifier::exact: return matches_exactly(route, node) ? 0 : engine::kFar;
     case Verifier::edit_automaton:
       return run_edit_automaton(route, node, bound, kEditAutomatonBudget / edit_automata_.size());
     case Verifier::edit_rows: return run_edit_automaton(route, node, bound, 0);
     case Verifier::edit_assignment: distance_for(route); return nearest_.least(route.rule->pattern, node, bound);
   }
   engine::unreachable();
+}
+
+inline bool Runner::matches_exactly(const Route& route, Node node) {
+  const Verdict verdict = route.direct ? direct_.match(*route.direct, node) : Verdict::undecided;
+  return verdict == Verdict::undecided ? exact_.matches(route.rule->pattern, node) : verdict == Verdict::yes;
+}
+
+// A row has all the places of a repeated variable, and the walk keeps only one.
+std::optional<std::span<const engine::Subject>> Runner::direct_binding(const Route& route, Node node) {
+  if (!route.direct || route.rule->pattern.facts.repeated != 0 || direct_.match(*route.direct, node) != Verdict::yes)
+    return std::nullopt;
+  return direct_.binding(route.rule->variables.size());
 }
 
 // The cheap lower bounds.

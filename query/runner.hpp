@@ -52,6 +52,9 @@ class Runner {
   // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
   const std::vector<Hit>& find_before(std::size_t fault_offset, const Roots& roots);
 
+  // The place of each variable in a hit, if a direct walk shows that it has one row. It lasts until the next call.
+  std::optional<std::span<const engine::Subject>> direct_binding(const Route& route, engine::Node node);
+
   // A cheapest one. It may throw engine::WorkLimitExceeded too.
   engine::Alignment alignment(const Hit& hit);
 
@@ -68,6 +71,7 @@ class Runner {
   const std::vector<Hit>& verify_candidates(bool roots_are_records);
   void verify(const Candidate& candidate);
   engine::Cost distance_of(const Route& route, engine::Node node, engine::Cost bound);
+  bool matches_exactly(const Route& route, engine::Node node);
   bool is_surely_beyond(const Route& route, engine::Node node, engine::Cost bound);
   engine::Cost run_edit_automaton(const Route& route, engine::Node node, engine::Cost bound, std::size_t budget);
   void lower_ceiling(engine::Cost distance);
@@ -76,6 +80,7 @@ class Runner {
   engine::Tree no_tree_;
   const engine::Tree* tree_ = &no_tree_;
   engine::TreeMatcher exact_;
+  engine::DirectMatcher direct_{exact_};
   engine::RowFinder rows_{exact_};
   engine::EditDistance distance_;
   engine::Nearest nearest_;

@@ -18,7 +18,7 @@ class MatchRows {
   std::span<const engine::Row> in_scope(const query::TemplatePart& scope, const engine::Row& outer);
 
  private:
-  engine::Rows find(engine::VariableSet wanted, engine::VariableSet leading);
+  void find(engine::VariableSet wanted, engine::VariableSet leading, engine::Rows& rows);
 
   const query::Finding* finding_ = nullptr;
   engine::Rows lines_;

@@ -31,7 +31,7 @@ bool is_in(const Ranges& ranges, char32_t code) {
 
 char32_t read_xml_reference(const char*& at, const char* end) {
   const std::string_view rest(at, static_cast<std::size_t>(end - at));
-  constexpr std::pair<std::string_view, char32_t> kPredefined[] = {
+  static constexpr std::pair<std::string_view, char32_t> kPredefined[] = {
       {"&amp;", '&'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&apos;", '\''}};
   for (const auto& [reference, code] : kPredefined) {
     if (!rest.starts_with(reference)) continue;

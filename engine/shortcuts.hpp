@@ -69,6 +69,7 @@ enum class Shortcut : std::uint8_t {
   // These need wide kernels.
   checked_by_masks,
   masks_declined,
+  string_skipped_by_masks,
   plain_tag,
   plain_tag_given_up,
   nesting_skimmed,

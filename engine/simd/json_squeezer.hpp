@@ -3,7 +3,7 @@
 //
 //   {"name":   "Ada", "tags": [1.5, true]}      becomes      {": ", ": [1.5, true]}
 //
-// It also lists the offsets of the brackets. The text ends at a fault in a string.
+// It also lists the offsets of the brackets, and marks the quotes. The text ends at a fault in a string.
 #pragma once
 
 #include "engine/simd/kernels.hpp"
@@ -15,7 +15,11 @@ template <class Block>
 class JsonSqueezer : Streams<Block> {
  public:
   JsonSqueezer(const char* text, std::size_t size, const BracketTable& table)
-      : text_(text), size_(size), offsets_(table.offsets), most_offsets_(table.offsets + table.room - kBracketSlack) {}
+      : text_(text),
+        size_(size),
+        offsets_(table.offsets),
+        most_offsets_(table.offsets + table.room - kBracketSlack),
+        all_quotes_(table.quotes) {}
 
   bool has_more() const { return at_ < size_; }
 
@@ -50,6 +54,7 @@ class JsonSqueezer : Streams<Block> {
 
  private:
   static_assert(kBracketSlack > 64 * JsonSqueezer::kBatch + 16, "a batch of brackets, and what listing writes past it");
+  static_assert(kQuoteSlack >= JsonSqueezer::kLanes + 2);
 
   using Lanes = typename Block::Lanes;
 
@@ -76,6 +81,7 @@ class JsonSqueezer : Streams<Block> {
   Lanes find_kept(std::size_t at) {
     const Lanes escaped = escaped_(backslashes_.from(at));
     const Lanes quotes = quotes_.from(at) & ~escaped;
+    __builtin_memcpy(all_quotes_ + at_ / 64 + at, &quotes, sizeof quotes);
     const Lanes strings = quoted_(quotes);
     const Lanes spaces = spaces_.from(at);
     kept_.set(at, ~((strings ^ quotes) | (spaces & after_space_(spaces))));
@@ -104,6 +110,7 @@ class JsonSqueezer : Streams<Block> {
   std::size_t at_ = 0;
   std::uint32_t* offsets_;
   const std::uint32_t* most_offsets_;
+  Mask* all_quotes_;
 };
 
 }  // namespace barq::engine

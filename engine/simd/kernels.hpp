@@ -21,7 +21,11 @@ struct BracketTable {
   std::uint32_t* offsets;
   std::uint32_t* partners;  // For one that opens, the number of the one that closes it.
   std::size_t room;
+  // A bit for each byte, set at the quotes that start or end a string. It needs kQuoteSlack entries more.
+  std::uint64_t* quotes;
 };
+
+constexpr std::size_t kQuoteSlack = 10;  // The rest of the last vector, and what a search reads past it.
 
 constexpr std::size_t kBracketSlack = 1100;
 constexpr std::size_t kMarkSlack = 80;

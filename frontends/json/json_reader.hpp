@@ -56,7 +56,11 @@ class JsonReader : public Reader {
     const char* const past = *at == '{' || *at == '[' ? sound_.skip(at, end_) : nullptr;
     return past != nullptr ? past : read_value<false>(at, unused);
   }
+  // With `kIsSound`, the check by masks has accepted what they read.
+  template <bool kIsSound>
   const char* read_seen_members(const char* at, const query::Sight& sight, engine::Tree& tree);
+  template <bool kIsSound>
+  const char* read_seen_string(const char* at, std::string_view& text);
   template <bool kBuild>
   const char* read_key(const char* at, engine::Tree& tree);
   template <bool kBuild>

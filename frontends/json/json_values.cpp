@@ -207,28 +207,48 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
   }
 }
 
+template <bool kIsSound>
+inline const char* JsonReader::read_seen_string(const char* at, std::string_view& text) {
+  if constexpr (kIsSound) {
+    // The next token need not wait for the search for a backslash.
+    const char* const quote = sound_.closing_quote(at + 1);
+    if (text::find_first(at + 1, quote, [](Sixteen c) { return c == '\\'; }) == quote) [[likely]] {
+      text = {at + 1, quote};
+      return quote + 1;
+    }
+  }
+  return read_string<true>(at, text);
+}
+
 // Gives null at anything unusual between the members.
+template <bool kIsSound>
 const char* JsonReader::read_seen_members(const char* at, const query::Sight& sight, Tree& tree) {
   tree.open(plain_symbol(Kind::object), {}, offset_of(at));
   at = token(at + 1);
   for (bool has_more = *at != '}'; has_more;) {
     if (*at != '"') return nullptr;
     std::string_view key;
-    const char* const colon = token(read_string<true>(at, key));
+    const char* const colon = token(read_seen_string<kIsSound>(at, key));
     if (*colon != ':') return nullptr;
     const char* const value = token(colon + 1);
     if (const query::Sight* const seen = sight.find(key)) {
       tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
-      if (*value == '{' && !seen->is_whole) {
-        at = read_seen_members(value, *seen, tree);
+      if (std::string_view text; *value == '"') {
+        at = read_seen_string<kIsSound>(value, text);
+        tree.leaf(engine::padded_symbol(Kind::string, text), text, {offset_of(value), offset_of(at)});
+      } else if (*value == '{' && !seen->is_whole) {
+        at = read_seen_members<kIsSound>(value, *seen, tree);
         if (at == nullptr) return nullptr;
       } else {
-        at = *value == '"' ? read_scalar<true>(value, tree) : read_value<true>(value, tree);
+        at = read_value<true>(value, tree);
       }
       tree.close(offset_of(at));
+    } else if (*value == '"') {
+      note_shortcut(engine::Shortcut::string_skipped_by_masks, kIsSound);
+      at = kIsSound ? sound_.closing_quote(value + 1) + 1 : read_scalar<false>(value, tree);
     } else {
       note_shortcut(engine::Shortcut::member_left_out);
-      at = *value == '"' ? read_scalar<false>(value, tree) : check_inner_value(value, tree);
+      at = check_inner_value(value, tree);
     }
     at = token(at);
     has_more = *at == ',';
@@ -246,7 +266,8 @@ const char* JsonReader::build_record(const char* at, Tree& tree) {
   sound_.look_ahead(at, end_);
   const char* past = nullptr;
   try {
-    past = read_seen_members(at, *sight_, tree);
+    past = sound_.end_of(at, end_) != nullptr ? read_seen_members<true>(at, *sight_, tree)
+                                              : read_seen_members<false>(at, *sight_, tree);
   } catch (const Fault&) {
     past = nullptr;
   }

@@ -35,8 +35,15 @@ std::vector<std::pair<std::size_t, std::size_t>> sound_containers(const barq::en
   const std::size_t room = most_brackets + barq::engine::kBracketSlack;
   offsets.resize(room);
   partners.resize(room);
-  const std::size_t count =
-      kernels.pair_json_brackets(padded_text.data(), padded_text.size(), {offsets.data(), partners.data(), room});
+  std::vector<std::uint64_t> quotes(padded_text.size() / 64 + barq::engine::kQuoteSlack);
+  const std::size_t count = kernels.pair_json_brackets(padded_text.data(), padded_text.size(),
+                                                       {offsets.data(), partners.data(), room, quotes.data()});
+  bool is_escaped = false;
+  for (std::size_t at = 0; count > 0 && at < offsets[count - 1]; ++at) {
+    if ((quotes[at / 64] >> at % 64 & 1) != (padded_text[at] == '"' && !is_escaped ? 1 : 0))
+      FAIL("the quote mark at " << at << " is wrong in " << padded_text);
+    is_escaped = !is_escaped && padded_text[at] == '\\';
+  }
   std::vector<std::pair<std::size_t, std::size_t>> found;
   for (std::size_t at = 0; at < count; ++at) {
     if (padded_text[offsets[at]] == '{' || padded_text[offsets[at]] == '[')

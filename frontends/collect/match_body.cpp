@@ -15,10 +15,14 @@ using engine::Tree;
 
 // A type code for a string that needs no escapes. Its note has only the JSON, and the text is that without the quotes.
 constexpr std::uint64_t kPlainString = 0x7F;
+constexpr std::uint64_t kAbsent = 0x7E;  // Nothing follows this one.
 
 // Fills the caller's value, since copying one whose fields were just stored stalls the processor.
-void take_value_into(Value& value, ByteReader& in) {
-  const std::uint64_t type = in.number();
+inline void take_value_into(Value& value, std::uint64_t type, ByteReader& in) {
+  if (type == kAbsent) {
+    value = {};
+    return;
+  }
   const std::string_view text = in.text();
   const std::string_view json = type == kPlainString ? text : in.text();
   value.type = type == kPlainString ? Value::Type::string : static_cast<Value::Type>(type);
@@ -47,7 +51,7 @@ void put_value(std::string& out, const Value& value) {
 
 Value take_value(ByteReader& in) {
   Value value;
-  take_value_into(value, in);
+  take_value_into(value, in.number(), in);
   return value;
 }
 
@@ -85,12 +89,8 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
   put_number(note_, static_cast<std::uint64_t>(finding.distance));
   put_number(note_, finding.route.number);
   write_value(format, writes_node_ ? finding.value : engine::Value());
-  put_number(note_, finding.bindings.empty() ? 0 : finding.bindings.size() / finding.route.rule->variables.size());
-  for (const engine::Value value : finding.bindings) {
-    put_number(note_, value.is_absent() ? 0 : 1);
-    if (!value.is_absent()) write_value(format, value);
-  }
-  put_number(note_, finding.merges_rows ? 1 : 0);
+  put_number(note_, 2 * finding.bindings.size() + (finding.merges_rows ? 1 : 0));
+  for (const engine::Value value : finding.bindings) write_value(format, value);
   put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
   for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
@@ -98,7 +98,7 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
 }
 
 void MatchGatherer::write_value(const DocumentFormat& format, engine::Value value) {
-  if (value.is_absent()) return put_value(note_, {});
+  if (value.is_absent()) return put_number(note_, kAbsent);
   if (value.kind() != Kind::string || text::may_need_escapes(value.text()))
     return put_value(note_, values_.render(format, value));
   put_number(note_, kPlainString);
@@ -136,46 +136,56 @@ MatchReader::Head MatchReader::head_of(std::string_view note) {
   return {in.number(), in.small_number()};
 }
 
-Match MatchReader::read(std::string_view file, const Place& place, std::string_view note) {
+const Match& MatchReader::read(std::string_view file, const Place& place, std::string_view note) {
   ByteReader in(note);
-  const std::uint64_t distance = in.number();
+  match_.distance = in.number();
   const query::Rule& rule = *plan_.routes()[in.number()].rule;
-  Match match{file, place.record, place.line, place.path, distance, rule.name, take_value(in), {}, {}, place.parts};
-  if (match.parts != nullptr) match.node = {match.node.type, {}, {}};
+  match_.file = file;
+  match_.record = place.record;
+  match_.line = place.line;
+  match_.path = place.path;
+  match_.rule = rule.name;
+  match_.parts = place.parts;
+  take_value_into(match_.node, in.number(), in);
+  if (match_.parts != nullptr) match_.node = {match_.node.type, {}, {}};
+  read_bindings(rule, in);
+  read_edits(in);
+  return match_;
+}
 
-  variables_.clear();
-  binding_sizes_.assign(in.count(), 0);
-  for (std::size_t& size : binding_sizes_) {
-    for (const std::string& name : rule.variables) {
-      if (in.number() == 0) continue;
-      Variable& variable = variables_.emplace_back();
-      variable.name = name;
-      take_value_into(variable.value, in);
-      ++size;
-    }
-  }
+void MatchReader::read_bindings(const query::Rule& rule, ByteReader& in) {
+  const std::uint64_t head = in.number();
+  match_.merges_rows = head % 2 != 0;
+  std::size_t values = head / 2;
+  if (variables_.size() < values) variables_.resize(values);
   bindings_.clear();
-  const Variable* next = variables_.data();
-  for (const std::size_t size : binding_sizes_) {
-    bindings_.emplace_back(next, size);
-    next += size;
+  for (Variable* next = variables_.data(); values > 0; values -= rule.variables.size()) {
+    const Variable* const first = next;
+    for (const std::string& name : rule.variables) {
+      const std::uint64_t type = in.number();
+      if (type == kAbsent) continue;
+      next->name = name;
+      take_value_into(next++->value, type, in);
+    }
+    bindings_.emplace_back(first, next);
   }
-  match.bindings = bindings_;
-  match.merges_rows = in.number() != 0;
+  match_.bindings = bindings_;
+}
 
-  edits_.assign(in.count(), {});
+void MatchReader::read_edits(ByteReader& in) {
+  edits_.clear();
+  edits_.resize(in.count());
   edit_paths_.resize(edits_.size());
   for (std::size_t at = 0; at < edits_.size(); ++at) {
     Edit& edit = edits_[at];
     edit.action = static_cast<Edit::Action>(in.number());
     edit.cost = in.number();
-    edit.path = edit_paths_[at].assign(match.path).append(in.text());
+    edit.path = edit_paths_[at].assign(match_.path).append(in.text());
     if (const std::uint64_t index = in.number(); index > 0) edit.index = index - 1;
     edit.from = in.text();
     edit.to = take_value(in);
   }
-  match.edits = edits_;
-  return match;
+  match_.edits = edits_;
 }
 
 }  // namespace barq::front

@@ -57,12 +57,15 @@ class MatchReader {
   static Head head_of(std::string_view note);
 
   // The match points into its arguments and this reader, and is valid until the next call.
-  Match read(std::string_view file, const Place& place, std::string_view note);
+  const Match& read(std::string_view file, const Place& place, std::string_view note);
 
  private:
+  void read_bindings(const query::Rule& rule, ByteReader& in);
+  void read_edits(ByteReader& in);
+
   const query::Plan& plan_;
+  Match match_;
   std::vector<Variable> variables_;
-  std::vector<std::size_t> binding_sizes_;
   std::vector<Binding> bindings_;
   std::vector<Edit> edits_;
   std::vector<std::string> edit_paths_;

@@ -28,7 +28,13 @@ class CsvPrinter : public Printer {
  private:
   void print_row(std::string& out, const Match& match, Binding binding) const {
     CsvRow row(out, style_, match);
-    for (const std::string& name : variables_) row.add(value_of(binding, name));
+    // Columns and variables are mostly in the same order.
+    Binding rest = binding;
+    for (const std::string& name : variables_) {
+      const bool is_next = !rest.empty() && rest[0].name == name;
+      row.add(is_next ? &rest[0].value : value_of(binding, name));
+      if (is_next) rest = rest.subspan(1);
+    }
     row.end();
   }
 

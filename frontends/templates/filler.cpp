@@ -82,12 +82,16 @@ void Filler::append_group_key(std::string& out, const Row& row) {
   is_for_key_ = false;
 }
 
+inline TermValue Filler::value_of_variable(const Part& variable, const Row& row) const {
+  const engine::Subject place = row.place_of(variable.variable);
+  return TermValue({finding_->runner.tree(), place}, place);
+}
+
 TermValue Filler::evaluate(const Part& part, const Row& row) {
   std::string made;
   switch (part.type) {
     case PartType::literal: return {part.kind, part.text};
-    case PartType::variable:
-      return TermValue({finding_->runner.tree(), row.place_of(part.variable)}, row.place_of(part.variable));
+    case PartType::variable: return value_of_variable(part, row);
     case PartType::foreign_variable: return {};
     case PartType::argument: return TermValue({*part.argument, 0});
     case PartType::path: return select(*part.path);
@@ -185,7 +189,7 @@ void Filler::write(std::string& out, const Part& part, Setting setting, const Ro
 }
 
 void Filler::write_value(std::string& out, const Part& part, Setting setting, const Row& row) {
-  const TermValue value = evaluate_apart(part, row);
+  const TermValue value = part.type == PartType::variable ? value_of_variable(part, row) : evaluate_apart(part, row);
   const engine::Declarations& declared = declared_ == nullptr ? kNoDeclarations : *declared_;
   if (surroundings_ != nullptr && value.is_in(finding_->runner.tree()) &&
       surroundings_->append_spelling(out, value.in_tree(), setting, declared))
@@ -230,8 +234,14 @@ void Filler::write_object(std::string& out, const Part& object, const Row& row) 
     const Part& key = object.parts[at];
     const bool is_variable = key.type == PartType::variable || key.type == PartType::foreign_variable;
     if (is_variable && evaluate(key, row).is_absent()) throw RowError{"a key of the template is absent"};
-    write(out += at == 0 ? "\"" : ",\"", key, Setting::json_string, row);
-    write(out += "\":", object.parts[at + 1], Setting::json, row);
+    if (at > 0) out += ',';
+    if (key.type == PartType::literal) {
+      text::append_json_string(out, key.text);
+    } else {
+      write(out += '"', key, Setting::json_string, row);
+      out += '"';
+    }
+    write(out += ':', object.parts[at + 1], Setting::json, row);
   }
   out += '}';
 }

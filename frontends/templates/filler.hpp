@@ -61,6 +61,7 @@ class Filler {
  private:
   using Part = query::TemplatePart;
 
+  TermValue value_of_variable(const Part& variable, const engine::Row& row) const;
   TermValue evaluate_apart(const Part& part, const engine::Row& row);
   TermValue call(const Part& part, const engine::Row& row);
   TermValue select(const query::Path& path);

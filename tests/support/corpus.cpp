@@ -12,13 +12,16 @@ Corpus::Corpus(std::vector<model::Value> documents, model::Random* spelling)
   const auto values = model::find_matches({}, documents_, {});
   if (shown.size() != values.size())
     throw std::logic_error("the product reads other values than were written: " + text_);
+  const auto add_name = [&](const std::string& name) {
+    canonical_forms_['"' + name + '"'] = model::canonical({model::Value::string, name});
+  };
   for (std::size_t at = 0; at < shown.size(); ++at) {
     const std::string form = model::canonical(*values[at].node);
     if (canonical_forms_.emplace(shown[at].node, form).first->second != form)
       throw std::logic_error("unequal values look alike");
+    if (values[at].node->kind == model::Value::element) add_name(values[at].node->text);
+    for (const model::Value& member : values[at].node->members) add_name(member.text);
   }
-  for (const std::string name : {"a", "b", "c", "é"})
-    canonical_forms_['"' + name + '"'] = model::canonical({model::Value::string, name});
 }
 
 Corpus Corpus::random(model::Random& random, std::size_t documents, int depth, std::size_t most_children) {

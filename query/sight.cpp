@@ -12,8 +12,9 @@ constexpr std::size_t kMostMembersSeen = 24;
 Sight& sight_of_member(Sight& object, const std::string& key, std::size_t depth) {
   object.is_whole = object.is_whole || depth >= Sight::kMostDepth || object.members.size() > kMostMembersSeen;
   if (object.is_whole) return object;
-  const auto known = std::ranges::find(object.members, key, &Sight::key);
-  return known != object.members.end() ? *known : object.members.emplace_back(Sight{key});
+  const auto known =
+      std::ranges::find_if(object.members, [&](const Sight& member) { return member.key.text() == key; });
+  return known != object.members.end() ? *known : object.members.emplace_back(Sight{engine::WantedLabel(key)});
 }
 
 void widen_sight(Sight& sight, const engine::Pattern& pattern, std::size_t depth);

@@ -6,9 +6,9 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
+#include "engine/wanted_label.hpp"
 #include "query/plan.hpp"
 
 namespace barq::query {
@@ -18,13 +18,13 @@ struct Sight {
   // Readers recurse on it.
   static constexpr std::size_t kMostDepth = 16;
 
-  std::string key = {};  // Under which it stands in the object above.
+  engine::WantedLabel key = {};  // Under which it stands in the object above.
   bool is_whole = false;
   std::vector<Sight> members = {};
 
-  const Sight* find(std::string_view wanted) const {
+  const Sight* find(std::string_view padded_key) const {
     for (const Sight& member : members) {
-      if (member.key == wanted) return &member;
+      if (member.key.is(padded_key)) return &member;
     }
     return nullptr;
   }

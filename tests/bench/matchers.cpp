@@ -18,11 +18,11 @@ using barq::query::Plan;
 
 constexpr std::size_t kPatterns = 300;
 constexpr std::size_t kCorpusNodes = 2'000'000;
-constexpr std::string_view kLabels[] = {"a", "b", "c", "d"};
+constexpr char kPaddedLabels[4 + kPadding] = "abcd";
 
 // As in the papers' ranked alphabets, nodes have few children.
 void grow_tree(Tree& tree, model::Random& random, std::size_t nodes) {
-  const std::string_view label = kLabels[random.below(std::size(kLabels))];
+  const std::string_view label(kPaddedLabels + random.below(4), 1);
   tree.open(make_symbol(Kind::element, label), label, 0);
   for (std::size_t left = nodes - 1, children = 1 + random.below(3); left > 0; --children) {
     const std::size_t share = children == 1 ? left : 1 + random.below(left);

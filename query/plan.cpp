@@ -2,7 +2,6 @@
 #include "query/plan.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace barq::query {
 namespace {
@@ -111,9 +110,7 @@ Plan::Plan(std::vector<Rule> rules, std::string_view engine_name, std::size_t to
     route.bound = rule.options.max_distance.value_or(top > 0 ? engine::kUnbounded : 0);
     route.has_optional_variables = any_part(
         rule.pattern, [](const engine::Pattern& part) { return may_be_left_out(part) && part.facts.may_bind != 0; });
-    // A rule whose edits were taken out still lists their variables, which a walk would leave unset.
-    const bool binds_all = static_cast<std::size_t>(std::popcount(rule.pattern.facts.binds)) == rule.variables.size();
-    if (route.bound == 0 && binds_all) route.direct = engine::DirectPattern::compile(rule.pattern);
+    if (route.bound == 0) route.direct = engine::DirectPattern::compile(rule.pattern, rule.variables.size());
     derive_filters(route, rules_.size());
     if (rule.options.at) path_routes_.push_back(&route);
     if (terms_ && !rule.options.at) terms_->add_rule(number, route.required, route.literals.misses);

@@ -158,7 +158,7 @@ inline bool Runner::matches_exactly(const Route& route, Node node) {
 std::optional<std::span<const engine::Subject>> Runner::direct_binding(const Route& route, Node node) {
   if (!route.direct || route.rule->pattern.facts.repeated != 0 || direct_.match(*route.direct, node) != Verdict::yes)
     return std::nullopt;
-  return direct_.binding(route.rule->variables.size());
+  return direct_.binding();
 }
 
 // The cheap lower bounds.

@@ -121,6 +121,23 @@ void turn_into_object(Random& random, Pattern& pattern, Value& value) {
   value = {Value::object, "", value.members};
 }
 
+std::string lookalike(const std::string& name) { return "the_same" + name + "the_same"; }
+
+void use_lookalikes(Value& value) {
+  if (value.kind == Value::member || value.kind == Value::element) value.text = lookalike(value.text);
+  for (Value& child : value.members) use_lookalikes(child);
+  for (Value& child : value.items) use_lookalikes(child);
+}
+
+void use_lookalikes(Pattern& pattern) {
+  const bool has_name =
+      pattern.op == Pattern::member || pattern.op == Pattern::absent || pattern.op == Pattern::element;
+  if (has_name && pattern.parts[0].op == Pattern::string) pattern.parts[0].text = lookalike(pattern.parts[0].text);
+  for (std::vector<Pattern>* inner : {&pattern.parts, &pattern.members, &pattern.items}) {
+    for (Pattern& part : *inner) use_lookalikes(part);
+  }
+}
+
 }  // namespace
 
 Case joining_case(Random& random) {
@@ -204,6 +221,12 @@ Case crowded_case(Random& random) {
   if (random.one_in(3)) turn_into_object(random, pattern, document);
   if (random.one_in(6)) pattern = {Pattern::deep, "", {pattern}};
   return {{document}, pattern, {.partial = random.one_in(3)}};
+}
+
+Case with_lookalike_names(Case made) {
+  for (Value& document : made.documents) use_lookalikes(document);
+  use_lookalikes(made.pattern);
+  return made;
 }
 
 }  // namespace model

@@ -28,4 +28,7 @@ Case many_records_case(Random& random);
 // Optional and required parts that all want the same few children.
 Case crowded_case(Random& random);
 
+// Its keys and names get the same long start and end, so that only their text tells them apart.
+Case with_lookalike_names(Case made);
+
 }  // namespace model

@@ -110,6 +110,7 @@ TEST_SUITE("shortcuts") {
     };
     run(200, 500, [](model::Random& random) { return check(random, small_case(random)); });
     run(200, 1000, [](model::Random& random) { return check(random, rooted_case(random)); });
+    run(50, 200, [](model::Random& random) { return check(random, model::with_lookalike_names(rooted_case(random))); });
     run(100, 400, [](model::Random& random) { return check(random, model::joining_case(random)); });
     run(10, 30, [](model::Random& random) { return check(random, model::duplicate_case(random)); });
     run(20, 60, [](model::Random& random) { return check(random, model::large_pattern_case(random)); });

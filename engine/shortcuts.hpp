@@ -45,6 +45,7 @@ enum class Shortcut : std::uint8_t {
   unit_built_without_filter,
   text_skipped,
   too_many_needles,
+  clauses_left_unsought,
   member_left_out,
   // Streaming.
   child_dropped,

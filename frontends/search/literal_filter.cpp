@@ -9,18 +9,23 @@ namespace barq::front {
 namespace {
 
 // Each rare needle costs a pass over the text, about a twentieth of building its trees.
-constexpr std::size_t kSpareClauses = 3;
 constexpr std::size_t kMostNeedles = 16;
+// Which label is rare can only be guessed, so a rule gets several, and more if it need not share the needles.
+constexpr std::size_t kSpareClauses = 3;
+constexpr std::size_t kSpareClausesAlone = 6;
+// Once this much text after a unit is ruled out too, the remaining clauses are not worth their passes.
+constexpr std::size_t kLongJump = 2048;
 
 }  // namespace
 
 LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format) {
+  const std::size_t spare_clauses = wanted.size() == 1 ? kSpareClausesAlone : kSpareClauses;
   std::vector<Needle> spelt;
   for (const query::RequiredLiterals* literals : wanted) {
     Test& test = rules_.emplace_back(Test{{}, literals->misses});
     const auto add_clause = [&](const auto& alternatives, const auto& spell) {
       note_shortcut(engine::Shortcut::too_many_needles, needles_.size() > kMostNeedles);
-      if (test.clauses.size() == test.misses + kSpareClauses || needles_.size() > kMostNeedles) return;
+      if (test.clauses.size() == test.misses + spare_clauses || needles_.size() > kMostNeedles) return;
       spelt.clear();
       if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) return;
       Clause& clause = test.clauses.emplace_back();
@@ -68,16 +73,20 @@ std::size_t LiteralFilter::Cursor::next_occurrence(std::size_t needle, std::size
   return from;
 }
 
-std::size_t LiteralFilter::Cursor::earliest_end(std::size_t from) {
+std::size_t LiteralFilter::Cursor::earliest_end(std::size_t from, std::size_t unit_end) {
+  const std::size_t far_enough = std::min(unit_end + kLongJump, text_.size());
   std::size_t earliest = text_.size();
   for (const Test& test : filter_->rules_) {
     clause_ends_.clear();
-    std::size_t absent = 0;
+    std::size_t far_clauses = 0;
     for (const Clause& clause : test.clauses) {
       std::size_t end = text_.size();
       for (const std::size_t needle : clause) end = std::min(end, next_occurrence(needle, from));
       clause_ends_.push_back(end);
-      if (end == text_.size() && ++absent > test.misses) break;
+      if (end >= far_enough && ++far_clauses > test.misses) {
+        note_shortcut(engine::Shortcut::clauses_left_unsought, end < text_.size() && &clause != &test.clauses.back());
+        break;
+      }
     }
     // The `misses` clauses that come last may be lacking; the one before them may not.
     std::ranges::sort(clause_ends_, std::greater());

@@ -26,7 +26,8 @@ class LiteralFilter {
     void start(const LiteralFilter& filter, std::string_view padded_text);
 
     // A unit that starts at `from` can hold a match only if it reaches past the result. `from` must not go back.
-    std::size_t earliest_end(std::size_t from);
+    // A result that lies well past `unit_end` may be earlier than it could be.
+    std::size_t earliest_end(std::size_t from, std::size_t unit_end);
 
    private:
     std::size_t next_occurrence(std::size_t needle, std::size_t from);

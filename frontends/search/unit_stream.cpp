@@ -14,20 +14,20 @@ void UnitStream::start(Reader& reader, std::string_view piece_text, const Litera
   skips_ = filter != nullptr && may_skip && !reader.may_add_labels();
   if (filter == nullptr) return;
   literals_.start(*filter, piece_text);
-  earliest_end_ = skips_ ? literals_.earliest_end(0) : 0;
+  earliest_end_ = skips_ ? literals_.earliest_end(0, 0) : 0;
 }
 
 // It looks at the unit alone, or a rare needle would take it through all the piece.
 bool UnitStream::sample_passes() {
   in_sample_.start(*filter_, text_.substr(0, unit_.end));
-  return in_sample_.earliest_end(unit_.begin) < unit_.end;
+  return in_sample_.earliest_end(unit_.begin, unit_.end) < unit_.end;
 }
 
 bool UnitStream::next(engine::Tree& tree) {
   constexpr unsigned kSampleInterval = 16;
   constexpr int kLongestMemory = 16;
   if (skips_) {
-    if (earliest_end_ < unit_.end) earliest_end_ = literals_.earliest_end(unit_.end);
+    if (earliest_end_ < unit_.end) earliest_end_ = literals_.earliest_end(unit_.end, unit_.end);
     note_shortcut(engine::Shortcut::text_skipped, earliest_end_ > unit_.end);
     if (earliest_end_ == text_.size()) return false;
     reader_->skip_towards(earliest_end_);
@@ -41,7 +41,7 @@ bool UnitStream::next(engine::Tree& tree) {
     ++built_at_once_;
     if (built_at_once_ % kSampleInterval != 0) return true;
   } else if (earliest_end_ < unit_.end) {
-    earliest_end_ = literals_.earliest_end(unit_.begin);
+    earliest_end_ = literals_.earliest_end(unit_.begin, unit_.end);
   }
   const bool passes = builds_at_once ? sample_passes() : earliest_end_ < unit_.end;
   passing_ = std::clamp(passing_ + (passes ? 1 : -1), -kLongestMemory, kLongestMemory);

@@ -215,6 +215,22 @@ Case many_records_case(Random& random) {
   return made;
 }
 
+Case sparse_literals_case(Random& random) {
+  Case made{std::vector<Value>(600, {Value::object}), {Pattern::object}, {}};
+  const std::size_t sure_match = random.below(made.documents.size());
+  for (const std::string key : {"a", "b", "c", "é"}) {
+    const std::string wanted = "w" + key;
+    made.pattern.members.push_back(named(key, {Pattern::string, wanted}));
+    const std::size_t odds = random.one_in(2) ? 200 : 1 + random.below(3);
+    for (std::size_t at = 0; at < made.documents.size(); ++at) {
+      const bool has_it = at == sure_match || random.one_in(odds);
+      made.documents[at].members.push_back(member(key, {Value::string, has_it ? wanted : "other"}));
+    }
+  }
+  if (random.one_in(3)) made.options.max_distance = 1;
+  return made;
+}
+
 Case crowded_case(Random& random) {
   Pattern pattern = crowded_list(random, 1);
   Value document = small_numbers(random, 1);

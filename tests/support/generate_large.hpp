@@ -25,6 +25,9 @@ Case large_pattern_case(Random& random);
 // Many small records, most of which have the pattern's literals or most of which lack them.
 Case many_records_case(Random& random);
 
+// Many records, and a pattern with several literals, some of which come only every few hundred records.
+Case sparse_literals_case(Random& random);
+
 // Optional and required parts that all want the same few children.
 Case crowded_case(Random& random);
 

@@ -115,6 +115,7 @@ TEST_SUITE("shortcuts") {
     run(10, 30, [](model::Random& random) { return check(random, model::duplicate_case(random)); });
     run(20, 60, [](model::Random& random) { return check(random, model::large_pattern_case(random)); });
     run(10, 16, [](model::Random& random) { return check(random, model::many_records_case(random)); });
+    run(6, 20, [](model::Random& random) { return check(random, model::sparse_literals_case(random)); });
     run(100, 300, [](model::Random& random) { return check(random, model::crowded_case(random)); });
     run(10, 30, check_rule_set);
     run(40, 60, [](model::Random& random) {

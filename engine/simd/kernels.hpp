@@ -21,7 +21,7 @@ struct BracketTable {
   std::uint32_t* offsets;
   std::uint32_t* partners;  // For one that opens, the number of the one that closes it.
   std::size_t room;
-  // A bit for each byte, set at the quotes that start or end a string. It needs kQuoteSlack entries more.
+  // A bit for each byte of the text, set at the quotes that start or end a string, and then kQuoteSlack spare words.
   std::uint64_t* quotes;
 };
 

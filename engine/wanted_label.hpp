@@ -7,7 +7,7 @@
 
 namespace barq::engine {
 
-// A text that many labels are compared with. For a short one that takes no call.
+// A text that many labels are compared with. Up to 16 bytes are compared inline, without memcmp.
 class WantedLabel {
  public:
   WantedLabel() = default;

@@ -19,14 +19,15 @@ namespace barq::engine {
 // Immutable. It points into the pattern, which must have been analysed.
 class DirectPattern {
  public:
-  // Nothing unless it has each of these variables, and none in what is optional, negated or free to stand anywhere.
+  // `variables` is the number that the rule has. Gives nothing if the pattern lacks one of them, is too large, or can
+  // leave a choice in a way that the walk does not follow, as `|`, `**`, an optional part or `...` before an item do.
   static std::optional<DirectPattern> compile(const Pattern& pattern, std::size_t variables);
 
  private:
   friend class DirectMatcher;
 
-  using Number = std::uint8_t;  // Of a part.
-  static constexpr Number kNoPart = 63;
+  using Number = std::uint8_t;           // Of a part.
+  static constexpr Number kNoPart = 63;  // So that a set of parts, with this one, fits a word.
   static constexpr std::size_t kMostPartsBySymbol = 16;
 
   enum class Action : std::uint8_t { nothing, compare, test, same_subject, container };

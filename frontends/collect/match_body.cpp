@@ -89,6 +89,7 @@ void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& 
   put_number(note_, static_cast<std::uint64_t>(finding.distance));
   put_number(note_, finding.route.number);
   write_value(format, writes_node_ ? finding.value : engine::Value());
+  // The number of bound values, with `merges_rows` as the lowest bit.
   put_number(note_, 2 * finding.bindings.size() + (finding.merges_rows ? 1 : 0));
   for (const engine::Value value : finding.bindings) write_value(format, value);
   put_number(note_, finding.edits.size());

@@ -64,7 +64,7 @@ class MatchReader {
   void read_edits(ByteReader& in);
 
   const query::Plan& plan_;
-  Match match_;
+  Match match_;  // Reused, since zeroing a new one for each match is slow.
   std::vector<Variable> variables_;
   std::vector<Binding> bindings_;
   std::vector<Edit> edits_;

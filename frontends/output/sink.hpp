@@ -60,8 +60,7 @@ class Console {
   // One message; only the controls in `kept` are written raw.
   void say(std::string_view message, std::string_view kept = {});
 
-  // Shown on a terminal, once the work has taken a second. It erases the line that it is on, so it waits for a free
-  // one.
+  // Shown on a terminal, once the work has taken a second. It erases its line, so it waits for an empty one.
   void show_progress(Progress& progress);
   void clear_progress();
   // To be called before other output goes to the terminal.
@@ -73,7 +72,7 @@ class Console {
  private:
   bool is_terminal_;
   bool is_showing_ = false;
-  bool is_line_open_ = false;  // the cursor stands behind output
+  bool is_line_open_ = false;  // The last output on the terminal did not end its line.
   double next_progress_ = 1;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

@@ -40,6 +40,14 @@ Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
   engine::unreachable();
 }
 
+void append_step_to_missing_item(std::string& path, const DocumentFormat& format, const engine::Pattern& item,
+                                 std::uint64_t siblings_before) {
+  if (item.is_container_of(Kind::element))
+    return format.append_missing_step(path, Kind::element, query::name_text(*item.name()), siblings_before);
+  const bool is_text = item.op() == Op::literal || item.op() == Op::comparison || item.op() == Op::type;
+  format.append_missing_step(path, is_text ? Kind::string : Kind::hole, {}, siblings_before);
+}
+
 }  // namespace
 
 // JSON that is the same as the text is left out.
@@ -116,7 +124,7 @@ void MatchGatherer::write_edit(const DocumentFormat& format, const Tree& tree, c
   put_number(note_, static_cast<std::uint64_t>(edit.cost));
   std::string path(paths_.path_to(edit.node));
   if (removes && is_member) format.append_key_step(path, query::name_text(*edit.pattern->name()));
-  if (removes && !is_member) format.append_missing_step(path, *edit.pattern, edit.index);
+  if (removes && !is_member) append_step_to_missing_item(path, format, *edit.pattern, edit.index);
   put_text(note_, path);
   put_number(note_, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
   if (action == Edit::Action::rename) {

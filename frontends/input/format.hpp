@@ -6,7 +6,6 @@
 #include <bitset>
 #include <vector>
 
-#include "engine/requirement.hpp"
 #include "frontends/input/encoding.hpp"
 #include "frontends/input/reader.hpp"
 #include "frontends/input/writer.hpp"
@@ -59,12 +58,14 @@ class DocumentFormat {
   virtual void append_key_step(std::string& path, std::string_view key) const = 0;
   virtual std::string counted_name(const engine::Tree& tree, engine::Node child) const = 0;
   virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
-  // The step that an item of a pattern would have, if the document had it after `siblings_before` others.
-  virtual void append_missing_step(std::string& path, const engine::Pattern& item,
+  // The step that a child would have if the document had it after `siblings_before` others. Only an element has a
+  // name, and the kind is `hole` if the child could be anything.
+  virtual void append_missing_step(std::string& path, engine::Kind kind, std::string_view name,
                                    std::uint64_t siblings_before) const = 0;
 
   // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
-  virtual bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
+  virtual bool spell(engine::Kind kind, std::string_view label, std::vector<Needle>& needles,
+                     ByteSet& wanted) const = 0;
   // The same for one of query::Fragments.
   virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
 

@@ -73,21 +73,21 @@ class JsonFormat : public DocumentFormat {
     text::append_number(path, siblings_before);
   }
 
-  void append_missing_step(std::string& path, const engine::Pattern& /*item*/,
+  void append_missing_step(std::string& path, Kind /*kind*/, std::string_view /*name*/,
                            std::uint64_t siblings_before) const override {
     append_counted_step(path, {}, siblings_before);
   }
 
   // Characters that have a short escape are left out, so only \u and \x can hide what remains.
-  bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& wanted) const override {
-    if (label.kind == Kind::boolean || label.kind == Kind::null) {
-      needles.push_back({std::string(label.text)});
+  bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& wanted) const override {
+    if (kind == Kind::boolean || kind == Kind::null) {
+      needles.push_back({std::string(label)});
       return true;
     }
     const auto is_plain = [](char c) { return static_cast<unsigned char>(c) >= 0x20 && !text::is_one_of(c, "\"\\/"); };
-    const std::string plain(text::longest_stretch(label.text, is_plain));
-    if (plain.empty() && !label.text.empty()) return false;
-    needles.push_back({plain == label.text ? '"' + plain + '"' : plain});
+    const std::string plain(text::longest_stretch(label, is_plain));
+    if (plain.empty() && !label.empty()) return false;
+    needles.push_back({plain == label ? '"' + plain + '"' : plain});
     for (const char c : plain) wanted.set(static_cast<unsigned char>(c));
     const bool is_ascii = std::ranges::all_of(plain, [](char c) { return (c & 0x80) == 0; });
     needles.push_back({is_ascii ? "\\u00" : "\\u", escapes_wanted_character, "\\x"});
@@ -117,7 +117,7 @@ class Json5Format final : public JsonFormat {
   std::unique_ptr<Reader> make_reader() const override { return std::make_unique<JsonReader>(Syntax::json5); }
 
   // An escape or a continued line can stand between any two characters.
-  bool spell(const engine::Requirement& /*label*/, std::vector<Needle>& /*needles*/,
+  bool spell(Kind /*kind*/, std::string_view /*label*/, std::vector<Needle>& /*needles*/,
              ByteSet& /*wanted*/) const override {
     return false;
   }

@@ -39,7 +39,9 @@ LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wan
       add_clause(fragments,
                  [&](const std::string& fragment) { return format.spell_fragment(fragment, spelt, wanted_bytes_); });
     for (const query::Alternatives& labels : literals->clauses)
-      add_clause(labels, [&](const engine::Requirement* label) { return format.spell(*label, spelt, wanted_bytes_); });
+      add_clause(labels, [&](const engine::Requirement* label) {
+        return format.spell(label->kind, label->text, spelt, wanted_bytes_);
+      });
     if (test.clauses.size() <= test.misses || rules_.size() > kMostNeedles) {
       is_active_ = false;
       return;

@@ -2,7 +2,6 @@
 #include "frontends/xml/xml_cutter.hpp"
 #include "frontends/xml/xml_reader.hpp"
 #include "frontends/xml/xml_writer.hpp"
-#include "query/describe.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
 #include "text/utf8.hpp"
@@ -13,7 +12,6 @@ namespace {
 
 using engine::Kind;
 using engine::Node;
-using engine::Op;
 using engine::Tree;
 
 // The predefined entities stand for characters that no needle has.
@@ -74,25 +72,19 @@ class XmlFormat final : public DocumentFormat {
     path += ']';
   }
 
-  void append_missing_step(std::string& path, const engine::Pattern& item,
+  void append_missing_step(std::string& path, Kind kind, std::string_view name,
                            std::uint64_t /*siblings_before*/) const override {
-    path += '/';
-    if (item.is_container_of(Kind::element)) {
-      path += query::name_text(*item.name());
-    } else {
-      const bool is_text = item.op() == Op::literal || item.op() == Op::comparison || item.op() == Op::type;
-      path += is_text ? kTextStep : "node()";
-    }
+    path.append("/").append(kind == Kind::element ? name : kind == Kind::hole ? "node()" : kTextStep);
   }
 
   // White space and the predefined entities' characters are left out. A name has one spelling only, but a word of
   // text can hide behind a reference, or be split by CDATA, a comment or an instruction.
-  bool spell(const engine::Requirement& label, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
+  bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
     const auto is_plain = [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); };
-    const std::string_view plain = text::longest_stretch(label.text, is_plain);
+    const std::string_view plain = text::longest_stretch(label, is_plain);
     if (plain.empty()) return false;
     needles.push_back({std::string(plain)});
-    if (label.kind == Kind::string) add_signs_of_hidden_words(needles);
+    if (kind == Kind::string) add_signs_of_hidden_words(needles);
     return true;
   }
 

@@ -12,7 +12,7 @@ void Reader::start(const Piece& piece, const Opening* outer, const Dialect& dial
   piece_ = &piece;
   outer_ = outer;
   dialect_ = &dialect;
-  sight_ = nullptr;
+  projection_ = nullptr;
   begin_ = at_ = piece.text.data();
   end_ = begin_ + piece.text.size();
   warning_.reset();

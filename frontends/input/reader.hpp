@@ -6,12 +6,9 @@
 #include <optional>
 #include <vector>
 
+#include "engine/projection.hpp"
 #include "engine/tree.hpp"
 #include "frontends/input/piece.hpp"
-
-namespace barq::query {
-struct Sight;
-}
 
 namespace barq::front {
 
@@ -102,8 +99,9 @@ class Reader {
   // Whether white space that is no node has been read since the last node.
   virtual bool follows_space() const { return false; }
 
-  // Until the next start, it may leave what is out of sight out of the trees of records. All is still checked.
-  void narrow_records_to(const query::Sight& sight) { sight_ = &sight; }
+  // Until the next start, it may leave what is outside the projection out of the trees of records. All is still
+  // checked.
+  void narrow_records_to(const engine::Projection& projection) { projection_ = &projection; }
 
   // From now on it lists the asides of each unit that it builds, in order.
   void keep_asides() { keeps_asides_ = true; }
@@ -133,7 +131,7 @@ class Reader {
   const Piece* piece_ = nullptr;
   const Opening* outer_ = nullptr;
   const Dialect* dialect_ = nullptr;
-  const query::Sight* sight_ = nullptr;
+  const engine::Projection* projection_ = nullptr;
   const char* begin_ = nullptr;
   const char* end_ = nullptr;
   const char* at_ = nullptr;

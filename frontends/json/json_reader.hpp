@@ -58,7 +58,7 @@ class JsonReader : public Reader {
   }
   // With `kIsSound`, the check by masks has accepted what they read.
   template <bool kIsSound>
-  const char* read_seen_members(const char* at, const query::Sight& sight, engine::Tree& tree);
+  const char* read_seen_members(const char* at, const engine::Projection& projection, engine::Tree& tree);
   template <bool kIsSound>
   const char* read_seen_string(const char* at, std::string_view& text);
   template <bool kBuild>

@@ -3,7 +3,6 @@
 #include "engine/shortcuts.hpp"
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/ways_out.hpp"
-#include "query/sight.hpp"
 #include "text/ascii.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
@@ -222,7 +221,7 @@ inline const char* JsonReader::read_seen_string(const char* at, std::string_view
 
 // Gives null at anything unusual between the members.
 template <bool kIsSound>
-const char* JsonReader::read_seen_members(const char* at, const query::Sight& sight, Tree& tree) {
+const char* JsonReader::read_seen_members(const char* at, const engine::Projection& projection, Tree& tree) {
   tree.open(plain_symbol(Kind::object), {}, offset_of(at));
   at = token(at + 1);
   for (bool has_more = *at != '}'; has_more;) {
@@ -231,7 +230,7 @@ const char* JsonReader::read_seen_members(const char* at, const query::Sight& si
     const char* const colon = token(read_seen_string<kIsSound>(at, key));
     if (*colon != ':') return nullptr;
     const char* const value = token(colon + 1);
-    if (const query::Sight* const seen = sight.find(key)) {
+    if (const engine::Projection* const seen = projection.find(key)) {
       tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
       if (std::string_view text; *value == '"') {
         at = read_seen_string<kIsSound>(value, text);
@@ -261,13 +260,13 @@ const char* JsonReader::read_seen_members(const char* at, const query::Sight& si
 
 // The whole grammar has the last word on what the narrow reading does not take, and on all errors.
 const char* JsonReader::build_record(const char* at, Tree& tree) {
-  if (sight_ == nullptr || *at != '{') return read_value<true>(at, tree);
-  const std::size_t deepest = std::exchange(deepest_, deepest_ - query::Sight::kMostDepth - 1);
+  if (projection_ == nullptr || *at != '{') return read_value<true>(at, tree);
+  const std::size_t deepest = std::exchange(deepest_, deepest_ - engine::Projection::kMostDepth - 1);
   sound_.look_ahead(at, end_);
   const char* past = nullptr;
   try {
-    past = sound_.end_of(at, end_) != nullptr ? read_seen_members<true>(at, *sight_, tree)
-                                              : read_seen_members<false>(at, *sight_, tree);
+    past = sound_.end_of(at, end_) != nullptr ? read_seen_members<true>(at, *projection_, tree)
+                                              : read_seen_members<false>(at, *projection_, tree);
   } catch (const Fault&) {
     past = nullptr;
   }

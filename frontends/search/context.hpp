@@ -6,7 +6,7 @@
 #include "frontends/search/collector.hpp"
 #include "frontends/search/literal_filter.hpp"
 #include "frontends/xml/xpath.hpp"
-#include "query/sight.hpp"
+#include "query/projections.hpp"
 
 namespace barq::front {
 
@@ -22,8 +22,8 @@ struct Program {
   query::Plan plan;
   std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
   std::vector<LiteralFilter> filters;  // For records, by the number of the format.
-  std::optional<query::Sight> sight = query::sight_of(plan, false);
-  std::optional<query::Sight> sight_with_matches = query::sight_of(plan, true);
+  std::optional<engine::Projection> projection = query::projection_of(plan, false);
+  std::optional<engine::Projection> projection_with_matches = query::projection_of(plan, true);
 };
 
 struct Setup {

@@ -245,8 +245,8 @@ void Worker::scan_run(Reader& reader) {
                !context_->setup.options.validate && !counts_units);
   if (job_->depth == 0 && !builds_all && !needs().each_unit && !needs().source) {
     const bool shows_matches = needs().details.node || needs().details.edits;
-    const auto& sight = shows_matches ? context_->program.sight_with_matches : context_->program.sight;
-    if (sight) reader.narrow_records_to(*sight);
+    const auto& projection = shows_matches ? context_->program.projection_with_matches : context_->program.projection;
+    if (projection) reader.narrow_records_to(*projection);
   }
   has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.

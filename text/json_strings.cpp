@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cstdint>
 
-#include "text/sixteen.hpp"
+#include "text/byte_vector.hpp"
 #include "text/utf8.hpp"
 
 namespace barq::text {

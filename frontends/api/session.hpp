@@ -36,7 +36,7 @@ class Session {
   std::shared_ptr<const Dialect> dialect_;
   std::unique_ptr<Collector> own_collector_;
   Collector& collector_;
-  std::unique_ptr<Onlooker> hinter_;
+  std::unique_ptr<Observer> hinter_;
   bool has_several_files_ = false;
   std::unique_ptr<Inputs> inputs_;
   std::optional<Pipeline> pipeline_;

@@ -7,7 +7,7 @@
 
 namespace barq::front {
 
-class Hinter final : public Onlooker {
+class Hinter final : public Observer {
  public:
   // Both must outlive it.
   Hinter(const Program& program, const SearchOptions& options) : program_(program), options_(options) {}

@@ -4,21 +4,21 @@
 #include "frontends/json/json_reader.hpp"
 #include "frontends/json/ways_out.hpp"
 #include "text/ascii.hpp"
+#include "text/byte_vector.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
-#include "text/sixteen.hpp"
 #include "text/utf8.hpp"
 
 namespace barq::front {
 
 using engine::Kind;
 using engine::Tree;
-using text::Sixteen;
+using text::ByteVector;
 
 namespace {
 
 const char* find_string_stop(const char* at, const char* end) {
-  return text::find_first(at, end, [](Sixteen c) { return (c == '"') | (c == '\\') | (c < 0x20); });
+  return text::find_first(at, end, [](ByteVector c) { return (c == '"') | (c == '\\') | (c < 0x20); });
 }
 
 }  // namespace
@@ -211,7 +211,7 @@ inline const char* JsonReader::read_seen_string(const char* at, std::string_view
   if constexpr (kIsSound) {
     // The next token need not wait for the search for a backslash.
     const char* const quote = sound_.closing_quote(at + 1);
-    if (text::find_first(at + 1, quote, [](Sixteen c) { return c == '\\'; }) == quote) [[likely]] {
+    if (text::find_first(at + 1, quote, [](ByteVector c) { return c == '\\'; }) == quote) [[likely]] {
       text = {at + 1, quote};
       return quote + 1;
     }

@@ -5,7 +5,7 @@
 
 #include "engine/simd/kernels.hpp"
 #include "text/ascii.hpp"
-#include "text/sixteen.hpp"
+#include "text/byte_vector.hpp"
 
 namespace barq::front {
 namespace {
@@ -24,7 +24,7 @@ std::size_t line_start(std::string_view text, std::size_t end) {
 // Gives the last byte if there is none. The text must be padded.
 const char* find_closing_quote(const char* opening, const char* end) {
   for (const char* at = opening + 1;; at += 2) {
-    at = text::find_first(at, end, [](text::Sixteen c) { return (c == '"') | (c == '\\'); });
+    at = text::find_first(at, end, [](text::ByteVector c) { return (c == '"') | (c == '\\'); });
     if (at == end || *at == '"') return std::min(at, end - 1);
   }
 }

@@ -4,17 +4,17 @@
 
 #include "frontends/json/ways_out.hpp"
 #include "text/ascii.hpp"
-#include "text/sixteen.hpp"
+#include "text/byte_vector.hpp"
 
 namespace barq::front {
 namespace {
 
-using text::Sixteen;
+using text::ByteVector;
 
 constexpr const char* kPartOfRecord = "the line has only a part of a record; in a log, each must be whole on one line";
 
 const char* find_opener(const char* at, const char* end) {
-  return text::find_first(at, end, [](Sixteen c) { return (c == '{') | (c == '['); });
+  return text::find_first(at, end, [](ByteVector c) { return (c == '{') | (c == '['); });
 }
 
 // Whether text ends in `":` as a member's key does, and unlike `Get "http://host":`.
@@ -58,7 +58,7 @@ bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
   const char* const piece_end = begin_ + piece_->text.size();
   for (; at_ < piece_end; at_ = next_line_) {
     unit.begin = offset_of(at_);
-    end_ = text::find_first(at_, piece_end, [](Sixteen c) { return (c == '\n') | (c == '\r'); });
+    end_ = text::find_first(at_, piece_end, [](ByteVector c) { return (c == '\n') | (c == '\r'); });
     next_line_ = std::min(end_ + (std::string_view(end_, piece_end).starts_with("\r\n") ? 2 : 1), piece_end);
     while (end_ > at_ && (text::is_space(end_[-1]) || end_[-1] == '\0')) --end_;
     const bool has_record = read_line(tree, build) != nullptr;

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "text/ascii.hpp"
+#include "text/byte_vector.hpp"
 #include "text/json_strings.hpp"
 #include "text/numbers.hpp"
-#include "text/sixteen.hpp"
 
 namespace barq::output {
 namespace {
@@ -19,7 +19,7 @@ bool is_formula(std::string_view text) {
 }
 
 void append_field(std::string& out, std::string_view text, bool on_terminal) {
-  const auto is_special = [](text::Sixteen c) {
+  const auto is_special = [](text::ByteVector c) {
     return (c < ' ') | (c >= 0x7F) | (c == ',') | (c == ';') | (c == '"');
   };
   if (!text.empty() && (text::is_letter(text[0]) || text::is_digit(text[0])) && !text::has_any(text, is_special)) {

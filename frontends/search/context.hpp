@@ -42,9 +42,9 @@ struct Setup {
 struct Job;
 
 // Is shown the input as it goes by, and has the last word.
-class Onlooker {
+class Observer {
  public:
-  virtual ~Onlooker() = default;
+  virtual ~Observer() = default;
 
   // Any thread may ask. Once false it stays so.
   virtual bool wants_text() const = 0;
@@ -58,9 +58,9 @@ struct SearchContext {
   const Program& program;
   const Setup& setup;
   Collector& collector;
-  Onlooker* onlooker = nullptr;
+  Observer* observer = nullptr;
 
-  bool is_looked_on() const { return onlooker != nullptr && onlooker->wants_text(); }
+  bool is_observed() const { return observer != nullptr && observer->wants_text(); }
   const Needs& needs() const { return collector.needs; }
 };
 

@@ -289,7 +289,7 @@ bool Pipeline::advance(Lock& lock) {
     if (results_.totals().files == 0) inputs_.warn_of_no_files(results_);
     warn_of_other_format(context_.program, results_);
     context_.collector.finish(results_);
-    if (context_.onlooker != nullptr) context_.onlooker->finish(results_);
+    if (context_.observer != nullptr) context_.observer->finish(results_);
   });
   return false;
 }

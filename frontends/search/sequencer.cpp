@@ -106,7 +106,7 @@ void Sequencer::read(Job& job) {
   standing_.emplace();
   if (job.is_postponed) scan_in_turn(job);
   const bool is_sound = report_events(job);
-  if (context_.is_looked_on()) context_.onlooker->see(job, place_.line_breaks, results_);
+  if (context_.is_observed()) context_.observer->see(job, place_.line_breaks, results_);
   records_ += job.scan.counts.records + (job.depth == 0 && piece.type == Piece::Type::broken ? 1 : 0);
   record_has_hit_ = record_has_hit_ || job.scan.has_hit;
   if (!is_sound) return fail_record(job);

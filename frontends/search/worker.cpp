@@ -22,8 +22,7 @@ bool is_text_needed_later(const Job& job, const SearchContext& context) {
   const bool may_be_held = job.depth > 0 && !job.can_reread;
   const bool may_be_passed_on =
       context.needs().records != Needs::Records::none || context.setup.options.report_rejects || context.needs().source;
-  return may_be_held || may_be_passed_on || context.is_looked_on() || job.opened ||
-         !job.scan.children.locations.empty();
+  return may_be_held || may_be_passed_on || context.is_observed() || job.opened || !job.scan.children.locations.empty();
 }
 
 const Ancestors& ancestors_of(const Job& job) {

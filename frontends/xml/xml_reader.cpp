@@ -5,7 +5,7 @@
 #include "engine/simd/kernels.hpp"
 #include "frontends/input/encoding.hpp"
 #include "text/ascii.hpp"
-#include "text/sixteen.hpp"
+#include "text/byte_vector.hpp"
 #include "text/utf8.hpp"
 
 namespace barq::front {
@@ -103,8 +103,8 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
       unit.is_built = build || dtd_changes_content_;
       at_ = unit.is_built ? read_content<true>(at_, tree) : read_content<false>(at_, tree);
       const char* name = begin_ + unit.begin + 1;
-      unit.name = {name,
-                   text::find_first(name, at_, [](text::Sixteen c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
+      unit.name = {
+          name, text::find_first(name, at_, [](text::ByteVector c) { return (c <= ' ') | (c == '>') | (c == '/'); })};
       return true;
     }
     // Text is always built, since only that tells whether it is a node, or several by way of entities.

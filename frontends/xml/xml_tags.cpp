@@ -5,7 +5,7 @@
 #include "engine/shortcuts.hpp"
 #include "frontends/xml/xml_reader.hpp"
 #include "text/ascii.hpp"
-#include "text/sixteen.hpp"
+#include "text/byte_vector.hpp"
 #include "text/xml_names.hpp"
 
 namespace barq::front {
@@ -13,7 +13,7 @@ namespace barq::front {
 using engine::Kind;
 using engine::Namespace;
 using engine::Tree;
-using text::Sixteen;
+using text::ByteVector;
 
 namespace {
 
@@ -67,17 +67,17 @@ class NameSet {
 // Whether the text, which starts with `</`, goes on with a short name and no space. Both are padded.
 inline bool is_plain_end_tag(std::string_view text, std::string_view name) {
   if (name.size() > 16 || text.size() < name.size() + 3 || text[name.size() + 2] != '>') return false;
-  Sixteen own;
+  ByteVector own;
   std::memcpy(&own, name.data(), 16);
   const char* const written = text.data() + 2;
-  return text::find_first(written, written + 16, [=](Sixteen c) { return c != own; }) >= written + name.size();
+  return text::find_first(written, written + 16, [=](ByteVector c) { return c != own; }) >= written + name.size();
 }
 
 }  // namespace
 
 inline const char* XmlReader::read_name(const char* at, Name& name) const {
-  const char* stop = text::find_first(at, end_, [](Sixteen c) {
-    const Sixteen lower = c | 0x20;
+  const char* stop = text::find_first(at, end_, [](ByteVector c) {
+    const ByteVector lower = c | 0x20;
     return ~(((lower >= 'a') & (lower <= 'z')) | ((c >= '0') & (c <= '9')) | (c == '_') | (c == '-') | (c == '.'));
   });
   if (stop == at || *at < 'A' || *stop == ':' || (*stop & 0x80) != 0) return read_unusual_name(at, name);
@@ -106,7 +106,7 @@ inline const char* XmlReader::read_attribute(const char* at, Attribute& attribut
   attribute.name_space = nullptr;
   const auto quote = static_cast<unsigned char>(*at++);
   const char* stop =
-      text::find_first(at, end_, [=](Sixteen c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
+      text::find_first(at, end_, [=](ByteVector c) { return (c == quote) | (c == '<') | (c == '&') | (c < 0x20); });
   if (stop == end_ || *stop != at[-1] || is_version_1_1_) return gather_attribute_value(at, at[-1], attribute.value);
   attribute.value = {at, stop};
   return stop + 1;

@@ -3,15 +3,15 @@
 
 #include "frontends/xml/xml_reader.hpp"
 #include "text/ascii.hpp"
+#include "text/byte_vector.hpp"
 #include "text/html_entities.hpp"
-#include "text/sixteen.hpp"
 #include "text/utf8.hpp"
 #include "text/xml_names.hpp"
 
 namespace barq::front {
 
 using engine::Tree;
-using text::Sixteen;
+using text::ByteVector;
 
 namespace {
 
@@ -19,7 +19,7 @@ constexpr std::size_t kMaxEntityNesting = 100;
 constexpr std::size_t kCostOfReference = 8;  // So that empty entities are not free.
 
 const char* find_text_stop(const char* at, const char* end) {
-  return text::find_first(at, end, [](Sixteen c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
+  return text::find_first(at, end, [](ByteVector c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
 }
 
 // The size of the line end other than LF that the text starts with, or 0. XML 1.1 adds NEL and the line separator.
@@ -242,7 +242,7 @@ const char* XmlReader::gather_text(const char* at, engine::ByteRange& range,
       asides_.push_back({Aside::Type::text, *asides_before, aside_offset, decoded_.copy(text)});
   };
   for (;;) {
-    const char* stop = text::find_first(at, end_, [](Sixteen c) { return (c == '<') | (c == '&'); });
+    const char* stop = text::find_first(at, end_, [](ByteVector c) { return (c == '<') | (c == '&'); });
     const std::string_view part(at, stop);
     if (const std::size_t bad = part.find("]]>"); bad != std::string_view::npos)
       fail(at + bad, "']]>' outside a CDATA section");

@@ -14,8 +14,8 @@
 #include "query/rule.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
+#include "text/byte_vector.hpp"
 #include "text/numbers.hpp"
-#include "text/sixteen.hpp"
 
 using namespace barq::engine;
 
@@ -147,8 +147,8 @@ TEST_SUITE("parts") {
       for (std::size_t marked = 0; marked < size + 2; ++marked) {
         std::string around(size + 2, 'a');
         around[marked] = '"';
-        const bool has_quote =
-            barq::text::has_any({around.data() + 1, size}, [](barq::text::Sixteen c) { return (c == '"') | (c == 0); });
+        const bool has_quote = barq::text::has_any({around.data() + 1, size},
+                                                   [](barq::text::ByteVector c) { return (c == '"') | (c == 0); });
         REQUIRE(has_quote == (marked >= 1 && marked <= size));
       }
     }

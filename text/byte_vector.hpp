@@ -13,13 +13,13 @@
 namespace barq::text {
 
 // Comparisons on this type compile to the baseline vector instructions of any target, or to plain code.
-using Sixteen = unsigned char __attribute__((vector_size(16)));
+using ByteVector = unsigned char __attribute__((vector_size(16)));
 
 // The first byte in [at, end) that `stops` marks, or `end`. The text must be padded.
 template <class Stops>
 inline const char* find_first(const char* at, const char* end, Stops stops) {
   for (; at < end; at += 16) {
-    Sixteen bytes;
+    ByteVector bytes;
     std::memcpy(&bytes, at, 16);
     const auto marks = stops(bytes);
 #if defined(__SSE2__)
@@ -38,7 +38,7 @@ inline const char* find_first(const char* at, const char* end, Stops stops) {
 }
 
 // All the bytes of a text of 1 to 16, some of them twice. It need not be padded.
-inline Sixteen spread(std::string_view text) {
+inline ByteVector spread(std::string_view text) {
   const auto ends = [&]<class Word>(Word& first, Word& last) {
     std::memcpy(&first, text.data(), sizeof first);
     std::memcpy(&last, text.data() + text.size() - sizeof last, sizeof last);
@@ -55,7 +55,7 @@ inline Sixteen spread(std::string_view text) {
     const auto byte = [&](std::size_t at) { return std::uint64_t{static_cast<unsigned char>(text[at])}; };
     low = high = (byte(0) * 0x0101 | byte(text.size() / 2) << 16 | byte(text.size() - 1) << 24) * 0x100000001;
   }
-  return reinterpret_cast<Sixteen>(Halves{low, high});
+  return reinterpret_cast<ByteVector>(Halves{low, high});
 }
 
 template <class Marks>
@@ -75,7 +75,7 @@ inline bool has_any(std::string_view text, Stops stops) {
 }
 
 inline const char* skip_white_space(const char* at, const char* end) {
-  return find_first(at, end, [](Sixteen c) { return ~((c == ' ') | (c == '\n') | (c == '\t') | (c == '\r')); });
+  return find_first(at, end, [](ByteVector c) { return ~((c == ' ') | (c == '\n') | (c == '\t') | (c == '\r')); });
 }
 
 }  // namespace barq::text

@@ -76,7 +76,6 @@ function(barq_precompile target)
   endif()
 endfunction()
 
-add_subdirectory(text)
 add_subdirectory(engine)
 add_subdirectory(query)
 if(barq_is_top_level)

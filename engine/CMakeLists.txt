@@ -1,9 +1,15 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp exact/*.cpp edit/*.cpp index/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
 add_library(barq_engine STATIC ${sources} simd/kernels.cpp simd/portable.cpp)
 barq_expose(barq_engine engine)
 barq_precompile(barq_engine)
-target_include_directories(barq_engine SYSTEM PRIVATE ${barq_libxxhash_INCLUDE_DIRS})
-target_link_libraries(barq_engine PUBLIC barq_text PkgConfig::barq_re2)
+# The installed headers have the options and the errors that all layers share.
+target_include_directories(barq_engine PUBLIC ${PROJECT_SOURCE_DIR}/frontends/cpp/include)
+target_include_directories(barq_engine SYSTEM
+  PRIVATE ${barq_libxxhash_INCLUDE_DIRS} ${barq_libisal_INCLUDE_DIRS} ${BZIP2_INCLUDE_DIRS} ${LIBLZMA_INCLUDE_DIRS})
+target_link_libraries(barq_engine
+  PUBLIC PkgConfig::barq_re2
+  PRIVATE PkgConfig::barq_simdjson PkgConfig::barq_expat PkgConfig::barq_zlib PkgConfig::barq_libzstd ${CMAKE_DL_LIBS})
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(barq_engine PRIVATE simd/sse2.cpp simd/avx2.cpp simd/avx512.cpp)

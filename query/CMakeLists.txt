@@ -1,5 +1,7 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp paths/*.cpp streaming/*.cpp hints/*.cpp templates/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(barq_query STATIC ${sources})
 barq_expose(barq_query query)
-target_link_libraries(barq_query PUBLIC barq_engine)
 barq_precompile(barq_query)
+target_link_libraries(barq_query
+  PUBLIC barq_engine
+  PRIVATE PkgConfig::barq_pugixml PkgConfig::barq_libzstd Threads::Threads)

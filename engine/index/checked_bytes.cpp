@@ -3,7 +3,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include "engine/interner.hpp"
+#include "engine/base/interner.hpp"
 
 namespace barq::engine {
 

@@ -5,7 +5,7 @@
 #include <bit>
 #include <limits>
 
-#include "engine/interner.hpp"
+#include "engine/base/interner.hpp"
 
 namespace barq::engine {
 namespace {

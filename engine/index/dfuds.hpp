@@ -8,7 +8,7 @@
 #include <span>
 
 #include "engine/index/checked_bytes.hpp"
-#include "engine/navigation.hpp"
+#include "engine/tree/navigation.hpp"
 
 namespace barq::engine {
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <numeric>
 
-#include "engine/interner.hpp"
+#include "engine/base/interner.hpp"
 
 namespace barq::engine {
 

@@ -1,8 +1,8 @@
 // The position heap: a trie with one node for each suffix, shortest first, at that suffix's first unseen prefix.
 #include <algorithm>
 
+#include "engine/base/transition_table.hpp"
 #include "engine/index/string_index.hpp"
-#include "engine/transition_table.hpp"
 
 namespace barq::engine {
 namespace {

@@ -1,8 +1,8 @@
 // The nonlinear tree pattern pushdown automaton (sections 4.1 to 4.4), which accepts the patterns that occur in a
 // tree. Its store only counts the children still to come, which a well-formed pattern always gets right, so just
 // the states are kept. They are determinised as patterns ask for them, and later patterns reuse them.
+#include "engine/base/transition_table.hpp"
 #include "engine/index/tree_index.hpp"
-#include "engine/transition_table.hpp"
 
 namespace barq::engine {
 namespace {

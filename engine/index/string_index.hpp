@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/navigation.hpp"
+#include "engine/tree/navigation.hpp"
 
 namespace barq::engine {
 

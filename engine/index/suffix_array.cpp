@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engine/sorted.hpp"
+#include "engine/base/sorted.hpp"
 
 namespace barq::engine {
 namespace {

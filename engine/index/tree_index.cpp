@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/unreachable.hpp"
+#include "engine/base/unreachable.hpp"
 
 namespace barq::engine {
 namespace {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "engine/exact/rigid.hpp"
 #include "engine/index/string_index.hpp"
+#include "engine/match/rigid.hpp"
 
 namespace barq::engine {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontends/cli/arguments.hpp"
-#include "frontends/output/sink.hpp"
+#include "frontends/cli/sink.hpp"
 
 namespace barq::cli {
 

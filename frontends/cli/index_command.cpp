@@ -1,7 +1,7 @@
 #include <barq/index.hpp>
 
+#include "engine/text/json_strings.hpp"
 #include "frontends/cli/commands.hpp"
-#include "text/json_strings.hpp"
 
 namespace barq::cli {
 namespace {

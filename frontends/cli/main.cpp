@@ -5,10 +5,10 @@
 
 #include <csignal>
 
+#include "engine/io/file.hpp"
 #include "frontends/cli/commands.hpp"
 #include "frontends/cli/completions.hpp"
 #include "frontends/cli/manual.hpp"
-#include "frontends/files/file.hpp"
 
 namespace barq::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cstdlib>
 
-#include "frontends/output/screen.hpp"
+#include "frontends/cli/screen.hpp"
 
 namespace barq::cli {
 

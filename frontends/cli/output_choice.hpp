@@ -2,7 +2,7 @@
 #pragma once
 
 #include "frontends/cli/commands.hpp"
-#include "frontends/output/printers.hpp"
+#include "frontends/cli/printers.hpp"
 
 namespace barq::cli {
 

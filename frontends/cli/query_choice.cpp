@@ -1,9 +1,9 @@
 #include "frontends/cli/query_choice.hpp"
 
-#include "frontends/files/file.hpp"
-#include "text/ascii.hpp"
-#include "text/json_strings.hpp"
-#include "text/utf8.hpp"
+#include "engine/io/file.hpp"
+#include "engine/text/ascii.hpp"
+#include "engine/text/json_strings.hpp"
+#include "engine/text/utf8.hpp"
 
 namespace barq::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include "frontends/files/file.hpp"
+#include "engine/io/file.hpp"
 
 namespace barq::cli {
 

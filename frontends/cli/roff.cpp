@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "text/ascii.hpp"
+#include "engine/text/ascii.hpp"
 
 namespace barq::cli {
 namespace {

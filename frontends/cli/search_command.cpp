@@ -1,14 +1,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/text/json_strings.hpp"
+#include "engine/text/numbers.hpp"
+#include "frontends/cli/edit_writer.hpp"
 #include "frontends/cli/output_choice.hpp"
 #include "frontends/cli/query_choice.hpp"
+#include "frontends/cli/record_writer.hpp"
 #include "frontends/cli/rejects.hpp"
-#include "frontends/output/edit_writer.hpp"
-#include "frontends/output/record_writer.hpp"
-#include "frontends/output/tally.hpp"
-#include "text/json_strings.hpp"
-#include "text/numbers.hpp"
+#include "frontends/cli/tally.hpp"
 
 namespace barq::cli {
 namespace {

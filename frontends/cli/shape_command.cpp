@@ -3,9 +3,9 @@
 #include <charconv>
 #include <cmath>
 
+#include "engine/text/json_strings.hpp"
+#include "engine/text/utf8.hpp"
 #include "frontends/cli/commands.hpp"
-#include "text/json_strings.hpp"
-#include "text/utf8.hpp"
 
 namespace barq::cli {
 namespace {

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 VERSION = re.findall(r"project\(barq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0]
 OLDEST_CMAKE = (3, 25)
 PROGRAM = f"barq-{VERSION}.data/scripts/barq"
-LAYERS = ["text", "engine", "query", "frontends"]
+LAYERS = ["engine", "query", "frontends"]
 METADATA = f"""Metadata-Version: 2.2
 Name: barq
 Version: {VERSION}

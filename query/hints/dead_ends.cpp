@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/sorted.hpp"
-#include "text/numbers.hpp"
+#include "engine/base/sorted.hpp"
+#include "engine/text/numbers.hpp"
 
 namespace barq::query {
 namespace {

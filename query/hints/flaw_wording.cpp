@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "engine/unreachable.hpp"
-#include "query/describe.hpp"
+#include "engine/base/unreachable.hpp"
+#include "engine/text/ascii.hpp"
 #include "query/hints/flaws.hpp"
-#include "text/ascii.hpp"
+#include "query/plan/describe.hpp"
 
 namespace barq::query {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "query/rule.hpp"
-#include "text/ascii.hpp"
-#include "text/numbers.hpp"
+#include "engine/text/ascii.hpp"
+#include "engine/text/numbers.hpp"
+#include "query/syntax/rule.hpp"
 
 namespace barq::query {
 

@@ -9,7 +9,7 @@
 
 #include <unordered_map>
 
-#include "engine/exact/tree_matcher.hpp"
+#include "engine/match/tree_matcher.hpp"
 #include "query/hints/wording.hpp"
 
 namespace barq::query {

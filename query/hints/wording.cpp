@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "text/ascii.hpp"
-#include "text/json_strings.hpp"
-#include "text/utf8.hpp"
+#include "engine/text/ascii.hpp"
+#include "engine/text/json_strings.hpp"
+#include "engine/text/utf8.hpp"
 
 namespace barq::query {
 

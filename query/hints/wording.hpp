@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 
 namespace barq::query {
 

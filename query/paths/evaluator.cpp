@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "engine/unreachable.hpp"
-#include "query/paths/i_regexp.hpp"
-#include "text/utf8.hpp"
+#include "engine/base/unreachable.hpp"
+#include "engine/text/utf8.hpp"
+#include "query/syntax/i_regexp.hpp"
 
 namespace barq::query {
 

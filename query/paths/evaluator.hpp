@@ -7,9 +7,9 @@
 
 #include <unordered_map>
 
-#include "engine/exact/top_down.hpp"
-#include "engine/tree.hpp"
-#include "query/paths/path.hpp"
+#include "engine/match/top_down.hpp"
+#include "engine/tree/tree.hpp"
+#include "query/syntax/path.hpp"
 
 namespace barq::query {
 

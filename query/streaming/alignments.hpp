@@ -13,7 +13,7 @@
 // from any row by itself. *Tracing* keeps one more column for each row that was alive after the last kept child.
 #pragma once
 
-#include "engine/edit/column.hpp"
+#include "engine/distance/column.hpp"
 #include "query/streaming/skeleton_plan.hpp"
 
 namespace barq::query {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/tree.hpp"
+#include "engine/tree/tree.hpp"
 
 namespace barq::query {
 

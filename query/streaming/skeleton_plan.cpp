@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/shortcuts.hpp"
-#include "engine/unreachable.hpp"
+#include "engine/base/shortcuts.hpp"
+#include "engine/base/unreachable.hpp"
 
 namespace barq::query {
 

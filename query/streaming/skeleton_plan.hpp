@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "query/runner.hpp"
+#include "query/plan/runner.hpp"
 
 namespace barq::query {
 

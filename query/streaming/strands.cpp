@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/shortcuts.hpp"
+#include "engine/base/shortcuts.hpp"
 
 namespace barq::query {
 

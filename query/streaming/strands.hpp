@@ -21,7 +21,7 @@
 #pragma once
 
 #include "query/paths/evaluator.hpp"
-#include "query/plan.hpp"
+#include "query/plan/plan.hpp"
 #include "query/streaming/gate.hpp"
 
 namespace barq::query {

@@ -7,7 +7,7 @@
 #include <iostream>
 #include <pugixml.hpp>
 
-#include "frontends/input/format.hpp"
+#include "engine/formats/format.hpp"
 
 namespace {
 

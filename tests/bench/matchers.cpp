@@ -6,9 +6,9 @@
 #include <deque>
 #include <iostream>
 
-#include "frontends/api/session.hpp"
-#include "frontends/collect/unit_visitor.hpp"
-#include "query/paper_engines.hpp"
+#include "frontends/cpp/session.hpp"
+#include "query/plan/paper_engines.hpp"
+#include "query/results/unit_visitor.hpp"
 #include "support/model.hpp"
 
 namespace {

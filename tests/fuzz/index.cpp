@@ -1,4 +1,4 @@
-#include "frontends/api/session.hpp"
+#include "frontends/cpp/session.hpp"
 #include "fuzz.hpp"
 
 void fuzz(std::string_view input) {

@@ -1,5 +1,5 @@
 // The ways of reading beyond plain JSON and XML. The first byte chooses among them.
-#include "frontends/search/content.hpp"
+#include "engine/sources/content.hpp"
 #include "fuzz.hpp"
 
 void fuzz(std::string_view input) {

@@ -1,6 +1,6 @@
+#include "engine/text/json_strings.hpp"
+#include "engine/text/utf8.hpp"
 #include "fuzz.hpp"
-#include "text/json_strings.hpp"
-#include "text/utf8.hpp"
 
 void fuzz(std::string_view input) {
   const bool is_printed = input.size() % 4 == 0;

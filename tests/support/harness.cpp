@@ -3,8 +3,8 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "frontends/api/session.hpp"
-#include "text/json_strings.hpp"
+#include "engine/text/json_strings.hpp"
+#include "frontends/cpp/session.hpp"
 
 namespace harness {
 namespace {

@@ -5,9 +5,9 @@
 #include <filesystem>
 #include <map>
 
+#include "engine/formats/piece.hpp"
 #include "engine/simd/kernels.hpp"
-#include "engine/tree.hpp"
-#include "frontends/input/piece.hpp"
+#include "engine/tree/tree.hpp"
 
 namespace harness {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frontends/index/builder.hpp"
+#include "query/store/builder.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/reference_paths.hpp"

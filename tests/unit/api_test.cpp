@@ -3,7 +3,7 @@
 
 #include <thread>
 
-#include "frontends/files/file.hpp"
+#include "engine/io/file.hpp"
 #include "support/harness.hpp"
 
 using barq::Query;

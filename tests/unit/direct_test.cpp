@@ -1,11 +1,11 @@
-#include "engine/exact/direct.hpp"
+#include "engine/match/direct.hpp"
 
 #include <doctest/doctest.h>
 
 #include <algorithm>
 #include <map>
 
-#include "query/rule.hpp"
+#include "query/syntax/rule.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"

@@ -3,7 +3,7 @@
 
 #include <sstream>
 
-#include "frontends/input/transcoding.hpp"
+#include "engine/io/transcoding.hpp"
 #include "support/generate.hpp"
 #include "support/harness.hpp"
 #include "support/reference_edits.hpp"

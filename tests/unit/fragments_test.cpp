@@ -2,9 +2,9 @@
 #include <doctest/doctest.h>
 #include <re2/re2.h>
 
+#include "engine/text/utf8.hpp"
 #include "support/harness.hpp"
 #include "support/model.hpp"
-#include "text/utf8.hpp"
 
 namespace {
 

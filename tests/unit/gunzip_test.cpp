@@ -1,5 +1,5 @@
 // gzip as zlib writes it, in parts of all sizes.
-#include "frontends/input/gunzip.hpp"
+#include "engine/io/gunzip.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "frontends/files/file.hpp"
-#include "frontends/index/builder.hpp"
+#include "engine/io/file.hpp"
+#include "query/store/builder.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 

@@ -1,8 +1,8 @@
 // The check by masks against the reader, in each instruction set.
 #include <doctest/doctest.h>
 
+#include "engine/formats/format.hpp"
 #include "engine/simd/kernels.hpp"
-#include "frontends/input/format.hpp"
 #include "support/generate.hpp"
 #include "support/harness.hpp"
 

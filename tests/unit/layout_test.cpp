@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
+#include "engine/text/json_strings.hpp"
 #include "support/corpus.hpp"
-#include "text/json_strings.hpp"
 
 using barq::Query;
 

@@ -1,10 +1,10 @@
 // The worked tables of the papers. Positions there count from 1.
 #include <doctest/doctest.h>
 
-#include "engine/exact/backward.hpp"
-#include "engine/exact/forward.hpp"
-#include "engine/exact/level_order.hpp"
-#include "query/rule.hpp"
+#include "engine/match/forward.hpp"
+#include "engine/papers/backward.hpp"
+#include "engine/papers/level_order.hpp"
+#include "query/syntax/rule.hpp"
 
 using namespace barq::engine;
 using Numbers = std::vector<Node>;

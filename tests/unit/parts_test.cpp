@@ -3,19 +3,19 @@
 
 #include <algorithm>
 
-#include "engine/decimal.hpp"
-#include "engine/edit/assignment.hpp"
-#include "engine/edit/automaton.hpp"
-#include "engine/exact/tree_automaton.hpp"
+#include "engine/distance/assignment.hpp"
+#include "engine/distance/automaton.hpp"
 #include "engine/index/dfuds.hpp"
 #include "engine/index/packed.hpp"
 #include "engine/index/tree_index.hpp"
+#include "engine/match/tree_automaton.hpp"
 #include "engine/simd/kernels.hpp"
-#include "query/rule.hpp"
+#include "engine/text/byte_vector.hpp"
+#include "engine/text/decimal.hpp"
+#include "engine/text/numbers.hpp"
+#include "query/syntax/rule.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
-#include "text/byte_vector.hpp"
-#include "text/numbers.hpp"
 
 using namespace barq::engine;
 

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 #include <re2/re2.h>
 
-#include "frontends/index/builder.hpp"
-#include "query/paths/i_regexp.hpp"
+#include "query/store/builder.hpp"
+#include "query/syntax/i_regexp.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/harness.hpp"

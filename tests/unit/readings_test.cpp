@@ -3,9 +3,9 @@
 
 #include <set>
 
+#include "engine/text/json_strings.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
-#include "text/json_strings.hpp"
 
 using barq::Format;
 using barq::Query;

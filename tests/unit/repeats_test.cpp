@@ -1,11 +1,11 @@
 // `barq repeats` against the repeats table, which compares values and not digests.
-#include "engine/repeats.hpp"
+#include "engine/tree/repeats.hpp"
 
 #include <doctest/doctest.h>
 
-#include "frontends/api/session.hpp"
-#include "frontends/collect/repeat_collector.hpp"
-#include "frontends/collect/unit_visitor.hpp"
+#include "frontends/cpp/session.hpp"
+#include "query/results/repeat_collector.hpp"
+#include "query/results/unit_visitor.hpp"
 #include "support/corpus.hpp"
 
 namespace {

@@ -1,10 +1,10 @@
 // The tree that all filters read.
-#include "engine/requirement.hpp"
+#include "engine/match/requirement.hpp"
 
 #include <doctest/doctest.h>
 
-#include "query/parser.hpp"
-#include "query/plan.hpp"
+#include "query/plan/plan.hpp"
+#include "query/syntax/parser.hpp"
 
 using namespace barq::engine;
 using barq::query::parse_rule;

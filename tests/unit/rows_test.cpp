@@ -1,8 +1,8 @@
-#include "engine/exact/rows.hpp"
+#include "engine/match/rows.hpp"
 
 #include <doctest/doctest.h>
 
-#include "query/rule.hpp"
+#include "query/syntax/rule.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"

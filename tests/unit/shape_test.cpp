@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "frontends/api/session.hpp"
-#include "frontends/shape/shape_collector.hpp"
+#include "frontends/cpp/session.hpp"
+#include "query/results/shape_collector.hpp"
 #include "support/corpus.hpp"
 
 namespace {

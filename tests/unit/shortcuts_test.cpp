@@ -1,10 +1,10 @@
 // Every threshold and fast path against the reference matcher, with proof that each was reached.
-#include "engine/shortcuts.hpp"
+#include "engine/base/shortcuts.hpp"
 
 #include <doctest/doctest.h>
 
 #include "engine/simd/kernels.hpp"
-#include "frontends/index/builder.hpp"
+#include "query/store/builder.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"
@@ -127,7 +127,7 @@ TEST_SUITE("shortcuts") {
     for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
       const bool is_wide = static_cast<barq::engine::Shortcut>(shortcut) >= barq::engine::Shortcut::checked_by_masks;
       if (is_wide && barq::engine::kernels().wide == nullptr) break;
-      INFO("the shortcut at place ", shortcut, " of engine/shortcuts.hpp");
+      INFO("the shortcut at place ", shortcut, " of engine/base/shortcuts.hpp");
       CHECK(barq::engine::taken_shortcuts[shortcut].load());
     }
   }

@@ -3,9 +3,9 @@
 
 #include <set>
 
+#include "engine/text/ascii.hpp"
 #include "support/corpus.hpp"
 #include "support/generate.hpp"
-#include "text/ascii.hpp"
 
 using barq::Query;
 using barq::Report;

@@ -1,8 +1,8 @@
 // Templates are compared with a naive filling from the reference's rows.
 #include <doctest/doctest.h>
 
-#include "engine/decimal_sum.hpp"
-#include "frontends/collect/match_body.hpp"
+#include "engine/value/decimal_sum.hpp"
+#include "query/results/match_body.hpp"
 #include "support/generate.hpp"
 #include "support/generate_large.hpp"
 #include "support/harness.hpp"

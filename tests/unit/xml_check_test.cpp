@@ -1,9 +1,9 @@
 // The marks of plain tags against a scan of one byte at a time, in each instruction set.
 #include <doctest/doctest.h>
 
+#include "engine/text/ascii.hpp"
 #include "support/harness.hpp"
 #include "support/model.hpp"
-#include "text/ascii.hpp"
 
 namespace {
 

@@ -1,0 +1,94 @@
+// All that differs between JSON and XML, in one description for each: engine/formats/json/json_format.cpp, which
+// has JSON5 and logs too, and engine/formats/xml/xml_format.cpp. Nothing outside those folders asks which of them it
+// has.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <vector>
+
+#include "engine/formats/reader.hpp"
+#include "engine/formats/writer.hpp"
+#include "engine/io/encoding.hpp"
+
+namespace barq::front {
+
+using ByteSet = std::bitset<256>;
+
+// Bytes to look for in raw text: a label itself, or the sign of another way to spell it.
+struct Needle {
+  std::string text;
+  // If it is set, an occurrence at `at` counts only if this agrees. `wanted` has the bytes of all labels looked for.
+  bool (*confirm)(std::string_view text, std::size_t at, const ByteSet& wanted) = nullptr;
+  // Two bytes that are looked for in the same pass, and count as an occurrence too. They start as the text does.
+  std::string or_pair = {};
+  bool ignores_case = false;
+
+  bool operator==(const Needle&) const = default;
+};
+
+class DocumentFormat {
+ public:
+  struct Traits {
+    std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
+    engine::Scalars scalars;
+    bool root_has_step;  // A path starts with a step to the record itself.
+    bool has_commas;     // Between children. A unit then ends with its comma.
+  };
+
+  explicit constexpr DocumentFormat(Traits own) : traits(own) {}
+
+  const Traits traits;
+
+  // Reading. `prototype` has the fields that all the pieces share.
+  virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
+                                                   Piece prototype) const = 0;
+  virtual std::unique_ptr<Reader> make_reader() const = 0;
+  // Throws ReadError if the format's standard does not allow text in this form.
+  virtual void require_strict_encoding(const Encoding& encoding) const = 0;
+
+  // Writing a value that is no string. `text` gets it in the layout, and `json` gets that as JSON unless it is the
+  // same.
+  virtual void write(const engine::Tree& tree, engine::Node value, Layout layout, std::string& text,
+                     std::string& json) const = 0;
+  virtual std::unique_ptr<PartWriter> make_part_writer(Layout layout) const = 0;
+  // A key as `barq tree` shows it.
+  virtual void append_key_label(std::string& out, std::string_view key) const = 0;
+
+  // Paths. The step to a key is its name. Any other child's is its place among the siblings of the same counted name.
+  virtual void append_key_step(std::string& path, std::string_view key) const = 0;
+  virtual std::string counted_name(const engine::Tree& tree, engine::Node child) const = 0;
+  virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
+  // The step that a child would have if the document had it after `siblings_before` others. Only an element has a
+  // name, and the kind is `hole` if the child could be anything.
+  virtual void append_missing_step(std::string& path, engine::Kind kind, std::string_view name,
+                                   std::uint64_t siblings_before) const = 0;
+
+  // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
+  virtual bool spell(engine::Kind kind, std::string_view label, std::vector<Needle>& needles,
+                     ByteSet& wanted) const = 0;
+  // The same for one of query::Fragments.
+  virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
+
+ protected:
+  ~DocumentFormat() = default;
+};
+
+// The counted name of a text in an element.
+constexpr const char* kTextStep = "text()";
+
+constexpr std::size_t kFormats = 4;
+
+const DocumentFormat& json_format();
+const DocumentFormat& xml_format();
+const DocumentFormat& json5_format();
+const DocumentFormat& log_format();
+
+// Reads a text that is just one value, into a tree that owns its labels. Throws Fault.
+engine::Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect);
+
+inline std::array<const DocumentFormat*, kFormats> all_formats() {
+  return {&json_format(), &xml_format(), &json5_format(), &log_format()};
+}
+
+}  // namespace barq::front

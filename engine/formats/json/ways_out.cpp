@@ -1,0 +1,66 @@
+#include "engine/formats/json/ways_out.hpp"
+
+#include "engine/text/ascii.hpp"
+
+namespace barq::front {
+namespace {
+
+bool starts_like_name(std::string_view text) {
+  return !text.empty() && (text::is_letter(text[0]) || text::is_one_of(text[0], "_$"));
+}
+
+bool looks_like_json5(std::string_view cause, std::string_view at) {
+  if (at.starts_with('\'')) return true;
+  if (cause.starts_with("expected a key")) return starts_like_name(at);
+  if (cause.starts_with("expected ','")) return at.size() > 1 && (at[0] | 0x20) == 'x' && text::is_digit(at[1]);
+  return cause == "expected a value" && at.size() > 1 && text::is_one_of(at[0], "+.") &&
+         (text::is_digit(at[1]) || at[1] == '.');
+}
+
+// The line's start is enough to tell.
+std::string_view way_to_read_line(std::string_view line) {
+  constexpr std::size_t kEnough = 1024;
+  line = line.substr(0, kEnough);
+  line = line.substr(0, line.find_first_of("\r\n"));
+  const bool is_long = line.size() == kEnough;
+  line = text::trimmed(line);
+  if (line.size() < 2 || text::is_one_of(line[0], "{\"") || line.starts_with("[{") || line.starts_with("[\""))
+    return {};
+  if (starts_markup(line)) return "; this looks like XML or HTML, and --format xml reads XML";
+  if (const std::size_t object = line.find("{\""); object != std::string_view::npos) {
+    const bool is_in_array = line[0] == '[' && line.find(']') > object;
+    const bool ends_in_value = is_long || text::is_one_of(line.back(), "}]");
+    return is_in_array || !ends_in_value ? "" : "; --format log reads the JSON that ends each line";
+  }
+  const bool is_prose =
+      line[0] != '[' &&
+      (line.find(' ') != std::string_view::npos || (starts_like_name(line) && !text::is_one_of(line[0], "tfnNI"))) &&
+      line.find('"') == std::string_view::npos;
+  return is_prose ? "; --format log passes over plain lines" : "";
+}
+
+}  // namespace
+
+bool starts_markup(std::string_view text) {
+  return text.size() > 1 && text[0] == '<' &&
+         (text::is_letter(text[1]) || text::is_one_of(text[1], "_:!?") || (text[1] & 0x80) != 0);
+}
+
+bool is_only_colour_codes(std::string_view text) {
+  while (text.starts_with("\x1B[")) {
+    const std::size_t end = text.find_first_not_of("0123456789;", 2);
+    if (end == std::string_view::npos) return false;
+    text = text::trimmed(text.substr(end + 1));
+    if (text.empty()) return true;
+  }
+  return false;
+}
+
+std::string with_way_out(std::string_view cause, std::string_view at, std::string_view record) {
+  if (at.starts_with("\x1B[")) return kColourCodes;
+  std::string_view way_out = way_to_read_line(record);
+  if (way_out.empty() && looks_like_json5(cause, at)) way_out = "; --format json5 reads this";
+  return std::string(cause).append(way_out);
+}
+
+}  // namespace barq::front

@@ -1,0 +1,155 @@
+// Readers turn pieces into trees, one unit at a time. A unit is a record, or a child of a streamed value.
+#pragma once
+
+#include <barq/query.hpp>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "engine/formats/piece.hpp"
+#include "engine/tree/projection.hpp"
+#include "engine/tree/tree.hpp"
+
+namespace barq::front {
+
+// The text is malformed or past a limit. The offset counts from the start of the piece.
+struct Fault {
+  std::size_t offset;
+  std::string cause;
+};
+
+struct XmlScope;
+
+// What the opening piece of a streamed value says: all that is needed to read its children.
+struct Opening {
+  engine::Tree header;  // The value without children, under its key if it has one.
+  engine::Node value = 0;
+  std::size_t depth = 1;
+  std::shared_ptr<const XmlScope> xml;
+};
+
+struct Unit {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  bool is_built = false;
+  std::string_view name;  // Of an XML element that was only checked.
+};
+
+// What XPath sees in XML, and a tree leaves out or trims.
+struct Aside {
+  enum class Type : std::uint8_t { text, comment, instruction };
+
+  Type type;
+  engine::Node before;  // The position in the tree that came next.
+  std::size_t offset;
+  std::string_view text;  // Decoded. That of an instruction starts with its target.
+};
+
+// A place at a node of a tree, or at an aside in it.
+struct Spot {
+  engine::Node node;           // For an aside, the element that it is in, or none outside the root.
+  std::string_view step = {};  // From there to the aside,
+  std::size_t offset = 0;      // and its offset in the piece.
+
+  std::size_t offset_in(const engine::Tree& tree) const { return step.empty() ? tree.offset(node) : offset; }
+};
+
+// ReadOptions, with the DTD loaded.
+struct Dialect {
+  bool keep_space = false;
+  bool strict = false;
+  std::optional<std::string> dtd;
+  bool recover = false;
+  std::vector<std::string> unpack = {};
+  // The text is from an index of format 1, whose trees were read by narrower rules. It must be read by those again.
+  bool is_format_1 = false;
+
+  // Whether malformed text is read where its meaning is plain.
+  bool repairs() const { return !strict && !is_format_1; }
+};
+
+// One thread at a time may use a reader. Trees point into the piece and into the reader, until the next unit is read.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+
+  // `outer` opened the innermost streamed value, if there is one. Unless `checks_all`, only what is built is checked
+  // for UTF-8.
+  virtual void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all);
+
+  // These throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end of the piece.
+  bool read(engine::Tree& tree, bool build, Unit& unit);
+  void reread(engine::Tree& tree, Unit& unit);
+  std::shared_ptr<Opening> read_opening();
+  void read_closing();
+
+  // After a fault in a run of records: moves to the next record, if it can be found, and may reword the fault. The
+  // unit is then the bad text.
+  virtual bool recover(Fault& /*fault*/, Unit& /*unit*/) { return false; }
+
+  // After a fault in building a unit: makes a tree of what was read. Ranges tell which of its nodes are complete.
+  virtual void finish_partial(engine::Tree& tree) { tree.close_unfinished(); }
+
+  // May pass over records that end before `offset`, unread.
+  virtual void skip_towards(std::size_t /*offset*/) {}
+
+  // Whether labels can come from outside the text, as from a DTD. A unit where they do is always built.
+  virtual bool may_add_labels() const { return false; }
+
+  // Whether white space that is no node has been read since the last node.
+  virtual bool follows_space() const { return false; }
+
+  // Until the next start, it may leave what is outside the projection out of the trees of records. All is still
+  // checked.
+  void narrow_records_to(const engine::Projection& projection) { projection_ = &projection; }
+
+  // From now on it lists the asides of each unit that it builds, in order.
+  void keep_asides() { keeps_asides_ = true; }
+  std::span<const Aside> asides() const { return asides_; }
+
+  // The first thing in this piece that was read, but perhaps not as it was meant.
+  const std::optional<Fault>& warning() const { return warning_; }
+  // Faults that --recover has read past, since the caller last emptied this.
+  std::vector<Fault>& passed_faults() { return passed_faults_; }
+
+ protected:
+  virtual bool read_unit(engine::Tree& tree, bool build, Unit& unit) = 0;
+  virtual void rewind(const Unit& unit) { at_ = begin_ + unit.begin; }
+  virtual void read_header(Opening& opening) = 0;
+  virtual void read_end() = 0;
+  // The first byte that the format forbids anywhere, beyond bad UTF-8.
+  virtual std::size_t find_forbidden(std::string_view text) { return text.size(); }
+
+  // Whether a warning at this offset would be the piece's first. That spares making the text of all the others.
+  bool is_first_warning(std::size_t offset) const { return !warning_ || offset < warning_->offset; }
+  void warn(std::size_t offset, std::string_view cause) {
+    if (is_first_warning(offset)) warning_ = {offset, std::string(cause)};
+  }
+
+  std::size_t offset_of(const char* at) const { return static_cast<std::size_t>(at - begin_); }
+
+  const Piece* piece_ = nullptr;
+  const Opening* outer_ = nullptr;
+  const Dialect* dialect_ = nullptr;
+  const engine::Projection* projection_ = nullptr;
+  const char* begin_ = nullptr;
+  const char* end_ = nullptr;
+  const char* at_ = nullptr;
+  engine::Arena decoded_;
+  std::optional<Fault> warning_;
+  std::vector<Fault> passed_faults_;
+  bool keeps_asides_ = false;
+  std::vector<Aside> asides_;
+  std::size_t check_from_ = 0;  // Characters before this are not checked, such as the text before a log's record.
+
+ private:
+  template <class Read>
+  void with_character_check(const Read& read);
+  void check_characters(std::size_t begin, std::size_t end, bool to_end_of_piece);
+
+  bool checks_all_ = true;
+  bool has_bad_characters_ = false;
+  std::size_t checked_until_ = 0;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,104 @@
+#include "engine/formats/format.hpp"
+#include "engine/formats/xml/xml_cutter.hpp"
+#include "engine/formats/xml/xml_reader.hpp"
+#include "engine/formats/xml/xml_writer.hpp"
+#include "engine/text/json_strings.hpp"
+#include "engine/text/numbers.hpp"
+#include "engine/text/utf8.hpp"
+#include "engine/text/xml_names.hpp"
+
+namespace barq::front {
+namespace {
+
+using engine::Kind;
+using engine::Node;
+using engine::Tree;
+
+// The predefined entities stand for characters that no needle has.
+bool may_stand_for_plain_text(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
+  const char* reference = text.data() + at;
+  return reference[1] == '#' || text::read_xml_reference(reference, text.data() + text.size()) == text::kNoCodePoint;
+}
+
+bool splits_a_word(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
+  return at > 0 && !text::is_one_of(text[at - 1], " \t\r\n>");
+}
+
+void add_signs_of_hidden_words(std::vector<Needle>& needles) {
+  needles.insert(needles.end(), {{"&", may_stand_for_plain_text}, {"]]>"}, {"<!", splits_a_word, "<?"}});
+}
+
+// Paths are XPath: /a[1]/b[2], /a[1]/@id and /a[1]/text()[1], with names as they are written.
+class XmlFormat final : public DocumentFormat {
+ public:
+  constexpr XmlFormat()
+      : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true, .has_commas = false}) {
+  }
+
+  std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
+                                           Piece prototype) const override {
+    return make_xml_cutter(std::move(source), sizes, std::move(prototype));
+  }
+
+  std::unique_ptr<Reader> make_reader() const override { return std::make_unique<XmlReader>(); }
+
+  // XML allows any encoding. The reader compares it with what each document declares.
+  void require_strict_encoding(const Encoding& /*encoding*/) const override {}
+
+  void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const override {
+    append_element(text, tree, value, layout);
+    text::append_json_string(json, text);
+  }
+
+  std::unique_ptr<PartWriter> make_part_writer(Layout layout) const override { return make_xml_part_writer(layout); }
+
+  void append_key_label(std::string& out, std::string_view key) const override { out.append("@").append(key); }
+
+  // No name has a slash, but a test on a name, which stands in the step of a missing attribute, may.
+  void append_key_step(std::string& path, std::string_view key) const override {
+    path += "/@";
+    text::append_pointer_token(path, key);
+  }
+
+  std::string counted_name(const Tree& tree, Node child) const override {
+    return tree.kind(child) == Kind::element ? written_name(tree, child) : kTextStep;
+  }
+
+  void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const override {
+    path += '/';
+    path += name;
+    path += '[';
+    text::append_number(path, siblings_before + 1);
+    path += ']';
+  }
+
+  void append_missing_step(std::string& path, Kind kind, std::string_view name,
+                           std::uint64_t /*siblings_before*/) const override {
+    path.append("/").append(kind == Kind::element ? name : kind == Kind::hole ? "node()" : kTextStep);
+  }
+
+  // White space and the predefined entities' characters are left out. A name has one spelling only, but a word of
+  // text can hide behind a reference, or be split by CDATA, a comment or an instruction.
+  bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
+    const auto is_plain = [](char c) { return !text::is_one_of(c, " \t\r\n<>&\"'"); };
+    const std::string_view plain = text::longest_stretch(label, is_plain);
+    if (plain.empty()) return false;
+    needles.push_back({std::string(plain)});
+    if (kind == Kind::string) add_signs_of_hidden_words(needles);
+    return true;
+  }
+
+  bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& /*wanted*/) const override {
+    needles.push_back({.text = fragment, .ignores_case = true});
+    add_signs_of_hidden_words(needles);
+    return true;
+  }
+};
+
+constexpr XmlFormat kXml;
+
+}  // namespace
+
+const DocumentFormat& xml_format() { return kXml; }
+
+}  // namespace barq::front

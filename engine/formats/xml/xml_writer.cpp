@@ -1,0 +1,207 @@
+#include "engine/formats/xml/xml_writer.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "engine/text/json_indenter.hpp"
+
+namespace barq::front {
+namespace {
+
+using engine::Kind;
+using engine::Namespace;
+using engine::Node;
+using engine::Siblings;
+using engine::Tree;
+
+void append_escaped(std::string& out, std::string_view text, bool in_attribute, bool keeps_lines) {
+  std::size_t copied = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(text[at]);
+    const bool is_c1 = byte == 0xC2 && at + 1 < text.size() && (text[at + 1] & 0xE0) == 0x80;
+    const bool is_markup = byte == '<' || byte == '>' || byte == '&' || (byte == '"' && in_attribute);
+    if (!is_markup && !is_c1 && byte >= 0x20 && byte != 0x7F) continue;
+    if (keeps_lines && (byte == '\n' || byte == '\t')) continue;
+    out.append(text, copied, at - copied);
+    if (is_markup) {
+      out += byte == '<' ? "&lt;" : byte == '>' ? "&gt;" : byte == '&' ? "&amp;" : "&quot;";
+    } else {
+      if (is_c1) ++at;
+      out += "&#" + std::to_string(static_cast<unsigned char>(text[at])) + ";";
+    }
+    copied = at + 1;
+  }
+  out.append(text, copied);
+}
+
+void append_name(std::string& out, const Tree& tree, Node node) {
+  const Namespace* name_space = tree.name_space(node);
+  if (name_space != nullptr && !name_space->prefix.empty()) out.append(name_space->prefix) += ':';
+  out += tree.text(node);
+}
+
+void append_attribute_value(std::string& out, std::string_view value) {
+  out += "=\"";
+  append_escaped(out, value, true, false);
+  out += '"';
+}
+
+bool has_text_child(const Tree& tree, Siblings items) {
+  for (Node child = items.first; child < items.end; child = tree.after(child)) {
+    if (tree.kind(child) == Kind::string) return true;
+  }
+  return false;
+}
+
+// Shows a writer the tags and texts of a subtree, in order.
+template <class Writer>
+void walk(Writer& writer, std::string& out, const Tree& tree, Node first, Node end) {
+  for (Node at = first; at < end;) {
+    if (tree.kind(at) == Kind::bar) {
+      const Node element = tree.after(at++) + 1;
+      writer.end_element(out, tree, element, tree.ends_spaced(element));
+    } else if (tree.kind(at) == Kind::element) {
+      const Siblings items = children_of(tree, at).items;
+      writer.start_element(out, tree, at, has_text_child(tree, items), tree.is_spaced(at));
+      at = items.first;
+    } else {
+      writer.add_text(out, tree.text(at), tree.is_spaced(at));
+      at = tree.after(at);
+    }
+  }
+}
+
+class MarkupWriter {
+ public:
+  explicit MarkupWriter(bool is_pretty, const engine::Declarations& around = {}) : is_pretty_(is_pretty) {
+    for (const auto& [prefix, uri] : around) declared_.push_back({prefix, uri});
+  }
+
+  void start_element(std::string& out, const Tree& tree, Node element, bool has_text, bool is_spaced) {
+    start_child(out, is_spaced);
+    // Indenting anywhere inside mixed content would add to its text.
+    open_.push_back({declared_.size(), has_text, !has_text && (open_.empty() ? is_pretty_ : open_.back().indents)});
+    out += '<';
+    append_name(out, tree, element);
+    declare(out, tree.name_space(element));
+    for (Node key = element + 1; tree.kind(key) == Kind::key; key = tree.after(key)) {
+      if (tree.name_space(key) != nullptr) declare(out, tree.name_space(key));
+      out += ' ';
+      append_name(out, tree, key);
+      append_attribute_value(out, tree.text(key + 1));
+      if (is_pretty_ && tree.text(key + 1) == "preserve" && written_name(tree, key) == "xml:space")
+        open_.back().indents = false;
+    }
+  }
+
+  void add_text(std::string& out, std::string_view text, bool is_spaced) {
+    start_child(out, is_spaced);
+    append_escaped(out, text, false, is_pretty_);
+  }
+
+  void end_element(std::string& out, const Tree& tree, Node element, bool /*is_spaced*/) {
+    const Open closed = open_.back();
+    open_.pop_back();
+    declared_.resize(closed.declarations);
+    if (!closed.has_children) {
+      out += "/>";
+      return;
+    }
+    if (closed.indents) text::append_indented_line(out, open_.size());
+    out += "</";
+    append_name(out, tree, element);
+    out += '>';
+  }
+
+ private:
+  struct Open {
+    std::size_t declarations;
+    bool is_mixed;
+    bool indents;
+    bool has_children = false;
+  };
+
+  void start_child(std::string& out, bool is_spaced) {
+    if (open_.empty()) return;
+    Open& parent = open_.back();
+    if (!std::exchange(parent.has_children, true)) {
+      out += '>';
+    } else if (parent.is_mixed && is_spaced) {
+      out += ' ';  // Trimming must not run the words of mixed content together.
+    }
+    if (parent.indents) text::append_indented_line(out, open_.size());
+  }
+
+  void declare(std::string& out, const Namespace* name_space) {
+    const Namespace wanted = name_space != nullptr ? *name_space : Namespace{};
+    if (!wanted.declared || wanted.prefix == "xml") return;
+    const auto known = std::ranges::find(declared_.rbegin(), declared_.rend(), wanted.prefix, &Namespace::prefix);
+    if (wanted.uri == (known == declared_.rend() ? std::string_view() : known->uri)) return;
+    declared_.push_back(wanted);
+    out.append(wanted.prefix.empty() ? " xmlns" : " xmlns:").append(wanted.prefix);
+    append_attribute_value(out, wanted.uri);
+  }
+
+  bool is_pretty_;
+  std::vector<Open> open_;
+  std::vector<Namespace> declared_;
+};
+
+class TextWriter {
+ public:
+  void start_element(std::string& /*out*/, const Tree& /*tree*/, Node /*element*/, bool /*has_text*/, bool is_spaced) {
+    follows_space_ = follows_space_ || is_spaced;
+  }
+
+  void add_text(std::string& out, std::string_view text, bool is_spaced) {
+    if (has_started_ && (follows_space_ || is_spaced)) out += ' ';
+    out += text;
+    has_started_ = true;
+    follows_space_ = false;
+  }
+
+  void end_element(std::string& /*out*/, const Tree& /*tree*/, Node /*element*/, bool is_spaced) {
+    follows_space_ = follows_space_ || is_spaced;
+  }
+
+ private:
+  bool has_started_ = false;
+  bool follows_space_ = false;
+};
+
+template <class Writer>
+class XmlPartWriter final : public PartWriter {
+ public:
+  explicit XmlPartWriter(Writer writer) : writer_(std::move(writer)) {}
+
+  void open(std::string& out, const Tree& header, bool has_text, bool is_spaced) override {
+    writer_.start_element(out, header, 0, has_text, is_spaced);
+  }
+  void add(std::string& out, const Tree& children) override { walk(writer_, out, children, 0, children.length()); }
+  void close(std::string& out, const Tree& header, bool is_spaced) override {
+    writer_.end_element(out, header, 0, is_spaced);
+  }
+
+ private:
+  Writer writer_;
+};
+
+}  // namespace
+
+void append_element(std::string& out, const Tree& tree, Node element, Layout layout,
+                    const engine::Declarations& around) {
+  const auto write_with = [&](auto writer) { walk(writer, out, tree, element, tree.after(element)); };
+  layout.is_text_only ? write_with(TextWriter()) : write_with(MarkupWriter(layout.is_pretty, around));
+}
+
+void append_xml_text(std::string& out, std::string_view text, bool in_attribute) {
+  append_escaped(out, text, in_attribute, false);
+}
+
+std::unique_ptr<PartWriter> make_xml_part_writer(Layout layout) {
+  if (layout.is_text_only) return std::make_unique<XmlPartWriter<TextWriter>>(TextWriter());
+  return std::make_unique<XmlPartWriter<MarkupWriter>>(MarkupWriter(layout.is_pretty));
+}
+
+}  // namespace barq::front

@@ -1,0 +1,27 @@
+// The members of a record that a query can see, so that a reader may leave the others out of its tree.
+#pragma once
+
+#include <vector>
+
+#include "engine/tree/wanted_label.hpp"
+
+namespace barq::engine {
+
+// Of an object. Any other value is seen whole.
+struct Projection {
+  // Readers recurse on it.
+  static constexpr std::size_t kMostDepth = 16;
+
+  WantedLabel key = {};  // Under which it stands in the object above.
+  bool is_whole = false;
+  std::vector<Projection> members = {};
+
+  const Projection* find(std::string_view padded_key) const {
+    for (const Projection& member : members) {
+      if (member.key.is(padded_key)) return &member;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace barq::engine

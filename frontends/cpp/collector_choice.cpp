@@ -1,0 +1,60 @@
+#include "frontends/cpp/collector_choice.hpp"
+
+#include <algorithm>
+
+#include "query/results/nearest_collector.hpp"
+#include "query/results/plain_collectors.hpp"
+#include "query/results/template_collector.hpp"
+#include "query/rewrite/editor.hpp"
+
+namespace barq::front {
+namespace {
+
+Details details_for(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report != Report::matches) return Needs().details;
+  const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
+  Details details = options.details;
+  details.bindings = details.bindings && std::ranges::any_of(plan.routes(), has_variables);
+  // The parts are read when the match is reported. The text must still be at hand then, and known to be sound.
+  details.in_parts =
+      details.in_parts && details.node && !details.bindings && !details.edits && plan.top() == 0 && options.validate;
+  return details;
+}
+
+std::unique_ptr<Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report != Report::counts && plan.has_templates()) return make_template_collector(plan, options);
+  if (options.report == Report::columns)
+    throw OptionError("columns are made from the lines of a template, and the query has none");
+  return make_match_collector(plan, details_for(plan, options));
+}
+
+}  // namespace
+
+std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report >= Report::edited_input) {
+    if (!plan.has_edits()) throw OptionError("the query has no edit");
+    return make_editor(plan, options);
+  }
+  if (plan.has_edits() && options.report != Report::counts)
+    throw OptionError("a query with edits reports no matches or records; it can make its edits, or count");
+  if (plan.top() > 0) {
+    if (options.max_per_file || options.report == Report::matching_records ||
+        options.report == Report::remaining_records) {
+      throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
+    }
+    return make_nearest_collector(make_reporter(plan, options), plan.top(), options.report == Report::counts);
+  }
+  switch (options.report) {
+    case Report::matches:
+    case Report::columns: return make_reporter(plan, options);
+    case Report::counts: return make_count_collector();
+    case Report::matching_records: return make_record_collector(Needs::Records::with_hit);
+    case Report::remaining_records: return make_record_collector(Needs::Records::without_hit);
+    case Report::edited_input:
+    case Report::edit_diffs:
+    case Report::edits_in_place: break;
+  }
+  throw OptionError("unknown kind of report");
+}
+
+}  // namespace barq::front

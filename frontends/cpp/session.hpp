@@ -1,0 +1,45 @@
+#pragma once
+
+#include "frontends/cpp/internals.hpp"
+
+namespace barq::front {
+
+// For work without a query: only the options that say what is read, and how.
+inline SearchOptions input_part_of(const SearchOptions& options, unsigned threads) {
+  return {.read = options.read, .globs = options.globs, .threads = threads, .all_files = options.all_files};
+}
+
+// One search, with all that it keeps alive. Making one throws OptionError.
+class Session {
+ public:
+  Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler);
+  Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
+          bool warns_if_stale);
+  Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
+          Handler& handler);
+
+  // Runs a collector of one's own, and no query, over the paths. The collector must outlive it.
+  Session(Collector& collector, Setup setup, const std::vector<std::string>& paths, Handler& handler);
+
+  Pipeline& pipeline() { return *pipeline_; }
+  const Totals& totals() const { return pipeline_->totals(); }
+  bool has_several_files() const { return has_several_files_; }
+  Totals run();
+
+ private:
+  Session(const Query& query, Setup setup, Collector* collector);
+  void start_on_paths(const std::vector<std::string>& paths, Handler& handler);
+  void start(std::unique_ptr<Inputs> inputs, Handler& handler);
+
+  Query query_;
+  Setup setup_;
+  std::shared_ptr<const Dialect> dialect_;
+  std::unique_ptr<Collector> own_collector_;
+  Collector& collector_;
+  std::unique_ptr<Observer> hinter_;
+  bool has_several_files_ = false;
+  std::unique_ptr<Inputs> inputs_;
+  std::optional<Pipeline> pipeline_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,97 @@
+// Runs a plan on trees. It holds all working memory and learnt states, so each thread needs its own.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <queue>
+#include <vector>
+
+#include "engine/distance/automaton.hpp"
+#include "engine/distance/nearest.hpp"
+#include "engine/match/rows.hpp"
+#include "query/plan/plan.hpp"
+#include "query/streaming/strands.hpp"
+
+namespace barq::query {
+
+struct Hit {
+  engine::Node node;
+  std::uint32_t rule;
+  engine::Cost distance;
+  std::uint32_t strand = 0;  // The number of the one that led to it, unless that is plain.
+};
+
+// The hits up to the first one of another strand.
+inline std::span<const Hit> first_of_one_strand(std::span<const Hit> hits) {
+  return {hits.begin(), std::ranges::find_if(hits, [&](const Hit& hit) { return hit.strand != hits[0].strand; })};
+}
+
+// What the roots of a tree are: one record, or children of a streamed value in which these strands are followed.
+struct Roots {
+  bool are_records = false;
+  std::span<const Strand* const> strands = {};
+};
+
+class Runner {
+ public:
+  explicit Runner(const Plan& plan) : Runner(plan, plan.make_finders()) {}
+  Runner(const Plan& plan, Finders finders);
+
+  // From now on, hits are within `ceiling`. Under `top`, it sinks as hits are found.
+  void set_ceiling(engine::Cost ceiling);
+  engine::Cost ceiling() const { return ceiling_; }
+
+  // All other calls are about this tree, which must stay as it is.
+  void start(const engine::Tree& tree);
+
+  // Both give hits in the order of the results, and may throw engine::WorkLimitExceeded.
+  const std::vector<Hit>& find_all(const Roots& roots);
+  // `ends` are the strands that select the node. A hit's strand is its place among them, from 1.
+  const std::vector<Hit>& find_at(engine::Node node, bool is_record, std::span<const Strand> ends = {});
+
+  // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
+  const std::vector<Hit>& find_before(std::size_t fault_offset, const Roots& roots);
+
+  // The place of each variable in a hit, if a direct walk shows that it has one row. It lasts until the next call.
+  std::optional<std::span<const engine::Subject>> direct_binding(const Route& route, engine::Node node);
+
+  // A cheapest one. It may throw engine::WorkLimitExceeded too.
+  engine::Alignment alignment(const Hit& hit);
+
+  const Plan& plan() const { return plan_; }
+  const engine::Tree& tree() const { return *tree_; }
+  engine::TreeMatcher& exact() { return exact_; }
+  engine::RowFinder& rows() { return rows_; }
+  PathEvaluator& paths() { return paths_; }
+  engine::EditDistance& distance_for(const Route& route);
+
+ private:
+  void find_candidates(const Roots& roots, bool may_be_unfinished);
+  void follow_paths(const Roots& roots, bool may_be_unfinished);
+  const std::vector<Hit>& verify_candidates(bool roots_are_records);
+  void verify(const Candidate& candidate);
+  engine::Cost distance_of(const Route& route, engine::Node node, engine::Cost bound);
+  bool matches_exactly(const Route& route, engine::Node node);
+  bool is_surely_beyond(const Route& route, engine::Node node, engine::Cost bound);
+  engine::Cost run_edit_automaton(const Route& route, engine::Node node, engine::Cost bound, std::size_t budget);
+  void lower_ceiling(engine::Cost distance);
+
+  const Plan& plan_;
+  engine::Tree no_tree_;
+  const engine::Tree* tree_ = &no_tree_;
+  engine::TreeMatcher exact_;
+  engine::DirectMatcher direct_{exact_};
+  engine::RowFinder rows_{exact_};
+  engine::EditDistance distance_;
+  engine::Nearest nearest_;
+  PathEvaluator paths_;
+  Finders finders_;
+  std::vector<std::unique_ptr<engine::EditAutomaton>> edit_automata_;
+  engine::Cost ceiling_ = engine::kUnbounded;
+  std::priority_queue<engine::Cost> nearest_distances_;  // Under `top`: those of the nearest hits so far.
+  std::vector<Candidate> candidates_;
+  std::vector<std::uint32_t> label_scratch_;
+  std::vector<Hit> hits_;
+};
+
+}  // namespace barq::query

@@ -1,0 +1,29 @@
+// The rows of one match, as the scopes of a template ask for them.
+#pragma once
+
+#include "query/plan/findings.hpp"
+#include "query/syntax/template.hpp"
+
+namespace barq::front {
+
+// Its calls may throw engine::WorkLimitExceeded. Rows last until it starts again.
+class MatchRows {
+ public:
+  // Both must last meanwhile.
+  void start(const query::Template& output, const query::Finding& finding);
+
+  // One for each line.
+  const engine::Rows& lines() const { return lines_; }
+  // Those of a list or an aggregate that agree with a row of the scope around it.
+  std::span<const engine::Row> in_scope(const query::TemplatePart& scope, const engine::Row& outer);
+
+ private:
+  void find(engine::VariableSet wanted, engine::VariableSet leading, engine::Rows& rows);
+
+  const query::Finding* finding_ = nullptr;
+  engine::Rows lines_;
+  std::vector<engine::Rows> scopes_;  // Empty until they are asked for.
+  std::vector<engine::Subject> binding_;
+};
+
+}  // namespace barq::front

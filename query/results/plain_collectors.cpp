@@ -1,0 +1,73 @@
+#include "query/results/plain_collectors.hpp"
+
+#include "engine/io/bytes.hpp"
+#include "query/results/match_body.hpp"
+
+namespace barq::front {
+namespace {
+
+class MatchCollector : public Collector {
+ public:
+  MatchCollector(const query::Plan& plan, const Details& details)
+      : Collector({.each_hit = true, .details = details, .document_order = true}), reader_(plan) {}
+
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
+
+  void merge(const Place& place, std::string_view note, Results& results) override {
+    results.report_match(reader_.read(results.file(), place, note));
+  }
+
+ private:
+  MatchReader reader_;
+};
+
+class CountCollector : public Collector {
+ public:
+  CountCollector() : Collector({}) {}
+
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<Counter>(); }
+
+  void merge(const Place& /*place*/, std::string_view note, Results& results) override {
+    results.count(ByteReader(note).number());
+  }
+
+ private:
+  class Counter : public Gatherer {
+   public:
+    void add_count(std::uint64_t hits) override { hits_ += hits; }
+
+    void flush(Notes& notes) override {
+      if (hits_ == 0) return;
+      std::string note;
+      put_number(note, hits_);
+      notes.add(note);
+      hits_ = 0;
+    }
+
+   private:
+    std::uint64_t hits_ = 0;
+  };
+};
+
+class RecordCollector : public Collector {
+ public:
+  explicit RecordCollector(Needs::Records records) : Collector({.records = records}) {}
+
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<Gatherer>(); }
+
+  void merge_record(std::string_view bytes, Results& results) override { results.report_record(bytes); }
+};
+
+}  // namespace
+
+std::unique_ptr<Collector> make_match_collector(const query::Plan& plan, const Details& details) {
+  return std::make_unique<MatchCollector>(plan, details);
+}
+
+std::unique_ptr<Collector> make_count_collector() { return std::make_unique<CountCollector>(); }
+
+std::unique_ptr<Collector> make_record_collector(Needs::Records records) {
+  return std::make_unique<RecordCollector>(records);
+}
+
+}  // namespace barq::front

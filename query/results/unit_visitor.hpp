@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "query/run/collector.hpp"
+
+namespace barq::front {
+
+// Shows every unit to a function, in order and on the calling thread.
+class UnitVisitor : public Collector {
+ public:
+  using Visit = std::function<void(const DocumentFormat&, const engine::Tree&)>;
+
+  explicit UnitVisitor(Visit visit)
+      : Collector({.each_unit = true, .one_piece_at_a_time = true}), visit_(std::move(visit)) {}
+
+  std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<VisitingGatherer>(visit_); }
+
+ private:
+  class VisitingGatherer : public Gatherer {
+   public:
+    explicit VisitingGatherer(const Visit& visit) : visit_(visit) {}
+
+    void add_unit(const DocumentFormat& format, const engine::Tree& tree, Notes& /*notes*/) override {
+      visit_(format, tree);
+    }
+
+   private:
+    const Visit& visit_;
+  };
+
+  Visit visit_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,63 @@
+#include "query/rewrite/change_maker.hpp"
+
+namespace barq::front {
+
+void ChangeMaker::make(const Request& request) {
+  using Action = query::Operation::Action;
+  request_ = &request;
+  const engine::Node node = engine::node_of(request.place);
+  if (const auto aside = request.finding.aside_offset) return edit_aside(source_->origins[0].base + *aside);
+  switch (request.operation.action) {
+    case Action::replace: return engine::is_name(request.place) ? rename(node) : replace(node);
+    case Action::remove: return add(change_to(node, Change::Action::remove));
+    case Action::set: return set(node);
+    case Action::prepend: return insert_at_end(node, true);
+    case Action::append: return insert_at_end(node, false);
+    case Action::insert_before: return insert_next_to(node, Change::Action::insert_before);
+    case Action::insert_after: return insert_next_to(node, Change::Action::insert_after);
+  }
+}
+
+Change ChangeMaker::change_to(engine::Node value, Change::Action action) {
+  if (source_->range(value).is_empty()) throw RowError{kNoOwnBytes};
+  Change change = locate(value);
+  change.action = action;
+  return change;
+}
+
+std::string ChangeMaker::name_after(engine::Node key) {
+  return std::string(request_->changes.name_after(locate(key + 1).site, engine::written_name(tree(), key)));
+}
+
+engine::Node ChangeMaker::parent_of_key(engine::Node key) const {
+  while (tree().kind(key - 1) == engine::Kind::bar) key = tree().before(key);
+  return key - 1;
+}
+
+// Its identity is the operation and the places of the row, and differs from that of any member.
+void ChangeMaker::add_item(Change change, std::string text) const {
+  const query::Route& route = request_->finding.route;
+  change.identity.assign(1, kVerbatimBegin);
+  put_number(change.identity, route.number);
+  put_number(change.identity, static_cast<std::uint64_t>(&request_->operation - route.rule->operations.data()));
+  for (const engine::Cell cell : request_->row.cells)
+    put_number(change.identity,
+               2 * source_->range(engine::node_of(cell.place())).begin + (engine::is_name(cell.place()) ? 1 : 0));
+  change.text = std::move(text);
+  add(std::move(change));
+}
+
+std::string ChangeMaker::written(const query::TemplatePart& part, Setting setting) {
+  std::string text;
+  request_->filler.write_for(setting == Setting::plain_text ? nullptr : this);
+  request_->filler.write(text, part, setting, request_->row);
+  request_->filler.write_for(nullptr);
+  return text;
+}
+
+std::string ChangeMaker::written_name(const query::TemplatePart& part) {
+  if (request_->filler.evaluate(part, request_->row).is_absent()) throw RowError{"the new name is absent"};
+  return written(part, Setting::plain_text);
+}
+
+}  // namespace barq::front

@@ -1,0 +1,14 @@
+// Finding the tokens in JSON or JSON5 that is known to be sound.
+#pragma once
+
+#include "query/run/text_view.hpp"
+
+namespace barq::front {
+
+// Past the comment that starts here, but not past a line's end. If none does, it stays.
+std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
+// Past white space and comments.
+std::uint64_t next_json_token(TextView& text, std::uint64_t offset);
+std::uint64_t end_of_json_key(TextView& text, std::uint64_t key);
+
+}  // namespace barq::front

@@ -1,0 +1,37 @@
+// Finding the tokens in XML that is known to be sound.
+#pragma once
+
+#include <vector>
+
+#include "query/run/source_tree.hpp"
+
+namespace barq::front {
+
+struct StartTag {
+  struct Attribute {
+    std::uint64_t space;  // Where the white space before it starts.
+    TextRange name;
+    TextRange value;  // Between the quotes.
+  };
+
+  TextRange name;
+  std::vector<Attribute> attributes = {};  // With the declarations.
+  std::uint64_t attributes_end = 0;
+  std::uint64_t end = 0;
+  bool is_empty = false;
+};
+
+StartTag start_tag_at(TextView& text, std::uint64_t offset);
+
+// Past the comment or instruction that starts here. If none does, it stays.
+std::uint64_t skip_xml_aside(TextView& text, std::uint64_t offset);
+// A text's site may start or end inside a CDATA section. This one has them whole.
+Site with_whole_cdata(TextView& text, Site site);
+
+constexpr std::string_view kCdataBegin = "<![CDATA[";
+constexpr std::string_view kCdataEnd = "]]>";
+
+// Whether spelt text has a reference that is neither predefined nor a number.
+bool has_entity_reference(std::string_view spelt);
+
+}  // namespace barq::front

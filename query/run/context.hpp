@@ -1,0 +1,67 @@
+// What all the pieces of a search share.
+#pragma once
+
+#include <barq/search.hpp>
+
+#include "query/paths/xpath.hpp"
+#include "query/plan/projections.hpp"
+#include "query/run/collector.hpp"
+#include "query/run/literal_filter.hpp"
+
+namespace barq::front {
+
+// What a query keeps for all its searches.
+struct Program {
+  Program(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const XPath> on_hits)
+      : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {
+    std::vector<const query::RequiredLiterals*> wanted;
+    for (const query::Route& route : plan.routes()) wanted.push_back(&route.record_literals());
+    for (const DocumentFormat* format : all_formats()) filters.emplace_back(wanted, *format);
+  }
+
+  query::Plan plan;
+  std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
+  std::vector<LiteralFilter> filters;  // For records, by the number of the format.
+  std::optional<engine::Projection> projection = query::projection_of(plan, false);
+  std::optional<engine::Projection> projection_with_matches = query::projection_of(plan, true);
+};
+
+struct Setup {
+  SearchOptions options;
+  CutOptions sizes = {};
+  // The bytes of notes that a piece may gather before its turn. A piece of over 512 KiB may gather more.
+  std::size_t note_allowance = std::size_t{8} << 20;
+
+  bool edits() const { return options.report >= Report::edited_input; }
+  // An editor heeds the limit itself, since it needs the rest of the file too.
+  std::uint64_t most_per_file() const {
+    return edits() ? ~std::uint64_t{0} : options.max_per_file.value_or(~std::uint64_t{0});
+  }
+};
+
+struct Job;
+
+// Is shown the input as it goes by, and has the last word.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  // Any thread may ask. Once false it stays so.
+  virtual bool wants_text() const = 0;
+  // The calling thread calls these two: the first with each job that it wants, in order.
+  virtual void see(const Job& job, std::uint64_t lines_before, const Results& results) = 0;
+  virtual void finish(Results& results) = 0;
+};
+
+// What stays the same during one search.
+struct SearchContext {
+  const Program& program;
+  const Setup& setup;
+  Collector& collector;
+  Observer* observer = nullptr;
+
+  bool is_observed() const { return observer != nullptr && observer->wants_text(); }
+  const Needs& needs() const { return collector.needs; }
+};
+
+}  // namespace barq::front

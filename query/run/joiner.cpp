@@ -1,0 +1,51 @@
+#include "query/run/joiner.hpp"
+
+#include <algorithm>
+
+#include "query/run/job.hpp"
+
+namespace barq::front {
+
+void Joiner::start(const Piece& opening, bool is_record) {
+  joined_ = opening;
+  joined_.type = Piece::Type::run;
+  joined_.is_last = !is_record;  // So that no comma is expected after it.
+  joined_.stored.reset();
+  joined_.block.reset();
+  size_ = 0;
+  depth_ = 1;
+  append(opening.text);
+}
+
+void Joiner::append(std::string_view text) {
+  const std::size_t needed = size_ + text.size();
+  if (needed > kMaxHeldText) throw ReadError("the path needs a value whole that is larger than 3.75 GiB");
+  if (!block_ || block_->capacity < needed) {
+    const std::shared_ptr<Block> larger = Block::with_capacity(std::min(2 * needed, kMaxHeldText));
+    if (block_) std::copy_n(block_->bytes.get(), size_, larger->bytes.get());
+    block_ = larger;
+  }
+  size_ += text.copy(block_->bytes.get() + size_, text.size());
+}
+
+bool Joiner::add(Piece& piece) {
+  assert(is_joining());
+  if (piece.stored) piece.stored->load(piece);
+  append(piece.text);
+  if (piece.type == Piece::Type::open) ++depth_;
+  if (piece.type == Piece::Type::close) --depth_;
+  if (piece.type == Piece::Type::broken || piece.type == Piece::Type::failed) {
+    joined_.type = piece.type;
+    joined_.message = piece.message;
+    depth_ = 0;
+  }
+  if (is_joining()) return false;
+  std::fill_n(block_->bytes.get() + size_, engine::kPadding, '\0');
+  joined_.text = {block_->bytes.get(), size_};
+  joined_.block = std::move(block_);
+  joined_.is_line_oriented = piece.is_line_oriented;
+  piece = std::exchange(joined_, {});
+  return true;
+}
+
+}  // namespace barq::front

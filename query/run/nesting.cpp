@@ -1,0 +1,47 @@
+#include "query/run/nesting.hpp"
+
+#include "engine/io/bytes.hpp"
+
+namespace barq::front {
+
+Reader& Readers::start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all) {
+  std::unique_ptr<Reader>& reader = readers_[piece.format->traits.number];
+  if (!reader) reader = piece.format->make_reader();
+  if (keep_asides_) reader->keep_asides();
+  reader->start(piece, outer == nullptr ? nullptr : outer->opening.get(), dialect, checks_all);
+  return *reader;
+}
+
+void Nesting::place(Job& job, Readers& readers) {
+  job.depth = open_.size();
+  job.outer = open_.empty() ? nullptr : open_.back();
+  switch (job.piece.type) {
+    case Piece::Type::run:
+    case Piece::Type::banner: return;
+    case Piece::Type::open: return open(job, readers);
+    case Piece::Type::close:
+      // A cutter never does this, but the pieces may come from an index.
+      if (open_.empty()) throw_damaged("a value closes twice");
+      return open_.pop_back();
+    case Piece::Type::broken:
+    case Piece::Type::failed:
+    case Piece::Type::rest: return open_.clear();
+  }
+}
+
+void Nesting::open(Job& job, Readers& readers) {
+  job.opened = std::make_shared<StreamedValue>();
+  open_.push_back(job.opened);
+  if (job.outer && !job.outer->opening) return;
+  if (job.piece.stored) job.piece.stored->load(job.piece);
+  Reader& reader = readers.start(job.piece, job.outer.get(), *job.dialect);
+  try {
+    job.opened->opening = reader.read_opening();
+    job.opening_fault = reader.warning();
+    job.faults_passed_in_opening = reader.passed_faults();
+  } catch (Fault& fault) {
+    job.opening_fault = std::move(fault);
+  }
+}
+
+}  // namespace barq::front

@@ -1,0 +1,124 @@
+// The streamed values that are open at the point which the sequencer has reached. It gives each the summaries of its
+// children, matches it from its skeleton when it closes, and reads it again if more than that is to be reported.
+// query/streaming/skeleton.hpp explains the matching.
+#pragma once
+
+#include "query/run/large_value.hpp"
+#include "query/run/text_window.hpp"
+#include "query/run/worker.hpp"
+
+namespace barq::front {
+
+// A fault or a limit that was met outside any one piece.
+struct Problem {
+  Extent place;  // From the start of the file.
+  std::string cause;
+  bool ends_record;
+};
+
+// Takes the notes of a streamed value as it closes.
+class ClosingNotes : public Notes {
+ public:
+  // The first comes before the notes of some hits, and the second after them if they have given results.
+  virtual void expect(const Standing& standing) = 0;
+  virtual void confirm() = 0;
+
+ protected:
+  ~ClosingNotes() = default;
+};
+
+class OpenValues {
+ public:
+  // Where a streamed value starts. Its notes are written when it closes, but belong here.
+  struct Start {
+    Extent piece_place;  // Of its opening piece.
+    std::uint64_t order = 0;
+    std::uint64_t held_position = 0;
+    std::uint64_t line = 0;  // Filled in when it is opened.
+  };
+
+  // The worker is the calling thread's own.
+  // The window has all the text that is needed if the collector needs the source, and is not used otherwise.
+  OpenValues(const SearchContext& context, Worker& worker, TextWindow& window)
+      : context_(context), worker_(worker), window_(window) {}
+
+  void start_file(const PieceSource* source) { held_text_.start(source); }
+  void clear();
+
+  bool is_empty() const { return open_.empty(); }
+  std::size_t depth() const { return open_.size(); }
+  // Whether some rule may still match one of them, and how many such values there are.
+  bool may_match();
+  std::size_t count_possible_matches() const;
+
+  // Whether a filter on one of them is undecided, and whether a path may still file notes at the start of one.
+  bool awaits_filter() const { return !open_.empty() && strands() != nullptr && strands()->awaits_filter(); }
+  bool has_anchor() const { return !open_.empty() && strands() != nullptr && strands()->is_anchor(); }
+  // What the hits of a strand in the innermost value depend on.
+  Standing standing_of(const query::Strand& strand) const;
+
+  // These four are about the innermost value.
+  // The lead of its last child so far. That child may yet lose its line, or the comma before it.
+  std::uint64_t settled_until() const { return open_.back().settled_until; }
+  query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
+  std::string_view path() const { return path_; }
+  std::uint64_t children_named(std::string_view counted_name) const;
+
+  void open(const Job& job, const Start& start);
+  // Every piece must be given, after `open`. Its text is kept if it may have to be read again.
+  void hold_text(const Piece& piece);
+  void add_children(Job& job);
+  // The innermost value ends with this job. Its hits go to a gatherer. Throws Problem.
+  void match_innermost(const Job& job, ClosingNotes& notes);
+  // Meanwhile: where a note of the value is, which XPath may put anywhere inside it. It lasts until the next call.
+  Place place_of(const Spot& spot);
+  void close_innermost();
+
+  LargeValueText text_in_parts(std::uint64_t large_value);
+  // No note is left that needs one.
+  void forget_large_values() { large_values_.clear(); }
+
+  std::uint64_t record_start() const { return open_[0].source.opening_piece.offset; }
+  // The text of the record so far, up to this offset in the file. It is valid until the next call.
+  std::string_view recall_record(std::uint64_t end);
+
+ private:
+  struct OpenValue {
+    std::shared_ptr<StreamedValue> value;
+    Start start;
+    ValueSource source;
+    std::size_t outer_path_size = 0;
+    SiblingCounts children = {};
+    std::uint64_t large_value = 0;  // As in the place of its notes.
+    query::TextOrigin origin = {};
+    std::uint64_t settled_until = 0;
+  };
+
+  Anchor anchor_at(std::size_t depth) const { return {open_[depth].start.held_position, open_[depth].start.order}; }
+  std::span<PieceOutline> pieces_from(const ValueSource& source);
+  void note_end(const Piece& closing);
+  void gather(std::span<const query::Hit> hits, const query::Fragment& skeleton, const Job& job, ClosingNotes& notes);
+  void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
+  const engine::Tree& tree_to_report(const query::Fragment& skeleton);
+  const engine::Tree& read_again(const ValueSource& source);
+
+  const SearchContext& context_;
+  Worker& worker_;
+  TextWindow& window_;
+  std::vector<OpenValue> open_;
+  std::size_t first_possible_match_ = 0;  // No value before this one can match.
+  std::string path_;
+  HeldText held_text_;
+  std::vector<ValueSource>
+      bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
+  std::vector<PieceOutline> held_pieces_;  // Those of the held text, if values may be given in parts.
+  std::vector<ValueSource> large_values_;  // The values that notes give in parts, until those are merged.
+  Piece recalled_;
+  engine::Tree restored_;
+  // These three are for places in the value that was last read again.
+  LineCursor lines_;
+  PathCursor paths_;
+  std::string inner_path_;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,38 @@
+// A tree together with the text that it was read from, which is what edits are made on.
+#pragma once
+
+#include "engine/formats/format.hpp"
+#include "query/run/text_view.hpp"
+#include "query/streaming/fragment.hpp"
+
+namespace barq::front {
+
+using query::Site;
+
+// That of the first child in a piece.
+inline std::uint64_t lead_of(const Piece& piece) {
+  return piece.offset - (piece.format->traits.has_commas && piece.follows == Piece::Follows::comma ? 1 : 0);
+}
+
+// The tree is a unit, or the skeleton of a streamed value, which lacks some children.
+struct SourceTree {
+  const engine::Tree& tree;
+  TextView& text;
+  std::span<const query::TextOrigin> origins;
+  const Piece& piece;    // Any of its file.
+  const Opening* outer;  // Null for a record.
+  const Dialect& dialect;
+  std::uint64_t unit_begin;
+
+  // Empty if the node has no bytes of its own.
+  TextRange range(engine::Node node) const;
+  Site site(engine::Node child) const;
+  // Of an object or array, or of an element's content.
+  std::optional<Site> last_child(engine::Node container) const;
+
+ private:
+  const query::TextOrigin& origin_of(engine::Node node) const;
+  bool is_streamed(engine::Node node, const query::TextOrigin& origin) const;
+};
+
+}  // namespace barq::front

@@ -1,0 +1,377 @@
+#include "query/run/worker.hpp"
+
+#include <algorithm>
+
+#include "engine/base/shortcuts.hpp"
+
+namespace barq::front {
+
+using engine::Node;
+using query::Hit;
+
+namespace {
+
+// The plan of the streamed value around the job's piece, if more children can make a difference to that value.
+const query::SkeletonPlan* plan_that_wants_children(const Job& job) {
+  const bool wants = job.outer && job.outer->skeleton && job.outer->skeleton->wants_children();
+  return wants ? &*job.outer->plan : nullptr;
+}
+
+// Most pieces' text is of no further use, and its block can go back while it is still in the cache.
+bool is_text_needed_later(const Job& job, const SearchContext& context) {
+  const bool may_be_held = job.depth > 0 && !job.can_reread;
+  const bool may_be_passed_on =
+      context.needs().records != Needs::Records::none || context.setup.options.report_rejects || context.needs().source;
+  return may_be_held || may_be_passed_on || context.is_observed() || job.opened || !job.scan.children.locations.empty();
+}
+
+const Ancestors& ancestors_of(const Job& job) {
+  static const Ancestors none;
+  return job.outer ? *job.outer->ancestors : none;
+}
+
+std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
+  if (job.depth >= kMostAncestors) return job.outer->ancestors;
+  auto ancestors = std::make_shared<Ancestors>(ancestors_of(job));
+  ancestors->push_back(job.opened->opening);
+  return ancestors;
+}
+
+}  // namespace
+
+Worker::Worker(const Program& program) : runner_(program.plan), readers_(program.xpath != nullptr) {
+  if (program.xpath) xpath_.emplace(*program.xpath);
+}
+
+bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
+  nesting.place(job, readers_);
+  const query::Plan& plan = context.program.plan;
+  if (!job.opened || !job.opened->opening) return true;
+  StreamedValue& value = *job.opened;
+  if (context.needs().ancestors) value.ancestors = ancestors_inside(job);
+  if (plan.routes().empty()) return true;
+  const engine::Tree& header = value.opening->header;
+  query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
+  if (!plan.path_routes().empty()) {
+    value.strands.emplace(plan, header, job.outer ? &*job.outer->strands : nullptr);
+    if (value.strands->needs_whole_value()) return false;
+    around.ends = value.strands->ends();
+  }
+  runner_.start(header);
+  value.plan.emplace(plan, header, runner_, around);
+  value.skeleton.emplace(*value.plan, header);
+  return !context.needs().whole_matches || !value.skeleton->may_match();
+}
+
+void Worker::scan(Job& job, const SearchContext& context) {
+  const bool must_wait = context.needs().one_piece_at_a_time && job.piece.type == Piece::Type::run;
+  job.is_postponed = must_wait || !scan_piece(job, context, nullptr);
+  if (job.is_postponed) {
+    note_shortcut(engine::Shortcut::piece_postponed);
+    job.scan = {};
+  } else if (!is_text_needed_later(job, context)) {
+    job.piece.text = {};
+    job.piece.block.reset();
+  }
+}
+
+void Worker::scan_in_turn(Job& job, const SearchContext& context, const Turn& turn) {
+  if (!scan_piece(job, context, &turn)) events_.finish();
+}
+
+void Worker::measure(Job& job, const SearchContext& context) {
+  if (job.piece.stored) job.piece.stored->load(job.piece);
+  events_.start(job, context, nullptr);
+  if (job.piece.type == Piece::Type::failed)
+    events_.add_problem(Event::Type::fatal_error, {job.piece.text.size(), job.piece.message});
+  events_.finish();
+}
+
+// Returns false if it was interrupted.
+bool Worker::scan_piece(Job& job, const SearchContext& context, const Turn* turn) {
+  const std::unique_ptr<Gatherer> gatherer = context.collector.make_gatherer();
+  job_ = &job;
+  context_ = &context;
+  gatherer_ = gatherer.get();
+  outer_plan_ = plan_that_wants_children(job);
+  ceiling_ = context.collector.ceiling();
+  room_ = context.setup.most_per_file();
+  list_unfinished_strands();
+  reset_ceiling();
+  const bool is_answered = answer_from_index();
+  events_.start(job, context, turn);
+  try {
+    if (!is_answered) scan_text();
+    gatherer_->flush(events_);
+  } catch (const ScanInterrupted&) {
+    return false;
+  }
+  if (!is_answered) events_.finish();
+  return true;
+}
+
+void Worker::list_unfinished_strands() {
+  strands_.clear();
+  if (job_->outer && job_->outer->strands) job_->outer->strands->list_unfinished(strands_);
+  has_probes_ = std::ranges::any_of(strands_, [](const query::Strand* strand) { return strand->probe != nullptr; });
+  // Only the sequencer can tell which of their hits come first, or count at all.
+  if (!std::ranges::all_of(strands_, &query::Strand::is_plain)) room_ = ~std::uint64_t{0};
+}
+
+// The collector's hits so far come before this piece, so one that only ties with the last of them is of no use.
+void Worker::reset_ceiling() { runner_.set_ceiling(ceiling_ == engine::kUnbounded ? ceiling_ : ceiling_ - 1); }
+
+// An index can count hits without the text. That is the whole answer if only a count is needed, or if it is 0.
+// Otherwise this loads the text.
+bool Worker::answer_from_index() {
+  Piece& piece = job_->piece;
+  if (!piece.stored || piece.block) return false;
+  const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
+                          context_->setup.options.report_rejects;
+  if (piece.type == Piece::Type::run && !needs_text && !paths_need_text()) {
+    const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none && !xpath_;
+    const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
+    if (hits && (only_counts || *hits == 0)) {
+      note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);
+      job_->scan.counts = piece.stored->counts();
+      if (*hits > 0) gatherer_->add_count(*hits);
+      return true;
+    }
+  }
+  piece.stored->load(piece);
+  return false;
+}
+
+bool Worker::paths_need_text() const {
+  const StoredPiece& stored = *job_->piece.stored;
+  if (job_->depth > 0)
+    return std::ranges::any_of(strands_, [&](const auto* strand) { return stored.may_hold(strand->literals()); });
+  return std::ranges::any_of(context_->program.plan.path_routes(),
+                             [&](const query::Route* route) { return stored.may_hold(route->record_literals()); });
+}
+
+// Inside a streamed value, the labels for a path's first segments have gone by already.
+const LiteralFilter& Worker::choose_filter() {
+  const Program& program = context_->program;
+  if (job_->depth == 0 || program.plan.path_routes().empty()) return program.filters[job_->piece.format->traits.number];
+  std::vector<const query::RequiredLiterals*> wanted;
+  wanted.reserve(strands_.size());
+  for (const query::Strand* strand : strands_) wanted.push_back(&strand->literals());
+  for (const query::Route& route : program.plan.routes()) {
+    if (!route.rule->options.at && !route.rule->options.root_only) wanted.push_back(&route.literals);
+  }
+  return filter_for_strands_.emplace(wanted, *job_->piece.format);
+}
+
+void Worker::scan_text() {
+  const Piece& piece = job_->piece;
+  const auto start_reader = [&]() -> Reader& {
+    return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
+  };
+  const bool is_readable = !job_->outer || job_->outer->opening;
+  if (needs().ancestors && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
+  if (piece.type == Piece::Type::failed) {
+    if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
+    return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
+  }
+  // Nothing can be read inside a value whose opening was bad. That fault has its own event, in an earlier job.
+  if (!is_readable) return;
+  try {
+    switch (piece.type) {
+      case Piece::Type::run: return scan_run(start_reader());
+      case Piece::Type::close: return start_reader().read_closing();
+      case Piece::Type::broken: return explain_broken(start_reader());
+      case Piece::Type::open:
+        if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
+        for (const Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
+        if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
+        if (needs().ancestors) gatherer_->add_opening(job_->opened->opening->header);
+        if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
+        return;
+      case Piece::Type::banner:
+        if (!piece.message.empty()) add_problem(Event::Type::warning, {piece.text.size(), piece.message});
+        return;
+      case Piece::Type::failed:
+      case Piece::Type::rest: return;
+    }
+  } catch (Fault& fault) {
+    const bool is_cut_off = fault.cause.ends_with("cut off") && !piece.is_line_oriented;
+    if (is_cut_off && job_->dialect->repairs() && !job_->dialect->recover)
+      fault.cause += "; --recover keeps all the matches before this";
+    add_problem(Event::Type::fatal_error, fault);
+  }
+}
+
+// The cutter knows only that the nesting went wrong. The text may show where and why.
+void Worker::explain_broken(Reader& reader) {
+  const Piece& piece = job_->piece;
+  const std::optional<Fault> fault = read_to_fault(reader);
+  if (fault && fault->offset < piece.text.size()) throw Fault(*fault);
+  throw Fault{piece.text.size(), piece.message};
+}
+
+// Reads a piece that is known to end badly. It has hits only under --recover.
+std::optional<Fault> Worker::read_to_fault(Reader& reader) {
+  const bool is_record = job_->depth == 0;
+  try {
+    for (Unit unit; reader.read(tree_, salvages(), unit);) {
+      if (!salvages()) continue;
+      match_unit(is_record);
+      if (is_record) ++job_->scan.counts.records;
+    }
+  } catch (const Fault& fault) {
+    if (salvages()) match_partial(reader, fault.offset);
+    return fault;
+  }
+  return std::nullopt;
+}
+
+// The attributes of a streamed element are in no run, and so make a unit of their own.
+void Worker::scan_attributes(const engine::Tree& header) {
+  if (header.kind(0) != engine::Kind::element) return;
+  tree_.clear(header.scalars());
+  tree_.append_copy(header, 1, header.children_end(0));
+  match_unit(false);
+}
+
+void Worker::scan_run(Reader& reader) {
+  const LiteralFilter& filter = choose_filter();
+  // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
+  const bool builds_all = salvages() || !job_->dialect->unpack.empty();
+  const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().each_unit;
+  const bool counts_units = needs().wants_record(false) || needs().details.place || (needs().source && job_->depth > 0);
+  units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
+               !context_->setup.options.validate && !counts_units);
+  if (job_->depth == 0 && !builds_all && !needs().each_unit && !needs().source) {
+    const bool shows_matches = needs().details.node || needs().details.edits;
+    const auto& projection = shows_matches ? context_->program.projection_with_matches : context_->program.projection;
+    if (projection) reader.narrow_records_to(*projection);
+  }
+  has_warned_ = false;
+  // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
+  lead_ = lead_of(job_->piece);
+  last_unit_ = {};
+  while (room_ > 0 || job_->depth > 0) {
+    if (scan_unit(reader)) continue;
+    add_remarks(reader, job_->piece.text.size());
+    if (needs().source && last_unit_.end > 0) note_last_child(reader);
+    return;
+  }
+}
+
+template <class Use>
+void Worker::with_source(const Use& use) {
+  const Piece& piece = job_->piece;
+  PieceText text(piece.offset, piece.text);
+  const query::TextOrigin origin{0, piece.offset, lead_};
+  const Opening* const outer = job_->opened  ? job_->opened->opening.get()
+                               : job_->outer ? job_->outer->opening.get()
+                                             : nullptr;
+  use(SourceTree{tree_, text, {&origin, 1}, piece, outer, *job_->dialect, piece.offset + units_.unit().begin});
+}
+
+void Worker::note_last_child(Reader& reader) {
+  reader.reread(tree_, last_unit_);
+  with_source([&](const SourceTree& source) { job_->scan.last_child = source.site(tree_.before(tree_.length())); });
+}
+
+// A check of the whole piece can find what lies ahead, so a warning waits until reading has come that far.
+void Worker::add_remarks(Reader& reader, std::size_t read_until) {
+  for (const Fault& fault : reader.passed_faults()) add_problem(Event::Type::error, fault);
+  reader.passed_faults().clear();
+  if (has_warned_ || !reader.warning() || reader.warning()->offset >= read_until) return;
+  has_warned_ = true;
+  add_problem(Event::Type::warning, *reader.warning());
+}
+
+bool Worker::scan_unit(Reader& reader) {
+  const bool is_record = job_->depth == 0;
+  Unit& unit = units_.unit();
+  try {
+    if (!units_.next(tree_)) return false;
+  } catch (Fault& fault) {
+    const bool goes_on = reader.recover(fault, unit);
+    add_remarks(reader, 0);
+    if (salvages()) match_partial(reader, goes_on ? std::min(fault.offset, unit.end) : fault.offset);
+    if (is_record) ++job_->scan.counts.records;
+    if (is_record) events_.add_reject(unit.begin, goes_on ? unit.end : job_->piece.text.size());
+    if (!goes_on) throw;
+    add_problem(Event::Type::error, fault);
+    return true;
+  }
+  if (reader.warning() || !reader.passed_faults().empty()) add_remarks(reader, unit.end);
+  if (!is_record && needs().source) {
+    if (last_unit_.end > 0)
+      lead_ = job_->piece.offset + last_unit_.end - (job_->piece.format->traits.has_commas ? 1 : 0);
+    last_unit_ = unit;
+  }
+  if (unit.is_built) {
+    match_unit(is_record);
+    if (outer_plan_ != nullptr) summarise_children();
+  } else if (is_record) {
+    end_record(false);
+  } else {
+    events_.count_child(unit.name);
+  }
+  if (is_record) ++job_->scan.counts.records;
+  return true;
+}
+
+// A record that is passed on must be whole.
+bool Worker::salvages() const {
+  return job_->dialect->recover && needs().records == Needs::Records::none && !needs().source;
+}
+
+void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
+  reader.finish_partial(tree_);
+  const bool is_record = job_->depth == 0;
+  // A scalar with a fault after it is the start of something else, as in `2024-05-01`.
+  if (tree_.length() > 0 && (!is_record || is_container(tree_.kind(0)))) match_unit(is_record, fault_offset);
+}
+
+void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset) {
+  events_.start_unit(tree_, is_record);
+  runner_.start(tree_);
+  gatherer_->start_tree();
+  if (needs().each_unit && (!fault_offset || needs().partial_units))
+    gatherer_->add_unit(*job_->piece.format, tree_, events_);
+  try {
+    const query::Roots roots{is_record, strands_};
+    const std::span<const Hit> hits =
+        fault_offset ? runner_.find_before(*fault_offset, roots) : runner_.find_all(roots);
+    for (std::size_t at = 0; has_probes_ && at < strands_.size(); ++at) {
+      if (strands_[at]->probe)
+        look_for_probe(*strands_[at], runner_.paths(), tree_, events_.siblings_before(), job_->scan.sightings);
+    }
+    if (!needs().source || hits.empty()) return report_unit(hits, is_record);
+    with_source([&](const SourceTree& source) {
+      gatherer_->see_source(source);
+      report_unit(hits, is_record);
+    });
+  } catch (const engine::WorkLimitExceeded& error) {
+    // The hits that lowered the ceiling are not reported.
+    reset_ceiling();
+    add_problem(Event::Type::error, {tree_.offset(error.node), error.what()});
+    if (is_record) events_.add_reject(units_.unit().begin, units_.unit().end);
+  }
+}
+
+void Worker::summarise_children() {
+  ChildList& children = job_->scan.children;
+  for (Node root = 0; root < tree_.length(); root = tree_.after(root)) {
+    outer_plan_->summarise(runner_, tree_, root, ceiling_, summary_);
+    const bool repeats =
+        !children.summaries.empty() && children.distinct_summaries[children.summaries.back()] == summary_;
+    const std::uint32_t number = repeats ? children.summaries.back() : children.distinct_summaries.id(summary_);
+    children.summaries.push_back(number);
+    children.locations.push_back({static_cast<std::uint32_t>(units_.unit().begin), root, lead_});
+  }
+}
+
+// What was summed up so far comes first: it may be all that a limit allows, and then the problem is not reported.
+void Worker::add_problem(Event::Type type, const Fault& fault) {
+  gatherer_->flush(events_);
+  events_.add_problem(type, fault);
+}
+
+}  // namespace barq::front

@@ -1,0 +1,121 @@
+// A JSONPath (RFC 9535) as it was parsed.
+//
+// A path is a list of segments, and each segment has selectors that choose among a container's children. A filter is a
+// selector that tests each child, and has paths of its own:
+//
+//   $.items[?@.price > 10].name       segments  .items   [?@.price > 10]   .name
+//                                     selector  name     filter            name
+//                                                        `- the query @.price, compared with a literal
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/tree/symbol.hpp"
+
+namespace re2 {
+class RE2;
+}
+
+namespace barq::query {
+
+// Segments and nested expressions together, since evaluation recurses on both.
+constexpr std::size_t kMaxPathDepth = 1000;
+
+struct PathFilter;
+
+struct Selector {
+  enum class Type : std::uint8_t { name, wildcard, index, slice, filter };
+
+  Type type = Type::wildcard;
+  std::string name = {};
+  engine::Symbol key = engine::kBar;       // The symbol of a key of that name.
+  std::optional<std::int64_t> start = {};  // Also an index.
+  std::optional<std::int64_t> end = {};
+  std::int64_t step = 1;
+  std::shared_ptr<const PathFilter> filter = {};
+
+  bool is_by_position() const { return type == Type::index || type == Type::slice; }
+  // Whether it must know where the array ends.
+  bool counts_from_end() const { return start.value_or(0) < 0 || end.value_or(0) < 0 || step < 0; }
+  // Whether it can select anything from a value of this kind.
+  bool applies_to(engine::Kind kind) const {
+    if (kind == engine::Kind::object) return !is_by_position();
+    return kind == engine::Kind::array && type != Type::name;
+  }
+};
+
+struct PathSegment {
+  std::vector<Selector> selectors;
+  bool is_descendant = false;  // It applies to the value and to every value below it.
+  std::size_t begin = 0;       // Where it stands in the text of the whole path.
+  std::size_t end = 0;
+};
+
+struct Path {
+  std::vector<PathSegment> segments;
+  std::string text;  // As it was written. The paths in its filters have none of their own.
+};
+
+// A path inside a filter.
+struct FilterQuery {
+  Path path;
+  bool is_absolute = false;  // It starts at the record, and not at the child that is tested.
+  // How much the filter asks of it.
+  bool needs_count = false;
+  bool needs_equality = false;  // Its value is compared with another query's, so a container's whole content counts.
+};
+
+struct Expression {
+  enum class Type : std::uint8_t {
+    // These are true or false.
+    any_of,
+    all_of,
+    negation,
+    comparison,
+    exists,
+    match,
+    search,
+    // These have a value, or nothing.
+    literal,
+    first,  // Of a query that names one node. A repeated key can make that several.
+    length,
+    count,
+    value,
+  };
+  enum class Sign : std::uint8_t { equal, unequal, less, less_equal, greater, greater_equal };
+
+  Type type = Type::literal;
+  std::vector<Expression> operands = {};
+  Sign sign = Sign::equal;
+  std::size_t query = 0;  // Of exists, first, count and value: its place among the filter's.
+  engine::Kind kind = engine::Kind::null;
+  std::string text = {};                       // This and the kind are a literal's.
+  std::shared_ptr<const re2::RE2> regex = {};  // Of match and search, if it is written in the path and is valid.
+
+  bool is_logical() const { return type < Type::literal; }
+  bool has_query() const {
+    return type == Type::exists || type == Type::first || type == Type::count || type == Type::value;
+  }
+};
+
+struct PathFilter {
+  Expression test;
+  std::vector<FilterQuery> queries;
+  bool uses_record = false;  // One of them is absolute, or has such a filter in it.
+};
+
+// Whether some filter in it, at any depth, starts a query at the record.
+inline bool uses_record(const Path& path) {
+  for (const PathSegment& segment : path.segments) {
+    for (const Selector& selector : segment.selectors) {
+      if (selector.filter && selector.filter->uses_record) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace barq::query

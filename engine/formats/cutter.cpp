@@ -8,7 +8,7 @@
 #include "engine/simd/kernels.hpp"
 #include "engine/tree/symbol.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 constexpr std::size_t kSmallestRead = 16;  // Room for whatever one character becomes in UTF-8.
 }
@@ -64,7 +64,7 @@ void Cutter::choose_next_fill() {
 void Cutter::make_room() {
   const std::size_t needed = wanted_ + kSmallestRead;
   if (block_ && !is_block_shared_ && block_->capacity >= needed) return;
-  auto block = Block::with_capacity(needed);
+  auto block = TextBlock::with_capacity(needed);
   window_ = {block->bytes.get(), window_.copy(block->bytes.get(), window_.size())};
   block_ = std::move(block);
   is_block_shared_ = false;
@@ -77,7 +77,7 @@ Flow Cutter::fill() {
     chunk = source_->read(block_->bytes.get() + window_.size(), std::max(wanted_ - window_.size(), kSmallestRead));
     window_ = {window_.data(), window_.size() + chunk.size};
   }
-  std::memset(block_->bytes.get() + window_.size(), 0, engine::kPadding);
+  std::memset(block_->bytes.get() + window_.size(), 0, kPadding);
   return chunk.flow;
 }
 
@@ -110,12 +110,10 @@ void Cutter::restart_scan() {
   context_ = {};
 }
 
-bool Cutter::may_skim() const {
-  return engine::kernels().wide != nullptr && streamed_ + 2 * engine::kMostSkimmedDepth < kMaxDepth;
-}
+bool Cutter::may_skim() const { return kernels().wide != nullptr && streamed_ + 2 * kMostSkimmedDepth < kMaxDepth; }
 
 void Cutter::skip_to(std::uint64_t child_end) {
-  note_shortcut(engine::Shortcut::nesting_skimmed);
+  note_shortcut(Shortcut::nesting_skimmed);
   levels_.resize(streamed_ + 1);
   levels_.back().boundary = scanned_ = child_end;
   context_ = Context::plain;
@@ -213,4 +211,4 @@ void Cutter::finish() {
   if (!window_.empty() || window_start_ == prototype_.offset) emit(Piece::Type::run, window_end()).is_last = true;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -21,7 +21,7 @@
 
 #include "engine/formats/piece.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class Cutter : public PieceSource {
  public:
@@ -118,7 +118,7 @@ class Cutter : public PieceSource {
   void divide_whole_children(std::uint64_t end);
 
   std::shared_ptr<ByteSource> source_;
-  std::shared_ptr<Block> block_;
+  std::shared_ptr<TextBlock> block_;
   bool is_block_shared_ = false;
   std::string_view window_;
   std::uint64_t window_start_;
@@ -129,4 +129,4 @@ class Cutter : public PieceSource {
   bool is_done_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -11,7 +11,7 @@
 #include "engine/formats/writer.hpp"
 #include "engine/io/encoding.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 using ByteSet = std::bitset<256>;
 
@@ -31,7 +31,7 @@ class DocumentFormat {
  public:
   struct Traits {
     std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
-    engine::Scalars scalars;
+    Scalars scalars;
     bool root_has_step;  // A path starts with a step to the record itself.
     bool has_commas;     // Between children. A unit then ends with its comma.
   };
@@ -49,24 +49,22 @@ class DocumentFormat {
 
   // Writing a value that is no string. `text` gets it in the layout, and `json` gets that as JSON unless it is the
   // same.
-  virtual void write(const engine::Tree& tree, engine::Node value, Layout layout, std::string& text,
-                     std::string& json) const = 0;
+  virtual void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const = 0;
   virtual std::unique_ptr<PartWriter> make_part_writer(Layout layout) const = 0;
   // A key as `barq tree` shows it.
   virtual void append_key_label(std::string& out, std::string_view key) const = 0;
 
   // Paths. The step to a key is its name. Any other child's is its place among the siblings of the same counted name.
   virtual void append_key_step(std::string& path, std::string_view key) const = 0;
-  virtual std::string counted_name(const engine::Tree& tree, engine::Node child) const = 0;
+  virtual std::string counted_name(const Tree& tree, Node child) const = 0;
   virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
   // The step that a child would have if the document had it after `siblings_before` others. Only an element has a
   // name, and the kind is `hole` if the child could be anything.
-  virtual void append_missing_step(std::string& path, engine::Kind kind, std::string_view name,
+  virtual void append_missing_step(std::string& path, Kind kind, std::string_view name,
                                    std::uint64_t siblings_before) const = 0;
 
   // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
-  virtual bool spell(engine::Kind kind, std::string_view label, std::vector<Needle>& needles,
-                     ByteSet& wanted) const = 0;
+  virtual bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
   // The same for one of query::Fragments.
   virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
 
@@ -85,10 +83,10 @@ const DocumentFormat& json5_format();
 const DocumentFormat& log_format();
 
 // Reads a text that is just one value, into a tree that owns its labels. Throws Fault.
-engine::Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect);
+Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect);
 
 inline std::array<const DocumentFormat*, kFormats> all_formats() {
   return {&json_format(), &xml_format(), &json5_format(), &log_format()};
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -12,23 +12,26 @@
 
 #include "engine/io/decompress.hpp"
 
-namespace barq::front {
+namespace barq::query {
+class StoredPiece;
+}
+
+namespace barq::engine {
 
 constexpr std::size_t kMaxDepth = 10'000;
 constexpr const char* kTooDeep = "the nesting is deeper than 10000 levels";
 constexpr std::size_t kMaxHeldText = 0xF0000000;  // Offsets in a tree have 32 bits.
 
 // Padded room for text. Blocks are recycled, since fresh memory costs more than parsing it.
-struct Block {
+struct TextBlock {
   std::unique_ptr<char[]> bytes;
   std::size_t capacity = 0;
 
-  static std::shared_ptr<Block> with_capacity(std::size_t capacity);
+  static std::shared_ptr<TextBlock> with_capacity(std::size_t capacity);
 };
 
 class DocumentFormat;
 class SourceBytes;
-class StoredPiece;
 
 // The enumerators' values are part of the index format.
 struct Piece {
@@ -56,11 +59,11 @@ struct Piece {
   bool follows_cr = false;  // So a line feed at its start ends no further line.
   std::uint64_t offset = 0;
   std::string_view text = {};
-  std::shared_ptr<const Block> block = {};
-  std::string encoding = {};                       // That of the source; empty for UTF-8.
-  std::shared_ptr<SourceBytes> source_bytes = {};  // Those of the whole file, if they are kept.
-  std::string message = {};                        // Why it is broken or has failed.
-  std::shared_ptr<StoredPiece> stored = {};        // From an index. Then the text is loaded only if it is needed.
+  std::shared_ptr<const TextBlock> block = {};
+  std::string encoding = {};                        // That of the source; empty for UTF-8.
+  std::shared_ptr<SourceBytes> source_bytes = {};   // Those of the whole file, if they are kept.
+  std::string message = {};                         // Why it is broken or has failed.
+  std::shared_ptr<query::StoredPiece> stored = {};  // From an index. Then the text is loaded only if it is needed.
 };
 
 class PieceSource {
@@ -88,4 +91,4 @@ struct CutOptions {
   bool keeps_prose = false;         // Also of a Markdown file, whose text has blanks for all outside the fences.
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -6,7 +6,7 @@
 #include "engine/io/utf8_check.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 void Reader::start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) {
   piece_ = &piece;
@@ -53,7 +53,7 @@ void Reader::with_character_check(const Read& read) {
   if (checks_all_ || is_used) check_characters(check_from_, offset_of(at_), checks_all_);
 }
 
-bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {
+bool Reader::read(Tree& tree, bool build, Unit& unit) {
   bool found = false;
   with_character_check([&] {
     decoded_.clear();
@@ -67,7 +67,7 @@ bool Reader::read(engine::Tree& tree, bool build, Unit& unit) {
   return found;
 }
 
-void Reader::reread(engine::Tree& tree, Unit& unit) {
+void Reader::reread(Tree& tree, Unit& unit) {
   rewind(unit);
   read(tree, true, unit);
 }
@@ -81,7 +81,7 @@ std::shared_ptr<Opening> Reader::read_opening() {
     read_header(*opening);
     return true;
   });
-  opening->value = opening->header.kind(0) == engine::Kind::key ? 1 : 0;
+  opening->value = opening->header.kind(0) == Kind::key ? 1 : 0;
   return opening;
 }
 
@@ -92,18 +92,18 @@ void Reader::read_closing() {
   });
 }
 
-engine::Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect) {
-  const std::string padded = std::string(text).append(engine::kPadding, '\0');
+Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect) {
+  const std::string padded = std::string(text).append(kPadding, '\0');
   const Piece piece{.format = &format, .is_last = true, .text = std::string_view(padded).substr(0, text.size())};
   const std::unique_ptr<Reader> reader = format.make_reader();
   reader->start(piece, nullptr, dialect, true);
-  engine::Tree borrowed;
+  Tree borrowed;
   Unit unit;
   if (!reader->read(borrowed, true, unit)) throw Fault{0, "it is empty"};
-  engine::Tree tree(borrowed.scalars());
+  Tree tree(borrowed.scalars());
   tree.append_copy(borrowed, 0, borrowed.length());
   if (reader->read(borrowed, false, unit)) throw Fault{unit.begin, "a second value follows the first"};
   return tree;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

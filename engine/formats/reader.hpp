@@ -10,7 +10,7 @@
 #include "engine/tree/projection.hpp"
 #include "engine/tree/tree.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // The text is malformed or past a limit. The offset counts from the start of the piece.
 struct Fault {
@@ -22,8 +22,8 @@ struct XmlScope;
 
 // What the opening piece of a streamed value says: all that is needed to read its children.
 struct Opening {
-  engine::Tree header;  // The value without children, under its key if it has one.
-  engine::Node value = 0;
+  Tree header;  // The value without children, under its key if it has one.
+  Node value = 0;
   std::size_t depth = 1;
   std::shared_ptr<const XmlScope> xml;
 };
@@ -40,18 +40,18 @@ struct Aside {
   enum class Type : std::uint8_t { text, comment, instruction };
 
   Type type;
-  engine::Node before;  // The position in the tree that came next.
+  Node before;  // The position in the tree that came next.
   std::size_t offset;
   std::string_view text;  // Decoded. That of an instruction starts with its target.
 };
 
 // A place at a node of a tree, or at an aside in it.
 struct Spot {
-  engine::Node node;           // For an aside, the element that it is in, or none outside the root.
+  Node node;                   // For an aside, the element that it is in, or none outside the root.
   std::string_view step = {};  // From there to the aside,
   std::size_t offset = 0;      // and its offset in the piece.
 
-  std::size_t offset_in(const engine::Tree& tree) const { return step.empty() ? tree.offset(node) : offset; }
+  std::size_t offset_in(const Tree& tree) const { return step.empty() ? tree.offset(node) : offset; }
 };
 
 // ReadOptions, with the DTD loaded.
@@ -78,8 +78,8 @@ class Reader {
   virtual void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all);
 
   // These throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end of the piece.
-  bool read(engine::Tree& tree, bool build, Unit& unit);
-  void reread(engine::Tree& tree, Unit& unit);
+  bool read(Tree& tree, bool build, Unit& unit);
+  void reread(Tree& tree, Unit& unit);
   std::shared_ptr<Opening> read_opening();
   void read_closing();
 
@@ -88,7 +88,7 @@ class Reader {
   virtual bool recover(Fault& /*fault*/, Unit& /*unit*/) { return false; }
 
   // After a fault in building a unit: makes a tree of what was read. Ranges tell which of its nodes are complete.
-  virtual void finish_partial(engine::Tree& tree) { tree.close_unfinished(); }
+  virtual void finish_partial(Tree& tree) { tree.close_unfinished(); }
 
   // May pass over records that end before `offset`, unread.
   virtual void skip_towards(std::size_t /*offset*/) {}
@@ -101,7 +101,7 @@ class Reader {
 
   // Until the next start, it may leave what is outside the projection out of the trees of records. All is still
   // checked.
-  void narrow_records_to(const engine::Projection& projection) { projection_ = &projection; }
+  void narrow_records_to(const Projection& projection) { projection_ = &projection; }
 
   // From now on it lists the asides of each unit that it builds, in order.
   void keep_asides() { keeps_asides_ = true; }
@@ -113,7 +113,7 @@ class Reader {
   std::vector<Fault>& passed_faults() { return passed_faults_; }
 
  protected:
-  virtual bool read_unit(engine::Tree& tree, bool build, Unit& unit) = 0;
+  virtual bool read_unit(Tree& tree, bool build, Unit& unit) = 0;
   virtual void rewind(const Unit& unit) { at_ = begin_ + unit.begin; }
   virtual void read_header(Opening& opening) = 0;
   virtual void read_end() = 0;
@@ -131,11 +131,11 @@ class Reader {
   const Piece* piece_ = nullptr;
   const Opening* outer_ = nullptr;
   const Dialect* dialect_ = nullptr;
-  const engine::Projection* projection_ = nullptr;
+  const Projection* projection_ = nullptr;
   const char* begin_ = nullptr;
   const char* end_ = nullptr;
   const char* at_ = nullptr;
-  engine::Arena decoded_;
+  Arena decoded_;
   std::optional<Fault> warning_;
   std::vector<Fault> passed_faults_;
   bool keeps_asides_ = false;
@@ -152,4 +152,4 @@ class Reader {
   std::size_t checked_until_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

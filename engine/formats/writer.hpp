@@ -5,7 +5,7 @@
 
 #include "engine/tree/tree.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // By default a value is written on one line.
 struct Layout {
@@ -20,10 +20,10 @@ class PartWriter {
 
   // `header` is a streamed value without its children, and must last until it is closed. `has_text` says whether some
   // child is text, and `is_spaced` whether white space stands before the tag.
-  virtual void open(std::string& out, const engine::Tree& header, bool has_text, bool is_spaced) = 0;
+  virtual void open(std::string& out, const Tree& header, bool has_text, bool is_spaced) = 0;
   // The roots of the tree are the next children.
-  virtual void add(std::string& out, const engine::Tree& children) = 0;
-  virtual void close(std::string& out, const engine::Tree& header, bool is_spaced) = 0;
+  virtual void add(std::string& out, const Tree& children) = 0;
+  virtual void close(std::string& out, const Tree& header, bool is_spaced) = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

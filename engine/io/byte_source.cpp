@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <cstring>
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 constexpr std::chrono::milliseconds kPauseInterval{25};
 }
@@ -116,4 +116,4 @@ Chunk Filter::read(char* out, std::size_t capacity) {
   throw ReadError(failure_);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

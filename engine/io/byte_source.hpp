@@ -9,7 +9,7 @@
 
 #include "engine/io/file.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 enum class Flow : std::uint8_t {
   more,
@@ -126,4 +126,4 @@ class Filter : public ByteSource {
   std::string failure_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

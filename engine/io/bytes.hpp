@@ -8,7 +8,7 @@
 
 #include "engine/io/file.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 inline void put_number(std::string& out, std::uint64_t number) {
   for (; number >= 0x80; number >>= 7) out += static_cast<char>(number | 0x80);
@@ -67,4 +67,4 @@ class ByteReader {
   std::string_view rest_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -10,7 +10,7 @@
 
 #include "engine/io/library.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 // Given sound arguments, a compressor fails only for lack of memory.
@@ -134,4 +134,4 @@ std::unique_ptr<Compressor> make_compressor(Compression compression) {
   return nullptr;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -2,7 +2,7 @@
 
 #include "engine/io/decompress.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class Compressor {
  public:
@@ -28,4 +28,4 @@ class Compressor {
 // Null for none. Throws ReadError if the library is not installed.
 std::unique_ptr<Compressor> make_compressor(Compression compression);
 
-}  // namespace barq::front
+}  // namespace barq::engine

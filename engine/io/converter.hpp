@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 // One conversion by iconv.
 class Converter {
@@ -45,4 +45,4 @@ class Converter {
   bool has_failed_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -8,7 +8,7 @@
 #include "engine/io/gunzip.hpp"
 #include "engine/io/rare_decompressors.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 class Unzstd : public Filter {
@@ -79,4 +79,4 @@ bool may_become_compressed(std::string_view head) {
          may_become("\xFD\x37zX");
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

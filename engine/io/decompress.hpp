@@ -2,7 +2,7 @@
 
 #include "engine/io/byte_source.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 enum class Compression : std::uint8_t { none, gzip, zstd, bzip2, xz };
 
@@ -15,4 +15,4 @@ std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, Com
 // Whether it takes more bytes than these to tell.
 bool may_become_compressed(std::string_view head);
 
-}  // namespace barq::front
+}  // namespace barq::engine

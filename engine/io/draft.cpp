@@ -11,7 +11,7 @@
 #include <filesystem>
 #include <random>
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 // Also on a file system that has no owners or modes, or for an owner that this process cannot name.
@@ -96,4 +96,4 @@ void Draft::put_in_place() {
   if (folder.is_open()) ::fsync(folder.descriptor());
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

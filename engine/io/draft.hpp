@@ -6,7 +6,7 @@
 
 #include "engine/io/file.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // Its calls throw ReadError.
 class Draft {
@@ -37,4 +37,4 @@ class Draft {
 // Through all symbolic links. A path that leads nowhere stays as it is.
 std::string real_path(const std::string& path);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -4,7 +4,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using namespace std::string_view_literals;
@@ -138,4 +138,4 @@ bool is_known_encoding(const std::string& name) {
   return normal.empty() ? !name.empty() : Converter("UTF-8", name).is_open();
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 struct Encoding {
   std::string name;  // For iconv; empty for UTF-8.
@@ -31,4 +31,4 @@ bool is_same_encoding(std::string_view left, std::string_view right);
 
 bool is_known_encoding(const std::string& name);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <system_error>
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 std::uint64_t nanoseconds(const timespec& time) {
@@ -140,4 +140,4 @@ void Spool::clear() {
   tail_.clear();
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

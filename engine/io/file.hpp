@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-namespace barq::front {
+namespace barq::engine {
 
 // The input cannot be read any further.
 struct ReadError : std::runtime_error {
@@ -94,4 +94,4 @@ class Spool {
   std::string tail_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -10,7 +10,7 @@
 
 #include "engine/io/library.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 struct IsalFunctions {
@@ -92,4 +92,4 @@ std::shared_ptr<ByteSource> make_gunzip(std::shared_ptr<ByteSource> source) {
   return std::make_shared<Gunzip>(std::move(source), functions);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -5,7 +5,7 @@
 
 #include "engine/io/file.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // It stays loaded, since the functions that are found in it may be called until the process ends.
 class Library {
@@ -37,4 +37,4 @@ class Library {
   void* handle_ = nullptr;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -6,7 +6,7 @@
 #include <csignal>
 #include <mutex>
 
-namespace barq::front {
+namespace barq::engine {
 
 // The handler can take no lock, so these are only ever added to their list, and used again.
 struct GuardedRange {
@@ -81,4 +81,4 @@ bool Mapping::is_intact() const {
          now->written == stamp_.written;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,7 +7,7 @@
 
 #include "engine/io/file.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 struct GuardedRange;
 
@@ -30,4 +30,4 @@ class Mapping {
   GuardedRange* guard_ = nullptr;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

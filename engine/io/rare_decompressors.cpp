@@ -8,7 +8,7 @@
 
 #include "engine/io/library.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 struct Bzip2Functions {
@@ -121,4 +121,4 @@ std::shared_ptr<ByteSource> make_unxz(std::shared_ptr<ByteSource> compressed) {
   return std::make_shared<Unxz>(std::move(compressed), functions);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

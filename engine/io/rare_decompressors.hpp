@@ -3,10 +3,10 @@
 
 #include "engine/io/byte_source.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // These throw ReadError if the library is not installed.
 std::shared_ptr<ByteSource> make_bunzip2(std::shared_ptr<ByteSource> compressed);
 std::shared_ptr<ByteSource> make_unxz(std::shared_ptr<ByteSource> compressed);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -2,7 +2,7 @@
 
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 std::size_t Repertoire::find_lacking(std::string_view text) {
   if (encoding_.empty()) return std::string_view::npos;
@@ -30,4 +30,4 @@ bool Repertoire::has(std::string_view character) {
   return known_[std::string(character)] = std::string_view(out, size) == character;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -5,7 +5,7 @@
 
 #include "engine/io/transcoding.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // The characters that an encoding can write, and that barq would then read back.
 class Repertoire {
@@ -26,4 +26,4 @@ class Repertoire {
   std::map<std::string, bool, std::less<>> known_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

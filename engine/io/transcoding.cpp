@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr char kBadByte = '\xFF';
@@ -197,4 +197,4 @@ std::string from_utf8(std::string_view text, const std::string& encoding) {
   return bytes + converter.convert_all(text);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

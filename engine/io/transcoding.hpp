@@ -13,7 +13,7 @@
 #include "engine/io/byte_source.hpp"
 #include "engine/io/converter.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // Decodes into UTF-8. A byte that the encoding does not allow becomes 0xFF and two letters. That is not UTF-8, so a
 // reader reports it and goes on as after any other fault.
@@ -86,4 +86,4 @@ std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const st
 // For text whose bytes are gone, as in an index. They come back as the same characters, with any bad bytes.
 std::string from_utf8(std::string_view text, const std::string& encoding);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -10,7 +10,7 @@
 
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 std::atomic<bool> is_exiting = false;
@@ -34,4 +34,4 @@ bool is_valid_utf8(std::string_view text) {
   return is_valid;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -11,19 +11,19 @@
 namespace barq::engine {
 
 // Which end of the pattern is compared first. The window moves towards that end.
-enum class Anchor : std::uint8_t { last, first };
+enum class WindowEnd : std::uint8_t { last, first };
 
 template <class S>
 class BackwardMatcher {
  public:
   // Without bars, a hole can be skipped only from its root's side: the anchor
   // must be the first symbol in prefix notation and the last in postfix notation.
-  BackwardMatcher(Linear<S> pattern, Notation notation, Anchor anchor)
+  BackwardMatcher(Linear<S> pattern, Notation notation, WindowEnd anchor)
       : reading_(pattern.symbols.begin(), pattern.symbols.end()),
-        step_(anchor == Anchor::first ? 1 : kNoNode),
+        step_(anchor == WindowEnd::first ? 1 : kNoNode),
         has_bars_(has_bars(notation)),
-        enters_by_bar_((anchor == Anchor::first) == is_postfix(notation)) {
-    if (anchor == Anchor::last) std::reverse(reading_.begin(), reading_.end());
+        enters_by_bar_((anchor == WindowEnd::first) == is_postfix(notation)) {
+    if (anchor == WindowEnd::last) std::reverse(reading_.begin(), reading_.end());
     const auto length = static_cast<Node>(reading_.size());
     first_hole_ = length;
     shifts_.fill(length);

@@ -5,7 +5,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using Evidence = StartFinder::Start::Evidence;
@@ -33,7 +33,7 @@ bool is_json(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of('\0'), text.size()));
   text = past_comments(text, {{"//", "\n"}, {"/*", "*/"}});
   if (text.empty() || !text::is_one_of(text[0], "{[\x1E")) return false;
-  const std::string padded = std::string(text).append(engine::kPadding, '\0');
+  const std::string padded = std::string(text).append(kPadding, '\0');
   const std::optional<std::size_t> fault = JsonReader().find_fault({padded.data(), text.size()});
   if (!fault) return true;
   const std::string_view sound = text.substr(0, *fault);
@@ -59,7 +59,7 @@ bool has_log_object(std::string_view text) {
   for (std::size_t at = 0; (at = text.find('{', at)) != std::string_view::npos;) {
     const std::size_t start = text.find_last_of("\r\n", at) + 1;
     at = std::min(text.find_first_of("\r\n", at), text.size());
-    const std::string line = std::string(text.substr(start, at - start)).append(engine::kPadding, '\0');
+    const std::string line = std::string(text.substr(start, at - start)).append(kPadding, '\0');
     const LogReader::Verdict verdict = reader.judge({line.data(), at - start});
     if (verdict.type == LogReader::Verdict::Type::record && line.find('"', verdict.record_start) != std::string::npos)
       return true;
@@ -84,4 +84,4 @@ std::optional<Format> format_by_content(std::string_view head, bool has_ended, T
   return trust == Trust::as_log && has_log_object(head) ? Format::log : Format::automatic;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -58,14 +58,14 @@ Format format_by_extension(std::string_view path) {
   return extension == " json5 " ? Format::json5 : Format::automatic;
 }
 
-front::Trust front::trust_by_name(std::string_view path) {
+engine::Trust engine::trust_by_name(std::string_view path) {
   if (format_by_extension(path) != Format::automatic) return Trust::whole;
   const std::string extension = content_extension(path);
   if (extension == " log ") return Trust::as_log;
   return is_in(kAmbiguous, extension) ? Trust::by_content : Trust::none;
 }
 
-bool front::is_name_of_format_1(std::string_view path) {
+bool engine::is_name_of_format_1(std::string_view path) {
   std::string extension = take_extension(path);
   if (is_in(kFirstCompressed, extension)) extension = take_extension(path);
   return is_in(kFirstJson, extension) || is_in(kFirstXml, extension) || is_in(kJsonLines, extension);

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 // How far a file is trusted to be JSON or XML.
 enum class Trust : std::uint8_t {
@@ -19,4 +19,4 @@ Trust trust_by_name(std::string_view path);
 // Whether an index of format 1 would have taken the file from a folder.
 bool is_name_of_format_1(std::string_view path);
 
-}  // namespace barq::front
+}  // namespace barq::engine

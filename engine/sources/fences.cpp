@@ -2,7 +2,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::size_t kLongestFence = 200;
@@ -68,4 +68,4 @@ std::shared_ptr<ByteSource> only_fenced(std::shared_ptr<ByteSource> source, std:
   return std::make_shared<FenceFilter>(std::move(source), std::move(info));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

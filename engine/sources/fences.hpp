@@ -5,7 +5,7 @@
 
 #include "engine/io/byte_source.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // If the trimmed line is a fence: the first word after it, in lower case. All kinds of JSON give "json", and of XML
 // "xml".
@@ -15,4 +15,4 @@ std::optional<std::string> fence_info(std::string_view line);
 // and offsets stay as they are.
 std::shared_ptr<ByteSource> only_fenced(std::shared_ptr<ByteSource> source, std::string info);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -9,7 +9,7 @@
 #include <cerrno>
 #include <memory>
 
-namespace barq::front {
+namespace barq::engine {
 
 std::string resolve(const std::string& base, const std::string& path) {
   return base.empty() || path.starts_with('/') || path == "-" ? path : base + "/" + path;
@@ -96,4 +96,4 @@ void FileList::list_folder(const Entry& folder) {
   std::ranges::move(entries, std::back_inserter(pending_));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

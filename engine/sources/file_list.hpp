@@ -10,7 +10,7 @@
 #include "engine/sources/extensions.hpp"
 #include "engine/sources/globs.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 struct ListedFile {
   std::string path;
@@ -71,4 +71,4 @@ bool is_folder(const std::string& path);
 // The warning for a walk that has found nothing to read.
 std::string no_file_was_read(std::uint64_t files_passed_over, bool all_files);
 
-}  // namespace barq::front
+}  // namespace barq::engine

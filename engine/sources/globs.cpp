@@ -9,7 +9,7 @@
 
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::size_t kMostAlternatives = 10'000;
@@ -165,4 +165,4 @@ Globs::Verdict Globs::judge(std::string_view path, bool is_folder) const {
   return is_folder ? Verdict::chosen : Verdict::left_to_name;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

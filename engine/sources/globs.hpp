@@ -10,7 +10,7 @@ namespace re2 {
 class RE2;
 }
 
-namespace barq::front {
+namespace barq::engine {
 
 class Globs {
  public:
@@ -36,4 +36,4 @@ class Globs {
   bool has_choice_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

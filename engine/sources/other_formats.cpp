@@ -2,7 +2,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using namespace std::string_view_literals;
@@ -67,4 +67,4 @@ std::string_view text_refusal(std::string_view head) {
   return {};
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

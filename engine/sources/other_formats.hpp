@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 // What the bytes are and how to get at their content, or an empty text if they are of no kind that is known.
 // Gives nothing if it must see more.
@@ -13,4 +13,4 @@ std::optional<std::string_view> binary_refusal(std::string_view head, bool has_e
 // The same for text in which no JSON or XML starts.
 std::string_view text_refusal(std::string_view head);
 
-}  // namespace barq::front
+}  // namespace barq::engine

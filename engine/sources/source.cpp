@@ -11,7 +11,7 @@
 #include "engine/sources/start_finder.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 const DocumentFormat& document_format(Format format) {
@@ -156,9 +156,9 @@ class DetectingSource : public PieceSource {
   }
 
   void cut_banner(std::size_t size, std::string warning) {
-    const std::shared_ptr<Block> block = Block::with_capacity(size);
+    const std::shared_ptr<TextBlock> block = TextBlock::with_capacity(size);
     bytes_->head().copy(block->bytes.get(), size);
-    std::fill_n(block->bytes.get() + size, engine::kPadding, '\0');
+    std::fill_n(block->bytes.get() + size, kPadding, '\0');
     bytes_->drop(size);
     banner_ = prototype_;
     banner_->type = Piece::Type::banner;
@@ -244,4 +244,4 @@ Dialect make_dialect(const ReadOptions& options) {
   return dialect;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -8,7 +8,7 @@
 #include "engine/formats/reader.hpp"
 #include "engine/sources/extensions.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 constexpr std::string_view kIndexMagic{
     "\x89"
@@ -30,4 +30,4 @@ std::unique_ptr<PieceSource> make_failed_source(std::string message);
 // Checks the options and loads the DTD. Throws OptionError.
 Dialect make_dialect(const ReadOptions& options);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -8,7 +8,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using Evidence = StartFinder::Start::Evidence;
@@ -216,8 +216,8 @@ StartFinder::Start StartFinder::start_without_document(std::string_view text) co
 }
 
 std::string_view StartFinder::padded(std::string_view text) {
-  padded_.assign(text).append(engine::kPadding, '\0');
+  padded_.assign(text).append(kPadding, '\0');
   return {padded_.data(), text.size()};
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -18,7 +18,7 @@
 
 #include "engine/formats/json/log_reader.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class StartFinder {
  public:
@@ -81,4 +81,4 @@ class StartFinder {
   LogReader log_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

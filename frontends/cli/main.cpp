@@ -86,10 +86,10 @@ std::vector<std::string> paths_or_default(std::vector<std::string> paths) {
 }
 
 std::vector<std::string> without_own_output(std::vector<std::string> paths, Terminal& terminal) {
-  const auto output = front::FileId::of_regular_file(STDOUT_FILENO);
+  const auto output = engine::FileId::of_regular_file(STDOUT_FILENO);
   if (!output) return paths;
   std::erase_if(paths, [&](const std::string& path) {
-    if (front::FileId::of_regular_file(path) != output) return false;
+    if (engine::FileId::of_regular_file(path) != output) return false;
     terminal.on_error(InputError("this is also the output, so it is not read", {path}));
     return true;
   });

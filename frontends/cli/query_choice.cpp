@@ -10,8 +10,8 @@ namespace {
 
 std::string read_rules(const std::string& path) {
   try {
-    return path == "-" ? front::File::open(path).read_rest() : front::read_whole_file(path);
-  } catch (const front::ReadError& error) {
+    return path == "-" ? engine::File::open(path).read_rest() : engine::read_whole_file(path);
+  } catch (const engine::ReadError& error) {
     throw OptionError(error.what(), {path});
   }
 }
@@ -88,7 +88,7 @@ Query compile(const Arguments& arguments, const QueryOptions& options, std::vect
   try {
     return Query::compile(pattern, options);
   } catch (const PatternError&) {
-    if (!front::FileId::of_regular_file(pattern) || pattern == "-") throw;
+    if (!engine::FileId::of_regular_file(pattern) || pattern == "-") throw;
     throw OptionError("this is a file, and a query must come before it; . is each whole record", {pattern});
   }
 }

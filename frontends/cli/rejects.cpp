@@ -17,7 +17,7 @@ int open_rejects(const Arguments& arguments, std::vector<std::string> inputs) {
   for (const char* flag : {"rules", "like", "dtd"}) inputs.push_back(arguments.text(flag));
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
-  const auto existing = front::FileId::of_regular_file(path == "-" ? "./-" : path);
+  const auto existing = engine::FileId::of_regular_file(path == "-" ? "./-" : path);
   const bool is_walked =
       arguments.has("glob") || arguments.has("all") || format_by_extension(path) != Format::automatic;
   const auto holds_target = [&](const std::string& input) {
@@ -25,7 +25,7 @@ int open_rejects(const Arguments& arguments, std::vector<std::string> inputs) {
     const fs::path real = fs::weakly_canonical(fs::absolute(input, ignored), ignored);
     if (fs::is_directory(input, ignored))
       return existing && is_walked && target.string().starts_with((real / "").string());
-    if (existing) return front::FileId::of_regular_file(input) == existing;
+    if (existing) return engine::FileId::of_regular_file(input) == existing;
     return input != "-" && real == target && !fs::exists(target, ignored);
   };
   if (std::ranges::any_of(inputs, holds_target)) {

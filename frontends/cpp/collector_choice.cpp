@@ -11,7 +11,7 @@ namespace barq::front {
 namespace {
 
 Details details_for(const query::Plan& plan, const SearchOptions& options) {
-  if (options.report != Report::matches) return Needs().details;
+  if (options.report != Report::matches) return query::Needs().details;
   const auto has_variables = [](const query::Route& route) { return !route.rule->variables.empty(); };
   Details details = options.details;
   details.bindings = details.bindings && std::ranges::any_of(plan.routes(), has_variables);
@@ -21,19 +21,19 @@ Details details_for(const query::Plan& plan, const SearchOptions& options) {
   return details;
 }
 
-std::unique_ptr<Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
-  if (options.report != Report::counts && plan.has_templates()) return make_template_collector(plan, options);
+std::unique_ptr<query::Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
+  if (options.report != Report::counts && plan.has_templates()) return query::make_template_collector(plan, options);
   if (options.report == Report::columns)
     throw OptionError("columns are made from the lines of a template, and the query has none");
-  return make_match_collector(plan, details_for(plan, options));
+  return query::make_match_collector(plan, details_for(plan, options));
 }
 
 }  // namespace
 
-std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
+std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
   if (options.report >= Report::edited_input) {
     if (!plan.has_edits()) throw OptionError("the query has no edit");
-    return make_editor(plan, options);
+    return query::make_editor(plan, options);
   }
   if (plan.has_edits() && options.report != Report::counts)
     throw OptionError("a query with edits reports no matches or records; it can make its edits, or count");
@@ -42,14 +42,14 @@ std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchO
         options.report == Report::remaining_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
     }
-    return make_nearest_collector(make_reporter(plan, options), plan.top(), options.report == Report::counts);
+    return query::make_nearest_collector(make_reporter(plan, options), plan.top(), options.report == Report::counts);
   }
   switch (options.report) {
     case Report::matches:
     case Report::columns: return make_reporter(plan, options);
-    case Report::counts: return make_count_collector();
-    case Report::matching_records: return make_record_collector(Needs::Records::with_hit);
-    case Report::remaining_records: return make_record_collector(Needs::Records::without_hit);
+    case Report::counts: return query::make_count_collector();
+    case Report::matching_records: return query::make_record_collector(query::Needs::Records::with_hit);
+    case Report::remaining_records: return query::make_record_collector(query::Needs::Records::without_hit);
     case Report::edited_input:
     case Report::edit_diffs:
     case Report::edits_in_place: break;

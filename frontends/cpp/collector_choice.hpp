@@ -5,6 +5,6 @@
 namespace barq::front {
 
 // The collector that the options ask for. The plan must outlive it. Throws OptionError.
-std::unique_ptr<Collector> make_collector(const query::Plan& plan, const SearchOptions& options);
+std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options);
 
 }  // namespace barq::front

@@ -9,7 +9,7 @@ namespace {
 
 using engine::Kind;
 
-void append_symbol(std::string& out, const front::DocumentFormat& format, const engine::Tree& tree, engine::Node at) {
+void append_symbol(std::string& out, const engine::DocumentFormat& format, const engine::Tree& tree, engine::Node at) {
   switch (tree.kind(at)) {
     case Kind::bar: out += '|'; return;
     case Kind::object: out += "{}"; return;
@@ -26,7 +26,7 @@ void append_symbol(std::string& out, const front::DocumentFormat& format, const 
 }
 
 // Positions count from 1, as in the papers.
-std::string describe(const front::DocumentFormat& format, const engine::Tree& tree) {
+std::string describe(const engine::DocumentFormat& format, const engine::Tree& tree) {
   constexpr std::size_t kDeepestIndent = 40;
   std::string out = "prefix-bar:";
   for (engine::Node at = 0; at < tree.length(); ++at) append_symbol(out += ' ', format, tree, at);
@@ -51,9 +51,9 @@ std::string describe(const front::DocumentFormat& format, const engine::Tree& tr
 
 void describe_trees(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options,
                     const std::function<void(std::string_view)>& write) {
-  const front::Setup setup{front::input_part_of(options, 1), {.whole_value = front::kMaxHeldText}};
+  const query::Setup setup{front::input_part_of(options, 1), {.whole_value = engine::kMaxHeldText}};
   std::string separator;
-  front::UnitVisitor visitor([&](const front::DocumentFormat& format, const engine::Tree& tree) {
+  query::UnitVisitor visitor([&](const engine::DocumentFormat& format, const engine::Tree& tree) {
     write(separator + describe(format, tree));
     separator = "\n";
   });

@@ -6,7 +6,7 @@
 namespace barq {
 
 std::vector<Field> find_shape(const std::vector<std::string>& paths, Handler& handler, const SearchOptions& options) {
-  front::ShapeCollector collector;
+  query::ShapeCollector collector;
   front::Session(collector, {front::input_part_of(options, options.threads)}, paths, handler).run();
   return collector.fields();
 }

@@ -9,22 +9,22 @@
 namespace barq {
 
 struct Query::Compiled {
-  Compiled(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const front::XPath> xpath)
+  Compiled(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const query::XPath> xpath)
       : program(std::move(rules), options, std::move(xpath)) {}
 
-  front::Program program;
-  mutable front::WorkerPool workers{program};
+  query::Program program;
+  mutable query::WorkerPool workers{program};
 };
 
-struct Index::Opened : front::IndexFile {
+struct Index::Opened : query::IndexFile {
   using IndexFile::IndexFile;
 };
 
 struct Internals {
   static Query make_query(std::vector<query::Rule> rules, const QueryOptions& options);
-  static const front::Program& program(const Query& query) { return query.compiled_->program; }
-  static front::WorkerPool& workers(const Query& query) { return query.compiled_->workers; }
-  static std::shared_ptr<const front::IndexFile> file(const Index& index) { return index.opened_; }
+  static const query::Program& program(const Query& query) { return query.compiled_->program; }
+  static query::WorkerPool& workers(const Query& query) { return query.compiled_->workers; }
+  static std::shared_ptr<const query::IndexFile> file(const Index& index) { return index.opened_; }
 };
 
 }  // namespace barq

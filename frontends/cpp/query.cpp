@@ -40,8 +40,8 @@ engine::Tree read_argument(const std::string& name, const std::string& json) {
   if (name.empty() || text::is_digit(name[0]) || !std::ranges::all_of(name, is_in_name))
     throw OptionError("an argument's name is a word of letters, digits and _, as after a $, and not '" + name + "'");
   try {
-    return front::read_lone_value(front::json_format(), json, {.strict = true, .dtd = {}});
-  } catch (const front::Fault& fault) {
+    return engine::read_lone_value(engine::json_format(), json, {.strict = true, .dtd = {}});
+  } catch (const engine::Fault& fault) {
     throw OptionError("the argument " + name + " is no JSON value: " + fault.cause);
   }
 }
@@ -132,13 +132,13 @@ Costs Costs::parse(std::string_view text) {
 Query Internals::make_query(std::vector<query::Rule> rules, const QueryOptions& options) {
   add_templates(rules, options);
   add_edits(rules, options);
-  std::shared_ptr<const front::XPath> xpath;
+  std::shared_ptr<const query::XPath> xpath;
   if (!options.xpath.empty()) {
     if (std::ranges::any_of(rules, [](const query::Rule& rule) { return rule.options.at != nullptr; }))
       throw OptionError("a path selects only in JSON, and XPath only in XML, so they do not go together");
     if (options.top > 0) throw OptionError("--top ranks by distance, and so does not go with XPath");
     xpath = parsing(
-        options.xpath, {}, {}, [&] { return std::make_shared<const front::XPath>(options.xpath); }, "XPath");
+        options.xpath, {}, {}, [&] { return std::make_shared<const query::XPath>(options.xpath); }, "XPath");
   }
   return Query(
       checking_options([&] { return std::make_shared<const Query::Compiled>(std::move(rules), options, xpath); }));
@@ -176,8 +176,8 @@ Query Query::like(const std::string& path, const QueryOptions& options, const Re
   const query::RuleOptions converted = rule_options(options);
   engine::Tree document;
   std::size_t documents = 0;
-  const front::Setup setup{{.read = read, .threads = 1}, {.whole_value = front::kMaxHeldText}};
-  front::UnitVisitor visitor([&](const front::DocumentFormat& /*format*/, const engine::Tree& tree) {
+  const query::Setup setup{{.read = read, .threads = 1}, {.whole_value = engine::kMaxHeldText}};
+  query::UnitVisitor visitor([&](const engine::DocumentFormat& /*format*/, const engine::Tree& tree) {
     ++documents;
     if (documents > 1) return;
     document.clear(tree.scalars());
@@ -247,7 +247,7 @@ bool Query::is_approximate() const {
 }
 
 std::string Query::explain() const {
-  const front::Program& program = compiled_->program;
+  const query::Program& program = compiled_->program;
   if (!program.xpath) return query::explain(program.plan);
   const std::string xpath = "xpath:       " + program.xpath->expression() + "\nholds:       ";
   if (program.plan.keeps_path_order()) return xpath + "each record; with -e PATTERN, only each match\n";

@@ -10,10 +10,10 @@ struct Search::State : front::Session {
 
 Search::Search(const Query& query, const std::vector<std::string>& paths, Handler& handler,
                const SearchOptions& options)
-    : state_(std::make_unique<State>(query, front::Setup{options}, paths, handler)) {}
+    : state_(std::make_unique<State>(query, query::Setup{options}, paths, handler)) {}
 
 Search::Search(const Query& query, const Index& index, Handler& handler, const SearchOptions& options)
-    : state_(std::make_unique<State>(query, front::Setup{options}, Internals::file(index), handler, true)) {}
+    : state_(std::make_unique<State>(query, query::Setup{options}, Internals::file(index), handler, true)) {}
 
 Search::~Search() = default;
 Search::Search(Search&&) noexcept = default;
@@ -28,7 +28,7 @@ struct Stream::State {
   State(const Query& query, Handler& handler, const SearchOptions& options, const std::string& name)
       : session(query, {options}, source, name, handler) {}
 
-  std::shared_ptr<front::FedSource> source = std::make_shared<front::FedSource>();
+  std::shared_ptr<engine::FedSource> source = std::make_shared<engine::FedSource>();
   front::Session session;
 };
 
@@ -50,7 +50,7 @@ Totals Stream::finish() {
 
 Totals search(const Query& query, std::string_view bytes, Handler& handler, const SearchOptions& options) {
   if (const auto totals = front::search_short_text(query, bytes, handler, options)) return *totals;
-  const auto source = std::make_shared<front::FedSource>();
+  const auto source = std::make_shared<engine::FedSource>();
   source->feed(bytes);
   source->finish();
   return front::Session(query, {options}, source, "-", handler).run();
@@ -60,9 +60,9 @@ void merge_aggregates(const Query& query, const std::vector<std::string>& parts,
                       const SearchOptions& options) {
   const query::Plan& plan = Internals::program(query).plan;
   if (!plan.has_templates()) throw OptionError("the query has no template");
-  const std::unique_ptr<front::Collector> collector = front::make_template_collector(plan, options);
-  front::Results results(handler, ~std::uint64_t{0});
-  for (const std::string& part : parts) collector->merge({}, front::note_in_part(plan, part), results);
+  const std::unique_ptr<query::Collector> collector = query::make_template_collector(plan, options);
+  query::Results results(handler, ~std::uint64_t{0});
+  for (const std::string& part : parts) collector->merge({}, query::note_in_part(plan, part), results);
   collector->finish(results);
 }
 

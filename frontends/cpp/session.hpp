@@ -12,34 +12,34 @@ inline SearchOptions input_part_of(const SearchOptions& options, unsigned thread
 // One search, with all that it keeps alive. Making one throws OptionError.
 class Session {
  public:
-  Session(const Query& query, Setup setup, const std::vector<std::string>& paths, Handler& handler);
-  Session(const Query& query, Setup setup, const std::shared_ptr<const IndexFile>& index, Handler& handler,
-          bool warns_if_stale);
-  Session(const Query& query, Setup setup, std::shared_ptr<FedSource> source, const std::string& name,
+  Session(const Query& query, query::Setup setup, const std::vector<std::string>& paths, Handler& handler);
+  Session(const Query& query, query::Setup setup, const std::shared_ptr<const query::IndexFile>& index,
+          Handler& handler, bool warns_if_stale);
+  Session(const Query& query, query::Setup setup, std::shared_ptr<engine::FedSource> source, const std::string& name,
           Handler& handler);
 
   // Runs a collector of one's own, and no query, over the paths. The collector must outlive it.
-  Session(Collector& collector, Setup setup, const std::vector<std::string>& paths, Handler& handler);
+  Session(query::Collector& collector, query::Setup setup, const std::vector<std::string>& paths, Handler& handler);
 
-  Pipeline& pipeline() { return *pipeline_; }
+  query::Pipeline& pipeline() { return *pipeline_; }
   const Totals& totals() const { return pipeline_->totals(); }
   bool has_several_files() const { return has_several_files_; }
   Totals run();
 
  private:
-  Session(const Query& query, Setup setup, Collector* collector);
+  Session(const Query& query, query::Setup setup, query::Collector* collector);
   void start_on_paths(const std::vector<std::string>& paths, Handler& handler);
-  void start(std::unique_ptr<Inputs> inputs, Handler& handler);
+  void start(std::unique_ptr<query::Inputs> inputs, Handler& handler);
 
   Query query_;
-  Setup setup_;
-  std::shared_ptr<const Dialect> dialect_;
-  std::unique_ptr<Collector> own_collector_;
-  Collector& collector_;
-  std::unique_ptr<Observer> hinter_;
+  query::Setup setup_;
+  std::shared_ptr<const engine::Dialect> dialect_;
+  std::unique_ptr<query::Collector> own_collector_;
+  query::Collector& collector_;
+  std::unique_ptr<query::Observer> hinter_;
   bool has_several_files_ = false;
-  std::unique_ptr<Inputs> inputs_;
-  std::optional<Pipeline> pipeline_;
+  std::unique_ptr<query::Inputs> inputs_;
+  std::optional<query::Pipeline> pipeline_;
 };
 
 }  // namespace barq::front

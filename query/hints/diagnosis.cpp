@@ -4,21 +4,20 @@
 
 #include "query/syntax/parser.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
-using query::Flaw;
 
 namespace {
 
 void make_all_partial(engine::Pattern& pattern) {
-  if (auto* container = std::get_if<engine::form::Container>(&pattern.form)) query::make_partial(*container);
+  if (auto* container = std::get_if<engine::form::Container>(&pattern.form)) make_partial(*container);
   for_each_part(pattern, [](engine::Pattern& part, engine::Role /*role*/) { make_all_partial(part); });
   pattern.facts = {};
 }
 
-Error located_cause(const SampledRecord& record, const query::Cause& cause) {
+Error located_cause(const SampledRecord& record, const Cause& cause) {
   return Error(cause.text, record.position_of(cause.node));
 }
 
@@ -30,7 +29,7 @@ bool is_comparable(const engine::Pattern& pattern, Kind kind) {
 
 }  // namespace
 
-Diagnosis::Diagnosis(const query::Rule& rule) : rule_(without_edits(rule)), partial_(rule_.pattern) {
+Diagnosis::Diagnosis(const Rule& rule) : rule_(without_edits(rule)), partial_(rule_.pattern) {
   make_all_partial(partial_);
   std::uint32_t ids = 0;
   analyse(partial_, ids);
@@ -61,13 +60,13 @@ void Diagnosis::look_at(const SampledRecord& record) {
 
 void Diagnosis::follow_path(const SampledRecord& record) {
   constexpr std::size_t kMostExplained = 20'000;
-  const query::Path& path = *rule_.options.at;
+  const Path& path = *rule_.options.at;
   paths_.start(record.tree);
   find_dead_ends(path, paths_, dead_ends_, selected_);
-  for (const query::DeadEnd& dead_end : dead_ends_) {
+  for (const DeadEnd& dead_end : dead_ends_) {
     const auto explain = [&] { return explain_dead_end(path, dead_end, record.tree, paths_); };
-    const query::PathSegment& segment = path.segments[dead_end.segment];
-    if (segment.selectors[0].type == query::Selector::Type::name && !segment.is_descendant &&
+    const PathSegment& segment = path.segments[dead_end.segment];
+    if (segment.selectors[0].type == Selector::Type::name && !segment.is_descendant &&
         record.tree.kind(dead_end.value) == Kind::object && record.is_whole(dead_end.value)) {
       NearMisses& misses = near_misses_[{dead_end.segment, -1}];
       if (misses.count++ == 0) misses.first = located_cause(record, explain().cause);
@@ -79,7 +78,7 @@ void Diagnosis::follow_path(const SampledRecord& record) {
       dead_end_cause_.reset();
     }
     if (has_selected_ || dead_end.segment < furthest_segment_ || ++dead_ends_explained_ > kMostExplained) continue;
-    const query::RankedCause found = explain();
+    const RankedCause found = explain();
     if (dead_end_cause_ && found.cost >= dead_end_cost_) continue;
     dead_end_cost_ = found.cost;
     dead_end_cause_ = located_cause(record, found.cause);
@@ -122,7 +121,7 @@ void Diagnosis::keep_causes(const SampledRecord& record, Node value, std::vector
   std::ranges::stable_sort(flaws, {}, is_mended_by_partial);
   causes_.clear();
   for (const Flaw& flaw : flaws) {
-    query::Cause cause = explain_flaw(flaw, record.tree, finder_);
+    Cause cause = explain_flaw(flaw, record.tree, finder_);
     if (causes_.empty() && is_mended_by_partial(flaw)) {
       engine::TreeMatcher exact;
       exact.start(record.tree);
@@ -144,7 +143,7 @@ std::vector<Error> Diagnosis::causes() const {
     return {Error("the pattern is for XML, and the input is JSON; write {key: _, ...}, or see barq shape")};
   if (!has_met_json_)
     return {Error("the pattern is for JSON, and the input is XML; write <name ...>...</name>, or see barq shape")};
-  return {Error("the pattern is " + query::kind_with_article(kind) + ", and the input has none; see barq shape")};
+  return {Error("the pattern is " + kind_with_article(kind) + ", and the input has none; see barq shape")};
 }
 
 std::vector<NearMisses> Diagnosis::near_misses() const {
@@ -153,4 +152,4 @@ std::vector<NearMisses> Diagnosis::near_misses() const {
   return all;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,7 +7,7 @@
 #include "query/hints/flaws.hpp"
 #include "query/hints/sample.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 constexpr std::size_t kMostHints = 3;
 
@@ -19,7 +19,7 @@ struct NearMisses {
 
 class Diagnosis {
  public:
-  explicit Diagnosis(const query::Rule& rule);
+  explicit Diagnosis(const Rule& rule);
 
   void look_at(const SampledRecord& record);
 
@@ -32,14 +32,14 @@ class Diagnosis {
  private:
   void follow_path(const SampledRecord& record);
   void try_pattern(const SampledRecord& record, engine::Node value);
-  void count_near_miss(const SampledRecord& record, const query::Flaw& flaw, bool is_tried_by_choice);
-  void keep_causes(const SampledRecord& record, engine::Node value, std::vector<query::Flaw> flaws);
+  void count_near_miss(const SampledRecord& record, const Flaw& flaw, bool is_tried_by_choice);
+  void keep_causes(const SampledRecord& record, engine::Node value, std::vector<Flaw> flaws);
 
-  query::Rule rule_;
+  Rule rule_;
   engine::Pattern partial_;  // The pattern as -p would read it.
-  query::FlawFinder finder_;
-  query::PathEvaluator paths_;
-  std::vector<query::DeadEnd> dead_ends_;
+  FlawFinder finder_;
+  PathEvaluator paths_;
+  std::vector<DeadEnd> dead_ends_;
   std::vector<engine::Node> selected_;  // By the path, in the record in hand.
 
   bool has_match_ = false;
@@ -55,4 +55,4 @@ class Diagnosis {
   std::map<std::pair<std::size_t, int>, NearMisses> near_misses_;  // By the part or segment, and the kind of flaw.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,7 +4,7 @@
 
 #include "query/hints/xpath_names.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr std::size_t kMostRules = 8;
@@ -17,7 +17,7 @@ std::uint64_t count_labels(const engine::Pattern& pattern) {
 }
 
 // Changing each key, name and scalar of a document makes it into any other of its form.
-std::optional<Error> note_on_likeness(const query::Rule& rule, std::uint64_t least_distance) {
+std::optional<Error> note_on_likeness(const Rule& rule, std::uint64_t least_distance) {
   const engine::Costs& costs = rule.options.costs;
   const std::uint64_t labels = count_labels(rule.pattern);
   const auto cost_of_all = labels * static_cast<std::uint64_t>(std::min(costs.relabel, costs.remove));
@@ -50,7 +50,7 @@ void Hinter::finish(Results& results) {
   try {
     std::vector<Diagnosis> diagnoses = diagnose();
     hints = totals.matches == 0 ? explain_miss(diagnoses) : list_near_misses(diagnoses);
-  } catch (const ReadError&) {
+  } catch (const engine::ReadError&) {
     return;  // A hint must not change the outcome.
   } catch (const std::bad_alloc&) {
     return;
@@ -63,7 +63,7 @@ void Hinter::finish(Results& results) {
 }
 
 std::vector<Diagnosis> Hinter::diagnose() {
-  const std::vector<query::Route>& routes = program_.plan.routes();
+  const std::vector<Route>& routes = program_.plan.routes();
   std::vector<Diagnosis> diagnoses;
   diagnoses.reserve(kMostRules);
   for (std::size_t rule = 0; rule < std::min(routes.size(), kMostRules); ++rule)
@@ -111,4 +111,4 @@ std::vector<Error> Hinter::list_near_misses(const std::vector<Diagnosis>& diagno
   return hints;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

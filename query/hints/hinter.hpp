@@ -5,7 +5,7 @@
 
 #include "query/hints/diagnosis.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Hinter final : public Observer {
  public:
@@ -28,4 +28,4 @@ class Hinter final : public Observer {
   Sample sample_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -1,13 +1,13 @@
 #include "query/hints/sample.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void Sample::add(const Job& job, const std::string& file, std::uint64_t lines_before) {
   constexpr std::size_t kCostOfStretch = 400;  // So that tiny files cannot take more memory than large ones.
-  if (job.piece.type > Piece::Type::close) return;
+  if (job.piece.type > engine::Piece::Type::close) return;
   if (job.depth == 0) {
-    Piece piece = job.piece;
-    piece.type = Piece::Type::run;
+    engine::Piece piece = job.piece;
+    piece.type = engine::Piece::Type::run;
     piece.text = {};
     piece.block.reset();
     piece.stored.reset();
@@ -27,7 +27,7 @@ void Sample::for_each_record(engine::FunctionRef<void(const SampledRecord&)> vis
 }
 
 void Sample::read(Stretch& stretch, bool is_cut_off, engine::FunctionRef<void(const SampledRecord&)> visit) {
-  Piece piece = stretch.piece;
+  engine::Piece piece = stretch.piece;
   for (const auto& stored : std::exchange(stretch.stored, {})) {
     stored->load(piece);
     stretch.text += piece.text;
@@ -38,13 +38,13 @@ void Sample::read(Stretch& stretch, bool is_cut_off, engine::FunctionRef<void(co
   LineCursor lines;
   lines.start(piece, *stretch.dialect);
   const SampledRecord record{tree_, stretch.file, stretch.lines_before, lines};
-  Reader& reader = readers_.start(piece, nullptr, *stretch.dialect);
+  engine::Reader& reader = readers_.start(piece, nullptr, *stretch.dialect);
   for (bool goes_on = true; goes_on;) {
-    Unit unit;
+    engine::Unit unit;
     try {
       goes_on = reader.read(tree_, true, unit);
       if (goes_on) visit(record);
-    } catch (Fault& fault) {
+    } catch (engine::Fault& fault) {
       if (is_cut_off && unit.begin == 0) reader.finish_partial(tree_);
       if (is_cut_off && unit.begin == 0 && tree_.length() > 0) visit(record);
       goes_on = reader.recover(fault, unit);
@@ -53,4 +53,4 @@ void Sample::read(Stretch& stretch, bool is_cut_off, engine::FunctionRef<void(co
   stretch.text.resize(size);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -3,7 +3,7 @@
 
 #include "query/run/nesting.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // One record of the sample. The last may be cut off, and then has unfinished containers.
 struct SampledRecord {
@@ -34,8 +34,8 @@ class Sample {
   struct Stretch {
     std::string file;
     std::uint64_t lines_before;
-    std::shared_ptr<const Dialect> dialect;
-    Piece piece;  // Without its text.
+    std::shared_ptr<const engine::Dialect> dialect;
+    engine::Piece piece;  // Without its text.
     std::string text = {};
     std::vector<std::shared_ptr<StoredPiece>> stored = {};  // Loaded only if a hint is needed.
   };
@@ -48,4 +48,4 @@ class Sample {
   engine::Tree tree_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

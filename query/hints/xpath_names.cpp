@@ -5,7 +5,7 @@
 
 #include "query/hints/wording.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 
@@ -67,7 +67,7 @@ void XPathNames::compare(Wanted& wanted, const SampledRecord& record, engine::No
   const bool wants_attribute = wanted.token.type == XPathToken::Type::attribute;
   const bool is_attribute = record.tree.kind(node) == Kind::key;
   const bool wants_similar = !wanted.is_found && !wanted.near;
-  if (record.tree.text(node) != local && !(wants_similar && query::are_similar(record.tree.text(node), local))) return;
+  if (record.tree.text(node) != local && !(wants_similar && are_similar(record.tree.text(node), local))) return;
   const std::string written = written_name(record.tree, node);
   if (written != name || wants_attribute != is_attribute) {
     if (wants_similar)
@@ -112,4 +112,4 @@ std::vector<Error> XPathNames::causes() const {
                                       "white space, unlike contains() and normalize-space()"))};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

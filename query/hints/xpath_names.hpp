@@ -4,7 +4,7 @@
 #include "query/hints/sample.hpp"
 #include "query/paths/xpath_syntax.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class XPathNames {
  public:
@@ -37,4 +37,4 @@ class XPathNames {
   bool has_met_xml_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

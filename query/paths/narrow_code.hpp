@@ -7,7 +7,7 @@
 
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class NarrowCode {
  public:
@@ -50,4 +50,4 @@ class NarrowCode {
   bool is_ambiguous_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -10,7 +10,7 @@
 #include "query/paths/xpath_syntax.hpp"
 #include "query/syntax/syntax_error.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 
@@ -23,9 +23,9 @@ pugi::xpath_query parse_xpath(const std::string& expression) {
     std::string cause = error.result().description();
     cause[0] = text::to_lower(cause[0]);
     const bool has_variable = cause.starts_with("unknown variable");
-    throw query::SyntaxError(std::min(static_cast<std::size_t>(error.result().offset), expression.size()),
-                             has_variable ? "XPath has no variables here" : cause,
-                             "-x takes XPath 1.0, as in //item[@id='a']/title");
+    throw SyntaxError(std::min(static_cast<std::size_t>(error.result().offset), expression.size()),
+                      has_variable ? "XPath has no variables here" : cause,
+                      "-x takes XPath 1.0, as in //item[@id='a']/title");
   }
 }
 
@@ -33,9 +33,9 @@ pugi::xpath_query parse_xpath(const std::string& expression) {
 void refuse_missing_features(std::string_view expression, const XPathToken& token) {
   const auto offset = static_cast<std::size_t>(token.text.data() - expression.data());
   if (token.type == XPathToken::Type::function && token.text == "id")
-    throw query::SyntaxError(offset, "id() is not supported", "test the attribute, as in //*[@id='a']");
+    throw SyntaxError(offset, "id() is not supported", "test the attribute, as in //*[@id='a']");
   if (token.type == XPathToken::Type::axis && token.text == "namespace")
-    throw query::SyntaxError(offset, "the namespace axis is not supported", "namespace-uri() gives a node's namespace");
+    throw SyntaxError(offset, "the namespace axis is not supported", "namespace-uri() gives a node's namespace");
 }
 
 // A whole number has all its digits. Any other has 15, so that 0.1 + 0.2 is 0.3.
@@ -68,7 +68,7 @@ struct XPath::Compiled {
 
 XPath::XPath(const std::string& expression) : expression_(expression) {
   if (const std::size_t bad = std::min(text::find_bad_utf8(expression), expression.find('\0')); bad < expression.size())
-    throw query::SyntaxError(bad, "the expression is not valid UTF-8 text");
+    throw SyntaxError(bad, "the expression is not valid UTF-8 text");
   auto compiled = std::make_unique<Compiled>();
   parse_xpath(expression);  // So that errors point into what was written.
   compiled->on_utf8 = parse_xpath(with_lengths_in_characters(expression));
@@ -84,7 +84,7 @@ XPath::XPath(const std::string& expression) : expression_(expression) {
 
 XPath::~XPath() = default;
 
-std::size_t XPathRunner::run(const engine::Tree& tree, std::span<const Aside> asides, engine::Node value,
+std::size_t XPathRunner::run(const engine::Tree& tree, std::span<const engine::Aside> asides, engine::Node value,
                              bool is_document) {
   tree_ = &tree;
   value_ = value;
@@ -110,7 +110,7 @@ std::size_t XPathRunner::run(const engine::Tree& tree, std::span<const Aside> as
   return answer_.kind == Kind::bar ? answer_.nodes.size() : 1;
 }
 
-void XPathRunner::evaluate(std::span<const Aside> asides, bool is_document, NarrowCode* code, Answer& answer) {
+void XPathRunner::evaluate(std::span<const engine::Aside> asides, bool is_document, NarrowCode* code, Answer& answer) {
   constexpr unsigned kKeepAll =
       pugi::parse_escapes | pugi::parse_comments | pugi::parse_pi | pugi::parse_ws_pcdata | pugi::parse_fragment;
   input_.write(*tree_, asides, value_, {is_document, xpath_.asks_for_namespaces, code});
@@ -148,13 +148,13 @@ engine::Value XPathRunner::scalar(Kind kind, std::string_view text) {
   return {scalar_, 0};
 }
 
-void XPathRunner::visit(std::size_t result, engine::FunctionRef<void(engine::Value, const Spot&)> visitor) {
+void XPathRunner::visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::Spot&)> visitor) {
   constexpr const char* kSteps[] = {"/text()[", "/comment()[", "/processing-instruction()["};
   if (answer_.kind != Kind::bar) return visitor(scalar(answer_.kind, answer_.text), {value_});
   const Origin& origin = input_.origins()[answer_.nodes[result]];
   if (origin.aside == nullptr) return visitor({*tree_, origin.node}, {origin.node});
   std::string_view text = origin.aside->text;
-  if (origin.aside->type == Aside::Type::instruction) {
+  if (origin.aside->type == engine::Aside::Type::instruction) {
     const char* const end = text.data() + text.size();
     text = {std::find_if_not(text::skip_xml_name(text.data(), end), end, text::is_space), end};
   }
@@ -162,4 +162,4 @@ void XPathRunner::visit(std::size_t result, engine::FunctionRef<void(engine::Val
   visitor(scalar(Kind::string, text), {origin.node, step, origin.aside->offset});
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

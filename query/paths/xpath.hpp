@@ -13,12 +13,12 @@
 #include "engine/value/value.hpp"
 #include "query/paths/xpath_input.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // It does not change once it is made, so any number of threads may use it at once.
 class XPath {
  public:
-  // Throws query::SyntaxError.
+  // Throws SyntaxError.
   explicit XPath(const std::string& expression);
   ~XPath();
 
@@ -39,10 +39,11 @@ class XPathRunner {
 
   // Runs it with `value` as the root element and the context node. With `is_document`, the context is the document
   // around a record. Gives the number of results. May throw engine::WorkLimitExceeded.
-  std::size_t run(const engine::Tree& tree, std::span<const Aside> asides, engine::Node value, bool is_document);
+  std::size_t run(const engine::Tree& tree, std::span<const engine::Aside> asides, engine::Node value,
+                  bool is_document);
 
   // Shows one of them, in document order, with its place.
-  void visit(std::size_t result, engine::FunctionRef<void(engine::Value, const Spot&)> visitor);
+  void visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::Spot&)> visitor);
 
  private:
   // Nodes by the numbers of their origins, or else one scalar.
@@ -54,7 +55,7 @@ class XPathRunner {
     bool operator==(const Answer&) const = default;
   };
 
-  void evaluate(std::span<const Aside> asides, bool is_document, NarrowCode* code, Answer& answer);
+  void evaluate(std::span<const engine::Aside> asides, bool is_document, NarrowCode* code, Answer& answer);
   engine::Value scalar(engine::Kind kind, std::string_view text);
 
   const XPath::Compiled& xpath_;
@@ -65,4 +66,4 @@ class XPathRunner {
   engine::Tree scalar_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

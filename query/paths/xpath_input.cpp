@@ -1,11 +1,12 @@
 #include "query/paths/xpath_input.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
 
-void XPathInput::write(const engine::Tree& tree, std::span<const Aside> asides, Node value, const Options& options) {
+void XPathInput::write(const engine::Tree& tree, std::span<const engine::Aside> asides, Node value,
+                       const Options& options) {
   tree_ = &tree;
   options_ = options;
   markup_.clear();
@@ -15,7 +16,8 @@ void XPathInput::write(const engine::Tree& tree, std::span<const Aside> asides, 
     origins_.push_back({0, value});
     write_escaped(tree.text(value));
   }
-  auto aside = options.has_prolog ? asides.begin() : std::ranges::upper_bound(asides, value, {}, &Aside::before);
+  auto aside =
+      options.has_prolog ? asides.begin() : std::ranges::upper_bound(asides, value, {}, &engine::Aside::before);
   for (Node at = value; tree.kind(value) == Kind::element && at < tree.after(value);) {
     for (; aside != asides.end() && aside->before == at; ++aside) write_aside(*aside);
     if (tree.kind(at) == Kind::element) {
@@ -61,11 +63,11 @@ Node XPathInput::write_start_tag(Node element) {
   return key;
 }
 
-void XPathInput::write_aside(const Aside& aside) {
+void XPathInput::write_aside(const engine::Aside& aside) {
   OpenElement& parent = open_.back();
   origins_.push_back({markup_.size(), parent.node, ++parent.asides[static_cast<std::size_t>(aside.type)], &aside});
-  if (aside.type == Aside::Type::text) return write_escaped(aside.text);
-  const bool is_comment = aside.type == Aside::Type::comment;
+  if (aside.type == engine::Aside::Type::text) return write_escaped(aside.text);
+  const bool is_comment = aside.type == engine::Aside::Type::comment;
   markup_ += is_comment ? "<!--" : "<?";
   write_plain(aside.text);
   markup_ += is_comment ? "-->" : "?>";
@@ -106,4 +108,4 @@ void XPathInput::write_plain(std::string_view text) {
   markup_ += text;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -10,14 +10,14 @@
 #include "engine/formats/reader.hpp"
 #include "query/paths/narrow_code.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Where a node of the markup comes from.
 struct Origin {
   std::size_t offset;          // In the markup.
   engine::Node node;           // The value itself, or the element that an aside is in; none outside the root.
   std::uint32_t position = 0;  // Of an aside among those of its type in that element, from 1.
-  const Aside* aside = nullptr;
+  const engine::Aside* aside = nullptr;
 };
 
 class XPathInput {
@@ -29,7 +29,8 @@ class XPathInput {
   };
 
   // `value` is an element or a string. The asides are those of its tree.
-  void write(const engine::Tree& tree, std::span<const Aside> asides, engine::Node value, const Options& options);
+  void write(const engine::Tree& tree, std::span<const engine::Aside> asides, engine::Node value,
+             const Options& options);
 
   // It ends in a NUL. pugixml changes it as it parses.
   std::string& markup() { return markup_; }
@@ -45,7 +46,7 @@ class XPathInput {
   };
 
   engine::Node write_start_tag(engine::Node element);
-  void write_aside(const Aside& aside);
+  void write_aside(const engine::Aside& aside);
   void write_name(engine::Node node);
   void declare(const engine::Namespace* name_space);
   void write_escaped(std::string_view text);
@@ -58,4 +59,4 @@ class XPathInput {
   std::vector<OpenElement> open_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -6,7 +6,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // A name ends before the `::` of an axis.
@@ -69,4 +69,4 @@ std::string with_lengths_in_characters(std::string_view expression) {
   return out.append(copied, expression.data() + expression.size());
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

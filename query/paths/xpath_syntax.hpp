@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace barq::front {
+namespace barq::query {
 
 struct XPathToken {
   enum class Type : std::uint8_t {
@@ -27,4 +27,4 @@ std::vector<XPathToken> split_xpath(std::string_view expression);
 // character. The expression must be well-formed.
 std::string with_lengths_in_characters(std::string_view expression);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -8,11 +8,11 @@
 namespace barq::query {
 namespace {
 
-using engine::Anchor;
 using engine::IndexKind;
 using engine::Node;
 using engine::Notation;
 using engine::Tree;
+using engine::WindowEnd;
 
 // On the prefix-bar string itself, from the end of the pattern that allows the longer shifts.
 class BackwardFinder : public RigidPartFinder {
@@ -23,24 +23,24 @@ class BackwardFinder : public RigidPartFinder {
  private:
   using Matcher = engine::BackwardMatcher<engine::Symbol>;
 
-  static Matcher matcher_for(const engine::RigidPart& part, Anchor anchor) {
+  static Matcher matcher_for(const engine::RigidPart& part, WindowEnd anchor) {
     return {part.linear(), Notation::prefix_bar, anchor};
   }
 
-  static Anchor better_anchor(const engine::RigidPart& part) {
-    const auto shift = [&](Anchor anchor) { return matcher_for(part, anchor).longest_shift(); };
-    return shift(Anchor::last) > shift(Anchor::first) ? Anchor::last : Anchor::first;
+  static WindowEnd better_anchor(const engine::RigidPart& part) {
+    const auto shift = [&](WindowEnd anchor) { return matcher_for(part, anchor).longest_shift(); };
+    return shift(WindowEnd::last) > shift(WindowEnd::first) ? WindowEnd::last : WindowEnd::first;
   }
 
   void find_occurrences(const Tree& tree, std::vector<Node>& nodes) override {
     matcher_.find(tree.linear(), nodes);
-    if (anchor_ == Anchor::last) {
+    if (anchor_ == WindowEnd::last) {
       for (Node& bar : nodes) bar = tree.after(bar) + 1;
     }
     std::ranges::sort(nodes);
   }
 
-  Anchor anchor_;
+  WindowEnd anchor_;
   Matcher matcher_;
 };
 

@@ -15,16 +15,16 @@ std::span<const Engine> paper_engines();
 struct RankedVariant {
   std::string_view name;
   engine::Notation notation;
-  engine::Anchor anchor;
+  engine::WindowEnd anchor;
 };
 
 inline constexpr RankedVariant kRankedVariants[] = {
-    {"backward-prefix-ranked-bar", engine::Notation::prefix_ranked_bar, engine::Anchor::last},
-    {"backward-prefix-ranked-bar-reversed", engine::Notation::prefix_ranked_bar, engine::Anchor::first},
-    {"backward-postfix-ranked-bar", engine::Notation::postfix_ranked_bar, engine::Anchor::first},
-    {"backward-postfix-ranked-bar-reversed", engine::Notation::postfix_ranked_bar, engine::Anchor::last},
-    {"backward-prefix-ranked", engine::Notation::prefix_ranked, engine::Anchor::first},
-    {"backward-postfix-ranked", engine::Notation::postfix_ranked, engine::Anchor::last},
+    {"backward-prefix-ranked-bar", engine::Notation::prefix_ranked_bar, engine::WindowEnd::last},
+    {"backward-prefix-ranked-bar-reversed", engine::Notation::prefix_ranked_bar, engine::WindowEnd::first},
+    {"backward-postfix-ranked-bar", engine::Notation::postfix_ranked_bar, engine::WindowEnd::first},
+    {"backward-postfix-ranked-bar-reversed", engine::Notation::postfix_ranked_bar, engine::WindowEnd::last},
+    {"backward-prefix-ranked", engine::Notation::prefix_ranked, engine::WindowEnd::first},
+    {"backward-postfix-ranked", engine::Notation::postfix_ranked, engine::WindowEnd::last},
 };
 
 class RankedMatcher {

@@ -4,10 +4,9 @@
 #include "engine/text/numbers.hpp"
 #include "query/hints/wording.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
-using query::Function;
 
 bool Aggregate::add(const TermValue& value) {
   if (function_ == Function::sum || function_ == Function::mean) {
@@ -15,7 +14,7 @@ bool Aggregate::add(const TermValue& value) {
     if (number.is_absent() || !text::is_decimal(number.scalar_text())) return false;
     if (!sum_.add(number.scalar_text()))
       throw RowError{"an exact sum has room for 1000 digits on each side of the point, and so not for " +
-                     query::quoted_text(number.scalar_text())};
+                     quoted_text(number.scalar_text())};
   } else if (function_ == Function::list) {
     value.append_json(text_ += ',');
   } else if (function_ != Function::count) {
@@ -42,13 +41,13 @@ void Aggregate::add_extreme(Kind kind, std::string_view text) {
 }
 
 void Aggregate::move_to(std::string& out) {
-  put_number(out, count_);
-  put_number(out, static_cast<std::uint64_t>(kind_));
-  put_text(out, function_ == Function::sum || function_ == Function::mean ? sum_.text() : text_);
+  engine::put_number(out, count_);
+  engine::put_number(out, static_cast<std::uint64_t>(kind_));
+  engine::put_text(out, function_ == Function::sum || function_ == Function::mean ? sum_.text() : text_);
   *this = Aggregate(function_);
 }
 
-void Aggregate::merge(ByteReader& in) {
+void Aggregate::merge(engine::ByteReader& in) {
   count_ += in.number();
   const auto kind = static_cast<Kind>(in.number());
   const std::string_view text = in.text();
@@ -69,4 +68,4 @@ TermValue Aggregate::result() && {
   return {kind_, kind_ == Kind::null ? "null" : std::move(text_)};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

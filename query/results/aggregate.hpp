@@ -6,11 +6,11 @@
 #include "query/results/term_value.hpp"
 #include "query/syntax/template.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Aggregate {
  public:
-  explicit Aggregate(query::Function function) : function_(function) {}
+  explicit Aggregate(Function function) : function_(function) {}
 
   // The value is not absent. Returns false if a sum or a mean has no use for it. Throws RowError.
   bool add(const TermValue& value);
@@ -18,18 +18,18 @@ class Aggregate {
 
   // As bytes, which leaves it as new; and from such bytes.
   void move_to(std::string& out);
-  void merge(ByteReader& in);
+  void merge(engine::ByteReader& in);
 
   TermValue result() &&;
 
  private:
   void add_extreme(engine::Kind kind, std::string_view text);
 
-  query::Function function_;
+  Function function_;
   engine::Kind kind_ = engine::Kind::null;  // Of the least or greatest value so far.
   std::uint64_t count_ = 0;
   std::string text_;  // That value, or the items of a list with a comma before each.
   engine::DecimalSum sum_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -2,7 +2,7 @@
 
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 
@@ -42,21 +42,22 @@ void ColumnBuilder::add_line(std::string_view rule, const TermValue& line) {
 }
 
 void ColumnBuilder::move_to(std::string& out) {
-  put_number(out, rows_);
-  put_number(out, columns_.size());
+  engine::put_number(out, rows_);
+  engine::put_number(out, columns_.size());
   for (Growing& column : columns_) {
-    put_text(out, column.name);
-    put_number(out, column.values.size());
-    for (std::uint32_t number = 0; number < column.values.size(); ++number) put_text(out, column.values[number]);
+    engine::put_text(out, column.name);
+    engine::put_number(out, column.values.size());
+    for (std::uint32_t number = 0; number < column.values.size(); ++number)
+      engine::put_text(out, column.values[number]);
     column.rows.resize(rows_);
-    put_text(out, engine::bytes_of(column.rows));
+    engine::put_text(out, engine::bytes_of(column.rows));
   }
   columns_.clear();
   numbers_.clear();
   rows_ = 0;
 }
 
-void report_columns(ByteReader& in, Results& results) {
+void report_columns(engine::ByteReader& in, Results& results) {
   const std::size_t rows = in.number();
   std::vector<Column> columns(in.count());
   std::vector<std::vector<Value>> values(columns.size(), {{Value::Type::null, "null", {}}});
@@ -73,4 +74,4 @@ void report_columns(ByteReader& in, Results& results) {
   results.report_columns(columns, rows);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

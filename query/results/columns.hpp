@@ -9,11 +9,11 @@
 #include "query/results/term_value.hpp"
 #include "query/run/results.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class ColumnBuilder {
  public:
-  explicit ColumnBuilder(Layout layout) : layout_(layout) {}
+  explicit ColumnBuilder(engine::Layout layout) : layout_(layout) {}
 
   std::size_t rows() const { return rows_; }
   // The rule's name is empty unless it is one of a set.
@@ -35,7 +35,7 @@ class ColumnBuilder {
 
   Growing& column_named(std::string_view name);
 
-  Layout layout_;
+  engine::Layout layout_;
   std::size_t rows_ = 0;
   std::vector<Growing> columns_;
   std::map<std::string, std::size_t, std::less<>> numbers_;
@@ -44,6 +44,6 @@ class ColumnBuilder {
 };
 
 // Reads such bytes.
-void report_columns(ByteReader& in, Results& results);
+void report_columns(engine::ByteReader& in, Results& results);
 
-}  // namespace barq::front
+}  // namespace barq::query

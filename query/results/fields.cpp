@@ -7,7 +7,7 @@
 #include "query/results/match_body.hpp"
 #include "query/syntax/path_parser.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -110,7 +110,7 @@ class FieldLister {
     const std::uint64_t arrays = node.count_of(Kind::array);
     std::vector<Child> children;
     for (const auto& named : node.members.named)
-      children.push_back({named.get(), query::name_segment(named->name), Kind::bar, objects});
+      children.push_back({named.get(), name_segment(named->name), Kind::bar, objects});
     if (node.members.any) children.push_back({node.members.any.get(), ".*", Kind::bar, objects});
     // [] would take the members of the objects too.
     if (node.items.any) children.push_back({node.items.any.get(), objects > 0 ? "[:]" : "[]", Kind::bar, arrays});
@@ -151,4 +151,4 @@ class FieldLister {
 
 std::vector<Field> list_fields(ShapeNode& root) { return FieldLister().list(root); }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,9 +5,9 @@
 
 #include "query/results/shape.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // First makes a map of each object that is evidently one. `root` is as in the collector.
 std::vector<Field> list_fields(ShapeNode& root);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -10,15 +10,14 @@
 #include "engine/text/xml_names.hpp"
 #include "query/hints/wording.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Row;
-using query::Function;
 
 namespace {
 
-using PartType = query::TemplatePart::Type;
+using PartType = TemplatePart::Type;
 
 const engine::Declarations kNoDeclarations;
 
@@ -27,8 +26,7 @@ void require_xml_characters(std::string_view text) {
   for (const char* at = text.data(); at < end;) {
     const char32_t code =
         *at >= ' ' && (*at & 0x80) == 0 ? static_cast<char32_t>(*at++) : text::read_any_bytes(at, end);
-    if (!text::is_xml_character(code))
-      throw RowError{"XML has no way to write a character of " + query::quoted_text(text)};
+    if (!text::is_xml_character(code)) throw RowError{"XML has no way to write a character of " + quoted_text(text)};
   }
 }
 
@@ -43,7 +41,7 @@ void require_xml_references(std::string_view markup) {
 
 }  // namespace
 
-void Filler::start(const query::Template& output, const query::Finding& finding, Notes& notes) {
+void Filler::start(const Template& output, const Finding& finding, Notes& notes) {
   output_ = &output;
   finding_ = &finding;
   notes_ = &notes;
@@ -54,7 +52,7 @@ void Filler::start(const query::Template& output, const query::Finding& finding,
   rows_.start(output, finding);
 }
 
-void Filler::start_without_match(const query::Template& output, std::span<const TermValue> aggregates) {
+void Filler::start_without_match(const Template& output, std::span<const TermValue> aggregates) {
   output_ = &output;
   finding_ = nullptr;
   aggregates_ = aggregates;
@@ -102,7 +100,7 @@ TermValue Filler::evaluate(const Part& part, const Row& row) {
       }
       return evaluate(part.parts.back(), row);
     case PartType::text: {
-      const bool is_printed = &part == &output_->root && output_->style != query::Template::Style::document;
+      const bool is_printed = &part == &output_->root && output_->style != Template::Style::document;
       write_pieces(made, part, is_printed ? Setting::printed_line : Setting::plain_text, row);
       return {Kind::string, std::move(made)};
     }
@@ -128,7 +126,7 @@ TermValue Filler::evaluate_apart(const Part& part, const Row& row) {
   return value;
 }
 
-TermValue Filler::select(const query::Path& path) {
+TermValue Filler::select(const Path& path) {
   const engine::Value match = finding_->value;
   engine::Node first = path.segments.empty() ? match.node() : engine::kNoNode;
   if (!path.segments.empty() && match.kind() != Kind::element) {
@@ -212,7 +210,7 @@ void Filler::write_value(std::string& out, const Part& part, Setting setting, co
 void Filler::write_text(std::string& out, std::string_view text, Setting setting) const {
   if (setting == Setting::content || setting == Setting::text_in_content || setting == Setting::attribute) {
     require_xml_characters(text);
-    append_xml_text(out, text, setting == Setting::attribute);
+    engine::append_xml_text(out, text, setting == Setting::attribute);
   } else if (setting == Setting::json_string && text::may_need_escapes(text)) {
     const std::size_t start = out.size();
     text::append_json_string(out, text);
@@ -283,7 +281,7 @@ std::string Filler::xml_name(const Part& name, const engine::Declarations& decla
   const bool is_declared = colon == std::string::npos || prefix == "xml" || declared.contains(prefix) ||
                            (surroundings_ != nullptr && surroundings_->declares(prefix));
   if (!text::is_plain_xml_name(std::string_view(text).substr(colon + 1)) || prefix == "xmlns" || !is_declared)
-    throw RowError{query::quoted_text(text) + " cannot be an XML name" +
+    throw RowError{quoted_text(text) + " cannot be an XML name" +
                    (is_declared ? "" : " without a declaration of its prefix")};
   return text;
 }
@@ -316,4 +314,4 @@ void Filler::write_element(std::string& out, const Part& element, const Row& row
   }
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,7 +7,7 @@
 #include "query/results/term_value.hpp"
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Where a part is written.
 enum class Setting : std::uint8_t { json, json_string, content, text_in_content, attribute, plain_text, printed_line };
@@ -34,16 +34,16 @@ class Surroundings {
 // It holds working memory, so each thread needs its own. It may throw engine::WorkLimitExceeded too.
 class Filler {
  public:
-  explicit Filler(Layout layout) : layout_(layout) {}
+  explicit Filler(engine::Layout layout) : layout_(layout) {}
 
   // All other calls are about this match, until the next. The arguments must last meanwhile.
-  void start(const query::Template& output, const query::Finding& finding, Notes& notes);
+  void start(const Template& output, const Finding& finding, Notes& notes);
   // For what is written from now on, until the next match.
   void write_for(Surroundings* surroundings) { surroundings_ = surroundings; }
   MatchRows& rows() { return rows_; }
 
-  TermValue evaluate(const query::TemplatePart& part, const engine::Row& row);
-  void write(std::string& out, const query::TemplatePart& part, Setting setting, const engine::Row& row);
+  TermValue evaluate(const TemplatePart& part, const engine::Row& row);
+  void write(std::string& out, const TemplatePart& part, Setting setting, const engine::Row& row);
 
   // For a template with aggregates: the line for a row, without the parts that must wait for the end;
   TermValue draft(const engine::Row& row, std::vector<Hole>& holes);
@@ -56,15 +56,15 @@ class Filler {
   void forget_cut_path() { has_cut_path_ = false; }
 
   // At the end there is no match, and the aggregates have these values, by the numbers of their scopes.
-  void start_without_match(const query::Template& output, std::span<const TermValue> aggregates);
+  void start_without_match(const Template& output, std::span<const TermValue> aggregates);
 
  private:
-  using Part = query::TemplatePart;
+  using Part = TemplatePart;
 
   TermValue value_of_variable(const Part& variable, const engine::Row& row) const;
   TermValue evaluate_apart(const Part& part, const engine::Row& row);
   TermValue call(const Part& part, const engine::Row& row);
-  TermValue select(const query::Path& path);
+  TermValue select(const Path& path);
   void write_value(std::string& out, const Part& part, Setting setting, const engine::Row& row);
   void write_pieces(std::string& out, const Part& text, Setting setting, const engine::Row& row);
   void write_object(std::string& out, const Part& object, const engine::Row& row);
@@ -75,20 +75,20 @@ class Filler {
   std::string xml_name(const Part& name, const engine::Declarations& declared, const engine::Row& row);
   bool has_present_variable(const Part& part, const engine::Row& row);
 
-  Layout layout_;
-  const query::Template* output_ = nullptr;
-  const query::Finding* finding_ = nullptr;
+  engine::Layout layout_;
+  const Template* output_ = nullptr;
+  const Finding* finding_ = nullptr;
   Notes* notes_ = nullptr;
   MatchRows rows_;
-  query::PathEvaluator paths_;
+  PathEvaluator paths_;
   std::span<const TermValue> aggregates_;
   std::vector<Hole>* holes_ = nullptr;              // Set while a line is drafted.
   const engine::Declarations* declared_ = nullptr;  // Around the content that is being written.
   Surroundings* surroundings_ = nullptr;
   bool is_for_key_ = false;
   std::vector<Hole> holes_of_key_;
-  const query::Path* lone_item_ = nullptr;
+  const Path* lone_item_ = nullptr;
   bool has_cut_path_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

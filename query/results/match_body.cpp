@@ -5,7 +5,7 @@
 #include "engine/text/json_strings.hpp"
 #include "query/plan/describe.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -18,7 +18,7 @@ constexpr std::uint64_t kPlainString = 0x7F;
 constexpr std::uint64_t kAbsent = 0x7E;  // Nothing follows this one.
 
 // Fills the caller's value, since copying one whose fields were just stored stalls the processor.
-inline void take_value_into(Value& value, std::uint64_t type, ByteReader& in) {
+inline void take_value_into(Value& value, std::uint64_t type, engine::ByteReader& in) {
   if (type == kAbsent) {
     value = {};
     return;
@@ -40,10 +40,10 @@ Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
   engine::unreachable();
 }
 
-void append_step_to_missing_item(std::string& path, const DocumentFormat& format, const engine::Pattern& item,
+void append_step_to_missing_item(std::string& path, const engine::DocumentFormat& format, const engine::Pattern& item,
                                  std::uint64_t siblings_before) {
   if (item.is_container_of(Kind::element))
-    return format.append_missing_step(path, Kind::element, query::name_text(*item.name()), siblings_before);
+    return format.append_missing_step(path, Kind::element, name_text(*item.name()), siblings_before);
   const bool is_text = item.op() == Op::literal || item.op() == Op::comparison || item.op() == Op::type;
   format.append_missing_step(path, is_text ? Kind::string : Kind::hole, {}, siblings_before);
 }
@@ -52,12 +52,12 @@ void append_step_to_missing_item(std::string& path, const DocumentFormat& format
 
 // JSON that is the same as the text is left out.
 void put_value(std::string& out, const Value& value) {
-  put_number(out, static_cast<std::uint64_t>(value.type));
-  put_text(out, value.text);
-  put_text(out, value.json.data() == value.text.data() ? std::string_view() : value.json);
+  engine::put_number(out, static_cast<std::uint64_t>(value.type));
+  engine::put_text(out, value.text);
+  engine::put_text(out, value.json.data() == value.text.data() ? std::string_view() : value.json);
 }
 
-Value take_value(ByteReader& in) {
+Value take_value(engine::ByteReader& in) {
   Value value;
   take_value_into(value, in.number(), in);
   return value;
@@ -80,7 +80,7 @@ Value::Type type_of(Kind kind) {
   engine::unreachable();
 }
 
-Value ValueWriter::render(const DocumentFormat& format, engine::Value value) {
+Value ValueWriter::render(const engine::DocumentFormat& format, engine::Value value) {
   text_.clear();
   json_.clear();
   if (value.kind() == Kind::string) {
@@ -88,67 +88,67 @@ Value ValueWriter::render(const DocumentFormat& format, engine::Value value) {
     return {Value::Type::string, value.text(), json_};
   }
   // XPath gives numbers and booleans too, which XML has no way to write.
-  (is_scalar(value.kind()) ? json_format() : format).write(value.tree(), value.node(), layout_, text_, json_);
+  (is_scalar(value.kind()) ? engine::json_format() : format).write(value.tree(), value.node(), layout_, text_, json_);
   return {type_of(value.kind()), text_, json_.empty() ? text_ : json_};
 }
 
-void MatchGatherer::add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) {
+void MatchGatherer::add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) {
   note_.clear();
-  put_number(note_, static_cast<std::uint64_t>(finding.distance));
-  put_number(note_, finding.route.number);
+  engine::put_number(note_, static_cast<std::uint64_t>(finding.distance));
+  engine::put_number(note_, finding.route.number);
   write_value(format, writes_node_ ? finding.value : engine::Value());
   // The number of bound values, with `merges_rows` as the lowest bit.
-  put_number(note_, 2 * finding.bindings.size() + (finding.merges_rows ? 1 : 0));
+  engine::put_number(note_, 2 * finding.bindings.size() + (finding.merges_rows ? 1 : 0));
   for (const engine::Value value : finding.bindings) write_value(format, value);
-  put_number(note_, finding.edits.size());
+  engine::put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
   for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
   notes.add({finding.value.node()}, note_);
 }
 
-void MatchGatherer::write_value(const DocumentFormat& format, engine::Value value) {
-  if (value.is_absent()) return put_number(note_, kAbsent);
+void MatchGatherer::write_value(const engine::DocumentFormat& format, engine::Value value) {
+  if (value.is_absent()) return engine::put_number(note_, kAbsent);
   if (value.kind() != Kind::string || text::may_need_escapes(value.text()))
     return put_value(note_, values_.render(format, value));
-  put_number(note_, kPlainString);
-  put_number(note_, value.text().size() + 2);
+  engine::put_number(note_, kPlainString);
+  engine::put_number(note_, value.text().size() + 2);
   (note_ += '"').append(value.text()) += '"';
 }
 
-void MatchGatherer::write_edit(const DocumentFormat& format, const Tree& tree, const engine::Edit& edit) {
+void MatchGatherer::write_edit(const engine::DocumentFormat& format, const Tree& tree, const engine::Edit& edit) {
   const Edit::Action action = action_of(tree, edit);
   const bool removes = action == Edit::Action::remove;
   const bool inserts = action == Edit::Action::insert;
   const bool is_member = removes ? edit.pattern->op() == Op::member : tree.kind(edit.node) == Kind::key;
-  put_number(note_, static_cast<std::uint64_t>(action));
-  put_number(note_, static_cast<std::uint64_t>(edit.cost));
+  engine::put_number(note_, static_cast<std::uint64_t>(action));
+  engine::put_number(note_, static_cast<std::uint64_t>(edit.cost));
   std::string path(paths_.path_to(edit.node));
-  if (removes && is_member) format.append_key_step(path, query::name_text(*edit.pattern->name()));
+  if (removes && is_member) format.append_key_step(path, name_text(*edit.pattern->name()));
   if (removes && !is_member) append_step_to_missing_item(path, format, *edit.pattern, edit.index);
-  put_text(note_, path);
-  put_number(note_, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
+  engine::put_text(note_, path);
+  engine::put_number(note_, (removes || inserts) && !is_member ? edit.index + std::uint64_t{1} : 0);
   if (action == Edit::Action::rename) {
-    put_text(note_, query::name_text(*edit.pattern));
+    engine::put_text(note_, name_text(*edit.pattern));
     const std::string name = written_name(tree, edit.node);
     std::string json;
     text::append_json_string(json, name);
     put_value(note_, {Value::Type::string, name, json});
     return;
   }
-  put_text(note_, inserts ? "" : query::pattern_text(is_member ? *edit.pattern->member().value : *edit.pattern));
+  engine::put_text(note_, inserts ? "" : pattern_text(is_member ? *edit.pattern->member().value : *edit.pattern));
   const Node shown = is_member ? edit.node + 1 : edit.node;
   write_value(format, {tree, removes ? engine::kNoNode : shown});
 }
 
 MatchReader::Head MatchReader::head_of(std::string_view note) {
-  ByteReader in(note);
+  engine::ByteReader in(note);
   return {in.number(), in.small_number()};
 }
 
 const Match& MatchReader::read(std::string_view file, const Place& place, std::string_view note) {
-  ByteReader in(note);
+  engine::ByteReader in(note);
   match_.distance = in.number();
-  const query::Rule& rule = *plan_.routes()[in.number()].rule;
+  const Rule& rule = *plan_.routes()[in.number()].rule;
   match_.file = file;
   match_.record = place.record;
   match_.line = place.line;
@@ -162,7 +162,7 @@ const Match& MatchReader::read(std::string_view file, const Place& place, std::s
   return match_;
 }
 
-void MatchReader::read_bindings(const query::Rule& rule, ByteReader& in) {
+void MatchReader::read_bindings(const Rule& rule, engine::ByteReader& in) {
   const std::uint64_t head = in.number();
   match_.merges_rows = head % 2 != 0;
   std::size_t values = head / 2;
@@ -181,7 +181,7 @@ void MatchReader::read_bindings(const query::Rule& rule, ByteReader& in) {
   match_.bindings = bindings_;
 }
 
-void MatchReader::read_edits(ByteReader& in) {
+void MatchReader::read_edits(engine::ByteReader& in) {
   edits_.clear();
   edits_.resize(in.count());
   edit_paths_.resize(edits_.size());
@@ -197,4 +197,4 @@ void MatchReader::read_edits(ByteReader& in) {
   match_.edits = edits_;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,24 +5,24 @@
 #include "query/run/collector.hpp"
 #include "query/run/places.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 Value::Type type_of(engine::Kind kind);
 
 // A value in a note.
 void put_value(std::string& out, const Value& value);
-Value take_value(ByteReader& in);
+Value take_value(engine::ByteReader& in);
 
 // Gives values the form that the public API has them in.
 class ValueWriter {
  public:
-  explicit ValueWriter(Layout layout = {}) : layout_(layout) {}
+  explicit ValueWriter(engine::Layout layout = {}) : layout_(layout) {}
 
   // Valid until the next call.
-  Value render(const DocumentFormat& format, engine::Value value);
+  Value render(const engine::DocumentFormat& format, engine::Value value);
 
  private:
-  Layout layout_;
+  engine::Layout layout_;
   std::string text_;
   std::string json_;
 };
@@ -32,11 +32,11 @@ class MatchGatherer : public Gatherer {
  public:
   explicit MatchGatherer(const Needs& needs) : writes_node_(needs.details.node), values_(needs.layout()) {}
 
-  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+  void add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) override;
 
  private:
-  void write_value(const DocumentFormat& format, engine::Value value);
-  void write_edit(const DocumentFormat& format, const engine::Tree& tree, const engine::Edit& edit);
+  void write_value(const engine::DocumentFormat& format, engine::Value value);
+  void write_edit(const engine::DocumentFormat& format, const engine::Tree& tree, const engine::Edit& edit);
 
   bool writes_node_;
   std::string note_;
@@ -52,7 +52,7 @@ class MatchReader {
     std::uint32_t rule;
   };
 
-  explicit MatchReader(const query::Plan& plan) : plan_(plan) {}
+  explicit MatchReader(const Plan& plan) : plan_(plan) {}
 
   static Head head_of(std::string_view note);
 
@@ -60,10 +60,10 @@ class MatchReader {
   const Match& read(std::string_view file, const Place& place, std::string_view note);
 
  private:
-  void read_bindings(const query::Rule& rule, ByteReader& in);
-  void read_edits(ByteReader& in);
+  void read_bindings(const Rule& rule, engine::ByteReader& in);
+  void read_edits(engine::ByteReader& in);
 
-  const query::Plan& plan_;
+  const Plan& plan_;
   Match match_;  // Reused, since zeroing a new one for each match is slow.
   std::vector<Variable> variables_;
   std::vector<Binding> bindings_;
@@ -71,4 +71,4 @@ class MatchReader {
   std::vector<std::string> edit_paths_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

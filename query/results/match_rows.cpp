@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Row;
 using engine::Rows;
 
-void MatchRows::start(const query::Template& output, const query::Finding& finding) {
+void MatchRows::start(const Template& output, const Finding& finding) {
   finding_ = &finding;
   engine::RowFinder& finder = finding.runner.rows();
   finder.forget_rows();
   scopes_.resize(output.scopes);
   for (Rows& rows : scopes_) rows.clear();
   const std::size_t variables = finding.route.rule->variables.size();
-  if (output.style != query::Template::Style::line_for_binding || finding.bindings.empty()) {
+  if (output.style != Template::Style::line_for_binding || finding.bindings.empty()) {
     return find(output.line_variables, 0, lines_);
   }
   lines_.clear();
@@ -27,8 +27,8 @@ void MatchRows::start(const query::Template& output, const query::Finding& findi
 
 // A match at a distance has one row, that of a cheapest alignment.
 void MatchRows::find(engine::VariableSet wanted, engine::VariableSet leading, Rows& rows) {
-  query::Runner& runner = finding_->runner;
-  const query::Route& route = finding_->route;
+  Runner& runner = finding_->runner;
+  const Route& route = finding_->route;
   if (wanted == 0) {
     rows.assign(1, {});
   } else if (const auto binding = runner.direct_binding(route, finding_->node)) {
@@ -40,7 +40,7 @@ void MatchRows::find(engine::VariableSet wanted, engine::VariableSet leading, Ro
   }
 }
 
-std::span<const Row> MatchRows::in_scope(const query::TemplatePart& scope, const Row& outer) {
+std::span<const Row> MatchRows::in_scope(const TemplatePart& scope, const Row& outer) {
   if ((scope.own_variables & ~scope.outer_variables) == 0) return {&outer, 1};
   Rows& rows = scopes_[scope.scope];
   if (rows.empty()) find(scope.outer_variables | scope.own_variables, scope.outer_variables, rows);
@@ -51,4 +51,4 @@ std::span<const Row> MatchRows::in_scope(const query::TemplatePart& scope, const
   return {first, end};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

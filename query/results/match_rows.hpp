@@ -4,26 +4,26 @@
 #include "query/plan/findings.hpp"
 #include "query/syntax/template.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Its calls may throw engine::WorkLimitExceeded. Rows last until it starts again.
 class MatchRows {
  public:
   // Both must last meanwhile.
-  void start(const query::Template& output, const query::Finding& finding);
+  void start(const Template& output, const Finding& finding);
 
   // One for each line.
   const engine::Rows& lines() const { return lines_; }
   // Those of a list or an aggregate that agree with a row of the scope around it.
-  std::span<const engine::Row> in_scope(const query::TemplatePart& scope, const engine::Row& outer);
+  std::span<const engine::Row> in_scope(const TemplatePart& scope, const engine::Row& outer);
 
  private:
   void find(engine::VariableSet wanted, engine::VariableSet leading, engine::Rows& rows);
 
-  const query::Finding* finding_ = nullptr;
+  const Finding* finding_ = nullptr;
   engine::Rows lines_;
   std::vector<engine::Rows> scopes_;  // Empty until they are asked for.
   std::vector<engine::Subject> binding_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 class NearestCollector : public Collector {
@@ -93,4 +93,4 @@ std::unique_ptr<Collector> make_nearest_collector(std::unique_ptr<Collector> rep
   return std::make_unique<NearestCollector>(std::move(reporter), wanted, only_counts);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

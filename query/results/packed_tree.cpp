@@ -2,7 +2,7 @@
 
 #include "engine/io/bytes.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
@@ -16,21 +16,21 @@ constexpr unsigned kIsDeclared = 4;
 
 void pack_symbol(std::string& out, const Tree& tree, Node at) {
   if (tree.kind(at) != Kind::bar) {
-    put_number(out, static_cast<std::uint64_t>(tree.kind(at)));
-    put_text(out, tree.text(at));
+    engine::put_number(out, static_cast<std::uint64_t>(tree.kind(at)));
+    engine::put_text(out, tree.text(at));
     return;
   }
   const Node node = tree.after(at) + 1;
   const engine::Namespace* name_space = tree.name_space(node);
   const unsigned flags = kIsBar | (tree.is_spaced(node) ? kIsSpaced : 0);
-  if (name_space == nullptr) return put_number(out, flags);
-  put_number(out, flags | kHasNamespace | (name_space->declared ? kIsDeclared : 0));
-  put_text(out, name_space->prefix);
-  put_text(out, name_space->uri);
+  if (name_space == nullptr) return engine::put_number(out, flags);
+  engine::put_number(out, flags | kHasNamespace | (name_space->declared ? kIsDeclared : 0));
+  engine::put_text(out, name_space->prefix);
+  engine::put_text(out, name_space->uri);
 }
 
 void unpack_subtree(std::string_view bytes, Tree& tree, engine::Arena& namespaces) {
-  ByteReader in(bytes);
+  engine::ByteReader in(bytes);
   std::size_t depth = 0;
   do {
     const std::uint64_t head = in.number();
@@ -47,4 +47,4 @@ void unpack_subtree(std::string_view bytes, Tree& tree, engine::Arena& namespace
   } while (depth > 0);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

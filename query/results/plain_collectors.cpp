@@ -3,12 +3,12 @@
 #include "engine/io/bytes.hpp"
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 class MatchCollector : public Collector {
  public:
-  MatchCollector(const query::Plan& plan, const Details& details)
+  MatchCollector(const Plan& plan, const Details& details)
       : Collector({.each_hit = true, .details = details, .document_order = true}), reader_(plan) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
@@ -28,7 +28,7 @@ class CountCollector : public Collector {
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<Counter>(); }
 
   void merge(const Place& /*place*/, std::string_view note, Results& results) override {
-    results.count(ByteReader(note).number());
+    results.count(engine::ByteReader(note).number());
   }
 
  private:
@@ -39,7 +39,7 @@ class CountCollector : public Collector {
     void flush(Notes& notes) override {
       if (hits_ == 0) return;
       std::string note;
-      put_number(note, hits_);
+      engine::put_number(note, hits_);
       notes.add(note);
       hits_ = 0;
     }
@@ -60,7 +60,7 @@ class RecordCollector : public Collector {
 
 }  // namespace
 
-std::unique_ptr<Collector> make_match_collector(const query::Plan& plan, const Details& details) {
+std::unique_ptr<Collector> make_match_collector(const Plan& plan, const Details& details) {
   return std::make_unique<MatchCollector>(plan, details);
 }
 
@@ -70,4 +70,4 @@ std::unique_ptr<Collector> make_record_collector(Needs::Records records) {
   return std::make_unique<RecordCollector>(records);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -3,14 +3,14 @@
 
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Reports each match. The plan must outlive it.
-std::unique_ptr<Collector> make_match_collector(const query::Plan& plan, const Details& details);
+std::unique_ptr<Collector> make_match_collector(const Plan& plan, const Details& details);
 
 std::unique_ptr<Collector> make_count_collector();
 
 // Passes on the whole records that hold a match, or those that hold none.
 std::unique_ptr<Collector> make_record_collector(Needs::Records records);
 
-}  // namespace barq::front
+}  // namespace barq::query

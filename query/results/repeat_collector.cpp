@@ -9,7 +9,7 @@
 #include "query/results/match_body.hpp"
 #include "query/results/packed_tree.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Node;
@@ -32,7 +32,7 @@ class OccurrenceGatherer : public Gatherer {
  public:
   OccurrenceGatherer(std::uint64_t min_size, std::uint64_t seed) : min_size_(min_size), digests_(seed) {}
 
-  void add_unit(const DocumentFormat& /*format*/, const Tree& tree, Notes& notes) override {
+  void add_unit(const engine::DocumentFormat& /*format*/, const Tree& tree, Notes& notes) override {
     if (tree.length() / 2 < min_size_) return;
     digests_.work_out(tree);
     packed_.assign(1, kUnitNote);
@@ -133,8 +133,8 @@ void RepeatCollector::keep_place(std::uint32_t number, const Place& place, std::
   const auto shared = static_cast<std::size_t>(std::ranges::mismatch(last_path_, place.path).in1 - last_path_.begin());
   for (const std::uint64_t field :
        {std::uint64_t{number}, std::uint64_t{files_.id(file)}, place.record, place.line, shared})
-    put_number(new_places_, field);
-  put_text(new_places_, place.path.substr(shared));
+    engine::put_number(new_places_, field);
+  engine::put_text(new_places_, place.path.substr(shared));
   last_path_ = place.path;
   if (new_places_.size() < kBatch) return;
   place_batches_.push_back(new_places_.size());
@@ -149,7 +149,8 @@ Repeat RepeatCollector::describe(const Class& repeated) const {
   engine::Arena namespaces;
   unpack_subtree(sample, tree, namespaces);
   ValueWriter writer;
-  const Value value = writer.render(tree.kind(0) == engine::Kind::element ? xml_format() : json_format(), {tree, 0});
+  const Value value =
+      writer.render(tree.kind(0) == engine::Kind::element ? engine::xml_format() : engine::json_format(), {tree, 0});
   const std::string_view text = value.type == Value::Type::string ? value.json : value.text;
   return {repeated.count, repeated.size, std::string(text), std::string(value.json), {}};
 }
@@ -172,7 +173,7 @@ std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) const {
   }
   std::string path;
   const auto hand_out = [&](std::string_view places) {
-    for (ByteReader in(places); !in.rest().empty();) {
+    for (engine::ByteReader in(places); !in.rest().empty();) {
       const auto rank = ranks.find(in.number());
       const std::string_view file = files_[in.small_number()];
       const std::uint64_t record = in.number();
@@ -192,4 +193,4 @@ std::vector<Repeat> RepeatCollector::most_frequent(std::uint64_t top) const {
   return repeats;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

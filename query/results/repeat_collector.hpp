@@ -8,7 +8,7 @@
 #include "engine/tree/digests.hpp"
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Values with the same digest form a class. Which classes come out on top is known only at the end, so each needs
 // its first few places and one sample. Those are spooled, and memory holds little more than its digest and its count.
@@ -48,13 +48,13 @@ class RepeatCollector : public Collector {
   std::string unit_;
   std::pair<std::size_t, std::size_t> kept_;
   std::uint64_t kept_at_ = 0;
-  Spool samples_;
+  engine::Spool samples_;
 
   engine::Interner files_;
   std::string last_path_;
   std::string new_places_;
-  Spool places_;
+  engine::Spool places_;
   std::vector<std::size_t> place_batches_;  // Their sizes.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

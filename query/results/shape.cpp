@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 ShapeNode& existing_or_new(std::unique_ptr<ShapeNode>& node) {
@@ -50,7 +50,7 @@ void merge_groups(ShapeGroup& into, ShapeGroup& from, std::size_t most_names) {
 }
 
 void put_optional(std::string& out, const std::unique_ptr<ShapeNode>& node, std::uint64_t open_parent) {
-  put_number(out, node ? 1 : 0);
+  engine::put_number(out, node ? 1 : 0);
   if (node) put_shape(out, *node, open_parent);
 }
 
@@ -154,22 +154,22 @@ std::unique_ptr<ShapeNode> paths_to_maps(const ShapeNode& node) {
 }
 
 void put_shape(std::string& out, const ShapeNode& node, std::uint64_t open_parent) {
-  put_text(out, node.prefix);
-  put_text(out, node.name);
-  put_number(out, node.tallies.size());
+  engine::put_text(out, node.prefix);
+  engine::put_text(out, node.name);
+  engine::put_number(out, node.tallies.size());
   for (const Tally& tally : node.tallies) {
     for (const std::uint64_t number : {static_cast<std::uint64_t>(tally.kind), tally.count, tally.parents,
                                        std::uint64_t{tally.last_parent == open_parent}, tally.order,
                                        std::uint64_t{tally.example.is_telling}, tally.example.order})
-      put_number(out, number);
-    put_text(out, tally.example.text);
-    put_text(out, tally.example.json);
+      engine::put_number(out, number);
+    engine::put_text(out, tally.example.text);
+    engine::put_text(out, tally.example.json);
   }
   for (const ShapeGroup* group : {&node.members, &node.items}) {
-    put_number(out, group->is_map ? 1 : 0);
-    put_number(out, group->named.size());
+    engine::put_number(out, group->is_map ? 1 : 0);
+    engine::put_number(out, group->named.size());
     for (std::size_t at = 0; at < group->named.size(); ++at) {
-      put_number(out, group->symbols[at]);
+      engine::put_number(out, group->symbols[at]);
       put_shape(out, *group->named[at], open_parent);
     }
     put_optional(out, group->any, open_parent);
@@ -177,7 +177,7 @@ void put_shape(std::string& out, const ShapeNode& node, std::uint64_t open_paren
   put_optional(out, node.below, open_parent);
 }
 
-void take_shape(ByteReader& in, ShapeNode& node, std::uint64_t open_parent, std::uint64_t first_order) {
+void take_shape(engine::ByteReader& in, ShapeNode& node, std::uint64_t open_parent, std::uint64_t first_order) {
   assert(node.tallies.empty());
   const auto take_into = [&](std::unique_ptr<ShapeNode>& inner) {
     take_shape(in, existing_or_new(inner), open_parent, first_order);
@@ -205,4 +205,4 @@ void take_shape(ByteReader& in, ShapeNode& node, std::uint64_t open_parent, std:
   if (in.number() != 0) take_into(node.below);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

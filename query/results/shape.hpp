@@ -15,7 +15,7 @@
 #include "engine/io/bytes.hpp"
 #include "engine/tree/symbol.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // A group with more names than this is a map, whatever they are.
 constexpr std::size_t kMostNames = 1000;
@@ -87,6 +87,6 @@ std::unique_ptr<ShapeNode> paths_to_maps(const ShapeNode& node);
 // As bytes, which keep of each tally's last parent only whether it is `open_parent`.
 void put_shape(std::string& out, const ShapeNode& node, std::uint64_t open_parent);
 // `open_parent` is that parent's number from now on, and `first_order` is added to every order.
-void take_shape(ByteReader& in, ShapeNode& node, std::uint64_t open_parent, std::uint64_t first_order);
+void take_shape(engine::ByteReader& in, ShapeNode& node, std::uint64_t open_parent, std::uint64_t first_order);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 #include "query/results/fields.hpp"
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -49,7 +49,7 @@ class ShapeGatherer : public Gatherer {
     adopt(root_, known_maps_.get());
   }
 
-  void enter(const DocumentFormat& format, const Ancestors& ancestors) override {
+  void enter(const engine::DocumentFormat& format, const Ancestors& ancestors) override {
     format_ = &format;
     ancestors_ = &ancestors;
   }
@@ -59,12 +59,15 @@ class ShapeGatherer : public Gatherer {
     count_roots(header);
   }
 
-  void add_unit(const DocumentFormat& /*format*/, const Tree& tree, Notes& /*notes*/) override { count_roots(tree); }
+  void add_unit(const engine::DocumentFormat& /*format*/, const Tree& tree, Notes& /*notes*/) override {
+    count_roots(tree);
+  }
 
   void flush(Notes& notes) override {
     if (values_ == 0) return;
     std::string note;
-    for (const std::uint64_t number : {std::uint64_t{depth_}, std::uint64_t{opens_}, values_}) put_number(note, number);
+    for (const std::uint64_t number : {std::uint64_t{depth_}, std::uint64_t{opens_}, values_})
+      engine::put_number(note, number);
     put_shape(note, root_, kOpenParent);
     notes.add(note);
     root_ = {};
@@ -156,7 +159,7 @@ class ShapeGatherer : public Gatherer {
   }
 
   std::shared_ptr<const ShapeNode> known_maps_;
-  const DocumentFormat* format_ = nullptr;
+  const engine::DocumentFormat* format_ = nullptr;
   const Ancestors* ancestors_ = nullptr;
   ShapeNode root_;
   ShapeNode* parent_ = nullptr;  // The path of the value around the piece,
@@ -175,7 +178,7 @@ std::unique_ptr<Gatherer> ShapeCollector::make_gatherer() {
 }
 
 void ShapeCollector::merge(const Place& /*place*/, std::string_view note, Results& /*results*/) {
-  ByteReader in(note);
+  engine::ByteReader in(note);
   const std::size_t depth = in.number();
   const bool opens = in.number() != 0;
   const std::uint64_t values = in.number();
@@ -205,4 +208,4 @@ void ShapeCollector::tidy_up() {
 
 std::vector<Field> ShapeCollector::fields() { return list_fields(root_); }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -6,7 +6,7 @@
 #include "query/results/shape.hpp"
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Each piece gets a small shape of its own, on any thread, and those are merged. The workers are told of the maps that
 // have been found, since it is slow to make a node for each of their keys only to merge it.
@@ -36,4 +36,4 @@ class ShapeCollector : public Collector {
   std::shared_ptr<const ShapeNode> known_maps_;  // Guarded by the mutex.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

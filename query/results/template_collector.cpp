@@ -10,11 +10,8 @@
 #include "query/results/match_body.hpp"
 #include "query/results/template_gatherer.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
-
-using query::Template;
-using query::TemplatePart;
 
 constexpr std::size_t kAnyDepth = ~std::size_t{0};
 
@@ -34,7 +31,7 @@ void add_depths(const TemplatePart& part, const engine::Pattern& pattern, std::s
   if (part.type == TemplatePart::Type::variable) add_depths(pattern, engine::only(part.variable), 0, depths);
   if (part.type == TemplatePart::Type::path) {
     depths.insert(part.path->segments.size());
-    if (std::ranges::any_of(part.path->segments, &query::PathSegment::is_descendant)) depths.insert(kAnyDepth);
+    if (std::ranges::any_of(part.path->segments, &PathSegment::is_descendant)) depths.insert(kAnyDepth);
   }
   if (part.type != TemplatePart::Type::call && part.type != TemplatePart::Type::fallback) return;
   for (const TemplatePart& inner : part.parts) add_depths(inner, pattern, depths);
@@ -42,19 +39,19 @@ void add_depths(const TemplatePart& part, const engine::Pattern& pattern, std::s
 
 // Each place counts once, which a gatherer can see to only within one tree. A match and one inside it can share a place
 // only if that lies at different depths below them.
-bool nested_matches_may_share_places(const query::Plan& plan) {
+bool nested_matches_may_share_places(const Plan& plan) {
   std::map<std::pair<std::size_t, std::size_t>, std::set<std::size_t>> depths;
-  for (const query::Route& route : plan.routes()) {
+  for (const Route& route : plan.routes()) {
     const Template& output = *route.rule->output;
     for (const TemplatePart* call : output.aggregates)
       add_depths(*call, route.rule->pattern, depths[{output.number, call->scope}]);
   }
   const bool can_nest =
-      std::ranges::any_of(plan.routes(), [](const query::Route& route) { return !route.rule->options.root_only; });
+      std::ranges::any_of(plan.routes(), [](const Route& route) { return !route.rule->options.root_only; });
   return can_nest && std::ranges::any_of(depths, [](const auto& entry) { return entry.second.size() > 1; });
 }
 
-Needs needs_of_templates(const query::Plan& plan, const SearchOptions& options) {
+Needs needs_of_templates(const Plan& plan, const SearchOptions& options) {
   const Details& asked = options.details;
   Needs needs{.each_hit = true, .document_order = true, .finds_own_rows = true};
   needs.details = {.place = asked.place && options.report != Report::columns,
@@ -63,7 +60,7 @@ Needs needs_of_templates(const query::Plan& plan, const SearchOptions& options) 
                    .pretty = asked.pretty,
                    .text_only = asked.text_only,
                    .each_row = asked.each_row};
-  for (const query::Route& route : plan.routes()) {
+  for (const Route& route : plan.routes()) {
     const Template& output = *route.rule->output;
     const bool takes_bindings = output.style == Template::Style::line_for_binding;
     needs.details.node = needs.details.node || output.uses_paths;
@@ -77,12 +74,12 @@ Needs needs_of_templates(const query::Plan& plan, const SearchOptions& options) 
 }
 
 // What stands before the note in a part.
-std::string seal_for(const query::Plan& plan, std::string_view note) {
+std::string seal_for(const Plan& plan, std::string_view note) {
   std::string source(version());
-  for (const query::Route& route : plan.routes()) {
-    put_number(source,
-               2 * route.rule->output->number + (route.rule->output->style == Template::Style::document ? 1 : 0));
-    put_text(source, route.rule->output->text);
+  for (const Route& route : plan.routes()) {
+    engine::put_number(
+        source, 2 * route.rule->output->number + (route.rule->output->style == Template::Style::document ? 1 : 0));
+    engine::put_text(source, route.rule->output->text);
   }
   std::string seal;
   engine::append_raw(seal, engine::checksum(note, engine::checksum(source)));
@@ -91,7 +88,7 @@ std::string seal_for(const query::Plan& plan, std::string_view note) {
 
 class TemplateCollector : public Collector {
  public:
-  TemplateCollector(const query::Plan& plan, const SearchOptions& options)
+  TemplateCollector(const Plan& plan, const SearchOptions& options)
       : Collector(needs_of_templates(plan, options)),
         plan_(plan),
         dropped_(plan.top() > 0         ? Dropped::any
@@ -107,9 +104,9 @@ class TemplateCollector : public Collector {
   }
 
   void merge(const Place& place, std::string_view note, Results& results) override {
-    ByteReader in(note);
+    engine::ByteReader in(note);
     const std::uint64_t distance = in.number();
-    const query::Rule& rule = *plan_.routes()[in.number()].rule;
+    const Rule& rule = *plan_.routes()[in.number()].rule;
     Match line{results.file(), place.record, place.line, place.path, distance, rule.name, {}, {}, {}};
     results.count(in.number());
     while (!in.rest().empty() && !results.is_stopped()) {
@@ -153,7 +150,7 @@ class TemplateCollector : public Collector {
 
   static constexpr std::size_t kRowsAtOnce = 4096;
 
-  const query::Rule& rule_of(std::string_view draft) const { return *plan_.routes()[ByteReader(draft).number()].rule; }
+  const Rule& rule_of(std::string_view draft) const { return *plan_.routes()[engine::ByteReader(draft).number()].rule; }
 
   Group& group_with(std::string_view key, std::string_view draft) {
     const auto [number, is_new] = keys_.insert(key);
@@ -165,26 +162,26 @@ class TemplateCollector : public Collector {
     return group;
   }
 
-  void merge_group(ByteReader& in) {
+  void merge_group(engine::ByteReader& in) {
     const std::string_view key = in.text();
     for (Aggregate& aggregate : group_with(key, in.text()).aggregates) aggregate.merge(in);
   }
 
   // A template with nothing but aggregates writes its one line even without a match.
   void add_lines_over_nothing() {
-    for (const query::Route& route : plan_.routes()) {
+    for (const Route& route : plan_.routes()) {
       if (!route.rule->output->root.hole) continue;
       std::string key;
       std::string draft;
-      put_number(key, route.rule->output->number);
-      put_number(draft, route.number);
+      engine::put_number(key, route.rule->output->number);
+      engine::put_number(draft, route.number);
       group_with(key, draft);
     }
   }
 
   TermValue with_holes_filled(const Template& output, std::string_view draft) {
     if (output.root.hole) return filler_.evaluate(output.root, {});
-    ByteReader in(draft);
+    engine::ByteReader in(draft);
     in.number();
     const auto kind = static_cast<engine::Kind>(in.number());
     std::vector<Hole> holes(in.count());
@@ -200,7 +197,7 @@ class TemplateCollector : public Collector {
   }
 
   void report(Group& group, Results& results) {
-    const query::Rule& rule = rule_of(group.draft);
+    const Rule& rule = rule_of(group.draft);
     const Template& output = *rule.output;
     values_.resize(output.scopes);
     for (std::size_t at = 0; at < group.aggregates.size(); ++at)
@@ -216,7 +213,7 @@ class TemplateCollector : public Collector {
   void pass_on_columns(Results& results) {
     text_.clear();
     columns_.move_to(text_);
-    ByteReader in(text_);
+    engine::ByteReader in(text_);
     report_columns(in, results);
   }
 
@@ -228,7 +225,7 @@ class TemplateCollector : public Collector {
     results.report_output(seal_for(plan_, note) + note);
   }
 
-  const query::Plan& plan_;
+  const Plan& plan_;
   Dropped dropped_;
   bool makes_columns_;
   bool defers_aggregates_;
@@ -245,15 +242,15 @@ class TemplateCollector : public Collector {
 
 }  // namespace
 
-std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const SearchOptions& options) {
+std::unique_ptr<Collector> make_template_collector(const Plan& plan, const SearchOptions& options) {
   return std::make_unique<TemplateCollector>(plan, options);
 }
 
-std::string_view note_in_part(const query::Plan& plan, std::string_view part) {
+std::string_view note_in_part(const Plan& plan, std::string_view part) {
   const std::string_view note = part.substr(std::min(part.size(), sizeof(std::uint64_t)));
   if (!plan.has_templates() || !part.starts_with(seal_for(plan, note)))
     throw OptionError("a part to merge is damaged, or comes from other templates or another version");
   return note;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -3,12 +3,12 @@
 
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Every rule of the plan has a template.
-std::unique_ptr<Collector> make_template_collector(const query::Plan& plan, const SearchOptions& options);
+std::unique_ptr<Collector> make_template_collector(const Plan& plan, const SearchOptions& options);
 
 // The note in a part that a search with `defers_aggregates` has given. Throws OptionError.
-std::string_view note_in_part(const query::Plan& plan, std::string_view part);
+std::string_view note_in_part(const Plan& plan, std::string_view part);
 
-}  // namespace barq::front
+}  // namespace barq::query

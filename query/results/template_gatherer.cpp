@@ -5,12 +5,12 @@
 #include "query/hints/wording.hpp"
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void put_group(std::string& note, std::string_view key, std::string_view draft, std::span<Aggregate> aggregates) {
-  put_number(note, static_cast<std::uint64_t>(NoteEntry::group));
-  put_text(note, key);
-  put_text(note, draft);
+  engine::put_number(note, static_cast<std::uint64_t>(NoteEntry::group));
+  engine::put_text(note, key);
+  engine::put_text(note, draft);
   for (Aggregate& aggregate : aggregates) aggregate.move_to(note);
 }
 
@@ -18,13 +18,13 @@ void TemplateGatherer::start_tree() {
   if (counted_places_.size() > 0) counted_places_.clear();
 }
 
-void TemplateGatherer::add_hit(const DocumentFormat& /*format*/, const query::Finding& finding, Notes& notes) {
-  const query::Template& output = *finding.route.rule->output;
+void TemplateGatherer::add_hit(const engine::DocumentFormat& /*format*/, const Finding& finding, Notes& notes) {
+  const Template& output = *finding.route.rule->output;
   ++hits_;
   // The hit that has counted a place may not be among the nearest.
   if (dropped_ == Dropped::any) start_tree();
-  if (finding.merges_rows && output.style == query::Template::Style::line_for_binding)
-    put_number(entries_, static_cast<std::uint64_t>(NoteEntry::merged_rows));
+  if (finding.merges_rows && output.style == Template::Style::line_for_binding)
+    engine::put_number(entries_, static_cast<std::uint64_t>(NoteEntry::merged_rows));
   try {
     filler_.start(output, finding, notes);
     filler_.forget_cut_path();
@@ -52,7 +52,8 @@ void TemplateGatherer::flush(Notes& notes) {
 
 const std::string& TemplateGatherer::finish_note(std::uint64_t distance, std::uint32_t rule) {
   note_.clear();
-  for (const std::uint64_t number : {distance, std::uint64_t{rule}, std::exchange(hits_, 0)}) put_number(note_, number);
+  for (const std::uint64_t number : {distance, std::uint64_t{rule}, std::exchange(hits_, 0)})
+    engine::put_number(note_, number);
   for (const std::uint32_t number : touched_) {
     Group& group = groups_[number];
     put_group(note_, keys_[number], group.draft, group.aggregates);
@@ -60,7 +61,7 @@ const std::string& TemplateGatherer::finish_note(std::uint64_t distance, std::ui
   }
   touched_.clear();
   if (columns_ && columns_->rows() > 0) {
-    put_number(note_, static_cast<std::uint64_t>(NoteEntry::columns));
+    engine::put_number(note_, static_cast<std::uint64_t>(NoteEntry::columns));
     columns_->move_to(note_);
   }
   note_ += entries_;
@@ -69,28 +70,28 @@ const std::string& TemplateGatherer::finish_note(std::uint64_t distance, std::ui
 }
 
 void TemplateGatherer::add_problem(NoteEntry entry, std::string_view cause) {
-  put_number(entries_, static_cast<std::uint64_t>(entry));
-  put_text(entries_, cause);
+  engine::put_number(entries_, static_cast<std::uint64_t>(entry));
+  engine::put_text(entries_, cause);
 }
 
-void TemplateGatherer::write_line(const query::Rule& rule, const engine::Row& row) {
+void TemplateGatherer::write_line(const Rule& rule, const engine::Row& row) {
   if (columns_) return add_row(rule, row);
-  const query::TemplatePart& root = rule.output->root;
+  const TemplatePart& root = rule.output->root;
   Value value;
   if (rule.output->writes_json_container() && !layout_.is_pretty) {
     text_.clear();
     filler_.write(text_, root, Setting::json, row);
-    value = {root.type == query::TemplatePart::Type::object ? Value::Type::object : Value::Type::array, text_, text_};
+    value = {root.type == TemplatePart::Type::object ? Value::Type::object : Value::Type::array, text_, text_};
   } else {
     value = filler_.evaluate(root, row).lay_out(layout_, text_, json_);
   }
-  put_number(entries_, static_cast<std::uint64_t>(NoteEntry::line));
+  engine::put_number(entries_, static_cast<std::uint64_t>(NoteEntry::line));
   put_value(entries_, value);
 }
 
 // An object with fixed keys need not be written, only to be taken apart again.
-void TemplateGatherer::add_row(const query::Rule& rule, const engine::Row& row) {
-  const std::vector<query::TemplatePart>& parts = rule.output->root.parts;
+void TemplateGatherer::add_row(const Rule& rule, const engine::Row& row) {
+  const std::vector<TemplatePart>& parts = rule.output->root.parts;
   if (!rule.output->has_fixed_keys) return columns_->add_line(rule.name, filler_.evaluate(rule.output->root, row));
   fields_.clear();
   for (std::size_t at = 1; at < parts.size(); at += 2) fields_.push_back(filler_.evaluate(parts[at], row));
@@ -98,10 +99,10 @@ void TemplateGatherer::add_row(const query::Rule& rule, const engine::Row& row) 
   for (std::size_t at = 0; at < fields_.size(); ++at) columns_->set(parts[2 * at].text, fields_[at]);
 }
 
-std::uint32_t TemplateGatherer::group_for(const query::Finding& finding, const engine::Row& row) {
-  const query::Template& output = *finding.route.rule->output;
+std::uint32_t TemplateGatherer::group_for(const Finding& finding, const engine::Row& row) {
+  const Template& output = *finding.route.rule->output;
   text_.clear();
-  put_number(text_, output.number);
+  engine::put_number(text_, output.number);
   filler_.append_group_key(text_, row);
   const auto [number, is_new] = keys_.insert(text_);
   if (is_new) groups_.emplace_back();
@@ -112,10 +113,10 @@ std::uint32_t TemplateGatherer::group_for(const query::Finding& finding, const e
   group.draft.clear();
   for (const std::uint64_t field :
        {std::uint64_t{finding.route.number}, static_cast<std::uint64_t>(draft.kind()), holes_.size()})
-    put_number(group.draft, field);
+    engine::put_number(group.draft, field);
   for (const Hole& hole : holes_) {
     for (const std::uint64_t field : {hole.offset, hole.number, static_cast<std::uint64_t>(hole.setting)})
-      put_number(group.draft, field);
+      engine::put_number(group.draft, field);
   }
   group.draft += draft.scalar_text();
   while (group.aggregates.size() < output.aggregates.size())
@@ -125,11 +126,11 @@ std::uint32_t TemplateGatherer::group_for(const query::Finding& finding, const e
   return number;
 }
 
-void TemplateGatherer::add_to_group(const query::Finding& finding, const engine::Row& row) {
-  const query::Template& output = *finding.route.rule->output;
+void TemplateGatherer::add_to_group(const Finding& finding, const engine::Row& row) {
+  const Template& output = *finding.route.rule->output;
   const std::uint32_t group = group_for(finding, row);
   for (std::size_t number = 0; number < output.aggregates.size(); ++number) {
-    const query::TemplatePart& call = *output.aggregates[number];
+    const TemplatePart& call = *output.aggregates[number];
     const std::span<const engine::Row> rows = filler_.rows().in_scope(call, row);
     if (call.parts.empty()) groups_[group].aggregates[number].add_rows(rows.size());
     for (std::size_t at = 0; at < rows.size() && !call.parts.empty(); ++at) {
@@ -159,11 +160,11 @@ void TemplateGatherer::add_value(std::uint32_t group, std::size_t aggregate, con
   const bool has_text = !is_container(value.kind()) || value.kind() == engine::Kind::element;
   add_problem(NoteEntry::no_number,
               "sum() and mean() pass over what is no finite number, such as " +
-                  (has_text ? query::quoted_text(value.text().scalar_text()) : query::kind_with_article(value.kind())));
+                  (has_text ? quoted_text(value.text().scalar_text()) : kind_with_article(value.kind())));
 }
 
 bool TemplateGatherer::is_new_warning(NoteEntry warning) {
   return warnings_.insert(warning).second || dropped_ != Dropped::none;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -11,7 +11,7 @@
 #include "query/results/columns.hpp"
 #include "query/results/filler.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Which hits the search may leave out after they were gathered.
 enum class Dropped : std::uint8_t { none, later_ones, any };
@@ -31,13 +31,13 @@ void put_group(std::string& note, std::string_view key, std::string_view draft, 
 
 class TemplateGatherer : public Gatherer {
  public:
-  TemplateGatherer(Layout layout, Dropped dropped, bool makes_columns)
+  TemplateGatherer(engine::Layout layout, Dropped dropped, bool makes_columns)
       : layout_(layout), dropped_(dropped), filler_(layout) {
     if (makes_columns) columns_.emplace(layout);
   }
 
   void start_tree() override;
-  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+  void add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) override;
   void flush(Notes& notes) override;
 
  private:
@@ -47,16 +47,16 @@ class TemplateGatherer : public Gatherer {
     bool is_touched = false;  // Since the last note.
   };
 
-  void write_line(const query::Rule& rule, const engine::Row& row);
-  void add_row(const query::Rule& rule, const engine::Row& row);
-  void add_to_group(const query::Finding& finding, const engine::Row& row);
-  std::uint32_t group_for(const query::Finding& finding, const engine::Row& row);
+  void write_line(const Rule& rule, const engine::Row& row);
+  void add_row(const Rule& rule, const engine::Row& row);
+  void add_to_group(const Finding& finding, const engine::Row& row);
+  std::uint32_t group_for(const Finding& finding, const engine::Row& row);
   void add_value(std::uint32_t group, std::size_t aggregate, const TermValue& value);
   bool is_new_warning(NoteEntry warning);
   void add_problem(NoteEntry entry, std::string_view cause);
   const std::string& finish_note(std::uint64_t distance, std::uint32_t rule);
 
-  Layout layout_;
+  engine::Layout layout_;
   Dropped dropped_;
   Filler filler_;
   std::optional<ColumnBuilder> columns_;  // If it is set, lines go there.
@@ -77,4 +77,4 @@ class TemplateGatherer : public Gatherer {
   std::vector<TermValue> fields_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -11,7 +11,7 @@
 #include "engine/text/utf8.hpp"
 #include "query/results/match_body.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
@@ -66,9 +66,10 @@ void append_canonical_tree(std::string& out, const Tree& tree, Node value) {
 void TermValue::with_tree(engine::FunctionRef<void(const Tree&, Node)> use) const {
   if (!value_.is_absent()) return use(value_.tree(), value_.node());
   try {
-    use(read_lone_value(kind_ == Kind::element ? xml_format() : json_format(), made_, {.keep_space = true, .dtd = {}}),
+    use(engine::read_lone_value(kind_ == Kind::element ? engine::xml_format() : engine::json_format(), made_,
+                                {.keep_space = true, .dtd = {}}),
         0);
-  } catch (const Fault& fault) {
+  } catch (const engine::Fault& fault) {
     throw RowError{fault.cause};
   }
 }
@@ -112,7 +113,7 @@ void TermValue::append_json(std::string& out) const {
     append_markup(markup);
     text::append_json_string(out, markup);
   } else if (is_container(kind_) && !value_.is_absent()) {
-    front::append_json(out, value_.tree(), value_.node(), true);
+    engine::append_json(out, value_.tree(), value_.node(), true);
   } else if (kind_ == Kind::string || (kind_ == Kind::number && !text::is_digit(scalar_text().back()))) {
     text::append_json_string(out, scalar_text());
   } else {
@@ -130,22 +131,22 @@ void TermValue::append_text(std::string& out) const {
   if (kind_ == Kind::element) {
     append_markup(out, {.is_text_only = true});
   } else if (is_container(kind_) && !value_.is_absent()) {
-    front::append_json(out, value_.tree(), value_.node(), false);
+    engine::append_json(out, value_.tree(), value_.node(), false);
   } else {
     out += scalar_text();
   }
 }
 
-void TermValue::append_markup(std::string& out, Layout layout, const engine::Declarations& around) const {
+void TermValue::append_markup(std::string& out, engine::Layout layout, const engine::Declarations& around) const {
   assert(kind_ == Kind::element);
   if (value_.is_absent() && !layout.is_pretty && !layout.is_text_only) {
     out += made_;
   } else {
-    with_tree([&](const Tree& tree, Node node) { append_element(out, tree, node, layout, around); });
+    with_tree([&](const Tree& tree, Node node) { engine::append_element(out, tree, node, layout, around); });
   }
 }
 
-Value TermValue::lay_out(Layout layout, std::string& text, std::string& json) const {
+Value TermValue::lay_out(engine::Layout layout, std::string& text, std::string& json) const {
   text.clear();
   json.clear();
   if (kind_ == Kind::string || kind_ == Kind::element) {
@@ -158,4 +159,4 @@ Value TermValue::lay_out(Layout layout, std::string& text, std::string& json) co
   return {is_absent() ? Value::Type::null : type_of(kind_), text, text};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

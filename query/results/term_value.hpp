@@ -8,7 +8,7 @@
 #include "engine/tree/declarations.hpp"
 #include "engine/value/value.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // A row cannot be written.
 struct RowError {
@@ -46,13 +46,13 @@ class TermValue {
   // Absent is empty.
   void append_text(std::string& out) const;
   // Only for an element.
-  void append_markup(std::string& out, Layout layout = {}, const engine::Declarations& around = {}) const;
+  void append_markup(std::string& out, engine::Layout layout = {}, const engine::Declarations& around = {}) const;
 
   // Calls `use` with a tree and a node for a container, which is read first if the template has made it.
   void with_tree(engine::FunctionRef<void(const engine::Tree&, engine::Node)> use) const;
 
   // As a line of output, which points into the two strings.
-  Value lay_out(Layout layout, std::string& text, std::string& json) const;
+  Value lay_out(engine::Layout layout, std::string& text, std::string& json) const;
 
  private:
   TermValue derived(engine::Kind kind, std::string text) const;
@@ -63,4 +63,4 @@ class TermValue {
   engine::Subject place_ = engine::kNoNode;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,12 +4,12 @@
 
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Shows every unit to a function, in order and on the calling thread.
 class UnitVisitor : public Collector {
  public:
-  using Visit = std::function<void(const DocumentFormat&, const engine::Tree&)>;
+  using Visit = std::function<void(const engine::DocumentFormat&, const engine::Tree&)>;
 
   explicit UnitVisitor(Visit visit)
       : Collector({.each_unit = true, .one_piece_at_a_time = true}), visit_(std::move(visit)) {}
@@ -21,7 +21,7 @@ class UnitVisitor : public Collector {
    public:
     explicit VisitingGatherer(const Visit& visit) : visit_(visit) {}
 
-    void add_unit(const DocumentFormat& format, const engine::Tree& tree, Notes& /*notes*/) override {
+    void add_unit(const engine::DocumentFormat& format, const engine::Tree& tree, Notes& /*notes*/) override {
       visit_(format, tree);
     }
 
@@ -32,4 +32,4 @@ class UnitVisitor : public Collector {
   Visit visit_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -8,7 +8,7 @@
 #include "engine/io/bytes.hpp"
 #include "query/run/source_tree.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // New text is compact, and the splicer lays it out. What stands between these two, which no UTF-8 has, it leaves alone.
 constexpr char kVerbatimBegin = '\xFE';
@@ -56,6 +56,6 @@ inline std::string attribute_twice(const std::string& name) {
 }
 
 void put_change(std::string& out, const Change& change);
-Change take_change(ByteReader& in);
+Change take_change(engine::ByteReader& in);
 
-}  // namespace barq::front
+}  // namespace barq::query

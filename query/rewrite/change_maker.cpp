@@ -1,9 +1,9 @@
 #include "query/rewrite/change_maker.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void ChangeMaker::make(const Request& request) {
-  using Action = query::Operation::Action;
+  using Action = Operation::Action;
   request_ = &request;
   const engine::Node node = engine::node_of(request.place);
   if (const auto aside = request.finding.aside_offset) return edit_aside(source_->origins[0].base + *aside);
@@ -36,18 +36,18 @@ engine::Node ChangeMaker::parent_of_key(engine::Node key) const {
 
 // Its identity is the operation and the places of the row, and differs from that of any member.
 void ChangeMaker::add_item(Change change, std::string text) const {
-  const query::Route& route = request_->finding.route;
+  const Route& route = request_->finding.route;
   change.identity.assign(1, kVerbatimBegin);
-  put_number(change.identity, route.number);
-  put_number(change.identity, static_cast<std::uint64_t>(&request_->operation - route.rule->operations.data()));
+  engine::put_number(change.identity, route.number);
+  engine::put_number(change.identity, static_cast<std::uint64_t>(&request_->operation - route.rule->operations.data()));
   for (const engine::Cell cell : request_->row.cells)
-    put_number(change.identity,
-               2 * source_->range(engine::node_of(cell.place())).begin + (engine::is_name(cell.place()) ? 1 : 0));
+    engine::put_number(change.identity, 2 * source_->range(engine::node_of(cell.place())).begin +
+                                            (engine::is_name(cell.place()) ? 1 : 0));
   change.text = std::move(text);
   add(std::move(change));
 }
 
-std::string ChangeMaker::written(const query::TemplatePart& part, Setting setting) {
+std::string ChangeMaker::written(const TemplatePart& part, Setting setting) {
   std::string text;
   request_->filler.write_for(setting == Setting::plain_text ? nullptr : this);
   request_->filler.write(text, part, setting, request_->row);
@@ -55,9 +55,9 @@ std::string ChangeMaker::written(const query::TemplatePart& part, Setting settin
   return text;
 }
 
-std::string ChangeMaker::written_name(const query::TemplatePart& part) {
+std::string ChangeMaker::written_name(const TemplatePart& part) {
   if (request_->filler.evaluate(part, request_->row).is_absent()) throw RowError{"the new name is absent"};
   return written(part, Setting::plain_text);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,15 +5,15 @@
 #include "query/results/filler.hpp"
 #include "query/rewrite/match_changes.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Each thread needs its own.
 class ChangeMaker : public Surroundings {
  public:
   // The filler has started on the operation's template.
   struct Request {
-    const query::Finding& finding;
-    const query::Operation& operation;
+    const Finding& finding;
+    const Operation& operation;
     engine::Subject place;
     const engine::Row& row;
     Filler& filler;
@@ -52,9 +52,9 @@ class ChangeMaker : public Surroundings {
   engine::Node parent_of_key(engine::Node key) const;
   void add_item(Change change, std::string text) const;
 
-  const query::TemplatePart& root() const { return request_->operation.output->root; }
-  std::string written(const query::TemplatePart& part, Setting setting);
-  std::string written_name(const query::TemplatePart& part);
+  const TemplatePart& root() const { return request_->operation.output->root; }
+  std::string written(const TemplatePart& part, Setting setting);
+  std::string written_name(const TemplatePart& part);
 
   const engine::Tree& tree() const { return source_->tree; }
   TextView& text() const { return source_->text; }
@@ -63,7 +63,7 @@ class ChangeMaker : public Surroundings {
 
   const SourceTree* source_ = nullptr;
   const Request* request_ = nullptr;
-  Repertoire repertoire_;
+  engine::Repertoire repertoire_;
 };
 
 constexpr const char* kNoOwnBytes =
@@ -72,4 +72,4 @@ constexpr const char* kNoOwnBytes =
 std::unique_ptr<ChangeMaker> make_json_change_maker(std::string encoding);
 std::unique_ptr<ChangeMaker> make_xml_change_maker(std::string encoding);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 
 #include "query/run/results.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // It is given all the bytes of the file, not compressed, and the new ones among them. Its calls throw ReadError.
 class Destination {
@@ -22,7 +22,7 @@ class Destination {
 
 // Each is for the file that the results are at.
 std::unique_ptr<Destination> make_diff(Results& results);
-std::unique_ptr<Destination> make_replacement(Results& results, const std::optional<FileStamp>& stamp,
-                                              Compression compression);
+std::unique_ptr<Destination> make_replacement(Results& results, const std::optional<engine::FileStamp>& stamp,
+                                              engine::Compression compression);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,12 +7,12 @@
 #include "engine/base/function_ref.hpp"
 #include "query/rewrite/destination.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr std::size_t kContextLines = 3;
 
-void for_each_chunk(const Spool& spool, engine::FunctionRef<void(std::string_view)> use) {
+void for_each_chunk(const engine::Spool& spool, engine::FunctionRef<void(std::string_view)> use) {
   constexpr std::uint64_t kChunk = 1 << 16;
   std::string chunk;
   for (std::uint64_t at = 0; at < spool.size(); at += chunk.size()) {
@@ -87,7 +87,7 @@ class Diff final : public Destination {
       if (!bytes.empty()) is_at_line_start = bytes.ends_with('\n');
     }
 
-    Spool text;
+    engine::Spool text;
     bool is_at_line_start = true;
   };
 
@@ -148,13 +148,13 @@ class Diff final : public Destination {
     while (!rests[0].empty() && !rests[1].empty() && last_line(rests[0]) == last_line(rests[1])) {
       for (std::string_view& rest : rests) rest.remove_suffix(last_line(rest).size());
     }
-    Spool lines[2];
+    engine::Spool lines[2];
     for (std::size_t side = 0; side < 2; ++side) lines[side].append(rests[side]);
     if (rests[0] != rests[1]) add_lines(lines[0], lines[1]);
     keep_lines(with_end.substr(rests[0].size()));
   }
 
-  void add_lines(const Spool& before, const Spool& after) {
+  void add_lines(const engine::Spool& before, const engine::Spool& after) {
     has_hunk_ = true;
     if (!context_.empty()) add_context(context_.size());
     old_lines_ += add_signed(hunk_, '-', before);
@@ -171,7 +171,7 @@ class Diff final : public Destination {
   }
 
   // Gives the number of lines.
-  static std::uint64_t add_signed(Spool& out, char sign, const Spool& text) {
+  static std::uint64_t add_signed(engine::Spool& out, char sign, const engine::Spool& text) {
     std::uint64_t lines = 0;
     bool is_at_line_start = true;
     for_each_chunk(text, [&](std::string_view chunk) {
@@ -202,18 +202,18 @@ class Diff final : public Destination {
   }
 
   Results& results_;
-  Spool hunks_;                     // They wait for the end, since a file with an error would not change.
+  engine::Spool hunks_;             // They wait for the end, since a file with an error would not change.
   std::uint64_t passed_lines_ = 0;  // Of the old file, before the hunk or the context.
   std::uint64_t added_lines_ = 0;   // By all earlier hunks, modulo 2^64.
 
   bool has_hunk_ = false;
-  Spool hunk_;
-  Spool added_;  // The new lines of the latest blocks in a row, which come after all their old ones.
+  engine::Spool hunk_;
+  engine::Spool added_;  // The new lines of the latest blocks in a row, which come after all their old ones.
   std::uint64_t old_lines_ = 0;
   std::uint64_t new_lines_ = 0;
 
-  std::deque<Spool> context_;  // The latest whole lines that were kept,
-  Spool line_;                 // and the start of the next.
+  std::deque<engine::Spool> context_;  // The latest whole lines that were kept,
+  engine::Spool line_;                 // and the start of the next.
 
   bool is_in_block_ = false;
   Side old_;
@@ -224,4 +224,4 @@ class Diff final : public Destination {
 
 std::unique_ptr<Destination> make_diff(Results& results) { return std::make_unique<Diff>(results); }
 
-}  // namespace barq::front
+}  // namespace barq::query

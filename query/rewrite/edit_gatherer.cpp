@@ -6,27 +6,27 @@
 
 #include "query/hints/wording.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void EditGatherer::see_source(const SourceTree& source) {
   if (!maker_)
-    maker_ =
-        (source.piece.format == &xml_format() ? make_xml_change_maker : make_json_change_maker)(source.piece.encoding);
+    maker_ = (source.piece.format == &engine::xml_format() ? make_xml_change_maker
+                                                           : make_json_change_maker)(source.piece.encoding);
   maker_->start(source);
 }
 
 // A hit makes all its changes, or none.
-void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) {
+void EditGatherer::add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) {
   std::string cause;
   try {
     make_all_changes(finding, notes);
     const std::optional<std::string> repeated = changes_.repeated_name();
-    if (repeated && &format == &xml_format()) throw RowError{attribute_twice(*repeated)};
+    if (repeated && &format == &engine::xml_format()) throw RowError{attribute_twice(*repeated)};
     if (new_value_selects_nothing_)
       cause =
           "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "
           ".b, ...}";
-    if (repeated) cause = "the object now has the key " + query::quoted_text(*repeated) + " twice";
+    if (repeated) cause = "the object now has the key " + quoted_text(*repeated) + " twice";
   } catch (const RowError& error) {
     cause = error.cause;
     changes_.clear();
@@ -37,28 +37,28 @@ void EditGatherer::add_hit(const DocumentFormat& format, const query::Finding& f
   std::uint64_t start = maker_->start_of(finding.node);
   for (const Change& change : changes_.all()) start = std::min(start, change.site.begin);
   note_.clear();
-  put_number(note_, start);
-  put_text(note_, cause);
+  engine::put_number(note_, start);
+  engine::put_text(note_, cause);
   for (const Change& change : changes_.all()) put_change(note_, change);
   notes.add({finding.node}, note_);
 }
 
-void EditGatherer::make_all_changes(const query::Finding& finding, Notes& notes) {
+void EditGatherer::make_all_changes(const Finding& finding, Notes& notes) {
   changes_.clear();
   claims_.clear();
   new_value_selects_nothing_ = false;
   maker_->start_match();
-  const std::vector<query::Operation>& operations = finding.route.rule->operations;
+  const std::vector<Operation>& operations = finding.route.rule->operations;
   for (const bool sets : {false, true}) {
     for (std::size_t number = 0; number < operations.size(); ++number) {
-      if ((operations[number].action == query::Operation::Action::set) == sets) make_changes(finding, number, notes);
+      if ((operations[number].action == Operation::Action::set) == sets) make_changes(finding, number, notes);
     }
     if (!sets && operations.size() > 1) settle_claims(finding);
   }
 }
 
 // With XPath, the one operation is about what that has selected.
-engine::Subject EditGatherer::place_for(const query::Finding& finding, const query::Operation& operation,
+engine::Subject EditGatherer::place_for(const Finding& finding, const Operation& operation,
                                         const engine::Row& row) const {
   if (finding.aside_offset) return finding.aside_parent;
   if (&finding.value.tree() != &finding.runner.tree())
@@ -66,12 +66,12 @@ engine::Subject EditGatherer::place_for(const query::Finding& finding, const que
   return finding.value.node() != finding.node ? finding.value.node() : row.place_of(operation.variable);
 }
 
-void EditGatherer::make_changes(const query::Finding& finding, std::size_t number, Notes& notes) {
-  const query::Operation& operation = finding.route.rule->operations[number];
+void EditGatherer::make_changes(const Finding& finding, std::size_t number, Notes& notes) {
+  const Operation& operation = finding.route.rule->operations[number];
   filler_.start(*operation.output, finding, notes);
   const engine::Rows& rows = filler_.rows().lines();
   // Each row may add something else to one container.
-  const bool takes_place = operation.action <= query::Operation::Action::remove;
+  const bool takes_place = operation.action <= Operation::Action::remove;
   std::unordered_set<engine::Subject> seen;
   for (const engine::Row& row : rows) {
     const engine::Subject place = place_for(finding, operation, row);
@@ -79,7 +79,7 @@ void EditGatherer::make_changes(const query::Finding& finding, std::size_t numbe
         (takes_place && rows.size() > 1 && !seen.insert(place).second))
       continue;
     maker_->make({finding, operation, place, row, filler_, changes_});
-    if (operation.action == query::Operation::Action::replace && operation.output->root.path &&
+    if (operation.action == Operation::Action::replace && operation.output->root.path &&
         filler_.evaluate(operation.output->root, row).is_absent())
       new_value_selects_nothing_ = true;
     if (takes_place) claims_.push_back({place, number, changes_.all().size() - 1});
@@ -88,8 +88,8 @@ void EditGatherer::make_changes(const query::Finding& finding, std::size_t numbe
 
 // Each operation has been taken by itself, so that their rows do not multiply. Only if two want one place does it take
 // the rows of both to tell which asks first.
-void EditGatherer::settle_claims(const query::Finding& finding) {
-  const query::Rule& rule = *finding.route.rule;
+void EditGatherer::settle_claims(const Finding& finding) {
+  const Rule& rule = *finding.route.rule;
   const auto variable_of = [&](const Claim& claim) { return rule.operations[claim.operation].variable; };
   std::ranges::sort(claims_, {}, &Claim::place);
   engine::VariableSet rivals = 0;
@@ -111,4 +111,4 @@ void EditGatherer::settle_claims(const query::Finding& finding) {
   changes_.drop(has_lost);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

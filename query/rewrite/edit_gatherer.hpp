@@ -4,12 +4,12 @@
 
 #include "query/rewrite/change_maker.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class EditGatherer : public Gatherer {
  public:
   void see_source(const SourceTree& source) override;
-  void add_hit(const DocumentFormat& format, const query::Finding& finding, Notes& notes) override;
+  void add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) override;
 
  private:
   // An operation's wish to replace or remove what is at a place.
@@ -19,11 +19,10 @@ class EditGatherer : public Gatherer {
     std::size_t change;
   };
 
-  void make_all_changes(const query::Finding& finding, Notes& notes);
-  void make_changes(const query::Finding& finding, std::size_t operation, Notes& notes);
-  engine::Subject place_for(const query::Finding& finding, const query::Operation& operation,
-                            const engine::Row& row) const;
-  void settle_claims(const query::Finding& finding);
+  void make_all_changes(const Finding& finding, Notes& notes);
+  void make_changes(const Finding& finding, std::size_t operation, Notes& notes);
+  engine::Subject place_for(const Finding& finding, const Operation& operation, const engine::Row& row) const;
+  void settle_claims(const Finding& finding);
 
   std::unique_ptr<ChangeMaker> maker_;
   Filler filler_{{}};
@@ -35,4 +34,4 @@ class EditGatherer : public Gatherer {
   std::string note_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

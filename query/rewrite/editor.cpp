@@ -4,7 +4,7 @@
 #include "query/rewrite/edit_gatherer.hpp"
 #include "query/rewrite/splicer.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 class PassingOn final : public Destination {
@@ -22,11 +22,11 @@ class PassingOn final : public Destination {
   Results& results_;
 };
 
-Needs needs_of_edits(const query::Plan& plan) {
+Needs needs_of_edits(const Plan& plan) {
   Needs needs{.each_hit = true, .document_order = true, .finds_own_rows = true, .source = true};
   needs.details.bindings = true;
-  for (const query::Route& route : plan.routes()) {
-    for (const query::Operation& operation : route.rule->operations) {
+  for (const Route& route : plan.routes()) {
+    for (const Operation& operation : route.rule->operations) {
       needs.details.node = needs.details.node || operation.output->uses_paths;
       needs.details.place = needs.details.place || operation.output->uses_place;
     }
@@ -36,15 +36,15 @@ Needs needs_of_edits(const query::Plan& plan) {
 
 class FileEditor final : public Editor {
  public:
-  FileEditor(const query::Plan& plan, const SearchOptions& options) : Editor(needs_of_edits(plan)), options_(options) {}
+  FileEditor(const Plan& plan, const SearchOptions& options) : Editor(needs_of_edits(plan)), options_(options) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<EditGatherer>(); }
 
-  void start_file(TextWindow& text, const std::optional<FileStamp>& stamp, Results& results) override {
+  void start_file(TextWindow& text, const std::optional<engine::FileStamp>& stamp, Results& results) override {
     file_ = std::make_unique<OpenFile>(OpenFile{text, results, stamp, results.totals().errors});
   }
 
-  void add_piece(const Piece& piece) override {
+  void add_piece(const engine::Piece& piece) override {
     constexpr std::size_t kHeadSize = 1 << 16;
     OpenFile& file = *file_;
     if (!file.destination) {
@@ -54,8 +54,8 @@ class FileEditor final : public Editor {
     file.out->add_piece(piece);
     file.head += piece.text.substr(0, kHeadSize - file.head.size());
     file.has_lines = piece.is_line_oriented;
-    if (file.splicer || piece.type == Piece::Type::banner || piece.format == nullptr) return;
-    file.typesetter = piece.format == &xml_format()
+    if (file.splicer || piece.type == engine::Piece::Type::banner || piece.format == nullptr) return;
+    file.typesetter = piece.format == &engine::xml_format()
                           ? make_xml_typesetter(file.text, *file.out, file.head, options_.read.keep_space)
                           : make_json_typesetter(file.text, *file.out, file.head);
     file.splicer = std::make_unique<Splicer>(*file.typesetter, *file.out, file.results);
@@ -64,7 +64,7 @@ class FileEditor final : public Editor {
   void merge(const Place& place, std::string_view note, Results& results) override {
     if (results.found_in_file() == options_.max_per_file) return;
     results.count(1);
-    ByteReader in(note);
+    engine::ByteReader in(note);
     file_->splicer->work_until(in.number());
     const std::string cause(in.text());
     if (!cause.empty() && in.rest().empty()) results.report_error(cause, place.line, 0);
@@ -114,7 +114,7 @@ class FileEditor final : public Editor {
     const std::unique_ptr<OpenFile> file = std::move(file_);
     try {
       if (file->out && !results.is_stopped()) finish_file(*file);
-    } catch (const ReadError& error) {
+    } catch (const engine::ReadError& error) {
       results.report_error(error.what(), 0, 0);
     }
     if (options_.report == Report::edits_in_place && summary.matches > 0 &&
@@ -127,7 +127,7 @@ class FileEditor final : public Editor {
   struct OpenFile {
     TextWindow& text;
     Results& results;
-    std::optional<FileStamp> stamp;
+    std::optional<engine::FileStamp> stamp;
     std::uint64_t errors_before;
     std::string head = {};
     std::uint64_t settled = 0;
@@ -140,7 +140,7 @@ class FileEditor final : public Editor {
     std::unique_ptr<Splicer> splicer = {};
   };
 
-  std::unique_ptr<Destination> make_destination(Compression compression) const {
+  std::unique_ptr<Destination> make_destination(engine::Compression compression) const {
     if (options_.report == Report::edit_diffs) return make_diff(file_->results);
     if (options_.report == Report::edits_in_place) return make_replacement(file_->results, file_->stamp, compression);
     return std::make_unique<PassingOn>(file_->results);
@@ -162,8 +162,8 @@ class FileEditor final : public Editor {
 
 }  // namespace
 
-std::unique_ptr<Collector> make_editor(const query::Plan& plan, const SearchOptions& options) {
+std::unique_ptr<Collector> make_editor(const Plan& plan, const SearchOptions& options) {
   return std::make_unique<FileEditor>(plan, options);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -3,9 +3,9 @@
 
 #include "query/run/collector.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Every rule of the plan has edits, and the report is one of those for them. Both must outlive it.
-std::unique_ptr<Collector> make_editor(const query::Plan& plan, const SearchOptions& options);
+std::unique_ptr<Collector> make_editor(const Plan& plan, const SearchOptions& options);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -8,7 +8,7 @@
 #include "query/rewrite/change_maker.hpp"
 #include "query/rewrite/json_tokens.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -41,7 +41,7 @@ class JsonChangeMaker final : public ChangeMaker {
     Change change{.site = source_->site(has_key(value) ? value - 1 : value), .range = source_->range(value)};
     change.value = change.range.begin;
     if (is_record(value)) change.target = Change::Target::record;
-    if (is_record(value) && source_->piece.format == &log_format()) change.site.begin = source_->unit_begin;
+    if (is_record(value) && source_->piece.format == &engine::log_format()) change.site.begin = source_->unit_begin;
     return change;
   }
 
@@ -57,7 +57,7 @@ class JsonChangeMaker final : public ChangeMaker {
     return escaped.empty() ? std::move(json) : std::move(escaped += rest);
   }
 
-  std::string new_value(const query::TemplatePart& part) { return encodable(written(part, Setting::json)); }
+  std::string new_value(const TemplatePart& part) { return encodable(written(part, Setting::json)); }
 
   std::string quoted(std::string_view key) {
     std::string json;
@@ -144,4 +144,4 @@ std::unique_ptr<ChangeMaker> make_json_change_maker(std::string encoding) {
   return std::make_unique<JsonChangeMaker>(std::move(encoding));
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,16 +4,17 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 std::uint64_t skip_space_character(TextView& text, std::uint64_t offset) {
   const char first = text.at(offset);
-  if ((first & 0x80) == 0) return offset + (is_json5_space(static_cast<char32_t>(first)) ? 1 : 0);
+  if ((first & 0x80) == 0) return offset + (engine::is_json5_space(static_cast<char32_t>(first)) ? 1 : 0);
   const char bytes[] = {first, text.at(offset + 1), text.at(offset + 2)};
   const char* next = bytes;
-  return is_json5_space(text::read_utf8(next, std::end(bytes))) ? offset + static_cast<std::uint64_t>(next - bytes)
-                                                                : offset;
+  return engine::is_json5_space(text::read_utf8(next, std::end(bytes)))
+             ? offset + static_cast<std::uint64_t>(next - bytes)
+             : offset;
 }
 
 }  // namespace
@@ -41,4 +42,4 @@ std::uint64_t end_of_json_key(TextView& text, std::uint64_t key) {
   return key + 1;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

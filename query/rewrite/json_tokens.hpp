@@ -3,7 +3,7 @@
 
 #include "query/run/text_view.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Past the comment that starts here, but not past a line's end. If none does, it stays.
 std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
@@ -11,4 +11,4 @@ std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
 std::uint64_t next_json_token(TextView& text, std::uint64_t offset);
 std::uint64_t end_of_json_key(TextView& text, std::uint64_t key);
 
-}  // namespace barq::front
+}  // namespace barq::query

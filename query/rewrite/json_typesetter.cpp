@@ -4,7 +4,7 @@
 #include "query/rewrite/json_tokens.hpp"
 #include "query/rewrite/typesetter.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // Siblings that are removed one after the other.
@@ -22,7 +22,8 @@ class JsonTypesetter final : public Typesetter {
     const std::uint64_t begin = change.site.begin;
     if (change.target == Change::Target::record) {
       // In a sequence, its separator goes with it.
-      if (begin == out_.cursor() || text_.at(begin - 1) != kRecordSeparator) return Typesetter::approach(change);
+      if (begin == out_.cursor() || text_.at(begin - 1) != engine::kRecordSeparator)
+        return Typesetter::approach(change);
       out_.keep_to(begin - 1);
       return out_.skip_to(begin);
     }
@@ -174,4 +175,4 @@ std::unique_ptr<Typesetter> make_json_typesetter(TextView& text, Rewriter& out, 
   return std::make_unique<JsonTypesetter>(text, out, head);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -2,7 +2,7 @@
 
 #include <set>
 
-namespace barq::front {
+namespace barq::query {
 
 void MatchChanges::clear() {
   changes_.clear();
@@ -49,4 +49,4 @@ std::optional<std::string> MatchChanges::repeated_name() {
   return std::nullopt;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -6,7 +6,7 @@
 
 #include "query/rewrite/change.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class MatchChanges {
  public:
@@ -30,4 +30,4 @@ class MatchChanges {
   std::unordered_multimap<std::uint64_t, std::size_t> by_site_;  // The first few, as far as they were asked for.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

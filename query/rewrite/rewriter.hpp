@@ -9,7 +9,7 @@
 #include "query/rewrite/destination.hpp"
 #include "query/run/text_window.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Its calls throw ReadError.
 class Rewriter {
@@ -17,7 +17,7 @@ class Rewriter {
   // Both must outlive it.
   Rewriter(TextWindow& text, Destination& destination) : text_(text), destination_(destination) {}
 
-  void add_piece(const Piece& piece);
+  void add_piece(const engine::Piece& piece);
 
   std::uint64_t cursor() const { return cursor_; }
   // It needs no text before this.
@@ -55,11 +55,11 @@ class Rewriter {
   std::string old_;  // Working memory.
 
   // For text that is not the file's bytes.
-  std::shared_ptr<SourceBytes> source_bytes_;
+  std::shared_ptr<engine::SourceBytes> source_bytes_;
   std::uint64_t source_bytes_from_ = 0;
   std::string encoding_;
-  std::optional<Converter> encoder_;
+  std::optional<engine::Converter> encoder_;
   bool may_be_shifted_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

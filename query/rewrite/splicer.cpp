@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 template <class T>
@@ -153,4 +153,4 @@ void Splicer::take_step() {
   typesetter_.resume();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

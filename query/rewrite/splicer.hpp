@@ -11,7 +11,7 @@
 
 #include "query/rewrite/typesetter.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Its calls throw ReadError.
 class Splicer {
@@ -84,4 +84,4 @@ class Splicer {
   std::set<std::string> new_attributes_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

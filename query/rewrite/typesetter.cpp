@@ -2,7 +2,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void Typesetter::approach(const Change& change) {
   constexpr std::size_t kLongestTail = 1 << 16;
@@ -86,4 +86,4 @@ std::string Typesetter::filling_between(TextRange& range, std::span<const std::s
   return spacing.line_start + joined(texts, spacing) + before_end;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,7 +7,7 @@
 #include "query/rewrite/change.hpp"
 #include "query/rewrite/rewriter.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // How the children at a site are laid out.
 struct Spacing {
@@ -75,4 +75,4 @@ std::unique_ptr<Typesetter> make_json_typesetter(TextView& text, Rewriter& out, 
 std::unique_ptr<Typesetter> make_xml_typesetter(TextView& text, Rewriter& out, const std::string& head,
                                                 bool keeps_space);
 
-}  // namespace barq::front
+}  // namespace barq::query

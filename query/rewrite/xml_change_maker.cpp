@@ -4,7 +4,7 @@
 #include "query/rewrite/xml_spelling.hpp"
 #include "query/rewrite/xml_tokens.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Declarations;
@@ -79,7 +79,7 @@ class XmlChangeMaker final : public ChangeMaker {
     return encodable_markup(markup, repertoire_);
   }
 
-  std::string new_attribute_value(const query::TemplatePart& part, char quote) {
+  std::string new_attribute_value(const TemplatePart& part, char quote) {
     quote_ = quote;
     std::string value = written(part, Setting::attribute);
     escape_quotes(value, quote);
@@ -122,13 +122,13 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   // For an element or one of its attributes. A prefix that --ns gives is declared on the element if need be.
-  std::string new_name(const query::TemplatePart& part, Node element) {
+  std::string new_name(const TemplatePart& part, Node element) {
     std::string name = written_name(part);
     const std::size_t colon = name.find(':');
     const std::string prefix = name.substr(0, colon);
     if (!text::is_plain_xml_name(prefix) || !text::is_plain_xml_name(std::string_view(name).substr(colon + 1)) ||
         prefix == "xmlns")
-      throw RowError{query::quoted_text(name) + " cannot be an XML name"};
+      throw RowError{quoted_text(name) + " cannot be an XML name"};
     require_encodable_name(name, repertoire_);
     const auto uri = colon == std::string::npos ? std::nullopt : missing_declaration(prefix, element + 1);
     if (uri && scopes_.inside(element).contains(prefix))
@@ -253,7 +253,7 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   void edit_aside(std::uint64_t offset) override {
-    const bool removes = request_->operation.action == query::Operation::Action::remove;
+    const bool removes = request_->operation.action == Operation::Action::remove;
     const bool is_text = skip_xml_aside(text(), offset) == offset;
     const std::uint64_t end = is_text ? end_of_text(offset) : skip_xml_aside(text(), offset);
     Change change{removes ? Change::Action::remove : Change::Action::replace,
@@ -281,4 +281,4 @@ std::unique_ptr<ChangeMaker> make_xml_change_maker(std::string encoding) {
   return std::make_unique<XmlChangeMaker>(std::move(encoding));
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

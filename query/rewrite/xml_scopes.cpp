@@ -4,7 +4,7 @@
 #include "engine/formats/xml/xml_writer.hpp"
 #include "query/rewrite/xml_tokens.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Declarations;
 using engine::Node;
@@ -18,7 +18,7 @@ void escape_quotes(std::string& spelt, char quote) {
 
 std::string spelt_uri(std::string_view uri) {
   std::string spelt;
-  append_xml_text(spelt, uri, true);
+  engine::append_xml_text(spelt, uri, true);
   return spelt;
 }
 
@@ -74,4 +74,4 @@ const Declarations& XmlScopes::around(Node node) {
   }
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

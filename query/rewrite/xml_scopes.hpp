@@ -4,7 +4,7 @@
 #include "engine/tree/declarations.hpp"
 #include "query/run/source_tree.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Each URI is as it would be spelt between double quotes.
 class XmlScopes {
@@ -35,4 +35,4 @@ std::string spelt_uri(std::string_view uri);
 // For text that is spelt for an attribute, and is to stand between this kind of quote.
 void escape_quotes(std::string& spelt, char quote);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -8,7 +8,7 @@
 #include "query/rewrite/change.hpp"
 #include "query/rewrite/xml_tokens.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Declarations;
 using engine::Kind;
@@ -52,7 +52,7 @@ std::string moved_element(const SourceTree& source, XmlScopes& scopes, Node elem
   std::string markup;
   const TextRange range = source.range(element);
   if (range.is_empty()) {
-    append_element(markup, source.tree, element, {}, scope);
+    engine::append_element(markup, source.tree, element, {}, scope);
     return markup;
   }
   markup = source.text.copy(range);
@@ -84,13 +84,13 @@ std::optional<std::string> moved_text(const SourceTree& source, Node text, bool 
   return spelt;
 }
 
-void require_encodable_name(std::string_view name, Repertoire& repertoire) {
+void require_encodable_name(std::string_view name, engine::Repertoire& repertoire) {
   if (repertoire.find_lacking(name) != std::string_view::npos)
     throw RowError{"a new name has a character that " + repertoire.encoding() + " lacks"};
 }
 
 // Outside what is verbatim, each value is in double quotes and each < starts a tag.
-std::string encodable_markup(std::string_view markup, Repertoire& repertoire) {
+std::string encodable_markup(std::string_view markup, engine::Repertoire& repertoire) {
   if (repertoire.find_lacking(markup) == std::string_view::npos) return std::string(markup);
   std::string out;
   bool is_in_tag = false;
@@ -109,4 +109,4 @@ std::string encodable_markup(std::string_view markup, Repertoire& repertoire) {
   return out;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,7 +4,7 @@
 #include "engine/io/repertoire.hpp"
 #include "query/rewrite/xml_scopes.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // An element, with the declarations that it needs where `scope` holds.
 std::string moved_element(const SourceTree& source, XmlScopes& scopes, engine::Node element,
@@ -14,12 +14,12 @@ std::string moved_element(const SourceTree& source, XmlScopes& scopes, engine::N
 std::optional<std::string> moved_text(const SourceTree& source, engine::Node text, bool to_attribute);
 
 // With references for the characters that the encoding lacks. Throws RowError for one in a name.
-std::string encodable_markup(std::string_view markup, Repertoire& repertoire);
-void require_encodable_name(std::string_view name, Repertoire& repertoire);
+std::string encodable_markup(std::string_view markup, engine::Repertoire& repertoire);
+void require_encodable_name(std::string_view name, engine::Repertoire& repertoire);
 
 // For the text of a change.
 bool starts_with_element(std::string_view markup);
 // Puts declarations into the start tag that the markup starts with.
 void add_declarations(std::string& markup, const engine::Declarations& declarations);
 
-}  // namespace barq::front
+}  // namespace barq::query

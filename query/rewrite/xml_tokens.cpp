@@ -4,7 +4,7 @@
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 StartTag start_tag_at(TextView& text, std::uint64_t offset) {
   const auto name_from = [&](std::uint64_t begin) {
@@ -54,4 +54,4 @@ bool has_entity_reference(std::string_view spelt) {
   return false;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

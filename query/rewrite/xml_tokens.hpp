@@ -5,7 +5,7 @@
 
 #include "query/run/source_tree.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 struct StartTag {
   struct Attribute {
@@ -34,4 +34,4 @@ constexpr std::string_view kCdataEnd = "]]>";
 // Whether spelt text has a reference that is neither predefined nor a number.
 bool has_entity_reference(std::string_view spelt);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,7 +4,7 @@
 #include "query/rewrite/xml_spelling.hpp"
 #include "query/rewrite/xml_tokens.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // A part of the text of a change.
@@ -26,7 +26,7 @@ std::vector<MarkupPart> split_markup(std::string_view markup) {
       part = markup.substr(0, size_of_verbatim(markup));
       if (starts_with_element(part)) type = Type::element;
     } else if (markup[0] == '<') {
-      part = {markup.data(), skip_tag(markup.data(), markup.data() + markup.size())};
+      part = {markup.data(), engine::skip_tag(markup.data(), markup.data() + markup.size())};
       type = part[1] == '/' ? Type::end_tag : part.ends_with("/>") ? Type::element : Type::start_tag;
     } else {
       part = markup.substr(0, std::min(markup.find('<'), markup.find(kVerbatimBegin)));
@@ -132,4 +132,4 @@ std::unique_ptr<Typesetter> make_xml_typesetter(TextView& text, Rewriter& out, c
   return std::make_unique<XmlTypesetter>(text, out, head, keeps_space);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -17,7 +17,7 @@
 #include "query/run/results.hpp"
 #include "query/run/source_tree.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class TextWindow;
 
@@ -38,7 +38,7 @@ struct Needs {
   bool one_piece_at_a_time = false;  // Gatherers run in order on the calling thread, so they may share state.
   Records records = Records::none;   // Whose text is wanted. Limits then count these, and not hits.
 
-  Layout layout() const { return {details.pretty, details.text_only}; }
+  engine::Layout layout() const { return {details.pretty, details.text_only}; }
   bool wants_record(bool has_hit) const { return records == (has_hit ? Records::with_hit : Records::without_hit); }
 };
 
@@ -56,21 +56,21 @@ struct Place {
 class Notes {
  public:
   // A note about a place in the tree in hand. Those in a later root must not come before it.
-  virtual void add(const Spot& spot, std::string_view note) = 0;
+  virtual void add(const engine::Spot& spot, std::string_view note) = 0;
   // A note without a place.
   virtual void add(std::string_view note) = 0;
 
   virtual std::string_view file() const = 0;
   // The place that a note would get, which lasts until the next call. It depends on all the earlier pieces, so asking
   // makes this one wait for its turn.
-  virtual Place locate(const Spot& spot) = 0;
+  virtual Place locate(const engine::Spot& spot) = 0;
 
  protected:
   ~Notes() = default;
 };
 
 // The streamed values around a piece, from the record on, and no more than this many.
-using Ancestors = std::vector<std::shared_ptr<const Opening>>;
+using Ancestors = std::vector<std::shared_ptr<const engine::Opening>>;
 constexpr std::size_t kMostAncestors = 100;
 
 // A gatherer may be dropped with its notes, and the piece given to a new one.
@@ -79,7 +79,7 @@ class Gatherer {
   virtual ~Gatherer() = default;
 
   // For one that needs ancestors: where its piece is, which lasts as long as it does, and a value that the piece opens.
-  virtual void enter(const DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
+  virtual void enter(const engine::DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
   virtual void add_opening(const engine::Tree& /*header*/) {}
 
   // The calls that follow are about another tree.
@@ -87,8 +87,8 @@ class Gatherer {
   // For one that needs the source: that of this tree, which lasts as long.
   virtual void see_source(const SourceTree& /*source*/) {}
   // Which of these three are called depends on the needs.
-  virtual void add_unit(const DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
-  virtual void add_hit(const DocumentFormat& /*format*/, const query::Finding& /*finding*/, Notes& /*notes*/) {}
+  virtual void add_unit(const engine::DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
+  virtual void add_hit(const engine::DocumentFormat& /*format*/, const Finding& /*finding*/, Notes& /*notes*/) {}
   virtual void add_count(std::uint64_t /*hits*/) {}
 
   // Writes what it has summed up so far. It is called before an error is noted, and at the end of the piece.
@@ -120,13 +120,13 @@ class Editor : public Collector {
   using Collector::Collector;
 
   // The stamp is from before the file was opened. The text lasts until the file ends.
-  virtual void start_file(TextWindow& text, const std::optional<FileStamp>& stamp, Results& results) = 0;
+  virtual void start_file(TextWindow& text, const std::optional<engine::FileStamp>& stamp, Results& results) = 0;
   // The window has its text now.
-  virtual void add_piece(const Piece& piece) = 0;
+  virtual void add_piece(const engine::Piece& piece) = 0;
   // No later note is about anything before this offset, which is a lead or lies between records.
   virtual void settle(std::uint64_t offset) = 0;
   // This text cannot be read. The same goes for later notes as above.
   virtual void reject(TextRange range) = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -8,27 +8,27 @@
 #include "query/run/collector.hpp"
 #include "query/run/literal_filter.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // What a query keeps for all its searches.
 struct Program {
-  Program(std::vector<query::Rule> rules, const QueryOptions& options, std::shared_ptr<const XPath> on_hits)
+  Program(std::vector<Rule> rules, const QueryOptions& options, std::shared_ptr<const XPath> on_hits)
       : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {
-    std::vector<const query::RequiredLiterals*> wanted;
-    for (const query::Route& route : plan.routes()) wanted.push_back(&route.record_literals());
-    for (const DocumentFormat* format : all_formats()) filters.emplace_back(wanted, *format);
+    std::vector<const RequiredLiterals*> wanted;
+    for (const Route& route : plan.routes()) wanted.push_back(&route.record_literals());
+    for (const engine::DocumentFormat* format : engine::all_formats()) filters.emplace_back(wanted, *format);
   }
 
-  query::Plan plan;
+  Plan plan;
   std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
   std::vector<LiteralFilter> filters;  // For records, by the number of the format.
-  std::optional<engine::Projection> projection = query::projection_of(plan, false);
-  std::optional<engine::Projection> projection_with_matches = query::projection_of(plan, true);
+  std::optional<engine::Projection> projection = projection_of(plan, false);
+  std::optional<engine::Projection> projection_with_matches = projection_of(plan, true);
 };
 
 struct Setup {
   SearchOptions options;
-  CutOptions sizes = {};
+  engine::CutOptions sizes = {};
   // The bytes of notes that a piece may gather before its turn. A piece of over 512 KiB may gather more.
   std::size_t note_allowance = std::size_t{8} << 20;
 
@@ -64,4 +64,4 @@ struct SearchContext {
   const Needs& needs() const { return collector.needs; }
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

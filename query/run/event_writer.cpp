@@ -5,7 +5,7 @@
 #include "engine/io/bytes.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
@@ -33,7 +33,7 @@ void EventWriter::start_unit(const engine::Tree& tree, bool is_record) {
   roots_.clear();
   roots_entered_ = 0;
   for (Node root = 0; root < tree.length(); root = tree.after(root)) {
-    const bool is_counted = !is_record && job_->piece.type != Piece::Type::open;
+    const bool is_counted = !is_record && job_->piece.type != engine::Piece::Type::open;
     roots_.push_back({root, is_counted ? count_child(job_->piece.format->counted_name(tree, root)) : 0});
   }
 }
@@ -53,7 +53,7 @@ void EventWriter::make_room() {
   assert(scan.events.empty() && scan.text.empty());
 }
 
-Event EventWriter::start_note(const Spot& spot) {
+Event EventWriter::start_note(const engine::Spot& spot) {
   Event event{.type = Event::Type::note,
               .record = static_cast<std::uint32_t>(job_->scan.counts.records),
               .place = {lines_.line_breaks_before(spot.offset_in(*tree_))},
@@ -62,12 +62,12 @@ Event EventWriter::start_note(const Spot& spot) {
   return event;
 }
 
-void EventWriter::add(const Spot& spot, std::string_view note) {
+void EventWriter::add(const engine::Spot& spot, std::string_view note) {
   make_room();
   add_with_text(start_note(spot), note);
 }
 
-Place EventWriter::locate(const Spot& spot) {
+Place EventWriter::locate(const engine::Spot& spot) {
   if (turn_ == nullptr) throw ScanInterrupted();
   Event event = start_note(spot);
   event.end = job_->scan.text.size();
@@ -82,10 +82,10 @@ void EventWriter::add(std::string_view note) {
 }
 
 // The step to a child of a streamed value is left to the sequencer, which knows the siblings in earlier pieces.
-void EventWriter::write_path(const Spot& spot, Event& event) {
+void EventWriter::write_path(const engine::Spot& spot, Event& event) {
   const Node node = spot.node;
-  if (node == engine::kNoNode) return put_text(job_->scan.text, spot.step);
-  const DocumentFormat& format = *job_->piece.format;
+  if (node == engine::kNoNode) return engine::put_text(job_->scan.text, spot.step);
+  const engine::DocumentFormat& format = *job_->piece.format;
   while (roots_entered_ < roots_.size() && roots_[roots_entered_].node <= node) {
     paths_.start(format, *tree_, roots_[roots_entered_].node);
     ++roots_entered_;
@@ -98,10 +98,10 @@ void EventWriter::write_path(const Spot& spot, Event& event) {
   } else if (!is_record_ || format.traits.root_has_step) {
     event.has_counted_step = true;
     event.siblings_before = static_cast<std::uint32_t>(root.siblings_before);
-    put_text(job_->scan.text, format.counted_name(*tree_, root.node));
+    engine::put_text(job_->scan.text, format.counted_name(*tree_, root.node));
   }
   path_.append(paths_.path_to(node)).append(spot.step);
-  put_text(job_->scan.text, path_);
+  engine::put_text(job_->scan.text, path_);
 }
 
 void EventWriter::add_with_text(Event event, std::string_view text) {
@@ -116,7 +116,7 @@ void EventWriter::add_strand(std::uint32_t number) {
   is_in_strand_ = number != 0;
 }
 
-void EventWriter::add_record(const Unit& unit) {
+void EventWriter::add_record(const engine::Unit& unit) {
   job_->scan.events.push_back({.type = Event::Type::record, .begin = unit.begin, .end = unit.end});
 }
 
@@ -125,7 +125,7 @@ void EventWriter::add_reject(std::size_t begin, std::size_t end) {
   job_->scan.events.push_back({.type = Event::Type::reject, .begin = begin, .end = end});
 }
 
-void EventWriter::add_problem(Event::Type type, const Fault& fault) {
+void EventWriter::add_problem(Event::Type type, const engine::Fault& fault) {
   const std::size_t offset = std::min(fault.offset, job_->piece.text.size());
   const bool loses_more = type == Event::Type::fatal_error && leaves_text_unsearched(offset);
   add_with_text({.type = type, .place = lines_.extent_before(offset), .begin = job_->scan.text.size()},
@@ -133,12 +133,12 @@ void EventWriter::add_problem(Event::Type type, const Fault& fault) {
 }
 
 bool EventWriter::leaves_text_unsearched(std::size_t fault_offset) const {
-  const Piece& piece = job_->piece;
+  const engine::Piece& piece = job_->piece;
   if (piece.is_line_oriented) return false;
-  const bool ends_file = piece.type >= Piece::Type::broken || (piece.is_last && job_->depth == 0);
+  const bool ends_file = piece.type >= engine::Piece::Type::broken || (piece.is_last && job_->depth == 0);
   const std::string_view later_lines =
       piece.text.substr(std::min(piece.text.find('\n', fault_offset), piece.text.size()));
   return !ends_file || !text::trimmed(later_lines).empty();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 
 #include "query/run/job.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // What can be done for a job only when all before it have been reported.
 struct Turn {
@@ -31,9 +31,9 @@ class EventWriter final : public Notes {
   std::uint64_t count_child(std::string_view counted_name);
 
   // These three may throw ScanInterrupted.
-  void add(const Spot& spot, std::string_view note) override;
+  void add(const engine::Spot& spot, std::string_view note) override;
   void add(std::string_view note) override;
-  Place locate(const Spot& spot) override;
+  Place locate(const engine::Spot& spot) override;
   std::string_view file() const override { return job_->file; }
 
   // From here on, notes are of hits that this strand has found in the unit, or of plain ones if it is 0.
@@ -41,9 +41,9 @@ class EventWriter final : public Notes {
   bool is_in_strand() const { return is_in_strand_; }
   std::uint64_t siblings_before() const { return roots_[0].siblings_before; }
 
-  void add_record(const Unit& unit);
+  void add_record(const engine::Unit& unit);
   void add_reject(std::size_t begin, std::size_t end);
-  void add_problem(Event::Type type, const Fault& fault);
+  void add_problem(Event::Type type, const engine::Fault& fault);
 
  private:
   struct Root {
@@ -52,8 +52,8 @@ class EventWriter final : public Notes {
   };
 
   void make_room();
-  Event start_note(const Spot& spot);
-  void write_path(const Spot& spot, Event& event);
+  Event start_note(const engine::Spot& spot);
+  void write_path(const engine::Spot& spot, Event& event);
   void add_with_text(Event event, std::string_view text);
   bool leaves_text_unsearched(std::size_t fault_offset) const;
 
@@ -74,4 +74,4 @@ class EventWriter final : public Notes {
   std::string path_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,19 +5,19 @@
 
 #include "engine/io/bytes.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // An entry of a spool is its size in eight bytes, the number of its gate, the place, and the note.
 class EntryReader {
  public:
-  EntryReader(const Spool& spool, const std::vector<bool>& is_open) : spool_(spool), is_open_(is_open) {}
+  EntryReader(const engine::Spool& spool, const std::vector<bool>& is_open) : spool_(spool), is_open_(is_open) {}
 
   // Merges the entry at `offset`, and moves that past it.
   bool merge_entry(std::uint64_t& offset, HeldNotes::Merge merge) {
     std::uint64_t size = 0;
     std::memcpy(&size, read(offset, sizeof size).data(), sizeof size);
-    ByteReader in(read(offset + sizeof size, size));
+    engine::ByteReader in(read(offset + sizeof size, size));
     offset += sizeof size + size;
     if (!is_open_[in.number()]) return true;
     Place place{in.number(), in.number(), in.number(), {}, in.number()};
@@ -36,7 +36,7 @@ class EntryReader {
     return std::string_view(buffer_).substr(offset - buffered_from_, size);
   }
 
-  const Spool& spool_;
+  const engine::Spool& spool_;
   const std::vector<bool>& is_open_;
   std::string buffer_;
   std::uint64_t buffered_from_ = 0;
@@ -48,8 +48,8 @@ void HeldNotes::add(const Standing& standing, const Place& place, std::string_vi
   constexpr std::size_t kMostUnspooled = std::size_t{256} << 10;
   header_.assign(sizeof(std::uint64_t), '\0');
   for (const std::uint64_t number : {add_gate(standing.gate), place.record, place.line, place.order, place.large_value})
-    put_number(header_, number);
-  put_text(header_, place.path);
+    engine::put_number(header_, number);
+  engine::put_text(header_, place.path);
   const std::uint64_t size = header_.size() - sizeof size + note.size();
   std::memcpy(header_.data(), &size, sizeof size);
   if (!standing.anchor) {
@@ -71,7 +71,7 @@ void HeldNotes::spool_anchored() {
   unspooled_size_ = 0;
 }
 
-std::uint64_t HeldNotes::add_gate(const std::shared_ptr<const query::Gate>& gate) {
+std::uint64_t HeldNotes::add_gate(const std::shared_ptr<const Gate>& gate) {
   if (!gate) return 0;
   const auto [entry, is_new] = gate_numbers_.try_emplace(gate.get(), gates_.size() + 1);
   if (is_new) gates_.push_back(gate);
@@ -113,22 +113,22 @@ void HeldNotes::clear() {
   if (!gate_numbers_.empty()) gate_numbers_.clear();
 }
 
-void HeldText::start(const PieceSource* source) {
+void HeldText::start(const engine::PieceSource* source) {
   source_ = source;
   clear();
 }
 
-void HeldText::add(const Piece& piece) {
+void HeldText::add(const engine::Piece& piece) {
   if (piece.text.empty() || source_->can_reread()) return;
   if (spool_.size() == 0) first_ = piece.offset;
   assert(piece.offset == first_ + spool_.size());
   spool_.append(piece.text);
 }
 
-char* give_room(Piece& piece, std::uint64_t begin, std::uint64_t end) {
-  if (end - begin > kMaxHeldText)
-    throw ReadError("a matching value is larger than 3.75 GiB, too large to hold; count it, or print a part");
-  const auto block = Block::with_capacity(end - begin);
+char* give_room(engine::Piece& piece, std::uint64_t begin, std::uint64_t end) {
+  if (end - begin > engine::kMaxHeldText)
+    throw engine::ReadError("a matching value is larger than 3.75 GiB, too large to hold; count it, or print a part");
+  const auto block = engine::TextBlock::with_capacity(end - begin);
   char* const text = block->bytes.get();
   std::memset(text + (end - begin), 0, engine::kPadding);
   piece.offset = begin;
@@ -137,11 +137,11 @@ char* give_room(Piece& piece, std::uint64_t begin, std::uint64_t end) {
   return text;
 }
 
-void HeldText::recall(std::uint64_t begin, std::uint64_t end, Piece& piece) const {
+void HeldText::recall(std::uint64_t begin, std::uint64_t end, engine::Piece& piece) const {
   char* const text = give_room(piece, begin, end);
   if (source_->can_reread()) return source_->reread(begin, text, end - begin);
   assert(begin >= first_ && end <= first_ + spool_.size());
   spool_.read_at(begin - first_, text, end - begin);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,15 +7,15 @@
 #include "query/run/collector.hpp"
 #include "query/streaming/gate.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Where a value's notes belong among those that are held: at a position in them, and there by its order.
 using Anchor = std::pair<std::uint64_t, std::uint64_t>;
 
 // What a note depends on.
 struct Standing {
-  std::shared_ptr<const query::Gate> gate = {};  // It counts only if this turns out to be open.
-  std::optional<Anchor> anchor = {};             // Without one, it belongs after all notes so far.
+  std::shared_ptr<const Gate> gate = {};  // It counts only if this turns out to be open.
+  std::optional<Anchor> anchor = {};      // Without one, it belongs after all notes so far.
 };
 
 // The notes from inside such a value, which must not be merged before the value's own, or before a filter is decided.
@@ -28,7 +28,7 @@ class HeldNotes {
   std::uint64_t position() const { return in_order_.size(); }
 
   // Something was found behind this gate, whether or not it has a note.
-  std::uint64_t add_gate(const std::shared_ptr<const query::Gate>& gate);
+  std::uint64_t add_gate(const std::shared_ptr<const Gate>& gate);
   bool has_open_gate() const;
 
   // Hands over those that count, in order, until `merge` returns false, and drops them all.
@@ -38,35 +38,35 @@ class HeldNotes {
  private:
   void spool_anchored();
 
-  Spool in_order_;
-  Spool anchored_;
+  engine::Spool in_order_;
+  engine::Spool anchored_;
   // An anchor may have millions of notes, mixed with those of others. They are collected, and spooled in stretches.
   std::map<Anchor, std::string> unspooled_;
   std::size_t unspooled_size_ = 0;
   std::multimap<Anchor, std::pair<std::uint64_t, std::uint64_t>> stretches_;
-  std::vector<std::shared_ptr<const query::Gate>> gates_;
-  std::unordered_map<const query::Gate*, std::uint64_t> gate_numbers_;  // From 1.
+  std::vector<std::shared_ptr<const Gate>> gates_;
+  std::unordered_map<const Gate*, std::uint64_t> gate_numbers_;  // From 1.
   std::string header_;
 };
 
 // Makes a piece that of [begin, end), and returns the room for its text. Throws ReadError.
-char* give_room(Piece& piece, std::uint64_t begin, std::uint64_t end);
+char* give_room(engine::Piece& piece, std::uint64_t begin, std::uint64_t end);
 
 // The text of such a value, to print it by. A source that can be read again needs no copy.
 class HeldText {
  public:
-  void start(const PieceSource* source);
+  void start(const engine::PieceSource* source);
   // Pieces must follow each other without a gap, until `clear`.
-  void add(const Piece& piece);
+  void add(const engine::Piece& piece);
   void clear() { spool_.clear(); }
 
   // Gives a piece the text in [begin, end).
-  void recall(std::uint64_t begin, std::uint64_t end, Piece& piece) const;
+  void recall(std::uint64_t begin, std::uint64_t end, engine::Piece& piece) const;
 
  private:
-  const PieceSource* source_ = nullptr;
-  Spool spool_;
+  const engine::PieceSource* source_ = nullptr;
+  engine::Spool spool_;
   std::uint64_t first_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

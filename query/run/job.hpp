@@ -5,29 +5,30 @@
 #include "query/run/scan.hpp"
 #include "query/streaming/skeleton.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // A container that is read in many pieces. The jobs of those pieces share it.
 struct StreamedValue {
-  std::shared_ptr<const Opening> opening;   // Null after a fault in its opening, or in that of a value around it.
-  std::optional<query::Strands> strands;    // Set if it has an opening and the search has paths.
-  std::optional<query::SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
-  std::optional<query::Skeleton> skeleton;  // Only the sequencer changes it.
+  std::shared_ptr<const engine::Opening>
+      opening;                       // Null after a fault in its opening, or in that of a value around it.
+  std::optional<Strands> strands;    // Set if it has an opening and the search has paths.
+  std::optional<SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
+  std::optional<Skeleton> skeleton;  // Only the sequencer changes it.
   std::shared_ptr<const Ancestors> ancestors = {};  // Of its children, if the collector needs them.
 };
 
 struct Job {
   // Set when it is cut.
-  Piece piece;
+  engine::Piece piece;
   std::string_view file = {};
-  std::shared_ptr<const Dialect> dialect = {};
+  std::shared_ptr<const engine::Dialect> dialect = {};
   bool can_reread = false;
-  std::uint64_t position = 0;                  // Of its source.
-  std::size_t depth = 0;                       // How many streamed values are open before it,
-  std::shared_ptr<StreamedValue> outer = {};   // and the innermost of them.
-  std::shared_ptr<StreamedValue> opened = {};  // By this piece.
-  std::optional<Fault> opening_fault = {};     // Only a warning if `opened` has an opening.
-  std::vector<Fault> faults_passed_in_opening = {};
+  std::uint64_t position = 0;                       // Of its source.
+  std::size_t depth = 0;                            // How many streamed values are open before it,
+  std::shared_ptr<StreamedValue> outer = {};        // and the innermost of them.
+  std::shared_ptr<StreamedValue> opened = {};       // By this piece.
+  std::optional<engine::Fault> opening_fault = {};  // Only a warning if `opened` has an opening.
+  std::vector<engine::Fault> faults_passed_in_opening = {};
 
   // Set when it is scanned.
   Scan scan = {};
@@ -46,11 +47,11 @@ class StoredPiece {
 
   virtual const PieceCounts& counts() const = 0;
   // Gives the piece its text.
-  virtual void load(Piece& piece) const = 0;
+  virtual void load(engine::Piece& piece) const = 0;
   // How many hits of the rules without a path it holds, counted up to `most`, if the index can tell without the text.
   virtual std::optional<std::uint64_t> count_hits(std::uint64_t most) const = 0;
   // False only if it lacks them. They must last as long as the search.
-  virtual bool may_hold(const query::RequiredLiterals& literals) const = 0;
+  virtual bool may_hold(const RequiredLiterals& literals) const = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,11 +4,11 @@
 
 #include "query/run/job.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
-void Joiner::start(const Piece& opening, bool is_record) {
+void Joiner::start(const engine::Piece& opening, bool is_record) {
   joined_ = opening;
-  joined_.type = Piece::Type::run;
+  joined_.type = engine::Piece::Type::run;
   joined_.is_last = !is_record;  // So that no comma is expected after it.
   joined_.stored.reset();
   joined_.block.reset();
@@ -19,22 +19,24 @@ void Joiner::start(const Piece& opening, bool is_record) {
 
 void Joiner::append(std::string_view text) {
   const std::size_t needed = size_ + text.size();
-  if (needed > kMaxHeldText) throw ReadError("the path needs a value whole that is larger than 3.75 GiB");
+  if (needed > engine::kMaxHeldText)
+    throw engine::ReadError("the path needs a value whole that is larger than 3.75 GiB");
   if (!block_ || block_->capacity < needed) {
-    const std::shared_ptr<Block> larger = Block::with_capacity(std::min(2 * needed, kMaxHeldText));
+    const std::shared_ptr<engine::TextBlock> larger =
+        engine::TextBlock::with_capacity(std::min(2 * needed, engine::kMaxHeldText));
     if (block_) std::copy_n(block_->bytes.get(), size_, larger->bytes.get());
     block_ = larger;
   }
   size_ += text.copy(block_->bytes.get() + size_, text.size());
 }
 
-bool Joiner::add(Piece& piece) {
+bool Joiner::add(engine::Piece& piece) {
   assert(is_joining());
   if (piece.stored) piece.stored->load(piece);
   append(piece.text);
-  if (piece.type == Piece::Type::open) ++depth_;
-  if (piece.type == Piece::Type::close) --depth_;
-  if (piece.type == Piece::Type::broken || piece.type == Piece::Type::failed) {
+  if (piece.type == engine::Piece::Type::open) ++depth_;
+  if (piece.type == engine::Piece::Type::close) --depth_;
+  if (piece.type == engine::Piece::Type::broken || piece.type == engine::Piece::Type::failed) {
     joined_.type = piece.type;
     joined_.message = piece.message;
     depth_ = 0;
@@ -48,4 +50,4 @@ bool Joiner::add(Piece& piece) {
   return true;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

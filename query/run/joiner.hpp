@@ -4,25 +4,25 @@
 
 #include "engine/formats/piece.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Joiner {
  public:
   bool is_joining() const { return depth_ > 0; }
 
   // The piece opens the value, and has its text.
-  void start(const Piece& opening, bool is_record);
+  void start(const engine::Piece& opening, bool is_record);
   // Takes the next piece. If the value ends with it, turns it into the piece for all of the value and returns true.
   // Throws ReadError.
-  bool add(Piece& piece);
+  bool add(engine::Piece& piece);
 
  private:
   void append(std::string_view text);
 
-  Piece joined_;
-  std::shared_ptr<Block> block_;
+  engine::Piece joined_;
+  std::shared_ptr<engine::TextBlock> block_;
   std::size_t size_ = 0;
   std::size_t depth_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

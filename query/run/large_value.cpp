@@ -1,16 +1,16 @@
 #include "query/run/large_value.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 LargeValueText::LargeValueText(const ValueSource& source, std::span<const PieceOutline> pieces, const HeldText& text,
-                               Layout layout)
+                               engine::Layout layout)
     : source_(source),
       pieces_(pieces),
       text_(text),
       reader_(source.opening_piece.format->make_reader()),
       writer_(source.opening_piece.format->make_part_writer(layout)),
       open_{source.outer} {
-  assert(!pieces.empty() && pieces[0].type == Piece::Type::open);
+  assert(!pieces.empty() && pieces[0].type == engine::Piece::Type::open);
 }
 
 std::string_view LargeValueText::next() {
@@ -24,22 +24,22 @@ std::string_view LargeValueText::next() {
 
 void LargeValueText::write_next_piece() {
   const PieceOutline& outline = pieces_[0];
-  if (outline.type == Piece::Type::close) {
+  if (outline.type == engine::Piece::Type::close) {
     writer_->close(part_, open_.back()->header, std::exchange(follows_space_, false));
     return open_.pop_back();
   }
-  Piece piece = source_.opening_piece;
+  engine::Piece piece = source_.opening_piece;
   piece.type = outline.type;
   piece.follows = outline.follows;
   piece.is_last = outline.is_last;
   text_.recall(outline.offset, pieces_[1].offset, piece);
   reader_->start(piece, open_.back().get(), *source_.dialect, true);
-  if (piece.type == Piece::Type::open) {
+  if (piece.type == engine::Piece::Type::open) {
     open_.push_back(reader_->read_opening());
     return writer_->open(part_, open_.back()->header, outline.has_text, std::exchange(follows_space_, false));
   }
-  for (Unit unit; reader_->read(tree_, true, unit);) writer_->add(part_, tree_);
+  for (engine::Unit unit; reader_->read(tree_, true, unit);) writer_->add(part_, tree_);
   if (!piece.text.empty()) follows_space_ = reader_->follows_space();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

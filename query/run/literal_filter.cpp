@@ -5,7 +5,7 @@
 #include "engine/base/shortcuts.hpp"
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // Each rare needle costs a pass over the text, about a twentieth of building its trees.
@@ -18,10 +18,10 @@ constexpr std::size_t kLongJump = 2048;
 
 }  // namespace
 
-LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format) {
+LiteralFilter::LiteralFilter(std::span<const RequiredLiterals* const> wanted, const engine::DocumentFormat& format) {
   const std::size_t spare_clauses = wanted.size() == 1 ? kSpareClausesAlone : kSpareClauses;
-  std::vector<Needle> spelt;
-  for (const query::RequiredLiterals* literals : wanted) {
+  std::vector<engine::Needle> spelt;
+  for (const RequiredLiterals* literals : wanted) {
     Test& test = rules_.emplace_back(Test{{}, literals->misses});
     const auto add_clause = [&](const auto& alternatives, const auto& spell) {
       note_shortcut(engine::Shortcut::too_many_needles, needles_.size() > kMostNeedles);
@@ -29,16 +29,16 @@ LiteralFilter::LiteralFilter(std::span<const query::RequiredLiterals* const> wan
       spelt.clear();
       if (alternatives.size() > kMostNeedles || !std::ranges::all_of(alternatives, spell)) return;
       Clause& clause = test.clauses.emplace_back();
-      for (const Needle& needle : spelt) {
+      for (const engine::Needle& needle : spelt) {
         clause.push_back(static_cast<std::size_t>(std::ranges::find(needles_, needle) - needles_.begin()));
         if (clause.back() == needles_.size()) needles_.push_back(needle);
       }
     };
     // A regex is mostly for a value, and so rarer than the names around it.
-    for (const query::Fragments& fragments : literals->fragments)
+    for (const Fragments& fragments : literals->fragments)
       add_clause(fragments,
                  [&](const std::string& fragment) { return format.spell_fragment(fragment, spelt, wanted_bytes_); });
-    for (const query::Alternatives& labels : literals->clauses)
+    for (const Alternatives& labels : literals->clauses)
       add_clause(labels, [&](const engine::Requirement* label) {
         return format.spell(label->kind, label->text, spelt, wanted_bytes_);
       });
@@ -57,7 +57,7 @@ void LiteralFilter::Cursor::start(const LiteralFilter& filter, std::string_view 
 
 std::size_t LiteralFilter::Cursor::next_occurrence(std::size_t needle, std::size_t from) {
   if (found_[needle] > from) return found_[needle] - 1;
-  const Needle& wanted = filter_->needles_[needle];
+  const engine::Needle& wanted = filter_->needles_[needle];
   const engine::Kernels& kernels = engine::kernels();
   for (;; ++from) {
     const std::string_view rest = text_.substr(from);
@@ -97,4 +97,4 @@ std::size_t LiteralFilter::Cursor::earliest_end(std::size_t from, std::size_t un
   return earliest;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -11,12 +11,12 @@
 #include "engine/formats/format.hpp"
 #include "query/plan/literals.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class LiteralFilter {
  public:
   // A unit passes if it may hold one of these lists. So with none, no unit does.
-  LiteralFilter(std::span<const query::RequiredLiterals* const> wanted, const DocumentFormat& format);
+  LiteralFilter(std::span<const RequiredLiterals* const> wanted, const engine::DocumentFormat& format);
 
   bool is_active() const { return is_active_; }
 
@@ -45,10 +45,10 @@ class LiteralFilter {
     std::size_t misses = 0;
   };
 
-  std::vector<Needle> needles_;
+  std::vector<engine::Needle> needles_;
   std::vector<Test> rules_;
-  ByteSet wanted_bytes_;
+  engine::ByteSet wanted_bytes_;
   bool is_active_ = true;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

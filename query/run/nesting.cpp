@@ -2,10 +2,11 @@
 
 #include "engine/io/bytes.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
-Reader& Readers::start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all) {
-  std::unique_ptr<Reader>& reader = readers_[piece.format->traits.number];
+engine::Reader& Readers::start(const engine::Piece& piece, const StreamedValue* outer, const engine::Dialect& dialect,
+                               bool checks_all) {
+  std::unique_ptr<engine::Reader>& reader = readers_[piece.format->traits.number];
   if (!reader) reader = piece.format->make_reader();
   if (keep_asides_) reader->keep_asides();
   reader->start(piece, outer == nullptr ? nullptr : outer->opening.get(), dialect, checks_all);
@@ -16,16 +17,16 @@ void Nesting::place(Job& job, Readers& readers) {
   job.depth = open_.size();
   job.outer = open_.empty() ? nullptr : open_.back();
   switch (job.piece.type) {
-    case Piece::Type::run:
-    case Piece::Type::banner: return;
-    case Piece::Type::open: return open(job, readers);
-    case Piece::Type::close:
+    case engine::Piece::Type::run:
+    case engine::Piece::Type::banner: return;
+    case engine::Piece::Type::open: return open(job, readers);
+    case engine::Piece::Type::close:
       // A cutter never does this, but the pieces may come from an index.
-      if (open_.empty()) throw_damaged("a value closes twice");
+      if (open_.empty()) engine::throw_damaged("a value closes twice");
       return open_.pop_back();
-    case Piece::Type::broken:
-    case Piece::Type::failed:
-    case Piece::Type::rest: return open_.clear();
+    case engine::Piece::Type::broken:
+    case engine::Piece::Type::failed:
+    case engine::Piece::Type::rest: return open_.clear();
   }
 }
 
@@ -34,14 +35,14 @@ void Nesting::open(Job& job, Readers& readers) {
   open_.push_back(job.opened);
   if (job.outer && !job.outer->opening) return;
   if (job.piece.stored) job.piece.stored->load(job.piece);
-  Reader& reader = readers.start(job.piece, job.outer.get(), *job.dialect);
+  engine::Reader& reader = readers.start(job.piece, job.outer.get(), *job.dialect);
   try {
     job.opened->opening = reader.read_opening();
     job.opening_fault = reader.warning();
     job.faults_passed_in_opening = reader.passed_faults();
-  } catch (Fault& fault) {
+  } catch (engine::Fault& fault) {
     job.opening_fault = std::move(fault);
   }
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

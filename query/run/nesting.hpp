@@ -2,7 +2,7 @@
 
 #include "query/run/job.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // One thread's reader for each format.
 class Readers {
@@ -10,16 +10,17 @@ class Readers {
   explicit Readers(bool keep_asides = false) : keep_asides_(keep_asides) {}
 
   // Starts the right one on the piece. `outer` is the streamed value that the piece is in, if there is one.
-  Reader& start(const Piece& piece, const StreamedValue* outer, const Dialect& dialect, bool checks_all = true);
+  engine::Reader& start(const engine::Piece& piece, const StreamedValue* outer, const engine::Dialect& dialect,
+                        bool checks_all = true);
   // Those of the unit that was last read in this format.
-  std::span<const Aside> asides(const DocumentFormat& format) const {
-    const std::unique_ptr<Reader>& reader = readers_[format.traits.number];
-    return reader ? reader->asides() : std::span<const Aside>();
+  std::span<const engine::Aside> asides(const engine::DocumentFormat& format) const {
+    const std::unique_ptr<engine::Reader>& reader = readers_[format.traits.number];
+    return reader ? reader->asides() : std::span<const engine::Aside>();
   }
 
  private:
   bool keep_asides_;
-  std::array<std::unique_ptr<Reader>, kFormats> readers_;
+  std::array<std::unique_ptr<engine::Reader>, engine::kFormats> readers_;
 };
 
 // Follows the streamed values of one file as its pieces are cut. It reads each opening at once, and tells every job
@@ -36,4 +37,4 @@ class Nesting {
   std::vector<std::shared_ptr<StreamedValue>> open_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

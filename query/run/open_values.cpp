@@ -5,7 +5,7 @@
 #include "engine/base/shortcuts.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Node;
 using engine::Tree;
@@ -39,7 +39,7 @@ std::size_t OpenValues::count_possible_matches() const {
       std::ranges::count_if(open_, [](const OpenValue& open) { return is_possible_match(*open.value); }));
 }
 
-Standing OpenValues::standing_of(const query::Strand& strand) const {
+Standing OpenValues::standing_of(const Strand& strand) const {
   return {strand.gate, strand.anchor ? std::optional(anchor_at(*strand.anchor)) : std::nullopt};
 }
 
@@ -50,8 +50,8 @@ std::uint64_t OpenValues::children_named(std::string_view counted_name) const {
 
 void OpenValues::open(const Job& job, const Start& start) {
   assert(job.depth == open_.size());
-  const Opening& opening = *job.opened->opening;
-  const DocumentFormat& format = *job.piece.format;
+  const engine::Opening& opening = *job.opened->opening;
+  const engine::DocumentFormat& format = *job.piece.format;
   OpenValue open{job.opened,
                  start,
                  {job.piece, start.piece_place, job.outer ? job.outer->opening : nullptr, job.dialect},
@@ -73,7 +73,7 @@ void OpenValues::open(const Job& job, const Start& start) {
   open_.push_back(std::move(open));
 }
 
-void OpenValues::hold_text(const Piece& piece) {
+void OpenValues::hold_text(const engine::Piece& piece) {
   const Needs& needs = context_.needs();
   if (needs.source) return;
   const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
@@ -114,10 +114,10 @@ void OpenValues::add_children(Job& job) {
   const ChildList& children = job.scan.children;
   if (children.locations.empty()) return;
   // The worker's trees are gone, so the few children that are kept are read a second time.
-  Reader& reader = worker_.readers().start(job.piece, job.outer.get(), *job.dialect);
+  engine::Reader& reader = worker_.readers().start(job.piece, job.outer.get(), *job.dialect);
   Tree& tree = worker_.tree();
-  Unit unit{~std::size_t{0}, 0, false, {}};
-  const auto copy_child = [&](std::size_t place, query::Fragment& into) {
+  engine::Unit unit{~std::size_t{0}, 0, false, {}};
+  const auto copy_child = [&](std::size_t place, Fragment& into) {
     const auto [unit_begin, root, lead] = children.locations[place];
     if (unit.begin != unit_begin) {
       unit.begin = unit_begin;
@@ -138,28 +138,28 @@ void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
   assert(job.outer == open.value);
   if (context_.needs().source) note_end(job.piece);
   if (!open.value->skeleton) return;
-  query::Skeleton& skeleton = *open.value->skeleton;
+  Skeleton& skeleton = *open.value->skeleton;
   open.source.end = job.piece.offset + job.scan.counts.size;
   if (const auto pieces = pieces_from(open.source); !pieces.empty())
-    pieces[0].has_text = open.children.contains(kTextStep);
-  const query::Fragment& fragment = skeleton.finish(context_.collector.ceiling(), bindable_.size());
+    pieces[0].has_text = open.children.contains(engine::kTextStep);
+  const Fragment& fragment = skeleton.finish(context_.collector.ceiling(), bindable_.size());
   if (open.value->plan->may_be_bound()) bindable_.push_back(open.source);
   if (open_.size() > 1) pass_to_outer(*open_[open_.size() - 2].value, fragment);
-  query::Runner& runner = worker_.runner();
+  Runner& runner = worker_.runner();
   try {
     if (strands() != nullptr) strands()->close(runner.paths());
     if (!skeleton.may_match()) return;
-    const auto ends = strands() != nullptr ? strands()->ends() : std::span<const query::Strand>();
+    const auto ends = strands() != nullptr ? strands()->ends() : std::span<const Strand>();
     runner.start(fragment.tree);
     runner.set_ceiling(context_.collector.ceiling());
-    const std::vector<query::Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
+    const std::vector<Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
     if (!hits.empty()) gather(hits, fragment, job, notes);
   } catch (const engine::WorkLimitExceeded& error) {
     throw Problem{{open.start.line - 1, 0}, error.what(), false};
   }
 }
 
-void OpenValues::note_end(const Piece& closing) {
+void OpenValues::note_end(const engine::Piece& closing) {
   OpenValue& open = open_.back();
   open.origin.end = closing.offset + text::trimmed(closing.text).size();
   if (open_.size() == 1) return;
@@ -169,13 +169,12 @@ void OpenValues::note_end(const Piece& closing) {
   outer.settled_until = open.origin.lead;
 }
 
-void OpenValues::gather(std::span<const query::Hit> hits, const query::Fragment& skeleton, const Job& job,
-                        ClosingNotes& notes) {
+void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, const Job& job, ClosingNotes& notes) {
   const OpenValue& open = open_.back();
   const Tree& tree = tree_to_report(skeleton);
   worker_.runner().start(tree);
   const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
-  std::vector<query::TextOrigin> origins{{0, open.origin.base, open.origin.lead}};
+  std::vector<TextOrigin> origins{{0, open.origin.base, open.origin.lead}};
   if (&tree == &skeleton.tree) {
     origins[0] = open.origin;
     origins.insert(origins.end(), skeleton.origins.begin(), skeleton.origins.end());
@@ -183,7 +182,7 @@ void OpenValues::gather(std::span<const query::Hit> hits, const query::Fragment&
   const SourceTree source{tree, window_, origins, job.piece, open.source.outer.get(), *job.dialect, open.origin.base};
   if (context_.needs().source) gatherer->see_source(source);
   while (!hits.empty()) {
-    const std::span same = query::first_of_one_strand(hits);
+    const std::span same = first_of_one_strand(hits);
     Standing standing = same[0].strand == 0 ? Standing() : standing_of(strands()->ends()[same[0].strand - 1]);
     standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
     notes.expect(standing);
@@ -193,7 +192,7 @@ void OpenValues::gather(std::span<const query::Hit> hits, const query::Fragment&
   }
 }
 
-Place OpenValues::place_of(const Spot& spot) {
+Place OpenValues::place_of(const engine::Spot& spot) {
   const OpenValue& open = open_.back();
   Place place{.line = open.start.line, .order = open.start.order, .path = path_, .large_value = open.large_value};
   if (context_.program.xpath) {
@@ -212,7 +211,7 @@ void OpenValues::close_innermost() {
 }
 
 // To the value around it, a streamed value is one more child, for which its skeleton stands in.
-void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton) {
+void OpenValues::pass_to_outer(StreamedValue& outer, const Fragment& skeleton) {
   if (!outer.skeleton->wants_children()) return;
   const engine::Cost ceiling = context_.collector.ceiling();
   worker_.runner().start(skeleton.tree);
@@ -220,14 +219,14 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const query::Fragment& skel
   outer.plan->summarise(worker_.runner(), skeleton.tree, 0, ceiling, summary);
   engine::Interner summaries;
   const std::uint32_t number = summaries.id(summary);
-  outer.skeleton->add_children({&number, 1}, summaries, ceiling, [&](std::size_t /*place*/, query::Fragment& into) {
+  outer.skeleton->add_children({&number, 1}, summaries, ceiling, [&](std::size_t /*place*/, Fragment& into) {
     if (context_.needs().source) into.origins.emplace_back(open_.back().origin).node = into.tree.length();
     into.append(skeleton);
   });
 }
 
 // As little of the innermost value as gives the details that are needed. The value has the same position in each.
-const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton) {
+const Tree& OpenValues::tree_to_report(const Fragment& skeleton) {
   const Details& details = context_.needs().details;
   if (context_.program.xpath)
     return skeleton.tree.kind(0) == engine::Kind::element ? read_again(open_.back().source) : skeleton.tree;
@@ -255,9 +254,9 @@ const Tree& OpenValues::tree_to_report(const query::Fragment& skeleton) {
 }
 
 const Tree& OpenValues::read_again(const ValueSource& source) {
-  const Dialect& dialect = *source.dialect;
+  const engine::Dialect& dialect = *source.dialect;
   recalled_ = source.opening_piece;
-  recalled_.type = Piece::Type::run;
+  recalled_.type = engine::Piece::Type::run;
   recalled_.is_last = true;
   if (context_.needs().source) {
     window_.recall(recalled_.offset, source.end, recalled_);
@@ -268,10 +267,10 @@ const Tree& OpenValues::read_again(const ValueSource& source) {
   lines_.start(recalled_, dialect);
   paths_.start(*recalled_.format, worker_.tree(), 0);
   try {
-    Unit unit;
+    engine::Unit unit;
     if (worker_.readers().start(recalled_, &outer, dialect).read(worker_.tree(), true, unit)) return worker_.tree();
-    throw ReadError("the file changed while it was read");
-  } catch (const Fault& fault) {
+    throw engine::ReadError("the file changed while it was read");
+  } catch (const engine::Fault& fault) {
     // Without validation, this may be the first time that all of the text is checked.
     throw Problem{source.place + lines_.extent_before(std::min(fault.offset, recalled_.text.size())), fault.cause,
                   true};
@@ -283,4 +282,4 @@ std::string_view OpenValues::recall_record(std::uint64_t end) {
   return recalled_.text;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,7 +7,7 @@
 #include "query/run/text_window.hpp"
 #include "query/run/worker.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // A fault or a limit that was met outside any one piece.
 struct Problem {
@@ -42,7 +42,7 @@ class OpenValues {
   OpenValues(const SearchContext& context, Worker& worker, TextWindow& window)
       : context_(context), worker_(worker), window_(window) {}
 
-  void start_file(const PieceSource* source) { held_text_.start(source); }
+  void start_file(const engine::PieceSource* source) { held_text_.start(source); }
   void clear();
 
   bool is_empty() const { return open_.empty(); }
@@ -55,23 +55,23 @@ class OpenValues {
   bool awaits_filter() const { return !open_.empty() && strands() != nullptr && strands()->awaits_filter(); }
   bool has_anchor() const { return !open_.empty() && strands() != nullptr && strands()->is_anchor(); }
   // What the hits of a strand in the innermost value depend on.
-  Standing standing_of(const query::Strand& strand) const;
+  Standing standing_of(const Strand& strand) const;
 
   // These four are about the innermost value.
   // The lead of its last child so far. That child may yet lose its line, or the comma before it.
   std::uint64_t settled_until() const { return open_.back().settled_until; }
-  query::Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
+  Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
   std::uint64_t children_named(std::string_view counted_name) const;
 
   void open(const Job& job, const Start& start);
   // Every piece must be given, after `open`. Its text is kept if it may have to be read again.
-  void hold_text(const Piece& piece);
+  void hold_text(const engine::Piece& piece);
   void add_children(Job& job);
   // The innermost value ends with this job. Its hits go to a gatherer. Throws Problem.
   void match_innermost(const Job& job, ClosingNotes& notes);
   // Meanwhile: where a note of the value is, which XPath may put anywhere inside it. It lasts until the next call.
-  Place place_of(const Spot& spot);
+  Place place_of(const engine::Spot& spot);
   void close_innermost();
 
   LargeValueText text_in_parts(std::uint64_t large_value);
@@ -90,16 +90,16 @@ class OpenValues {
     std::size_t outer_path_size = 0;
     SiblingCounts children = {};
     std::uint64_t large_value = 0;  // As in the place of its notes.
-    query::TextOrigin origin = {};
+    TextOrigin origin = {};
     std::uint64_t settled_until = 0;
   };
 
   Anchor anchor_at(std::size_t depth) const { return {open_[depth].start.held_position, open_[depth].start.order}; }
   std::span<PieceOutline> pieces_from(const ValueSource& source);
-  void note_end(const Piece& closing);
-  void gather(std::span<const query::Hit> hits, const query::Fragment& skeleton, const Job& job, ClosingNotes& notes);
-  void pass_to_outer(StreamedValue& outer, const query::Fragment& skeleton);
-  const engine::Tree& tree_to_report(const query::Fragment& skeleton);
+  void note_end(const engine::Piece& closing);
+  void gather(std::span<const Hit> hits, const Fragment& skeleton, const Job& job, ClosingNotes& notes);
+  void pass_to_outer(StreamedValue& outer, const Fragment& skeleton);
+  const engine::Tree& tree_to_report(const Fragment& skeleton);
   const engine::Tree& read_again(const ValueSource& source);
 
   const SearchContext& context_;
@@ -113,7 +113,7 @@ class OpenValues {
       bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
   std::vector<PieceOutline> held_pieces_;  // Those of the held text, if values may be given in parts.
   std::vector<ValueSource> large_values_;  // The values that notes give in parts, until those are merged.
-  Piece recalled_;
+  engine::Piece recalled_;
   engine::Tree restored_;
   // These three are for places in the value that was last read again.
   LineCursor lines_;
@@ -121,4 +121,4 @@ class OpenValues {
   std::string inner_path_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

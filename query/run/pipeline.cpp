@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr std::size_t kMostFilesAhead = 64;
@@ -35,12 +35,12 @@ bool survives(Job& job, const Task& task) {
   try {
     task();
     return true;
-  } catch (const ReadError& error) {
+  } catch (const engine::ReadError& error) {
     message = error.what();
   } catch (const std::bad_alloc&) {
     job.scan = {};  // Room for the message.
   }
-  job.piece = {.type = Piece::Type::failed,
+  job.piece = {.type = engine::Piece::Type::failed,
                .offset = job.piece.offset,
                .encoding = job.piece.encoding,
                .source_bytes = job.piece.source_bytes,
@@ -52,7 +52,7 @@ bool survives(Job& job, const Task& task) {
 }
 
 void warn_of_other_format(const Program& program, Results& results) {
-  const query::Plan& plan = program.plan;
+  const Plan& plan = program.plan;
   if (results.has_met_only_xml() && !plan.routes().empty() && plan.path_routes().size() == plan.routes().size()) {
     results.report_warning(
         InputError("a path selects only in JSON, and the input is XML; use XPath, as in -x /a/b", {results.file()}));
@@ -124,9 +124,9 @@ Pipeline::ActiveFile* Pipeline::choose_input(const Worker& worker) {
   return &active_.emplace_back(ActiveFile{std::move(*input)});
 }
 
-Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
-  if (!active.input.source) return Flow::ended;
-  Flow flow = Flow::more;
+engine::Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
+  if (!active.input.source) return engine::Flow::ended;
+  engine::Flow flow = engine::Flow::more;
   job.file = active.input.name;
   job.dialect = active.input.dialect;
   survives(job, [&] {
@@ -134,7 +134,7 @@ Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
       flow = active.input.source->next(job.piece);
       job.can_reread = active.input.source->can_reread();
       job.position = active.input.source->position();
-    } while (flow == Flow::more && !prepare(active, job, worker));
+    } while (flow == engine::Flow::more && !prepare(active, job, worker));
   });
   return flow;
 }
@@ -173,20 +173,21 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
   assert(!active->is_being_cut && !active->is_exhausted);
   active->is_being_cut = true;
   Job& job = active->jobs.emplace_back();
-  Flow flow = Flow::more;
+  engine::Flow flow = engine::Flow::more;
   bool is_last = false;
   unlocked(lock, [&] {
     flow = cut(*active, job, worker);
-    is_last = flow == Flow::ended || job.piece.type == Piece::Type::failed || active->input.source->is_exhausted();
+    is_last = flow == engine::Flow::ended || job.piece.type == engine::Piece::Type::failed ||
+              active->input.source->is_exhausted();
     // Closing a file of one piece here, and not in its turn, spares the reporting thread and the allocator's locks.
     if (is_last && !active->has_pieces && !job.opened) active->input.source.reset();
-    active->has_pieces = active->has_pieces || flow == Flow::more;
+    active->has_pieces = active->has_pieces || flow == engine::Flow::more;
   });
   active->is_being_cut = false;
-  active->is_starved = flow == Flow::idle && active->input.is_fed;
+  active->is_starved = flow == engine::Flow::idle && active->input.is_fed;
   active->is_exhausted = active->is_exhausted || is_last;
   announce();
-  if (flow != Flow::more) {
+  if (flow != engine::Flow::more) {
     assert(&active->jobs.back() == &job);
     active->jobs.pop_back();
     return true;
@@ -200,7 +201,7 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
   const bool lacks_work = active->unpacker != nullptr && find_unscanned() == nullptr;
   if (!may_end_soon && !lacks_work && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   // The calling thread has to deliver too.
-  if (job.piece.compression != Compression::none && !job.piece.stored && &worker != own_worker_.get() &&
+  if (job.piece.compression != engine::Compression::none && !job.piece.stored && &worker != own_worker_.get() &&
       active_.size() == 1 && inputs_.is_empty())
     active->unpacker = &worker;
   job.awaits_scan = true;
@@ -337,4 +338,4 @@ void Pipeline::halt() {
   threads_.clear();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -34,16 +34,16 @@
 #include "query/run/sequencer.hpp"
 #include "query/run/worker_pool.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // A file to search, or a warning to pass on in its turn.
 struct Input {
   std::string name;
-  std::unique_ptr<PieceSource> source;
-  std::shared_ptr<const Dialect> dialect;
+  std::unique_ptr<engine::PieceSource> source;
+  std::shared_ptr<const engine::Dialect> dialect;
   std::string warning = {};
-  bool is_fed = false;                  // When it is idle, only the caller can bring more.
-  std::optional<FileStamp> stamp = {};  // Of one that is to be replaced.
+  bool is_fed = false;                          // When it is idle, only the caller can bring more.
+  std::optional<engine::FileStamp> stamp = {};  // Of one that is to be replaced.
 };
 
 class Inputs {
@@ -55,7 +55,7 @@ class Inputs {
   // So far, and for their names. A source that gives no piece at all is passed over for its content.
   virtual std::uint64_t files_left_out() const { return 0; }
   // A new walk that gives one file for each input, if there is such a thing.
-  virtual std::optional<FileList> files() const { return std::nullopt; }
+  virtual std::optional<engine::FileList> files() const { return std::nullopt; }
   // Called if no file has been read at all.
   virtual void warn_of_no_files(Results& /*results*/) const {}
 };
@@ -100,7 +100,7 @@ class Pipeline {
   Job* find_unscanned();
   bool has_room_ahead() const;
   bool work(Lock& lock, Worker& worker);
-  Flow cut(ActiveFile& active, Job& job, Worker& worker);
+  engine::Flow cut(ActiveFile& active, Job& job, Worker& worker);
   bool prepare(ActiveFile& active, Job& job, Worker& worker);
   void scan(Lock& lock, Job& job, Worker& worker);
   bool deliver(Lock& lock);
@@ -136,4 +136,4 @@ class Pipeline {
   bool is_halted_ = false;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,19 +4,19 @@
 
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
 
-void append_step(std::string& path, const DocumentFormat& format, const engine::Tree& tree, Node node,
+void append_step(std::string& path, const engine::DocumentFormat& format, const engine::Tree& tree, Node node,
                  SiblingCounts& counts) {
   if (tree.kind(node) == Kind::key) return format.append_key_step(path, written_name(tree, node));
   const std::string name = format.counted_name(tree, node);
   format.append_counted_step(path, name, counts[name]++);
 }
 
-void PathCursor::start(const DocumentFormat& format, const engine::Tree& tree, Node root) {
+void PathCursor::start(const engine::DocumentFormat& format, const engine::Tree& tree, Node root) {
   format_ = &format;
   tree_ = &tree;
   root_ = root;
@@ -76,7 +76,7 @@ std::string_view PathCursor::path_to(Node node) {
   }
 }
 
-void LineCursor::start(const Piece& piece, const Dialect& dialect) {
+void LineCursor::start(const engine::Piece& piece, const engine::Dialect& dialect) {
   text_ = piece.text;
   follows_cr_ = piece.follows_cr;
   counts_cr_ = !dialect.is_format_1;
@@ -106,4 +106,4 @@ Extent LineCursor::extent_before(std::size_t offset) {
   return {line_breaks_, line.size()};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,18 +7,18 @@
 
 #include "engine/formats/format.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // For each name that steps count by, how many siblings have had it. Array items have the empty name.
 using SiblingCounts = std::unordered_map<std::string, std::uint64_t>;
 
 // The step of a node that is the next child after `counts`, which it joins.
-void append_step(std::string& path, const DocumentFormat& format, const engine::Tree& tree, engine::Node node,
+void append_step(std::string& path, const engine::DocumentFormat& format, const engine::Tree& tree, engine::Node node,
                  SiblingCounts& counts);
 
 class PathCursor {
  public:
-  void start(const DocumentFormat& format, const engine::Tree& tree, engine::Node root);
+  void start(const engine::DocumentFormat& format, const engine::Tree& tree, engine::Node root);
 
   // The path from the root. Asking in document order, or in its reverse, takes linear time in all.
   std::string_view path_to(engine::Node node);
@@ -35,7 +35,7 @@ class PathCursor {
   void descend(engine::Node parent);
   void move_to_child(Level& level, engine::Node node);
 
-  const DocumentFormat* format_ = nullptr;
+  const engine::DocumentFormat* format_ = nullptr;
   const engine::Tree* tree_ = nullptr;
   engine::Node root_ = 0;
   std::vector<Level> levels_;
@@ -56,7 +56,7 @@ struct Extent {
 // A line ends in LF, CR LF or CR.
 class LineCursor {
  public:
-  void start(const Piece& piece, const Dialect& dialect);
+  void start(const engine::Piece& piece, const engine::Dialect& dialect);
 
   std::uint64_t line_breaks_before(std::size_t offset);
   Extent extent_before(std::size_t offset);
@@ -69,4 +69,4 @@ class LineCursor {
   std::uint64_t line_breaks_ = 0;  // Before that offset.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 
 Processors::Processors() : is_known_(::sched_getaffinity(0, sizeof allowed_, &allowed_) == 0) {}
 
@@ -31,4 +31,4 @@ unsigned thread_count(unsigned wanted) {
   return wanted > 0 ? std::min(wanted, kMost) : std::clamp(Processors().count(), 1U, kMostByDefault);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

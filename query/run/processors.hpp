@@ -5,7 +5,7 @@
 
 #include <thread>
 
-namespace barq::front {
+namespace barq::query {
 
 // The processors that the constructing thread may run on.
 class Processors {
@@ -27,4 +27,4 @@ class Processors {
 // 0 asks for the default.
 unsigned thread_count(unsigned wanted);
 
-}  // namespace barq::front
+}  // namespace barq::query

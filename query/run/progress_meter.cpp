@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 
 void ProgressMeter::measure_files() {
   sizes_before_.assign(1, 0);
   while (const auto file = files_->next()) {
-    const auto stamp =
-        file->path == "-" ? FileStamp::of(File(::dup(STDIN_FILENO))) : FileStamp::of(files_->resolved(*file));
+    const auto stamp = file->path == "-" ? engine::FileStamp::of(engine::File(::dup(STDIN_FILENO)))
+                                         : engine::FileStamp::of(files_->resolved(*file));
     // What the user names may be a pipe.
     if (!stamp && file->root_size == 0) return sizes_before_.clear();
     sizes_before_.push_back(sizes_before_.back() + (stamp ? stamp->size : 0));
@@ -25,4 +25,4 @@ std::optional<double> ProgressMeter::share() {
   return std::min(1.0, static_cast<double>(done) / static_cast<double>(sizes_before_.back()));
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

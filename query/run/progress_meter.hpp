@@ -6,12 +6,12 @@
 
 #include "engine/sources/file_list.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class ProgressMeter final : public Progress {
  public:
   // The list must be that of the files that are read. It is walked only if a share is asked for.
-  explicit ProgressMeter(std::optional<FileList> files) : files_(std::move(files)) {}
+  explicit ProgressMeter(std::optional<engine::FileList> files) : files_(std::move(files)) {}
 
   // `position` is in the file as it is stored.
   void add_text(std::uint64_t bytes, std::uint64_t position) {
@@ -29,11 +29,11 @@ class ProgressMeter final : public Progress {
  private:
   void measure_files();
 
-  std::optional<FileList> files_;
+  std::optional<engine::FileList> files_;
   std::vector<std::uint64_t> sizes_before_;  // For each file, and then of all. It stays empty if one has no size.
   std::uint64_t bytes_ = 0;
   std::size_t files_ended_ = 0;
   std::uint64_t position_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

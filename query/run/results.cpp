@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
-namespace barq::front {
+namespace barq::query {
 
 void Results::start_file(const std::string& name) {
   file_ = name;
@@ -43,4 +43,4 @@ void Results::report_error(const std::string& cause, std::uint64_t line, std::ui
   handler_.on_error(InputError(cause, {file_, line, column}));
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 
 #include "engine/formats/format.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Results {
  public:
@@ -36,7 +36,9 @@ class Results {
   void pass_over(std::uint64_t files) { totals_.files_passed_over += files; }
   void add_bytes(std::uint64_t bytes) { totals_.bytes += bytes; }
 
-  void meet(const DocumentFormat& format) { (&format == &xml_format() ? has_met_xml_ : has_met_json_) = true; }
+  void meet(const engine::DocumentFormat& format) {
+    (&format == &engine::xml_format() ? has_met_xml_ : has_met_json_) = true;
+  }
   bool has_met_only_xml() const { return has_met_xml_ && !has_met_json_; }
   bool has_met_only_json() const { return has_met_json_ && !has_met_xml_; }
 
@@ -60,4 +62,4 @@ class Results {
   bool is_stopped_ = false;  // The handler has asked for that.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -6,7 +6,7 @@
 #include "query/run/source_tree.hpp"
 #include "query/streaming/strands.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Something to report. A worker does not know what came before its piece, so all places count from the piece's start.
 struct Event {
@@ -63,7 +63,7 @@ struct Scan {
   std::string text;
   ChildList children;
   std::optional<Site> last_child;  // Of the streamed value around the piece, if the source is needed.
-  std::vector<query::Sighting> sightings;
+  std::vector<Sighting> sightings;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

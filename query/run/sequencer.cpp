@@ -3,19 +3,20 @@
 #include "engine/io/bytes.hpp"
 #include "engine/io/transcoding.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 bool ends_record(const Job& job) {
-  return job.piece.type == Piece::Type::broken || (job.piece.type == Piece::Type::close && job.depth == 1);
+  return job.piece.type == engine::Piece::Type::broken ||
+         (job.piece.type == engine::Piece::Type::close && job.depth == 1);
 }
 
 std::string_view text_of(const Event& event, std::string_view all) {
   return all.substr(event.begin, event.end - event.begin);
 }
 
-TextRange range_of(const Piece& piece) { return {piece.offset, piece.offset + piece.text.size()}; }
-TextRange range_of(const Event& event, const Piece& piece) {
+TextRange range_of(const engine::Piece& piece) { return {piece.offset, piece.offset + piece.text.size()}; }
+TextRange range_of(const Event& event, const engine::Piece& piece) {
   return {piece.offset + event.begin, piece.offset + event.end};
 }
 
@@ -28,11 +29,11 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
   void expect(const Standing& standing) override { sequencer_.expect_notes(standing); }
   void confirm() override { sequencer_.count_hit(); }
 
-  void add(const Spot& spot, std::string_view note) override { sequencer_.file_note(locate(spot), note); }
+  void add(const engine::Spot& spot, std::string_view note) override { sequencer_.file_note(locate(spot), note); }
   void add(std::string_view note) override { sequencer_.file_note({}, note); }
   std::string_view file() const override { return sequencer_.results_.file(); }
 
-  Place locate(const Spot& spot) override {
+  Place locate(const engine::Spot& spot) override {
     Place place = sequencer_.open_.place_of(spot);
     if (sequencer_.context_.needs().details.place) {
       place.record = sequencer_.records_;
@@ -46,7 +47,8 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
   Sequencer& sequencer_;
 };
 
-void Sequencer::start_file(const std::string& name, const PieceSource* source, const std::optional<FileStamp>& stamp) {
+void Sequencer::start_file(const std::string& name, const engine::PieceSource* source,
+                           const std::optional<engine::FileStamp>& stamp) {
   results_.start_file(name);
   open_.start_file(source);
   if (editor_ != nullptr) {
@@ -84,9 +86,9 @@ void Sequencer::consume(Job& job) {
       pass_over(job);
     }
     if (job.piece.source_bytes && editor_ == nullptr) pass_source_bytes(job.piece);
-  } catch (const ReadError& error) {
+  } catch (const engine::ReadError& error) {
     give_up(error.what());
-  } catch (const Fault& fault) {
+  } catch (const engine::Fault& fault) {
     give_up(fault.cause);
   } catch (const std::bad_alloc&) {
     give_up("out of memory");
@@ -96,23 +98,23 @@ void Sequencer::consume(Job& job) {
 }
 
 void Sequencer::read(Job& job) {
-  const Piece& piece = job.piece;
-  if (piece.type <= Piece::Type::open) results_.meet(*piece.format);
-  if (piece.type == Piece::Type::rest) return reject(piece, range_of(piece));
+  const engine::Piece& piece = job.piece;
+  if (piece.type <= engine::Piece::Type::open) results_.meet(*piece.format);
+  if (piece.type == engine::Piece::Type::rest) return reject(piece, range_of(piece));
   // A worker counts only the records that are whole in its piece.
-  if (job.depth == 0 && piece.type == Piece::Type::open) ++records_;
+  if (job.depth == 0 && piece.type == engine::Piece::Type::open) ++records_;
   if (job.opened && job.opened->opening) open(job);
   open_.hold_text(piece);
   standing_.emplace();
   if (job.is_postponed) scan_in_turn(job);
   const bool is_sound = report_events(job);
   if (context_.is_observed()) context_.observer->see(job, place_.line_breaks, results_);
-  records_ += job.scan.counts.records + (job.depth == 0 && piece.type == Piece::Type::broken ? 1 : 0);
+  records_ += job.scan.counts.records + (job.depth == 0 && piece.type == engine::Piece::Type::broken ? 1 : 0);
   record_has_hit_ = record_has_hit_ || job.scan.has_hit;
   if (!is_sound) return fail_record(job);
   if (!results_.wants_more_of_file()) return;
-  if (piece.type == Piece::Type::run && !open_.is_empty()) open_.add_children(job);
-  if (piece.type == Piece::Type::close) close(job);
+  if (piece.type == engine::Piece::Type::run && !open_.is_empty()) open_.add_children(job);
+  if (piece.type == engine::Piece::Type::close) close(job);
   if (must_hold_notes()) return;
   release_notes();
   if (editor_ != nullptr) editor_->settle(open_.is_empty() ? range_of(piece).end : open_.settled_until());
@@ -126,7 +128,7 @@ void Sequencer::scan_in_turn(Job& job) {
     return results_.wants_more_of_file();
   };
   const auto place_of_note = [&](const Event& event) {
-    ByteReader in(text_of(event, job.scan.text));
+    engine::ByteReader in(text_of(event, job.scan.text));
     return take_place(job, event, in);
   };
   worker_.scan_in_turn(job, context_, {drain, place_of_note});
@@ -135,11 +137,11 @@ void Sequencer::scan_in_turn(Job& job) {
 void Sequencer::pass_over(Job& job) {
   if (job.is_postponed) worker_.measure(job, context_);
   reject(job.piece, range_of(job.piece));
-  if (job.piece.type == Piece::Type::failed) report_problem(job, job.scan.events.back());
+  if (job.piece.type == engine::Piece::Type::failed) report_problem(job, job.scan.events.back());
   if (state_ == State::in_bad_record && ends_record(job)) state_ = State::reading;
 }
 
-void Sequencer::pass_source_bytes(const Piece& piece) {
+void Sequencer::pass_source_bytes(const engine::Piece& piece) {
   if (open_.is_empty()) {
     piece.source_bytes->drop_before(range_of(piece).end);
   } else {
@@ -184,12 +186,12 @@ void Sequencer::finish_streamed_record(const Job& job) {
 }
 
 void Sequencer::fail_record(const Job& job) {
-  const Piece& piece = job.piece;
+  const engine::Piece& piece = job.piece;
   if (!open_.is_empty()) reject(piece, {open_.record_start(), piece.offset});
   // In a run of records, the worker has noted which of them are bad.
-  if (job.depth > 0 || piece.type != Piece::Type::run) reject(piece, range_of(piece));
+  if (job.depth > 0 || piece.type != engine::Piece::Type::run) reject(piece, range_of(piece));
   open_.clear();
-  if (piece.is_line_oriented && piece.type != Piece::Type::failed) {
+  if (piece.is_line_oriented && piece.type != engine::Piece::Type::failed) {
     state_ = ends_record(job) ? State::reading : State::in_bad_record;
   } else {
     state_ = context_.setup.options.report_rejects ? State::in_bad_file : State::done;
@@ -218,14 +220,14 @@ bool Sequencer::report_events(const Job& job) {
 }
 
 void Sequencer::report_note(const Job& job, const Event& event) {
-  ByteReader in(text_of(event, job.scan.text));
+  engine::ByteReader in(text_of(event, job.scan.text));
   const Place place = take_place(job, event, in);
   ++next_order_;
   file_note(place, in.rest());
 }
 
 // Reads the event's text up to where its note starts.
-Place Sequencer::take_place(const Job& job, const Event& event, ByteReader& in) {
+Place Sequencer::take_place(const Job& job, const Event& event, engine::ByteReader& in) {
   Place place{.line = place_.line_breaks + event.place.line_breaks + 1, .order = next_order_, .path = {}};
   if (context_.needs().details.place) {
     path_ = open_.path();
@@ -244,7 +246,7 @@ Place Sequencer::take_place(const Job& job, const Event& event, ByteReader& in) 
 void Sequencer::enter_strand(const Event& event) {
   standing_.emplace();
   if (event.begin == 0) return;
-  const query::Strand& strand = open_.strands()->strand(static_cast<std::uint32_t>(event.begin));
+  const Strand& strand = open_.strands()->strand(static_cast<std::uint32_t>(event.begin));
   if (open_.strands()->takes(strand, event.siblings_before)) {
     expect_notes(open_.standing_of(strand));
     count_hit();
@@ -327,7 +329,7 @@ void Sequencer::report_problem(const Job& job, const Event& event) {
     if (has_warned_) return;
     has_warned_ = true;
     results_.report_warning(InputError(cause, {results_.file(), place.line_breaks + 1, place.last_line_size + 1}));
-  } else if (job.piece.type == Piece::Type::failed && place.line_breaks + place.last_line_size == 0) {
+  } else if (job.piece.type == engine::Piece::Type::failed && place.line_breaks + place.last_line_size == 0) {
     // A file that could not be read at all has no line to point at.
     results_.report_error(cause, 0, 0);
   } else {
@@ -340,18 +342,18 @@ void Sequencer::report_error(const std::string& cause, const Extent& place) {
   results_.report_error(cause, place.line_breaks + 1, place.last_line_size + 1);
 }
 
-void Sequencer::report_record(const Piece& piece, TextRange range) {
+void Sequencer::report_record(const engine::Piece& piece, TextRange range) {
   context_.collector.merge_record(source_bytes(piece, range), results_);
 }
 
-void Sequencer::reject(const Piece& piece, TextRange range) {
+void Sequencer::reject(const engine::Piece& piece, TextRange range) {
   if (range.is_empty()) return;
   if (editor_ != nullptr) return editor_->reject(range);
   if (context_.setup.options.report_rejects) results_.report_reject(source_bytes(piece, range));
 }
 
 // The range lies in the piece, or starts with the streamed record. The result is valid until the next call.
-std::string_view Sequencer::source_bytes(const Piece& piece, TextRange range) {
+std::string_view Sequencer::source_bytes(const engine::Piece& piece, TextRange range) {
   if (piece.source_bytes) {
     bytes_ = piece.source_bytes->take(range.begin, range.end);
     return bytes_;
@@ -360,8 +362,8 @@ std::string_view Sequencer::source_bytes(const Piece& piece, TextRange range) {
                                     ? open_.recall_record(range.end)
                                     : piece.text.substr(range.begin - piece.offset, range.end - range.begin);
   if (piece.encoding.empty()) return text;
-  bytes_ = from_utf8(text, piece.encoding);
+  bytes_ = engine::from_utf8(text, piece.encoding);
   return bytes_;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

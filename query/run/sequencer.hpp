@@ -14,7 +14,7 @@
 #include "engine/io/bytes.hpp"
 #include "query/run/open_values.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Sequencer {
  public:
@@ -23,7 +23,8 @@ class Sequencer {
       : context_(context), results_(results), worker_(worker), open_(context, worker, window_) {}
 
   // A file of one piece needs no source.
-  void start_file(const std::string& name, const PieceSource* source, const std::optional<FileStamp>& stamp);
+  void start_file(const std::string& name, const engine::PieceSource* source,
+                  const std::optional<engine::FileStamp>& stamp);
   void consume(Job& job);
   void end_file();
   bool wants_more_of_file() const { return state_ != State::done && results_.wants_more_of_file(); }
@@ -47,13 +48,13 @@ class Sequencer {
 
   bool report_events(const Job& job);
   void report_note(const Job& job, const Event& event);
-  Place take_place(const Job& job, const Event& event, ByteReader& in);
+  Place take_place(const Job& job, const Event& event, engine::ByteReader& in);
   void report_problem(const Job& job, const Event& event);
   void report_error(const std::string& cause, const Extent& place);
-  void report_record(const Piece& piece, TextRange range);
-  void reject(const Piece& piece, TextRange range);
-  std::string_view source_bytes(const Piece& piece, TextRange range);
-  void pass_source_bytes(const Piece& piece);
+  void report_record(const engine::Piece& piece, TextRange range);
+  void reject(const engine::Piece& piece, TextRange range);
+  std::string_view source_bytes(const engine::Piece& piece, TextRange range);
+  void pass_source_bytes(const engine::Piece& piece);
 
   void enter_strand(const Event& event);
   void expect_notes(const Standing& standing);
@@ -87,4 +88,4 @@ class Sequencer {
   bool record_has_error_ = false;  // So the lack of a hit proves nothing.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -2,28 +2,28 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
 
-const query::TextOrigin& SourceTree::origin_of(Node node) const {
-  return *(std::ranges::upper_bound(origins, node, {}, &query::TextOrigin::node) - 1);
+const TextOrigin& SourceTree::origin_of(Node node) const {
+  return *(std::ranges::upper_bound(origins, node, {}, &TextOrigin::node) - 1);
 }
 
 // Or is the key of a streamed value.
-bool SourceTree::is_streamed(Node node, const query::TextOrigin& origin) const {
+bool SourceTree::is_streamed(Node node, const TextOrigin& origin) const {
   return origin.end != 0 && (node == origin.node || (node == origin.node + 1 && tree.kind(origin.node) == Kind::key));
 }
 
 TextRange SourceTree::range(Node node) const {
-  const query::TextOrigin& origin = origin_of(node);
+  const TextOrigin& origin = origin_of(node);
   const engine::ByteRange own = tree.range(node);
   return {origin.base + own.begin, is_streamed(node, origin) ? origin.end : origin.base + own.end};
 }
 
 Site SourceTree::site(Node child) const {
-  const query::TextOrigin& origin = origin_of(child);
+  const TextOrigin& origin = origin_of(child);
   const TextRange own = range(child);
   if (child == origin.node) return {tree.kind(child), origin.lead, own.begin, own.end};
   const bool is_first = tree.kind(child - 1) != Kind::bar;
@@ -31,11 +31,11 @@ Site SourceTree::site(Node child) const {
 }
 
 std::optional<Site> SourceTree::last_child(Node container) const {
-  if (const query::TextOrigin& origin = origin_of(container); is_streamed(container, origin)) return origin.last_child;
+  if (const TextOrigin& origin = origin_of(container); is_streamed(container, origin)) return origin.last_child;
   if (tree.size(container) == 1) return std::nullopt;
   const Node last = tree.before(tree.children_end(container));
   if (tree.kind(last) == Kind::key && tree.kind(container) == Kind::element) return std::nullopt;
   return site(last);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,23 +5,21 @@
 #include "query/run/text_view.hpp"
 #include "query/streaming/fragment.hpp"
 
-namespace barq::front {
-
-using query::Site;
+namespace barq::query {
 
 // That of the first child in a piece.
-inline std::uint64_t lead_of(const Piece& piece) {
-  return piece.offset - (piece.format->traits.has_commas && piece.follows == Piece::Follows::comma ? 1 : 0);
+inline std::uint64_t lead_of(const engine::Piece& piece) {
+  return piece.offset - (piece.format->traits.has_commas && piece.follows == engine::Piece::Follows::comma ? 1 : 0);
 }
 
 // The tree is a unit, or the skeleton of a streamed value, which lacks some children.
 struct SourceTree {
   const engine::Tree& tree;
   TextView& text;
-  std::span<const query::TextOrigin> origins;
-  const Piece& piece;    // Any of its file.
-  const Opening* outer;  // Null for a record.
-  const Dialect& dialect;
+  std::span<const TextOrigin> origins;
+  const engine::Piece& piece;    // Any of its file.
+  const engine::Opening* outer;  // Null for a record.
+  const engine::Dialect& dialect;
   std::uint64_t unit_begin;
 
   // Empty if the node has no bytes of its own.
@@ -31,8 +29,8 @@ struct SourceTree {
   std::optional<Site> last_child(engine::Node container) const;
 
  private:
-  const query::TextOrigin& origin_of(engine::Node node) const;
-  bool is_streamed(engine::Node node, const query::TextOrigin& origin) const;
+  const TextOrigin& origin_of(engine::Node node) const;
+  bool is_streamed(engine::Node node, const TextOrigin& origin) const;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

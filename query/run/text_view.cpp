@@ -5,7 +5,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 bool TextView::has_at(std::uint64_t offset, std::string_view word) {
   return std::ranges::all_of(word, [&](char c) { return at(offset++) == c; });
@@ -46,4 +46,4 @@ std::uint64_t TextView::skip_back(std::string_view set, std::uint64_t offset, st
   return offset;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::query {
 
 struct TextRange {
   std::uint64_t begin = 0;
@@ -62,4 +62,4 @@ class PieceText final : public TextView {
 constexpr std::string_view kBlanks = " \t";
 constexpr std::string_view kWhiteSpace = " \t\r\n";
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
-namespace barq::front {
+namespace barq::query {
 
-void TextWindow::start(const PieceSource* source) {
+void TextWindow::start(const engine::PieceSource* source) {
   older_.start(source);
   older_range_ = {};
   recent_.clear();
   stretch_ = {};
 }
 
-void TextWindow::add(const Piece& piece) {
+void TextWindow::add(const engine::Piece& piece) {
   constexpr std::size_t kMostRecent = 8;
   if (piece.text.empty()) return;
   assert(recent_.empty() || recent_.back().end() == piece.offset);
@@ -44,9 +44,9 @@ TextView::Stretch TextWindow::stretch_around(std::uint64_t offset) {
   return found == recent_.end() ? Stretch() : found->stretch;
 }
 
-void TextWindow::recall(std::uint64_t begin, std::uint64_t end, Piece& piece) {
+void TextWindow::recall(std::uint64_t begin, std::uint64_t end, engine::Piece& piece) {
   char* const text = give_room(piece, begin, end);
   for (std::uint64_t at = begin; at < end;) at += from(at).copy(text + (at - begin), end - at);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

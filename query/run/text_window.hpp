@@ -5,23 +5,23 @@
 
 #include "query/run/held.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // The latest pieces stay in memory, and older ones are held as for a match.
 class TextWindow final : public TextView {
  public:
-  void start(const PieceSource* source);
+  void start(const engine::PieceSource* source);
   // Pieces must follow each other without a gap.
-  void add(const Piece& piece);
+  void add(const engine::Piece& piece);
   void forget_before(std::uint64_t offset);
 
   // Gives a piece the text in [begin, end).
-  void recall(std::uint64_t begin, std::uint64_t end, Piece& piece);
+  void recall(std::uint64_t begin, std::uint64_t end, engine::Piece& piece);
 
  private:
   struct Recent {
     Stretch stretch;
-    std::shared_ptr<const Block> block;
+    std::shared_ptr<const engine::TextBlock> block;
 
     std::uint64_t end() const { return stretch.offset + stretch.text.size(); }
   };
@@ -31,7 +31,7 @@ class TextWindow final : public TextView {
   std::vector<Recent> recent_;
   HeldText older_;
   TextRange older_range_;
-  Piece recalled_;
+  engine::Piece recalled_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,9 +4,10 @@
 
 #include "engine/base/shortcuts.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
-void UnitStream::start(Reader& reader, std::string_view piece_text, const LiteralFilter* filter, bool may_skip) {
+void UnitStream::start(engine::Reader& reader, std::string_view piece_text, const LiteralFilter* filter,
+                       bool may_skip) {
   reader_ = &reader;
   unit_ = {};
   text_ = piece_text;
@@ -50,4 +51,4 @@ bool UnitStream::next(engine::Tree& tree) {
   return true;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

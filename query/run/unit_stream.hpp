@@ -6,22 +6,22 @@
 
 #include "query/run/literal_filter.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class UnitStream {
  public:
   // Without a filter, every unit is built. With `may_skip`, records that it rules out need not even be checked.
-  void start(Reader& reader, std::string_view piece_text, const LiteralFilter* filter, bool may_skip);
+  void start(engine::Reader& reader, std::string_view piece_text, const LiteralFilter* filter, bool may_skip);
 
   // Returns false at the end of the piece. The tree is of use only if `unit().is_built`. Throws Fault.
   bool next(engine::Tree& tree);
-  Unit& unit() { return unit_; }
+  engine::Unit& unit() { return unit_; }
 
  private:
   bool sample_passes();
 
-  Reader* reader_ = nullptr;
-  Unit unit_;
+  engine::Reader* reader_ = nullptr;
+  engine::Unit unit_;
   std::string_view text_;
   const LiteralFilter* filter_ = nullptr;
   bool skips_ = false;
@@ -34,4 +34,4 @@ class UnitStream {
   unsigned built_at_once_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,15 +4,14 @@
 
 #include "engine/base/shortcuts.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Node;
-using query::Hit;
 
 namespace {
 
 // The plan of the streamed value around the job's piece, if more children can make a difference to that value.
-const query::SkeletonPlan* plan_that_wants_children(const Job& job) {
+const SkeletonPlan* plan_that_wants_children(const Job& job) {
   const bool wants = job.outer && job.outer->skeleton && job.outer->skeleton->wants_children();
   return wants ? &*job.outer->plan : nullptr;
 }
@@ -45,13 +44,13 @@ Worker::Worker(const Program& program) : runner_(program.plan), readers_(program
 
 bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   nesting.place(job, readers_);
-  const query::Plan& plan = context.program.plan;
+  const Plan& plan = context.program.plan;
   if (!job.opened || !job.opened->opening) return true;
   StreamedValue& value = *job.opened;
   if (context.needs().ancestors) value.ancestors = ancestors_inside(job);
   if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
-  query::SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
+  SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
   if (!plan.path_routes().empty()) {
     value.strands.emplace(plan, header, job.outer ? &*job.outer->strands : nullptr);
     if (value.strands->needs_whole_value()) return false;
@@ -64,7 +63,7 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
 }
 
 void Worker::scan(Job& job, const SearchContext& context) {
-  const bool must_wait = context.needs().one_piece_at_a_time && job.piece.type == Piece::Type::run;
+  const bool must_wait = context.needs().one_piece_at_a_time && job.piece.type == engine::Piece::Type::run;
   job.is_postponed = must_wait || !scan_piece(job, context, nullptr);
   if (job.is_postponed) {
     note_shortcut(engine::Shortcut::piece_postponed);
@@ -82,7 +81,7 @@ void Worker::scan_in_turn(Job& job, const SearchContext& context, const Turn& tu
 void Worker::measure(Job& job, const SearchContext& context) {
   if (job.piece.stored) job.piece.stored->load(job.piece);
   events_.start(job, context, nullptr);
-  if (job.piece.type == Piece::Type::failed)
+  if (job.piece.type == engine::Piece::Type::failed)
     events_.add_problem(Event::Type::fatal_error, {job.piece.text.size(), job.piece.message});
   events_.finish();
 }
@@ -113,9 +112,9 @@ bool Worker::scan_piece(Job& job, const SearchContext& context, const Turn* turn
 void Worker::list_unfinished_strands() {
   strands_.clear();
   if (job_->outer && job_->outer->strands) job_->outer->strands->list_unfinished(strands_);
-  has_probes_ = std::ranges::any_of(strands_, [](const query::Strand* strand) { return strand->probe != nullptr; });
+  has_probes_ = std::ranges::any_of(strands_, [](const Strand* strand) { return strand->probe != nullptr; });
   // Only the sequencer can tell which of their hits come first, or count at all.
-  if (!std::ranges::all_of(strands_, &query::Strand::is_plain)) room_ = ~std::uint64_t{0};
+  if (!std::ranges::all_of(strands_, &Strand::is_plain)) room_ = ~std::uint64_t{0};
 }
 
 // The collector's hits so far come before this piece, so one that only ties with the last of them is of no use.
@@ -124,11 +123,11 @@ void Worker::reset_ceiling() { runner_.set_ceiling(ceiling_ == engine::kUnbounde
 // An index can count hits without the text. That is the whole answer if only a count is needed, or if it is 0.
 // Otherwise this loads the text.
 bool Worker::answer_from_index() {
-  Piece& piece = job_->piece;
+  engine::Piece& piece = job_->piece;
   if (!piece.stored || piece.block) return false;
   const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
-  if (piece.type == Piece::Type::run && !needs_text && !paths_need_text()) {
+  if (piece.type == engine::Piece::Type::run && !needs_text && !paths_need_text()) {
     const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none && !xpath_;
     const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
@@ -147,30 +146,30 @@ bool Worker::paths_need_text() const {
   if (job_->depth > 0)
     return std::ranges::any_of(strands_, [&](const auto* strand) { return stored.may_hold(strand->literals()); });
   return std::ranges::any_of(context_->program.plan.path_routes(),
-                             [&](const query::Route* route) { return stored.may_hold(route->record_literals()); });
+                             [&](const Route* route) { return stored.may_hold(route->record_literals()); });
 }
 
 // Inside a streamed value, the labels for a path's first segments have gone by already.
 const LiteralFilter& Worker::choose_filter() {
   const Program& program = context_->program;
   if (job_->depth == 0 || program.plan.path_routes().empty()) return program.filters[job_->piece.format->traits.number];
-  std::vector<const query::RequiredLiterals*> wanted;
+  std::vector<const RequiredLiterals*> wanted;
   wanted.reserve(strands_.size());
-  for (const query::Strand* strand : strands_) wanted.push_back(&strand->literals());
-  for (const query::Route& route : program.plan.routes()) {
+  for (const Strand* strand : strands_) wanted.push_back(&strand->literals());
+  for (const Route& route : program.plan.routes()) {
     if (!route.rule->options.at && !route.rule->options.root_only) wanted.push_back(&route.literals);
   }
   return filter_for_strands_.emplace(wanted, *job_->piece.format);
 }
 
 void Worker::scan_text() {
-  const Piece& piece = job_->piece;
-  const auto start_reader = [&]() -> Reader& {
+  const engine::Piece& piece = job_->piece;
+  const auto start_reader = [&]() -> engine::Reader& {
     return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
   };
   const bool is_readable = !job_->outer || job_->outer->opening;
   if (needs().ancestors && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
-  if (piece.type == Piece::Type::failed) {
+  if (piece.type == engine::Piece::Type::failed) {
     if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
   }
@@ -178,23 +177,23 @@ void Worker::scan_text() {
   if (!is_readable) return;
   try {
     switch (piece.type) {
-      case Piece::Type::run: return scan_run(start_reader());
-      case Piece::Type::close: return start_reader().read_closing();
-      case Piece::Type::broken: return explain_broken(start_reader());
-      case Piece::Type::open:
+      case engine::Piece::Type::run: return scan_run(start_reader());
+      case engine::Piece::Type::close: return start_reader().read_closing();
+      case engine::Piece::Type::broken: return explain_broken(start_reader());
+      case engine::Piece::Type::open:
         if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
-        for (const Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
+        for (const engine::Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
         if (needs().ancestors) gatherer_->add_opening(job_->opened->opening->header);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
-      case Piece::Type::banner:
+      case engine::Piece::Type::banner:
         if (!piece.message.empty()) add_problem(Event::Type::warning, {piece.text.size(), piece.message});
         return;
-      case Piece::Type::failed:
-      case Piece::Type::rest: return;
+      case engine::Piece::Type::failed:
+      case engine::Piece::Type::rest: return;
     }
-  } catch (Fault& fault) {
+  } catch (engine::Fault& fault) {
     const bool is_cut_off = fault.cause.ends_with("cut off") && !piece.is_line_oriented;
     if (is_cut_off && job_->dialect->repairs() && !job_->dialect->recover)
       fault.cause += "; --recover keeps all the matches before this";
@@ -203,23 +202,23 @@ void Worker::scan_text() {
 }
 
 // The cutter knows only that the nesting went wrong. The text may show where and why.
-void Worker::explain_broken(Reader& reader) {
-  const Piece& piece = job_->piece;
-  const std::optional<Fault> fault = read_to_fault(reader);
-  if (fault && fault->offset < piece.text.size()) throw Fault(*fault);
-  throw Fault{piece.text.size(), piece.message};
+void Worker::explain_broken(engine::Reader& reader) {
+  const engine::Piece& piece = job_->piece;
+  const std::optional<engine::Fault> fault = read_to_fault(reader);
+  if (fault && fault->offset < piece.text.size()) throw engine::Fault(*fault);
+  throw engine::Fault{piece.text.size(), piece.message};
 }
 
 // Reads a piece that is known to end badly. It has hits only under --recover.
-std::optional<Fault> Worker::read_to_fault(Reader& reader) {
+std::optional<engine::Fault> Worker::read_to_fault(engine::Reader& reader) {
   const bool is_record = job_->depth == 0;
   try {
-    for (Unit unit; reader.read(tree_, salvages(), unit);) {
+    for (engine::Unit unit; reader.read(tree_, salvages(), unit);) {
       if (!salvages()) continue;
       match_unit(is_record);
       if (is_record) ++job_->scan.counts.records;
     }
-  } catch (const Fault& fault) {
+  } catch (const engine::Fault& fault) {
     if (salvages()) match_partial(reader, fault.offset);
     return fault;
   }
@@ -234,7 +233,7 @@ void Worker::scan_attributes(const engine::Tree& header) {
   match_unit(false);
 }
 
-void Worker::scan_run(Reader& reader) {
+void Worker::scan_run(engine::Reader& reader) {
   const LiteralFilter& filter = choose_filter();
   // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
   const bool builds_all = salvages() || !job_->dialect->unpack.empty();
@@ -261,35 +260,35 @@ void Worker::scan_run(Reader& reader) {
 
 template <class Use>
 void Worker::with_source(const Use& use) {
-  const Piece& piece = job_->piece;
+  const engine::Piece& piece = job_->piece;
   PieceText text(piece.offset, piece.text);
-  const query::TextOrigin origin{0, piece.offset, lead_};
-  const Opening* const outer = job_->opened  ? job_->opened->opening.get()
-                               : job_->outer ? job_->outer->opening.get()
-                                             : nullptr;
+  const TextOrigin origin{0, piece.offset, lead_};
+  const engine::Opening* const outer = job_->opened  ? job_->opened->opening.get()
+                                       : job_->outer ? job_->outer->opening.get()
+                                                     : nullptr;
   use(SourceTree{tree_, text, {&origin, 1}, piece, outer, *job_->dialect, piece.offset + units_.unit().begin});
 }
 
-void Worker::note_last_child(Reader& reader) {
+void Worker::note_last_child(engine::Reader& reader) {
   reader.reread(tree_, last_unit_);
   with_source([&](const SourceTree& source) { job_->scan.last_child = source.site(tree_.before(tree_.length())); });
 }
 
 // A check of the whole piece can find what lies ahead, so a warning waits until reading has come that far.
-void Worker::add_remarks(Reader& reader, std::size_t read_until) {
-  for (const Fault& fault : reader.passed_faults()) add_problem(Event::Type::error, fault);
+void Worker::add_remarks(engine::Reader& reader, std::size_t read_until) {
+  for (const engine::Fault& fault : reader.passed_faults()) add_problem(Event::Type::error, fault);
   reader.passed_faults().clear();
   if (has_warned_ || !reader.warning() || reader.warning()->offset >= read_until) return;
   has_warned_ = true;
   add_problem(Event::Type::warning, *reader.warning());
 }
 
-bool Worker::scan_unit(Reader& reader) {
+bool Worker::scan_unit(engine::Reader& reader) {
   const bool is_record = job_->depth == 0;
-  Unit& unit = units_.unit();
+  engine::Unit& unit = units_.unit();
   try {
     if (!units_.next(tree_)) return false;
-  } catch (Fault& fault) {
+  } catch (engine::Fault& fault) {
     const bool goes_on = reader.recover(fault, unit);
     add_remarks(reader, 0);
     if (salvages()) match_partial(reader, goes_on ? std::min(fault.offset, unit.end) : fault.offset);
@@ -322,7 +321,7 @@ bool Worker::salvages() const {
   return job_->dialect->recover && needs().records == Needs::Records::none && !needs().source;
 }
 
-void Worker::match_partial(Reader& reader, std::size_t fault_offset) {
+void Worker::match_partial(engine::Reader& reader, std::size_t fault_offset) {
   reader.finish_partial(tree_);
   const bool is_record = job_->depth == 0;
   // A scalar with a fault after it is the start of something else, as in `2024-05-01`.
@@ -336,7 +335,7 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
   if (needs().each_unit && (!fault_offset || needs().partial_units))
     gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
-    const query::Roots roots{is_record, strands_};
+    const Roots roots{is_record, strands_};
     const std::span<const Hit> hits =
         fault_offset ? runner_.find_before(*fault_offset, roots) : runner_.find_all(roots);
     for (std::size_t at = 0; has_probes_ && at < strands_.size(); ++at) {
@@ -369,9 +368,9 @@ void Worker::summarise_children() {
 }
 
 // What was summed up so far comes first: it may be all that a limit allows, and then the problem is not reported.
-void Worker::add_problem(Event::Type type, const Fault& fault) {
+void Worker::add_problem(Event::Type type, const engine::Fault& fault) {
   gatherer_->flush(events_);
   events_.add_problem(type, fault);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,7 +5,7 @@
 #include "query/run/nesting.hpp"
 #include "query/run/unit_stream.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 class Worker {
  public:
@@ -24,12 +24,12 @@ class Worker {
 
   // Hands hits on the runner's tree to a gatherer, in the form that the collector needs, and returns how many results
   // they are. It throws engine::WorkLimitExceeded before the first or not at all, unless XPath does.
-  std::uint64_t gather(std::span<const query::Hit> hits, const DocumentFormat& format, const SearchContext& context,
+  std::uint64_t gather(std::span<const Hit> hits, const engine::DocumentFormat& format, const SearchContext& context,
                        Gatherer& gatherer, Notes& notes);
 
   // Between scans, the sequencer borrows these for the streamed values.
   Readers& readers() { return readers_; }
-  query::Runner& runner() { return runner_; }
+  Runner& runner() { return runner_; }
   engine::Tree& tree() { return tree_; }
 
  private:
@@ -39,31 +39,31 @@ class Worker {
   bool paths_need_text() const;
   const LiteralFilter& choose_filter();
   void scan_text();
-  void scan_run(Reader& reader);
-  bool scan_unit(Reader& reader);
+  void scan_run(engine::Reader& reader);
+  bool scan_unit(engine::Reader& reader);
   void scan_attributes(const engine::Tree& header);
-  void explain_broken(Reader& reader);
-  std::optional<Fault> read_to_fault(Reader& reader);
+  void explain_broken(engine::Reader& reader);
+  std::optional<engine::Fault> read_to_fault(engine::Reader& reader);
   bool salvages() const;
-  void match_partial(Reader& reader, std::size_t fault_offset);
+  void match_partial(engine::Reader& reader, std::size_t fault_offset);
   void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
-  void report_unit(std::span<const query::Hit> hits, bool is_record);
-  bool report_hits(std::span<const query::Hit> hits);
-  void report_by_strands(std::span<const query::Hit> hits);
-  std::uint64_t gather_by_xpath(std::span<const query::Hit> hits, const SearchContext& context, Gatherer& gatherer,
+  void report_unit(std::span<const Hit> hits, bool is_record);
+  bool report_hits(std::span<const Hit> hits);
+  void report_by_strands(std::span<const Hit> hits);
+  std::uint64_t gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
                                 Notes& notes);
   template <class Use>
   void with_source(const Use& use);
-  void note_last_child(Reader& reader);
+  void note_last_child(engine::Reader& reader);
   void summarise_children();
   void end_record(bool has_hit);
-  void add_problem(Event::Type type, const Fault& fault);
-  void add_remarks(Reader& reader, std::size_t read_until);
+  void add_problem(Event::Type type, const engine::Fault& fault);
+  void add_remarks(engine::Reader& reader, std::size_t read_until);
   void reset_ceiling();
   const Needs& needs() const { return context_->needs(); }
 
-  query::Runner runner_;
-  query::Findings findings_;
+  Runner runner_;
+  Findings findings_;
   Readers readers_;
   std::optional<XPathRunner> xpath_;
   UnitStream units_;
@@ -76,14 +76,14 @@ class Worker {
   Job* job_ = nullptr;
   const SearchContext* context_ = nullptr;
   Gatherer* gatherer_ = nullptr;
-  const query::SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
-  std::vector<const query::Strand*> strands_;        // Those of that value which are not finished.
+  const SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
+  std::vector<const Strand*> strands_;        // Those of that value which are not finished.
   bool has_probes_ = false;
   engine::Cost ceiling_ = 0;
-  Unit last_unit_;  // The last child that was read, and its lead.
+  engine::Unit last_unit_;  // The last child that was read, and its lead.
   std::uint64_t lead_ = 0;
   bool has_warned_ = false;
   std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -3,29 +3,27 @@
 
 #include "query/run/worker.hpp"
 
-namespace barq::front {
-
-using query::Hit;
+namespace barq::query {
 
 namespace {
 
-query::Findings::Wanted wanted_of_findings(const Needs& needs) {
+Findings::Wanted wanted_of_findings(const Needs& needs) {
   return {needs.details.bindings && !needs.finds_own_rows, needs.details.edits, needs.details.each_row};
 }
 
 // Puts each note about a node at one spot instead.
 class NotesAtSpot final : public Notes {
  public:
-  NotesAtSpot(Notes& notes, const Spot& spot) : notes_(notes), spot_(spot) {}
+  NotesAtSpot(Notes& notes, const engine::Spot& spot) : notes_(notes), spot_(spot) {}
 
-  void add(const Spot& /*node*/, std::string_view note) override { notes_.add(spot_, note); }
+  void add(const engine::Spot& /*node*/, std::string_view note) override { notes_.add(spot_, note); }
   void add(std::string_view note) override { notes_.add(note); }
   std::string_view file() const override { return notes_.file(); }
-  Place locate(const Spot& /*node*/) override { return notes_.locate(spot_); }
+  Place locate(const engine::Spot& /*node*/) override { return notes_.locate(spot_); }
 
  private:
   Notes& notes_;
-  const Spot& spot_;
+  const engine::Spot& spot_;
 };
 
 }  // namespace
@@ -49,7 +47,7 @@ bool Worker::report_hits(std::span<const Hit> hits) {
 // The sequencer is told which strand each stretch of the notes comes from.
 void Worker::report_by_strands(std::span<const Hit> hits) {
   while (!hits.empty()) {
-    const std::span same = query::first_of_one_strand(hits);
+    const std::span same = first_of_one_strand(hits);
     const std::uint32_t strand = same[0].strand;
     if (strand != 0 || events_.is_in_strand()) {
       gatherer_->flush(events_);
@@ -64,9 +62,9 @@ void Worker::report_by_strands(std::span<const Hit> hits) {
   }
 }
 
-std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& format, const SearchContext& context,
-                             Gatherer& gatherer, Notes& notes) {
-  if (xpath_) return &format == &xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
+std::uint64_t Worker::gather(std::span<const Hit> hits, const engine::DocumentFormat& format,
+                             const SearchContext& context, Gatherer& gatherer, Notes& notes) {
+  if (xpath_) return &format == &engine::xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
   const Needs& needs = context.needs();
   if (needs.each_hit) {
     findings_.prepare(runner_, hits, wanted_of_findings(needs), context.setup.note_allowance);
@@ -80,24 +78,24 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const DocumentFormat& fo
 // Each result has the rule, the distance and the bindings of the hit that it comes from.
 std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
                                       Notes& notes) {
-  query::Findings::Wanted wanted = wanted_of_findings(context.needs());
+  Findings::Wanted wanted = wanted_of_findings(context.needs());
   wanted.edits = false;
   const bool is_on_documents = context.program.plan.keeps_path_order();
   findings_.prepare(runner_, hits, wanted, context.setup.note_allowance);
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < hits.size(); ++index) {
     const std::size_t results =
-        xpath_->run(runner_.tree(), readers_.asides(xml_format()), hits[index].node, is_on_documents);
+        xpath_->run(runner_.tree(), readers_.asides(engine::xml_format()), hits[index].node, is_on_documents);
     total += results;
     if (results == 0 || !context.needs().each_hit) continue;
-    query::Finding finding = findings_.at(index);
+    Finding finding = findings_.at(index);
     for (std::size_t result = 0; result < results; ++result) {
-      xpath_->visit(result, [&](engine::Value value, const Spot& spot) {
+      xpath_->visit(result, [&](engine::Value value, const engine::Spot& spot) {
         finding.value = value;
         finding.aside_parent = spot.node;
         finding.aside_offset = spot.step.empty() ? std::nullopt : std::optional(spot.offset);
         NotesAtSpot at_spot(notes, spot);
-        gatherer.add_hit(xml_format(), finding, at_spot);
+        gatherer.add_hit(engine::xml_format(), finding, at_spot);
       });
     }
   }
@@ -111,4 +109,4 @@ void Worker::end_record(bool has_hit) {
   --room_;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -1,6 +1,6 @@
 #include "query/run/worker_pool.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 WorkerPool::Loan WorkerPool::borrow() {
   const std::lock_guard lock(mutex_);
@@ -16,4 +16,4 @@ void WorkerPool::GiveBack::operator()(Worker* worker) const {
   if (pool->spare_.size() < pool->spare_.capacity()) pool->spare_.push_back(std::move(owner));
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

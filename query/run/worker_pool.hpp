@@ -4,7 +4,7 @@
 
 #include "query/run/worker.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Workers keep their buffers and learnt states from one search to the next.
 class WorkerPool {
@@ -28,4 +28,4 @@ class WorkerPool {
   std::vector<std::unique_ptr<Worker>> spare_;  // Guarded by the mutex.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -13,7 +13,7 @@
 #include "query/store/publisher.hpp"
 #include "query/store/segment_builder.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr unsigned kMostThreads = 4;  // By default. Keeps the memory under 1 GB even for the densest text.
@@ -23,10 +23,10 @@ constexpr std::size_t kMostPiecesInSegment = 1 << 14;
 class Builder {
  public:
   Builder(Publisher& publisher, Catalog catalog, const IndexOptions& options, const IndexSizes& sizes,
-          Handler* told_of_progress, const FileList& files)
+          Handler* told_of_progress, const engine::FileList& files)
       : publisher_(publisher),
         catalog_(std::move(catalog)),
-        dialect_(std::make_shared<const Dialect>(catalog_.dialect)),
+        dialect_(std::make_shared<const engine::Dialect>(catalog_.dialect)),
         options_(options),
         told_of_progress_(told_of_progress),
         progress_(files),
@@ -36,24 +36,25 @@ class Builder {
   }
 
   // A segment holds whole files or a part of one file, so that a change to one file spoils few segments.
-  void add_file(const ListedFile& file) {
-    const std::string path = resolve(catalog_.base, file.path);
+  void add_file(const engine::ListedFile& file) {
+    const std::string path = engine::resolve(catalog_.base, file.path);
     const std::size_t number = catalog_.files.size();
     const Stamp stamp = Stamp::of(path);
     catalog_.files.push_back({file.path, file.root_size, stamp, {}});
     if (batch_.text.size() + stamp.size > sizes_.segment || batch_.items.size() >= kMostPiecesInSegment) submit();
-    const auto source = file.error.empty() ? make_file_source(path, catalog_.read_options(), sizes_.pieces, file.trust)
-                                           : make_failed_source(file.error);
+    const auto source = file.error.empty()
+                            ? engine::make_file_source(path, catalog_.read_options(), sizes_.pieces, file.trust)
+                            : engine::make_failed_source(file.error);
     Nesting nesting;
     bool is_split = false;
-    for (Flow flow = Flow::more; flow != Flow::ended;) {
+    for (engine::Flow flow = engine::Flow::more; flow != engine::Flow::ended;) {
       Job job;
       job.dialect = dialect_;
       flow = source->next(job.piece);
       progress_.add_text(job.piece.text.size(), source->position());
       if (options_.on_progress) options_.on_progress(progress_.bytes());
       if (told_of_progress_ != nullptr) told_of_progress_->on_progress(progress_);
-      if (flow != Flow::more) continue;
+      if (flow != engine::Flow::more) continue;
       if (batch_.text.size() >= sizes_.segment) {
         submit();
         is_split = true;
@@ -117,7 +118,7 @@ class Builder {
 
   Publisher& publisher_;
   Catalog catalog_;
-  std::shared_ptr<const Dialect> dialect_;
+  std::shared_ptr<const engine::Dialect> dialect_;
   const IndexOptions& options_;
   Handler* told_of_progress_;
   ProgressMeter progress_;
@@ -130,21 +131,21 @@ class Builder {
 };
 
 // A path that the user named, and that is gone, counts as deleted.
-FileList walk_of_sources(const Catalog& catalog) {
+engine::FileList walk_of_sources(const Catalog& catalog) {
   const auto is_gone = [&](const std::string& path) {
-    return Stamp::of(resolve(catalog.base, path)).state == Stamp::State::missing;
+    return Stamp::of(engine::resolve(catalog.base, path)).state == Stamp::State::missing;
   };
   std::vector<std::string> paths = catalog.paths;
   std::erase_if(paths, is_gone);
-  if (paths.empty()) throw ReadError("none of its sources is left, and updating would empty it");
+  if (paths.empty()) throw engine::ReadError("none of its sources is left, and updating would empty it");
   return {paths, {catalog.globs, catalog.names()}, catalog.base};
 }
 
 // The old files whose pieces can stay: unchanged, and sharing no segment with one that must go.
 std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catalog& old,
-                                                                     const std::vector<ListedFile>& sources) {
+                                                                     const std::vector<engine::ListedFile>& sources) {
   std::unordered_map<std::string_view, const FileEntry*> kept;
-  for (const ListedFile& file : sources) kept[file.path] = nullptr;
+  for (const engine::ListedFile& file : sources) kept[file.path] = nullptr;
   std::vector<bool> is_spoilt(old.segments.size());
   // A file that must go spoils its segments, and so the other files in them.
   for (bool spreads = true; spreads;) {
@@ -153,9 +154,9 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
       const auto entry = kept.find(file.path);
       const std::vector<PieceEntry> pieces = read_pieces(old, file);
       const bool stays = entry != kept.end() &&
-                         (entry->second == &file || file.stamp == Stamp::of(resolve(old.base, file.path))) &&
+                         (entry->second == &file || file.stamp == Stamp::of(engine::resolve(old.base, file.path))) &&
                          std::ranges::none_of(pieces, [&](const PieceEntry& piece) {
-                           return is_spoilt[piece.segment] || piece.piece.type == Piece::Type::failed;
+                           return is_spoilt[piece.segment] || piece.piece.type == engine::Piece::Type::failed;
                          });
       if (entry != kept.end()) entry->second = stays ? &file : nullptr;
       for (const PieceEntry& piece : pieces) {
@@ -176,7 +177,7 @@ void build_index(const std::string& path, const std::vector<std::string>& source
   catalog.compact = options.compact;
   catalog.format = options.read.format;
   catalog.encoding = options.read.encoding;
-  catalog.dialect = make_dialect(options.read);
+  catalog.dialect = engine::make_dialect(options.read);
   catalog.paths = sources;
   catalog.globs = options.globs;
   catalog.all_files = options.all_files;
@@ -184,10 +185,10 @@ void build_index(const std::string& path, const std::vector<std::string>& source
   catalog.base = std::filesystem::current_path(ignored);
   // A mistyped path must not replace a good index with an empty one.
   for (const std::string& source : sources) {
-    if (Stamp::of(source).state == Stamp::State::missing) throw_system_error("cannot index " + source);
-    if (looks_like_index(source)) throw ReadError("cannot index " + source + ", which is an index");
+    if (Stamp::of(source).state == Stamp::State::missing) engine::throw_system_error("cannot index " + source);
+    if (looks_like_index(source)) throw engine::ReadError("cannot index " + source + ", which is an index");
   }
-  FileList list(sources, {catalog.globs, catalog.names()});
+  engine::FileList list(sources, {catalog.globs, catalog.names()});
   Publisher publisher(path);
   Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, list);
   while (const auto file = list.next()) builder.add_file(*file);
@@ -201,7 +202,7 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   const Catalog& before = old.catalog();
   for (const FileEntry& file : before.files) {
     if (file.stamp.state == Stamp::State::stream && file.root_size == 0) {
-      throw ReadError("it was built from " + file.path + ", which cannot be read again");
+      throw engine::ReadError("it was built from " + file.path + ", which cannot be read again");
     }
   }
   Catalog catalog = before;
@@ -209,14 +210,14 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   catalog.dialect.is_format_1 = false;
   catalog.segments.clear();
   catalog.files.clear();
-  const FileList walk = walk_of_sources(catalog);
-  std::vector<ListedFile> sources;
-  for (FileList list = walk; auto file = list.next();) sources.push_back(std::move(*file));
+  const engine::FileList walk = walk_of_sources(catalog);
+  std::vector<engine::ListedFile> sources;
+  for (engine::FileList list = walk; auto file = list.next();) sources.push_back(std::move(*file));
   // The segments of an earlier format were read by other rules, so all is read again.
   std::unordered_map<std::string_view, const FileEntry*> kept;
   if (before.version == kIndexVersion) kept = files_to_keep(before, sources);
   Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, walk);
-  for (const ListedFile& file : sources) {
+  for (const engine::ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];
     if (entry != nullptr) {
       builder.keep_file(*entry, old);
@@ -227,4 +228,4 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   builder.finish();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -5,10 +5,10 @@
 
 #include "engine/formats/piece.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 struct IndexSizes {
-  CutOptions pieces = {.awaits_line_end = true};
+  engine::CutOptions pieces = {.awaits_line_end = true};
   std::size_t segment = std::size_t{8} << 20;  // Bytes of text. A thread needs some ten to thirty times as much memory.
 };
 
@@ -17,4 +17,4 @@ void build_index(const std::string& path, const std::vector<std::string>& source
 void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes = {},
                   Handler* told_of_progress = nullptr);
 
-}  // namespace barq::front
+}  // namespace barq::query

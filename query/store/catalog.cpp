@@ -10,7 +10,7 @@
 #include "engine/io/bytes.hpp"
 #include "engine/sources/source.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // `transfer` lists the fields once. One of these two then writes or reads them.
@@ -18,13 +18,13 @@ class Writer {
  public:
   template <class T>
   void number(const T& value, T /*most*/ = {}) {
-    put_number(bytes, static_cast<std::uint64_t>(value));
+    engine::put_number(bytes, static_cast<std::uint64_t>(value));
   }
-  void format(const DocumentFormat* value) { number(value == nullptr ? 0 : value->traits.number); }
-  void text(const std::string& value) { put_text(bytes, value); }
+  void format(const engine::DocumentFormat* value) { number(value == nullptr ? 0 : value->traits.number); }
+  void text(const std::string& value) { engine::put_text(bytes, value); }
   template <class T, class Each>
   void list(const std::vector<T>& values, const Each& each) {
-    put_number(bytes, values.size());
+    engine::put_number(bytes, values.size());
     for (const T& value : values) each(value);
   }
   void optional_text(const std::optional<std::string>& value) {
@@ -32,7 +32,7 @@ class Writer {
     if (value) text(*value);
   }
   void counts(const SiblingCounts& values) {
-    put_number(bytes, values.size());
+    engine::put_number(bytes, values.size());
     for (const auto& [name, count] : std::map(values.begin(), values.end())) {
       text(name);
       number(count);
@@ -50,7 +50,7 @@ class Loader {
   void number(T& value, T most = std::numeric_limits<T>::max()) {
     value = static_cast<T>(in_.number(static_cast<std::uint64_t>(most)));
   }
-  void format(const DocumentFormat*& value) { value = all_formats()[in_.number(kFormats - 1)]; }
+  void format(const engine::DocumentFormat*& value) { value = engine::all_formats()[in_.number(engine::kFormats - 1)]; }
   void text(std::string& value) { value = in_.text(); }
   template <class T, class Each>
   void list(std::vector<T>& values, const Each& each) {
@@ -68,7 +68,7 @@ class Loader {
   bool is_at_end() const { return in_.rest().empty(); }
 
  private:
-  ByteReader in_;
+  engine::ByteReader in_;
 };
 
 void transfer_range(auto& io, auto& range) {
@@ -78,8 +78,8 @@ void transfer_range(auto& io, auto& range) {
 
 void transfer_piece(auto& io, auto& entry, std::uint32_t version) {
   auto& piece = entry.piece;
-  io.number(piece.type, Piece::Type::banner);
-  io.number(piece.follows, Piece::Follows::value);
+  io.number(piece.type, engine::Piece::Type::banner);
+  io.number(piece.follows, engine::Piece::Follows::value);
   io.format(piece.format);
   for (auto* flag : {&piece.is_last, &piece.is_line_oriented, &piece.has_plain_lines, &piece.is_encoding_certain,
                      &entry.has_records, &entry.has_problems}) {
@@ -153,11 +153,11 @@ void check_references(const Catalog& catalog, std::uint64_t segments_end) {
     const auto is_inside = [](Range range, std::uint64_t size) {
       return range.offset <= size && range.size <= size - range.offset;
     };
-    if (!is_inside(segment.bytes, segments_end)) throw_damaged("a segment lies outside the file");
+    if (!is_inside(segment.bytes, segments_end)) engine::throw_damaged("a segment lies outside the file");
     // Each node has a byte of its own for its label.
-    if (segment.nodes > segment.bytes.size) throw_damaged("a segment has too many nodes");
+    if (segment.nodes > segment.bytes.size) engine::throw_damaged("a segment has too many nodes");
     for (const Range part : segment.parts) {
-      if (!is_inside(part, segment.bytes.size)) throw_damaged("a section lies outside its segment");
+      if (!is_inside(part, segment.bytes.size)) engine::throw_damaged("a section lies outside its segment");
     }
   }
 }
@@ -173,10 +173,10 @@ Stamp Stamp::of(const std::string& path) {
           seconds * 1'000'000'000 + static_cast<std::uint64_t>(status.st_mtim.tv_nsec)};
 }
 
-bool starts_as_index(const File& file) {
-  std::string start(kIndexMagic.size(), '\0');
-  if (::pread(file.descriptor(), start.data(), start.size(), 0) < 0) throw_system_error();
-  return start == kIndexMagic;
+bool starts_as_index(const engine::File& file) {
+  std::string start(engine::kIndexMagic.size(), '\0');
+  if (::pread(file.descriptor(), start.data(), start.size(), 0) < 0) engine::throw_system_error();
+  return start == engine::kIndexMagic;
 }
 
 std::string write_catalog(const Catalog& catalog) {
@@ -201,13 +201,13 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
     if (entry.segment >= catalog.segments.size() || entry.first_node > entry.end_node ||
         entry.end_node > catalog.segments[entry.segment].nodes ||
         entry.counts.size > entry.frame_text_size - entry.offset_in_frame) {
-      throw_damaged("a piece lies outside its segment");
+      engine::throw_damaged("a piece lies outside its segment");
     }
     // The format is not yet known where a banner is cut.
-    const Piece* before = pieces.size() > 1 ? &pieces[pieces.size() - 2].piece : nullptr;
-    const bool is_first = before == nullptr || before->type == Piece::Type::banner;
-    if (!is_first && (entry.piece.format != before->format || entry.piece.type == Piece::Type::banner)) {
-      throw_damaged("a file changes its format");
+    const engine::Piece* before = pieces.size() > 1 ? &pieces[pieces.size() - 2].piece : nullptr;
+    const bool is_first = before == nullptr || before->type == engine::Piece::Type::banner;
+    if (!is_first && (entry.piece.format != before->format || entry.piece.type == engine::Piece::Type::banner)) {
+      engine::throw_damaged("a file changes its format");
     }
   }
   return pieces;
@@ -215,22 +215,24 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
 
 std::string write_header(std::uint64_t catalog_offset, std::string_view catalog) {
   Header header{{}, kIndexVersion, 0, catalog_offset, catalog.size(), engine::checksum(catalog), 0};
-  kIndexMagic.copy(header.magic, sizeof header.magic);
+  engine::kIndexMagic.copy(header.magic, sizeof header.magic);
   header.header_checksum = engine::checksum(checked_part(header));
   return {reinterpret_cast<const char*>(&header), sizeof header};
 }
 
 Catalog read_catalog(std::string_view file) {
-  if (!file.starts_with(kIndexMagic)) throw ReadError("this is not a barq index, or its start is damaged");
-  if (file.size() < kHeaderSize) throw_damaged("the file is cut off");
+  if (!file.starts_with(engine::kIndexMagic))
+    throw engine::ReadError("this is not a barq index, or its start is damaged");
+  if (file.size() < kHeaderSize) engine::throw_damaged("the file is cut off");
   Header header{};
   std::memcpy(&header, file.data(), sizeof header);
   if (header.version > kIndexVersion) {
-    throw ReadError("the index has format version " + std::to_string(header.version) + ", which needs a newer barq");
+    throw engine::ReadError("the index has format version " + std::to_string(header.version) +
+                            ", which needs a newer barq");
   }
   engine::require_checksum(checked_part(header), 0, header.header_checksum);
   if (header.catalog_offset > file.size() || header.catalog_size != file.size() - header.catalog_offset) {
-    throw_damaged("the file is cut off, or has grown");
+    engine::throw_damaged("the file is cut off, or has grown");
   }
   const std::string_view bytes = file.substr(header.catalog_offset);
   engine::require_checksum(bytes, 0, header.catalog_checksum);
@@ -243,4 +245,4 @@ Catalog read_catalog(std::string_view file) {
   return catalog;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -7,7 +7,7 @@
 #include "engine/sources/file_list.hpp"
 #include "query/run/job.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 constexpr std::uint32_t kIndexVersion = 2;  // That which is written. All earlier ones are read.
 constexpr std::size_t kHeaderSize = 48;
@@ -45,7 +45,7 @@ struct SegmentEntry {
 };
 
 struct PieceEntry {
-  Piece piece;  // Without its text.
+  engine::Piece piece;  // Without its text.
   PieceCounts counts;
   bool has_records = false;   // Its units are records, and not children of an open value.
   bool has_problems = false;  // Only reading it again tells them.
@@ -79,7 +79,7 @@ struct Catalog {
   bool compact = false;
   Format format = Format::automatic;
   std::string encoding;
-  Dialect dialect;
+  engine::Dialect dialect;
   std::string base;  // The working folder that relative paths start from.
   std::vector<std::string> paths;
   std::vector<std::string> globs;
@@ -88,9 +88,9 @@ struct Catalog {
   std::vector<SegmentEntry> segments;
   std::vector<FileEntry> files;
 
-  FileChoice::Names names() const {
-    if (version == 1) return FileChoice::Names::of_format_1;
-    return all_files ? FileChoice::Names::all : FileChoice::Names::usual;
+  engine::FileChoice::Names names() const {
+    if (version == 1) return engine::FileChoice::Names::of_format_1;
+    return all_files ? engine::FileChoice::Names::all : engine::FileChoice::Names::usual;
   }
   // Without the DTD, of which the dialect has the text.
   ReadOptions read_options() const {
@@ -99,7 +99,7 @@ struct Catalog {
 };
 
 // Throws ReadError.
-bool starts_as_index(const File& file);
+bool starts_as_index(const engine::File& file);
 
 std::string write_catalog(const Catalog& catalog);
 std::string write_header(std::uint64_t catalog_offset, std::string_view catalog);
@@ -112,4 +112,4 @@ std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& fil
 // From the whole file. Throws ReadError or engine::Damaged.
 Catalog read_catalog(std::string_view file);
 
-}  // namespace barq::front
+}  // namespace barq::query

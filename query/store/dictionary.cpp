@@ -6,7 +6,7 @@
 #include "engine/io/bytes.hpp"
 #include "query/store/frames.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr std::size_t kBlockSize = 16 << 10;
@@ -18,7 +18,7 @@ Dictionary::Parts Dictionary::make(const std::vector<std::string_view>& keys) {
   Parts parts;
   for (std::size_t kind = 1; kind < kKinds; ++kind) {
     const auto is_of_kind = [&](std::string_view key) { return static_cast<std::size_t>(key[0]) == kind; };
-    put_number(parts.directory, static_cast<std::uint64_t>(std::ranges::count_if(keys, is_of_kind)));
+    engine::put_number(parts.directory, static_cast<std::uint64_t>(std::ranges::count_if(keys, is_of_kind)));
   }
   std::string text;
   for (std::size_t first = 0, end = 0; first < keys.size(); first = end) {
@@ -27,19 +27,19 @@ Dictionary::Parts Dictionary::make(const std::vector<std::string_view>& keys) {
       if (end > first && keys[end][0] != keys[end - 1][0] &&
           static_cast<engine::Kind>(keys[end][0]) == engine::Kind::string)
         break;
-      put_text(text, keys[end]);
+      engine::put_text(text, keys[end]);
     }
     const std::size_t offset = parts.blocks.size();
     append_frame(parts.blocks, text);
     for (const std::size_t number : {end - first, parts.blocks.size() - offset, text.size()})
-      put_number(parts.directory, number);
-    put_text(parts.directory, keys[first].substr(0, kStartSize));
+      engine::put_number(parts.directory, number);
+    engine::put_text(parts.directory, keys[first].substr(0, kStartSize));
   }
   return parts;
 }
 
 Dictionary::Dictionary(engine::Section blocks, engine::Section directory, std::uint32_t most_labels) : frames_(blocks) {
-  ByteReader in(directory.view());
+  engine::ByteReader in(directory.view());
   for (std::size_t kind = 1; kind < kKinds; ++kind) {
     kind_starts_[kind + 1] = kind_starts_[kind] + in.small_number(most_labels - kind_starts_[kind]);
   }
@@ -59,14 +59,15 @@ const std::vector<std::string_view>& Dictionary::keys_of(std::size_t index) cons
   LabelBlock& block = blocks_[index];
   return block.keys.get([&](auto& keys) {
     block.text = expand_frame(frames_.view(block.offset, block.size), block.text_size);
-    ByteReader in(block.text);
+    engine::ByteReader in(block.text);
     for (std::string_view& key : keys.emplace(block.labels)) key = in.text();
-    if (keys->empty() || std::ranges::any_of(*keys, &std::string_view::empty)) throw_damaged("a label is empty");
+    if (keys->empty() || std::ranges::any_of(*keys, &std::string_view::empty))
+      engine::throw_damaged("a label is empty");
   });
 }
 
 std::string_view Dictionary::text(std::uint32_t label) const {
-  if (label >= size()) throw_damaged("a label is not in the dictionary");
+  if (label >= size()) engine::throw_damaged("a label is not in the dictionary");
   const auto block =
       static_cast<std::size_t>(std::ranges::upper_bound(first_labels_, label) - first_labels_.begin()) - 1;
   return keys_of(block)[label - first_labels_[block]].substr(1);
@@ -92,4 +93,4 @@ std::optional<std::uint32_t> Dictionary::find(engine::Kind kind, std::string_vie
   return first_labels_[low] + static_cast<std::uint32_t>(found - keys.begin());
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

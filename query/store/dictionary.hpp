@@ -10,7 +10,7 @@
 #include "engine/tree/symbol.hpp"
 #include "query/store/lazy.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Any number of threads may use it at once. A block is expanded when it is first needed.
 class Dictionary {
@@ -61,4 +61,4 @@ class Dictionary {
   mutable std::deque<LabelBlock> blocks_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

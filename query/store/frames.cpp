@@ -8,7 +8,7 @@
 #include "engine/io/bytes.hpp"
 #include "engine/tree/symbol.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 constexpr int kLevel = 3;
@@ -17,7 +17,7 @@ constexpr int kLevel = 3;
 void require_size(std::string_view frame, std::size_t size) {
   constexpr std::size_t kGreatestRatio = 1 << 16;
   if (ZSTD_getFrameContentSize(frame.data(), frame.size()) != size || size / kGreatestRatio > frame.size()) {
-    throw_damaged("a compressed block has the wrong size");
+    engine::throw_damaged("a compressed block has the wrong size");
   }
 }
 
@@ -25,7 +25,7 @@ void expand(std::string_view frame, char* out, std::size_t size) {
   thread_local const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(), ZSTD_freeDCtx);
   if (!context) throw std::bad_alloc();
   if (ZSTD_decompressDCtx(context.get(), out, size, frame.data(), frame.size()) != size)
-    throw_damaged("a compressed block is bad");
+    engine::throw_damaged("a compressed block is bad");
 }
 
 }  // namespace
@@ -48,12 +48,12 @@ std::string expand_frame(std::string_view frame, std::size_t size) {
   return text;
 }
 
-std::shared_ptr<const Block> expand_frame_to_block(std::string_view frame, std::size_t size) {
+std::shared_ptr<const engine::TextBlock> expand_frame_to_block(std::string_view frame, std::size_t size) {
   require_size(frame, size);
-  auto block = Block::with_capacity(size);
+  auto block = engine::TextBlock::with_capacity(size);
   expand(frame, block->bytes.get(), size);
   std::memset(block->bytes.get() + size, 0, engine::kPadding);
   return block;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

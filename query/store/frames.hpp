@@ -5,12 +5,12 @@
 
 #include "engine/formats/piece.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 void append_frame(std::string& out, std::string_view text);
 
 // These throw ReadError unless the frame holds exactly `size` bytes.
 std::string expand_frame(std::string_view frame, std::size_t size);
-std::shared_ptr<const Block> expand_frame_to_block(std::string_view frame, std::size_t size);
+std::shared_ptr<const engine::TextBlock> expand_frame_to_block(std::string_view frame, std::size_t size);
 
-}  // namespace barq::front
+}  // namespace barq::query

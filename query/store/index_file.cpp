@@ -7,28 +7,28 @@
 #include "engine/sources/file_list.hpp"
 #include "engine/sources/source.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 bool looks_like_index(const std::string& path) {
   if (path.ends_with(".barq")) return true;
-  if (format_by_extension(path) != Format::automatic || Stamp::of(path).size < kIndexMagic.size()) return false;
+  if (format_by_extension(path) != Format::automatic || Stamp::of(path).size < engine::kIndexMagic.size()) return false;
   try {
-    return starts_as_index(File::open(path));
-  } catch (const ReadError&) {
+    return starts_as_index(engine::File::open(path));
+  } catch (const engine::ReadError&) {
     return false;  // Reading it as a document will tell why.
   }
 }
 
 IndexFile::IndexFile(const std::string& path) : path_(path) {
-  File file = File::open(path);
-  if (!FileStamp::of(file)) throw ReadError("an index must be a regular file");
+  engine::File file = engine::File::open(path);
+  if (!engine::FileStamp::of(file)) throw engine::ReadError("an index must be a regular file");
   bytes_ = mapping_.emplace(std::move(file)).bytes();
   reading([&] { load(); });
 }
 
 void IndexFile::require_intact() const {
   if (mapping_ && !mapping_->is_intact())
-    throw ReadError("the index was written over while it was open; open it again");
+    throw engine::ReadError("the index was written over while it was open; open it again");
 }
 
 IndexFile::IndexFile(std::string name, std::string_view bytes) : path_(std::move(name)), bytes_(bytes) { load(); }
@@ -60,9 +60,9 @@ std::string IndexFile::staleness() const {
   std::span<const FileEntry> unseen = catalog_.files;
   std::unordered_map<std::string, Stamp> others;
   std::vector<std::string> others_in_order;
-  FileList list(catalog_.paths, {catalog_.globs, catalog_.names()}, base);
+  engine::FileList list(catalog_.paths, {catalog_.globs, catalog_.names()}, base);
   while (const auto file = list.next()) {
-    const Stamp stamp = Stamp::of(resolve(base, file->path));
+    const Stamp stamp = Stamp::of(engine::resolve(base, file->path));
     if (stamp.state != Stamp::State::missing) ++present;
     if (others.empty() && !unseen.empty() && unseen[0].path == file->path && unseen[0].stamp == stamp) {
       unseen = unseen.subspan(1);
@@ -100,4 +100,4 @@ void IndexFile::with_tree_index(std::size_t segment, engine::IndexKind kind,
   use(*tree_indexes_[key]);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

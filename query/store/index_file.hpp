@@ -24,7 +24,7 @@
 #include "engine/io/mapping.hpp"
 #include "query/store/catalog.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Runs `task`, and reports damage in the same way wherever it is found.
 template <class Task>
@@ -32,7 +32,7 @@ auto reporting_damage(const Task& task) {
   try {
     return task();
   } catch (const engine::Damaged& damage) {
-    throw_damaged(damage.what());
+    engine::throw_damaged(damage.what());
   }
 }
 
@@ -60,7 +60,7 @@ class IndexFile {
   void reading(const Task& task) const {
     try {
       reporting_damage(task);
-    } catch (const ReadError&) {
+    } catch (const engine::ReadError&) {
       require_intact();
       throw;
     }
@@ -79,7 +79,7 @@ class IndexFile {
   void load();
 
   std::string path_;
-  std::optional<Mapping> mapping_;
+  std::optional<engine::Mapping> mapping_;
   std::string_view bytes_;
   Catalog catalog_;
   std::deque<engine::CheckedBytes> segments_;
@@ -88,4 +88,4 @@ class IndexFile {
       tree_indexes_;  // Guarded by the mutex.
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

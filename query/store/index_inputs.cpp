@@ -6,13 +6,13 @@
 #include "engine/sources/file_list.hpp"
 #include "query/store/segment_search.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // Keeps the work on the segments that are in use, and on the latest one.
 class Searches {
  public:
-  Searches(std::shared_ptr<const IndexFile> index, const query::Plan& plan)
+  Searches(std::shared_ptr<const IndexFile> index, const Plan& plan)
       : index_(std::move(index)), plan_(plan), in_use_(index_->catalog().segments.size()) {}
 
   const IndexFile& index() const { return *index_; }
@@ -28,7 +28,7 @@ class Searches {
 
  private:
   std::shared_ptr<const IndexFile> index_;
-  const query::Plan& plan_;
+  const Plan& plan_;
   std::mutex mutex_;
   // Guarded by the mutex.
   std::vector<std::weak_ptr<SegmentSearch>> in_use_;
@@ -41,29 +41,29 @@ class IndexedPiece : public StoredPiece {
       : entry_(std::move(entry)), search_(std::move(search)) {}
 
   const PieceCounts& counts() const override { return entry_->counts; }
-  void load(Piece& piece) const override { search_->load_text(*entry_, piece); }
+  void load(engine::Piece& piece) const override { search_->load_text(*entry_, piece); }
   std::optional<std::uint64_t> count_hits(std::uint64_t most) const override { return search_->count(*entry_, most); }
-  bool may_hold(const query::RequiredLiterals& literals) const override { return search_->may_hold(*entry_, literals); }
+  bool may_hold(const RequiredLiterals& literals) const override { return search_->may_hold(*entry_, literals); }
 
  private:
   std::shared_ptr<const PieceEntry> entry_;
   std::shared_ptr<SegmentSearch> search_;
 };
 
-class IndexedFile : public PieceSource {
+class IndexedFile : public engine::PieceSource {
  public:
   IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches)
       : file_(file), searches_(std::move(searches)) {}
 
-  Flow next(Piece& piece) override {
+  engine::Flow next(engine::Piece& piece) override {
     if (!pieces_)
       pieces_ = std::make_shared<const std::vector<PieceEntry>>(read_pieces(searches_->index().catalog(), file_));
-    if (is_exhausted()) return Flow::ended;
+    if (is_exhausted()) return engine::Flow::ended;
     const PieceEntry& entry = (*pieces_)[next_++];
     piece = entry.piece;
     piece.stored = std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry),
                                                   searches_->of(entry.segment));
-    return Flow::more;
+    return engine::Flow::more;
   }
 
   bool is_exhausted() const override { return pieces_ && next_ == pieces_->size(); }
@@ -73,7 +73,7 @@ class IndexedFile : public PieceSource {
     auto entry = std::ranges::partition_point(
         *pieces_, [&](const PieceEntry& one) { return one.piece.offset + one.counts.size <= offset; });
     for (std::size_t done = 0; done < size; ++entry) {
-      Piece piece;
+      engine::Piece piece;
       searches_->of(entry->segment)->load_text(*entry, piece);
       done += piece.text.copy(out + done, size - done, offset + done - entry->piece.offset);
     }
@@ -88,10 +88,10 @@ class IndexedFile : public PieceSource {
 
 class IndexInputs : public Inputs {
  public:
-  IndexInputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan, const SearchOptions& options,
+  IndexInputs(std::shared_ptr<const IndexFile> index, const Plan& plan, const SearchOptions& options,
               bool warns_if_stale)
       : files_(index->catalog().files),
-        dialect_(std::make_shared<const Dialect>(index->catalog().dialect)),
+        dialect_(std::make_shared<const engine::Dialect>(index->catalog().dialect)),
         searches_(std::make_shared<Searches>(std::move(index), plan)),
         choice_(options.globs, searches_->index().catalog().names()),
         filters_(!options.globs.empty()),
@@ -119,22 +119,22 @@ class IndexInputs : public Inputs {
     for (std::size_t end = path.find('/'); end != std::string_view::npos; end = path.find('/', end + 1)) {
       if (!choice_.takes_folder(path.substr(0, end))) return false;
     }
-    return choice_.trust_in(path) != Trust::none;
+    return choice_.trust_in(path) != engine::Trust::none;
   }
 
   const std::vector<FileEntry>& files_;
-  std::shared_ptr<const Dialect> dialect_;
+  std::shared_ptr<const engine::Dialect> dialect_;
   std::shared_ptr<Searches> searches_;
-  FileChoice choice_;
+  engine::FileChoice choice_;
   bool filters_;
   bool may_warn_;
   std::size_t next_ = 0;
 };
 
-void require_same_reading(const Catalog& catalog, const SearchOptions& options, const Dialect& dialect) {
+void require_same_reading(const Catalog& catalog, const SearchOptions& options, const engine::Dialect& dialect) {
   const ReadOptions& read = options.read;
   const auto refuse = [](const std::string& option, const std::string& how) {
-    throw ReadError(option + " is fixed when an index is built, and this one was built " + how);
+    throw engine::ReadError(option + " is fixed when an index is built, and this one was built " + how);
   };
   if (read.keep_space != catalog.dialect.keep_space)
     refuse("--keep-space", read.keep_space ? "without it" : "with it: give it here too");
@@ -144,7 +144,7 @@ void require_same_reading(const Catalog& catalog, const SearchOptions& options, 
   if (!read.unpack.empty() && !std::ranges::is_permutation(read.unpack, catalog.dialect.unpack))
     refuse("--unpack", "otherwise");
   if (read.format != Format::automatic && read.format != catalog.format) refuse("--format", "otherwise");
-  if (!read.encoding.empty() && !is_same_encoding(read.encoding, catalog.encoding)) {
+  if (!read.encoding.empty() && !engine::is_same_encoding(read.encoding, catalog.encoding)) {
     refuse("--encoding", "otherwise");
   }
   if (dialect.dtd && dialect.dtd != catalog.dialect.dtd) refuse("--dtd", "otherwise");
@@ -152,11 +152,12 @@ void require_same_reading(const Catalog& catalog, const SearchOptions& options, 
 
 }  // namespace
 
-std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan,
-                                     const SearchOptions& options, const Dialect& dialect, bool warns_if_stale) {
+std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const Plan& plan,
+                                     const SearchOptions& options, const engine::Dialect& dialect,
+                                     bool warns_if_stale) {
   index->require_intact();
   require_same_reading(index->catalog(), options, dialect);
   return std::make_unique<IndexInputs>(std::move(index), plan, options, warns_if_stale);
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

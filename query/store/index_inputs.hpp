@@ -5,10 +5,10 @@
 #include "query/run/pipeline.hpp"
 #include "query/store/index_file.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Throws ReadError if the options differ from those that the index was built with. The plan must outlive the inputs.
-std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const query::Plan& plan,
-                                     const SearchOptions& options, const Dialect& dialect, bool warns_if_stale);
+std::unique_ptr<Inputs> index_inputs(std::shared_ptr<const IndexFile> index, const Plan& plan,
+                                     const SearchOptions& options, const engine::Dialect& dialect, bool warns_if_stale);
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <optional>
 
-namespace barq::front {
+namespace barq::query {
 
 // A value that the first thread to need it makes. If making it throws, the next one tries again.
 template <class T>
@@ -27,4 +27,4 @@ class Lazy {
   std::optional<T> value_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

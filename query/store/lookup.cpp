@@ -4,7 +4,7 @@
 
 #include "engine/base/shortcuts.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -21,7 +21,7 @@ struct Depth {
 };
 
 // One way to find a requirement: a range of the suffix array, or a test to try on each label of a kind.
-struct Probe {
+struct LabelProbe {
   Depth depth;
   std::pair<Node, Node> ranks = {};
   const Requirement* test = nullptr;
@@ -29,7 +29,7 @@ struct Probe {
 
 // A required part that is not yet read: a probe for each alternative, and about how many nodes they will give.
 struct Lookup {
-  std::vector<Probe> probes;
+  std::vector<LabelProbe> probes;
   std::size_t cost = 0;
 
   void add_alternative(const Lookup& other) {
@@ -62,13 +62,13 @@ class LookupPlanner {
   }
 
   Lookup word_lookup(engine::Letters word, Depth depth) const {
-    const Probe probe{depth, segment_.ranks_of(word)};
+    const LabelProbe probe{depth, segment_.ranks_of(word)};
     return {{probe}, probe.ranks.second - probe.ranks.first};
   }
 
   RequiredPart read(const Lookup& lookup) const {
     RequiredPart part;
-    for (const Probe& probe : lookup.probes) {
+    for (const LabelProbe& probe : lookup.probes) {
       Occurrences& found = part.emplace_back(Occurrences{{}, probe.depth.levels, probe.depth.or_deeper});
       const auto add = [&](std::pair<Node, Node> ranks) {
         for (Node rank = ranks.first; rank < ranks.second; ++rank) found.nodes.push_back(segment_.suffix(rank));
@@ -110,7 +110,7 @@ class LookupPlanner {
   }
 
   template <class Visit>
-  void for_each_tested_range(const Probe& probe, const Visit& visit) const {
+  void for_each_tested_range(const LabelProbe& probe, const Visit& visit) const {
     if (probe.test == nullptr) return;
     const Dictionary& dictionary = segment_.dictionary();
     const auto visit_kind = [&](Kind kind) { visit(kind, dictionary.first_of(kind), dictionary.end_of(kind)); };
@@ -122,7 +122,7 @@ class LookupPlanner {
 
   // How many nodes pass is not known beforehand, so a test is taken to cost more than its labels alone.
   Lookup test_lookup(const Requirement& test, Depth depth) const {
-    const Probe probe{depth, {}, &test};
+    const LabelProbe probe{depth, {}, &test};
     Lookup lookup{{probe}, 1};
     for_each_tested_range(
         probe, [&](Kind, std::uint32_t first, std::uint32_t end) { lookup.cost += 2 * std::size_t{end - first}; });
@@ -164,11 +164,11 @@ std::vector<RequiredPart> find_rarest_parts(const Segment& segment, const Vocabu
 }
 
 std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Vocabulary& vocabulary,
-                                               const query::RequiredLiterals& literals) {
+                                               const RequiredLiterals& literals) {
   constexpr std::size_t kSpareLiterals = 4;
   const LookupPlanner planner(segment, vocabulary);
   std::vector<Lookup> lookups;
-  for (const query::Alternatives& clause : literals.clauses) {
+  for (const Alternatives& clause : literals.clauses) {
     Lookup& any = lookups.emplace_back();
     for (const Requirement* literal : clause) {
       const std::uint32_t label = vocabulary.label_for(*literal);
@@ -185,7 +185,7 @@ std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Voc
   return parts;
 }
 
-bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals) {
+bool has_literals(const Vocabulary& vocabulary, const RequiredLiterals& literals) {
   const auto is_absent = [&](const Requirement* literal) {
     return vocabulary.label_for(*literal) == Vocabulary::kAbsent;
   };
@@ -194,4 +194,4 @@ bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& l
   return static_cast<std::size_t>(missing) <= literals.misses;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

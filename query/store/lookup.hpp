@@ -8,7 +8,7 @@
 
 #include "query/store/segment.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Where a requirement is met, in order, and how far above that the match's root must be.
 struct Occurrences {
@@ -27,9 +27,9 @@ std::vector<RequiredPart> find_rarest_parts(const Segment& segment, const Vocabu
 
 // For an approximate rule or a path: where its rarest literals are. A match has all but `misses` of them.
 std::vector<RequiredPart> find_rarest_literals(const Segment& segment, const Vocabulary& vocabulary,
-                                               const query::RequiredLiterals& literals);
+                                               const RequiredLiterals& literals);
 
 // Whether the dictionary has enough of the literals for any match.
-bool has_literals(const Vocabulary& vocabulary, const query::RequiredLiterals& literals);
+bool has_literals(const Vocabulary& vocabulary, const RequiredLiterals& literals);
 
-}  // namespace barq::front
+}  // namespace barq::query

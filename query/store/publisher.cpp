@@ -9,18 +9,18 @@
 
 #include "query/store/catalog.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 // NFS grants an exclusive lock only on a file that is open for writing. A read-only index can still be replaced.
-File open_for_locking(const std::string& path) {
-  File file(::open(path.c_str(), O_RDWR | O_CLOEXEC));
-  return file.is_open() ? std::move(file) : File::open(path);
+engine::File open_for_locking(const std::string& path) {
+  engine::File file(::open(path.c_str(), O_RDWR | O_CLOEXEC));
+  return file.is_open() ? std::move(file) : engine::File::open(path);
 }
 
 }  // namespace
 
-Publisher::Publisher(const std::string& target) : target_(real_path(target)) {
+Publisher::Publisher(const std::string& target) : target_(engine::real_path(target)) {
   lock_target();
   draft_.emplace(target_, 0666);
 }
@@ -33,11 +33,11 @@ void Publisher::lock_target() {
     if (lock_.is_open() && ::fstat(lock_.descriptor(), &held) == 0 && held.st_ino == named.st_ino) return;
     if (S_ISREG(named.st_mode)) lock_ = open_for_locking(target_);
     if (!S_ISREG(named.st_mode) || !starts_as_index(lock_)) {
-      throw ReadError("this exists and is not an index, so it is not overwritten");
+      throw engine::ReadError("this exists and is not an index, so it is not overwritten");
     }
     if (::flock(lock_.descriptor(), LOCK_EX | LOCK_NB) == 0) continue;
-    if (errno == EWOULDBLOCK) throw ReadError("another process is writing this index");
-    throw_system_error("cannot lock it");
+    if (errno == EWOULDBLOCK) throw engine::ReadError("another process is writing this index");
+    engine::throw_system_error("cannot lock it");
   }
 }
 
@@ -47,7 +47,7 @@ void Publisher::append(std::string_view bytes) {
 }
 
 void Publisher::publish(std::string_view header) {
-  if (::lseek(draft_->file().descriptor(), 0, SEEK_SET) != 0) throw_system_error("cannot write");
+  if (::lseek(draft_->file().descriptor(), 0, SEEK_SET) != 0) engine::throw_system_error("cannot write");
   draft_->file().write(header);
   lock_target();
   if (lock_.is_open()) draft_->take_over_from(lock_);
@@ -55,4 +55,4 @@ void Publisher::publish(std::string_view header) {
   draft_->put_in_place();
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -2,7 +2,7 @@
 
 #include "engine/io/draft.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Writes an index beside its target and puts it in place whole, or not at all. Its calls throw ReadError.
 class Publisher {
@@ -20,9 +20,9 @@ class Publisher {
   void lock_target();
 
   std::string target_;
-  File lock_;
-  std::optional<Draft> draft_;
+  engine::File lock_;
+  std::optional<engine::Draft> draft_;
   std::uint64_t size_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -4,9 +4,9 @@
 #include "engine/io/bytes.hpp"
 #include "engine/match/top_down_bind.hpp"
 
-template class barq::engine::TopDown<barq::front::SegmentView>;
+template class barq::engine::TopDown<barq::query::SegmentView>;
 
-namespace barq::front {
+namespace barq::query {
 
 using engine::Kind;
 using engine::Node;
@@ -23,7 +23,7 @@ Segment::Segment(const SegmentEntry& entry, const engine::CheckedBytes& bytes, c
     : nodes_(entry.nodes), compact_(compact), has_untyped_scalars_(entry.has_untyped_scalars), dictionary_(dictionary) {
   const auto section = [&](Part part) { return section_of(entry, bytes, part); };
   labels_ = {section(Part::label_codes), section(Part::common_labels), section(Part::rare_labels)};
-  for (ByteReader in(section(Part::namespaces).view()); !in.rest().empty();)
+  for (engine::ByteReader in(section(Part::namespaces).view()); !in.rest().empty();)
     namespaces_.push_back({in.text(), in.text()});
   node_namespaces_ = engine::PackedArray(section(Part::node_namespaces));
   if (compact) {
@@ -61,8 +61,8 @@ std::pair<Node, Node> Segment::ranks_of(engine::Letters word) const {
       word, nodes_, [&](std::size_t node) { return labels_[node]; }, [&](Node rank) { return suffixes_[rank]; });
 }
 
-Vocabulary::Vocabulary(const Dictionary& dictionary, const query::Plan& plan) : dictionary_(dictionary) {
-  for (const query::Route& route : plan.routes()) learn(route.rule->pattern, Kind::bar);
+Vocabulary::Vocabulary(const Dictionary& dictionary, const Plan& plan) : dictionary_(dictionary) {
+  for (const Route& route : plan.routes()) learn(route.rule->pattern, Kind::bar);
 }
 
 // `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
@@ -112,4 +112,4 @@ bool Vocabulary::passes(const Pattern& test, Kind kind, std::uint32_t label, eng
   return (known & 2) != 0;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

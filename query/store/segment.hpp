@@ -8,7 +8,7 @@
 #include "query/store/catalog.hpp"
 #include "query/store/dictionary.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // Nodes are numbered in document order, with no bars between them. Any number of threads may use a segment at once.
 class Segment {
@@ -52,7 +52,7 @@ class Vocabulary {
  public:
   static constexpr std::uint32_t kAbsent = ~std::uint32_t{0};
 
-  Vocabulary(const Dictionary& dictionary, const query::Plan& plan);
+  Vocabulary(const Dictionary& dictionary, const Plan& plan);
 
   // The label that a node must have to match, kAbsent if no node has it, or nothing if many will do.
   std::optional<std::uint32_t> label_for(const engine::Pattern& pattern) const {
@@ -117,6 +117,6 @@ class SegmentView {
   engine::Scalars scalars_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::query
 
-extern template class barq::engine::TopDown<barq::front::SegmentView>;
+extern template class barq::engine::TopDown<barq::query::SegmentView>;

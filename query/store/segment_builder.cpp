@@ -11,7 +11,7 @@
 #include "query/store/dictionary.hpp"
 #include "query/store/frames.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -72,8 +72,8 @@ class Columns {
   std::uint32_t space_id(const engine::Namespace* name_space) {
     if (name_space == nullptr) return 0;
     key_.clear();
-    put_text(key_, name_space->prefix);
-    put_text(key_, name_space->uri);
+    engine::put_text(key_, name_space->prefix);
+    engine::put_text(key_, name_space->uri);
     return spaces_.id(key_);
   }
 
@@ -114,7 +114,8 @@ class Columns {
 void compress_text(const Batch& batch, BuiltSegment& segment) {
   constexpr std::size_t kSharedFrameSize = 64 << 10;
   const auto can_share = [&](std::size_t item) {
-    return batch.items[item].job.piece.type == Piece::Type::run && batch.items[item].text_size < kSharedFrameSize;
+    return batch.items[item].job.piece.type == engine::Piece::Type::run &&
+           batch.items[item].text_size < kSharedFrameSize;
   };
   for (std::size_t first = 0, end = 0; first < batch.items.size(); first = end) {
     std::size_t size = 0;
@@ -150,7 +151,7 @@ BuiltSegment build_segment(Batch batch, bool compact) {
   Columns columns(compact, batch.text.size() / 8);
   const Program no_rules({}, {}, nullptr);
   const Setup setup{};
-  UnitVisitor collector([&](const DocumentFormat& /*format*/, const Tree& tree) { columns.add(tree); });
+  UnitVisitor collector([&](const engine::DocumentFormat& /*format*/, const Tree& tree) { columns.add(tree); });
   Worker worker(no_rules);
   for (Batch::Item& item : batch.items) {
     Job& job = item.job;
@@ -162,7 +163,7 @@ BuiltSegment build_segment(Batch batch, bool compact) {
     worker.scan_in_turn(job, {no_rules, setup, collector}, {});
     entry.end_node = columns.nodes();
     entry.counts = std::move(job.scan.counts);
-    const DocumentFormat* format = job.piece.format;
+    const engine::DocumentFormat* format = job.piece.format;
     if (format != nullptr && format->traits.scalars == engine::Scalars::untyped)
       segment.entry.has_untyped_scalars = true;
     entry.has_records = job.depth == 0;
@@ -179,4 +180,4 @@ BuiltSegment build_segment(Batch batch, bool compact) {
   return segment;
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

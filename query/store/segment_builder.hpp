@@ -3,7 +3,7 @@
 #include "query/run/worker.hpp"
 #include "query/store/catalog.hpp"
 
-namespace barq::front {
+namespace barq::query {
 
 // The pieces that will make one segment, with their text in one buffer.
 struct Batch {
@@ -29,4 +29,4 @@ struct BuiltSegment {
 // The pieces are read by the same worker as in a search, so the two cannot differ.
 BuiltSegment build_segment(Batch batch, bool compact);
 
-}  // namespace barq::front
+}  // namespace barq::query

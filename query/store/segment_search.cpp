@@ -5,7 +5,7 @@
 #include "engine/base/shortcuts.hpp"
 #include "query/store/frames.hpp"
 
-namespace barq::front {
+namespace barq::query {
 namespace {
 
 using engine::Kind;
@@ -55,7 +55,7 @@ std::vector<Node> roots_above(const RequiredPart& part, const SegmentView& view,
 
 // Calls `visit` with the nodes of a piece where the rule may match, until it returns false.
 template <class Visit>
-void for_each_candidate(const query::Rule& rule, const std::vector<RequiredPart>& parts, const SegmentView& view,
+void for_each_candidate(const Rule& rule, const std::vector<RequiredPart>& parts, const SegmentView& view,
                         const PieceEntry& piece, const Visit& visit) {
   if (!std::ranges::all_of(parts, [&](const RequiredPart& part) { return has_part(part, piece); })) return;
   if (rule.options.root_only && !piece.has_records) return;
@@ -74,12 +74,12 @@ void for_each_candidate(const query::Rule& rule, const std::vector<RequiredPart>
 
 }  // namespace
 
-SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, const query::Plan& plan)
+SegmentSearch::Prepared::Prepared(const IndexFile& index, std::size_t number, const Plan& plan)
     : dictionary(section_of(index.catalog().segments[number], index.segment_bytes(number), Part::label_blocks),
                  section_of(index.catalog().segments[number], index.segment_bytes(number), Part::label_directory),
                  index.catalog().segments[number].nodes),
       vocabulary(dictionary, plan) {
-  for (const query::Route& route : plan.routes()) {
+  for (const Route& route : plan.routes()) {
     if (route.rule->options.at || !has_literals(vocabulary, route.literals)) continue;
     if (!segment)
       segment.emplace(index.catalog().segments[number], index.segment_bytes(number), dictionary,
@@ -107,7 +107,7 @@ const SegmentSearch::Prepared& SegmentSearch::prepared() {
   return prepared_.get([&](auto& slot) { index_->reading([&] { slot.emplace(*index_, number_, plan_); }); });
 }
 
-const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::RequiredLiterals& literals) {
+const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const RequiredLiterals& literals) {
   const Prepared& ready = prepared();
   const std::lock_guard lock(mutex_);
   if (const auto known = literal_places_.find(&literals); known != literal_places_.end()) return known->second;
@@ -120,7 +120,7 @@ const SegmentSearch::LiteralPlaces& SegmentSearch::places_of(const query::Requir
   return literal_places_.emplace(&literals, std::move(places)).first->second;
 }
 
-bool SegmentSearch::may_hold(const PieceEntry& piece, const query::RequiredLiterals& literals) {
+bool SegmentSearch::may_hold(const PieceEntry& piece, const RequiredLiterals& literals) {
   if (piece.has_problems || literals.clauses.empty()) return true;
   const LiteralPlaces& places = *reporting_damage([&] { return &places_of(literals); });
   const bool may_hold = places && has_enough_parts(*places, literals.misses, piece);
@@ -152,7 +152,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   matcher.start(view, piece.first_node);
   std::uint64_t count = 0;
   for (const PossibleRule& possible : prepared.possible_rules) {
-    const query::Rule& rule = *possible.route->rule;
+    const Rule& rule = *possible.route->rule;
     if (possible.route->bound > 0) {
       if (has_enough_parts(possible.parts, possible.route->literals.misses, piece)) return std::nullopt;
       continue;
@@ -165,7 +165,7 @@ std::optional<std::uint64_t> SegmentSearch::count_in(const Prepared& prepared, c
   return count;
 }
 
-void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
+void SegmentSearch::load_text(const PieceEntry& entry, engine::Piece& piece) {
   const std::pair frame(entry.frame.offset, entry.frame_text_size);
   const bool is_shared = entry.frame_text_size > entry.counts.size;
   std::unique_lock lock(mutex_, std::defer_lock);
@@ -182,4 +182,4 @@ void SegmentSearch::load_text(const PieceEntry& entry, Piece& piece) {
   piece.text = {piece.block->bytes.get() + entry.offset_in_frame, entry.counts.size};
 }
 
-}  // namespace barq::front
+}  // namespace barq::query

@@ -11,7 +11,7 @@
 
 namespace {
 
-namespace front = barq::front;
+namespace engine = barq::engine;
 
 // Whole records: lines of JSON, or the children of the root of big.xml in a root of their own.
 std::string next_piece(std::istream& file, bool is_xml) {
@@ -25,16 +25,16 @@ std::string next_piece(std::istream& file, bool is_xml) {
   return is_xml && !piece.empty() ? "<all>" + piece + "</all>" : piece;
 }
 
-void check_by_reader(const front::DocumentFormat& format, std::string_view text) {
-  static const std::unique_ptr<front::Reader> reader = format.make_reader();
-  const front::Piece piece{.format = &format, .is_last = true, .text = text};
-  const front::Dialect dialect;
+void check_by_reader(const engine::DocumentFormat& format, std::string_view text) {
+  static const std::unique_ptr<engine::Reader> reader = format.make_reader();
+  const engine::Piece piece{.format = &format, .is_last = true, .text = text};
+  const engine::Dialect dialect;
   barq::engine::Tree unused;
   reader->start(piece, nullptr, dialect, true);
   try {
-    for (front::Unit unit; reader->read(unused, false, unit);) {
+    for (engine::Unit unit; reader->read(unused, false, unit);) {
     }
-  } catch (const front::Fault& fault) {
+  } catch (const engine::Fault& fault) {
     throw std::runtime_error(fault.cause);
   }
 }
@@ -61,7 +61,7 @@ double measure(bool is_own, bool is_xml, const char* path) {
     piece.append(barq::engine::kPadding, '\0');
     const auto start = std::chrono::steady_clock::now();
     if (is_own) {
-      check_by_reader(is_xml ? front::xml_format() : front::json_format(), {piece.data(), size});
+      check_by_reader(is_xml ? engine::xml_format() : engine::json_format(), {piece.data(), size});
     } else {
       is_xml ? check_by_pugixml(piece.data(), size) : check_by_simdjson({piece.data(), size});
     }

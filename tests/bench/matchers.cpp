@@ -72,7 +72,7 @@ Setting random_setting(std::size_t trees, std::size_t nodes, bool with_variables
 Setting corpus_setting(const std::string& file, const std::string& pattern, bool partial) {
   Setting setting{{}, {pattern}, partial};
   std::size_t nodes = 0;
-  barq::front::UnitVisitor visitor([&](const auto& /*format*/, const Tree& tree) {
+  barq::query::UnitVisitor visitor([&](const auto& /*format*/, const Tree& tree) {
     setting.trees.emplace_back(tree.scalars()).append_copy(tree, 0, tree.length());
     nodes += tree.length() / 2;
   });

@@ -8,10 +8,10 @@ void fuzz(std::string_view input) {
       barq::Query::compile("[1, _]", {.engine = "suffix-automaton"}),
       barq::Query::compile(R"({a: "b"})", {.max_distance = 1}),
   };
-  std::shared_ptr<const barq::front::IndexFile> index;
+  std::shared_ptr<const barq::query::IndexFile> index;
   try {
-    index = std::make_shared<const barq::front::IndexFile>("fuzzed", input);
-  } catch (const barq::front::ReadError&) {
+    index = std::make_shared<const barq::query::IndexFile>("fuzzed", input);
+  } catch (const barq::engine::ReadError&) {
     return;
   }
   for (const barq::Query& query : queries) {

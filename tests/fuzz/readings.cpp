@@ -16,6 +16,6 @@ void fuzz(std::string_view input) {
   require(recovered.errors.empty() == plain.errors.empty(), "--recover hides no fault");
   require(recovered.matches.size() >= plain.matches.size(), "--recover loses no match");
   require(!plain.errors.empty() || recovered.listing() == plain.listing(), "--recover changes nothing in sound text");
-  const auto trust = (choice & 8) != 0 ? barq::front::Trust::as_log : barq::front::Trust::by_content;
-  require(barq::front::format_by_content(input, true, trust).has_value(), "a whole text can be judged");
+  const auto trust = (choice & 8) != 0 ? barq::engine::Trust::as_log : barq::engine::Trust::by_content;
+  require(barq::engine::format_by_content(input, true, trust).has_value(), "a whole text can be judged");
 }

@@ -84,7 +84,7 @@ std::string Outcome::listing() const {
 Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options,
                const Cutting& cutting) {
   Outcome outcome;
-  const auto source = std::make_shared<barq::front::FedSource>();
+  const auto source = std::make_shared<barq::engine::FedSource>();
   barq::front::Session session(query, {options, cutting.sizes, cutting.note_allowance}, source, "-", outcome);
   for (; text.size() > cutting.chunk; text.remove_prefix(cutting.chunk)) {
     session.pipeline().feed([&] { source->feed(text.substr(0, cutting.chunk)); });
@@ -98,14 +98,14 @@ Outcome search(const barq::Query& query, std::string_view text, const barq::Sear
 }
 
 Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
-                     const barq::SearchOptions& options, const barq::front::CutOptions& sizes) {
+                     const barq::SearchOptions& options, const barq::engine::CutOptions& sizes) {
   Outcome outcome;
   outcome.totals = barq::front::Session(query, {options, sizes}, paths, outcome).run();
   return outcome;
 }
 
 barq::engine::Tree first_tree(const std::string& text) {
-  const auto& format = text.starts_with('<') ? barq::front::xml_format() : barq::front::json_format();
+  const auto& format = text.starts_with('<') ? barq::engine::xml_format() : barq::engine::json_format();
   return read_lone_value(format, text, {});
 }
 

@@ -55,7 +55,7 @@ struct Outcome : barq::Handler {
 };
 
 struct Cutting {
-  barq::front::CutOptions sizes = {};
+  barq::engine::CutOptions sizes = {};
   std::size_t chunk = ~std::size_t{0};  // The text is fed in chunks of this size.
   std::size_t note_allowance = std::size_t{8} << 20;
 };
@@ -63,7 +63,7 @@ struct Cutting {
 Outcome search(const barq::Query& query, std::string_view text, const barq::SearchOptions& options = {},
                const Cutting& cutting = {});
 Outcome search_paths(const barq::Query& query, const std::vector<std::string>& paths,
-                     const barq::SearchOptions& options = {}, const barq::front::CutOptions& sizes = {});
+                     const barq::SearchOptions& options = {}, const barq::engine::CutOptions& sizes = {});
 
 // The one record of a text, which is XML if it starts with `<`.
 barq::engine::Tree first_tree(const std::string& text);

@@ -88,7 +88,7 @@ PathTrial try_random_paths(model::Random& random, unsigned threads, bool with_in
   if (!with_index) return trial;
   const TemporaryFolder folder;
   const std::string index = folder.path("all.barq");
-  barq::front::build_index(index, {folder.write("all", corpus.text())}, {.compact = random.one_in(3)},
+  barq::query::build_index(index, {folder.write("all", corpus.text())}, {.compact = random.one_in(3)},
                            {{10 + random.below(60), random.below(100), true}, 100 + random.below(1000)});
   compare("indexed", [&](const barq::SearchOptions& options) { return search_paths(query, {index}, options); });
   return trial;

@@ -59,12 +59,12 @@ TEST_SUITE("parts") {
     std::filesystem::create_directory(folder.path("out"));
     barq::Handler handler;
     barq::Index::build(path, {source}, handler);
-    const std::string before = barq::front::read_whole_file(path);
+    const std::string before = barq::engine::read_whole_file(path);
     const auto second_writer = [&](std::uint64_t /*bytes*/) {
       barq::Index::build(path, {source}, handler, {.compact = true});
     };
     CHECK_THROWS_AS(barq::Index::build(path, {source}, handler, {.on_progress = second_writer}), barq::IndexError);
-    CHECK((barq::front::read_whole_file(path) == before));
+    CHECK((barq::engine::read_whole_file(path) == before));
     CHECK(std::distance(std::filesystem::directory_iterator(folder.path("out")), {}) == 1);
   }
 }

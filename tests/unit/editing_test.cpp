@@ -173,9 +173,9 @@ TEST_SUITE("editing") {
       INFO("seed ", seed, " in ", encoding, ": ", naive.rules(), " on ", text);
       const barq::Query query = barq::Query::compile_rules(naive.rules());
       const harness::Cutting cutting{{1 + random.below(40), random.below(40)}, 1 + random.below(99)};
-      const std::string output = edited_text(query, barq::front::from_utf8(text, encoding), cutting,
+      const std::string output = edited_text(query, barq::engine::from_utf8(text, encoding), cutting,
                                              {.read = {.encoding = encoding}, .threads = 1});
-      REQUIRE(barq::front::Converter("UTF-8", encoding).convert_all(output) == edited_text(query, text));
+      REQUIRE(barq::engine::Converter("UTF-8", encoding).convert_all(output) == edited_text(query, text));
     }
   }
 

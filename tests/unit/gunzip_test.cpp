@@ -11,7 +11,7 @@
 
 namespace {
 
-namespace front = barq::front;
+namespace engine = barq::engine;
 
 std::string gzip_member(const std::string& text, int level, std::string name) {
   z_stream stream{};
@@ -33,14 +33,14 @@ std::string gzip_member(const std::string& text, int level, std::string name) {
 
 // Gives the text, and the error that ended it if there was one.
 std::pair<std::string, std::string> gunzip_in_parts(model::Random& random, std::string_view packed) {
-  const auto fed = std::make_shared<front::FedSource>();
-  const auto source = front::make_gunzip(fed);
+  const auto fed = std::make_shared<engine::FedSource>();
+  const auto source = engine::make_gunzip(fed);
   const std::size_t most_in = random.one_in(2) ? 9 : 90'000;
   std::string text;
   std::string room(1 + random.below(random.one_in(3) ? 300 : 200'000), '\0');
   try {
-    for (front::Chunk chunk; chunk.flow != front::Flow::ended; text.append(room, 0, chunk.size)) {
-      if (chunk.flow == front::Flow::idle) {
+    for (engine::Chunk chunk; chunk.flow != engine::Flow::ended; text.append(room, 0, chunk.size)) {
+      if (chunk.flow == engine::Flow::idle) {
         const std::string_view part = packed.substr(0, 1 + random.below(most_in));
         packed.remove_prefix(part.size());
         fed->feed(part);
@@ -48,7 +48,7 @@ std::pair<std::string, std::string> gunzip_in_parts(model::Random& random, std::
       }
       chunk = source->read(room.data(), room.size());
     }
-  } catch (const front::ReadError& error) {
+  } catch (const engine::ReadError& error) {
     return {text, error.what()};
   }
   return {text, ""};

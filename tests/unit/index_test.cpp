@@ -13,7 +13,7 @@ namespace {
 
 // Returns the number of matches.
 std::size_t compare_with_scan(const Query& query, const std::string& index, const std::string& sources,
-                              const barq::front::CutOptions& sizes, unsigned threads) {
+                              const barq::engine::CutOptions& sizes, unsigned threads) {
   const barq::SearchOptions listing{.details = {.edits = true}, .threads = threads};
   const auto scanned = search_paths(query, {sources}, listing, sizes);
   REQUIRE(search_paths(query, {index}, listing).listing() == scanned.listing());
@@ -32,10 +32,10 @@ void compare_index_with_scan(unsigned seed, unsigned threads) {
     folder.write("in/" + std::to_string(file) + (is_xml ? ".xml" : ".json"),
                  corpus.text() + (random.one_in(10) ? "<]" : ""));
   }
-  barq::front::IndexSizes sizes;
+  barq::query::IndexSizes sizes;
   if (!random.one_in(3)) sizes = {{10 + random.below(200), random.below(300), true}, 100 + random.below(3000)};
   const std::string index = folder.path("all.barq");
-  barq::front::build_index(index, {folder.path("in")}, {.compact = random.one_in(2), .threads = threads}, sizes);
+  barq::query::build_index(index, {folder.path("in")}, {.compact = random.one_in(2), .threads = threads}, sizes);
   for (int tries = 0; tries < 12; ++tries) {
     const auto make_pattern = [&] {
       return model::write_pattern(model::random_pattern(random, corpora[random.below(3)].documents(), 3));
@@ -69,7 +69,7 @@ TEST_SUITE("index") {
     for (const bool is_xml : {true, false}) {
       const Corpus corpus(model::all_documents(is_xml, 4), nullptr);
       for (const bool compact : {true, false}) {
-        barq::front::build_index(folder.path("all.barq"), {folder.write("all", corpus.text())}, {.compact = compact},
+        barq::query::build_index(folder.path("all.barq"), {folder.write("all", corpus.text())}, {.compact = compact},
                                  {{200, 1000}, 4000});
         for (const auto& pattern : model::all_patterns(is_xml, 3)) {
           const Query query = Query::compile(model::write_pattern(pattern));
@@ -90,7 +90,7 @@ TEST_SUITE("index") {
     };
     std::string text;
     for (int number = 0; number < 6000; number += 2) text += "[" + label(number) + "," + std::to_string(number) + "]\n";
-    barq::front::build_index(folder.path("all.barq"), {folder.write("all.jsonl", text)}, {});
+    barq::query::build_index(folder.path("all.barq"), {folder.write("all.jsonl", text)}, {});
     const auto count = [&](const std::string& pattern) {
       return search_paths(Query::compile(pattern), {folder.path("all.barq")}, {.report = barq::Report::counts})
           .totals.matches;
@@ -105,7 +105,7 @@ TEST_SUITE("index") {
     for (unsigned seed = 0; seed < harness::rounds(20); ++seed) {
       model::Random random(seed);
       const harness::TemporaryFolder folder;
-      const barq::front::IndexSizes sizes{{50, 100}, 600};
+      const barq::query::IndexSizes sizes{{50, 100}, 600};
       const auto change = [&](std::size_t file) {
         const std::string path =
             folder.write("in/" + std::to_string(file) + ".json", "[" + std::string(random.below(900), ' ') + "[1],2]");
@@ -114,12 +114,12 @@ TEST_SUITE("index") {
       };
       for (std::size_t file = 0; file < 10; ++file) change(file);
       const std::string index = folder.path("all.barq");
-      barq::front::build_index(index, {folder.path("in")}, {.compact = random.one_in(2)}, sizes);
+      barq::query::build_index(index, {folder.path("in")}, {.compact = random.one_in(2)}, sizes);
       for (int round = 0; round < 4; ++round) {
         std::filesystem::remove(folder.path("in/" + std::to_string(random.below(14)) + ".json"));
         change(random.below(14));
         CHECK(search_paths(query, {index}).warnings.size() == 1);
-        barq::front::update_index(index, {}, sizes);
+        barq::query::update_index(index, {}, sizes);
         CHECK(search_paths(query, {index}).warnings.empty());
         CHECK(compare_with_scan(query, index, folder.path("in"), sizes.pieces, 1) > 0);
         reused += barq::Index::open(index).info().reused_segments;
@@ -133,8 +133,8 @@ TEST_SUITE("index") {
     const Query query = Query::compile("{a: [..., $x, ..., $x, ...], ...}");
     const std::string source = folder.write("in.jsonl", "{\"a\":[1,[2],[2]]}\n{\"a\":[3,4]}\n");
     for (const bool compact : {true, false}) {
-      barq::front::build_index(folder.path("good.barq"), {source}, {.compact = compact});
-      const std::string good = barq::front::read_whole_file(folder.path("good.barq"));
+      barq::query::build_index(folder.path("good.barq"), {source}, {.compact = compact});
+      const std::string good = barq::engine::read_whole_file(folder.path("good.barq"));
       const std::string expected = search_paths(query, {source}).listing();
       for (std::size_t at = 0; at < good.size(); at += at < 600 || at + 300 > good.size() ? 1 : 97) {
         std::string flipped = good;
@@ -157,7 +157,7 @@ TEST_SUITE("threads") {
     std::string text;
     while (text.size() < 70'000) text += "{\"id\":1}\n";
     for (int file = 0; file < 6; ++file) folder.write("in/" + std::to_string(file) + ".jsonl", text);
-    barq::front::build_index(folder.path("a.barq"), {folder.path("in")}, {});
+    barq::query::build_index(folder.path("a.barq"), {folder.path("in")}, {});
     for (int run = 0; run < 20; ++run) {
       const barq::SearchOptions counting{.report = barq::Report::counts, .threads = 4};
       REQUIRE(search_paths(Query::compile("{id: _}"), {folder.path("a.barq")}, counting).totals.matches ==

@@ -8,21 +8,21 @@
 
 namespace {
 
-namespace front = barq::front;
+namespace engine = barq::engine;
 
 // The size of the strict container that a text starts with, or 0. A tree is built, so no masks are involved.
 std::size_t size_by_reader(std::string_view padded_text) {
-  static const std::unique_ptr<front::Reader> reader = front::json_format().make_reader();
+  static const std::unique_ptr<engine::Reader> reader = engine::json_format().make_reader();
   static barq::engine::Tree tree;
-  const front::Piece piece{.format = &front::json_format(), .is_last = true, .text = padded_text};
-  front::Dialect strict;
+  const engine::Piece piece{.format = &engine::json_format(), .is_last = true, .text = padded_text};
+  engine::Dialect strict;
   strict.strict = true;
   reader->start(piece, nullptr, strict, false);
   try {
-    front::Unit unit;
+    engine::Unit unit;
     reader->read(tree, true, unit);
     return tree.range(0).end;
-  } catch (const front::Fault&) {
+  } catch (const engine::Fault&) {
     return 0;
   }
 }

@@ -47,7 +47,7 @@ std::vector<Symbol> folded(const RankedString& string) {
 }
 
 // For a3, a2, a1, a0 and then the bars of the same arities, with the thesis's pattern a2 a1 S a1 a0.
-Numbers shifts(Notation notation, Anchor anchor) {
+Numbers shifts(Notation notation, WindowEnd anchor) {
   const RankedString pattern = PrefixBar("aaS!|aa|||").in(notation);
   const BackwardMatcher<RankedSymbol> matcher(pattern.linear(), notation, anchor);
   Numbers table;
@@ -84,12 +84,12 @@ TEST_SUITE("parts") {
   }
 
   TEST_CASE("the thesis's shift tables (sections 5.2 to 5.6)") {
-    CHECK(shifts(Notation::prefix_ranked_bar, Anchor::last) == Numbers{10, 9, 4, 3, 6, 6, 1, 2});
-    CHECK(shifts(Notation::prefix_ranked_bar, Anchor::first) == Numbers{2, 2, 1, 2, 9, 7, 4, 3});
-    CHECK(shifts(Notation::postfix_ranked_bar, Anchor::first) == Numbers{9, 7, 4, 3, 2, 2, 1, 2});
-    CHECK(shifts(Notation::postfix_ranked_bar, Anchor::last) == Numbers{6, 6, 1, 2, 10, 9, 4, 3});
-    CHECK(shifts(Notation::prefix_ranked, Anchor::first) == Numbers{2, 2, 1, 2});
-    CHECK(shifts(Notation::postfix_ranked, Anchor::last) == Numbers{4, 4, 1, 2});
+    CHECK(shifts(Notation::prefix_ranked_bar, WindowEnd::last) == Numbers{10, 9, 4, 3, 6, 6, 1, 2});
+    CHECK(shifts(Notation::prefix_ranked_bar, WindowEnd::first) == Numbers{2, 2, 1, 2, 9, 7, 4, 3});
+    CHECK(shifts(Notation::postfix_ranked_bar, WindowEnd::first) == Numbers{9, 7, 4, 3, 2, 2, 1, 2});
+    CHECK(shifts(Notation::postfix_ranked_bar, WindowEnd::last) == Numbers{6, 6, 1, 2, 10, 9, 4, 3});
+    CHECK(shifts(Notation::prefix_ranked, WindowEnd::first) == Numbers{2, 2, 1, 2});
+    CHECK(shifts(Notation::postfix_ranked, WindowEnd::last) == Numbers{4, 4, 1, 2});
   }
 
   TEST_CASE("the level-order paper's back link (table III)") {

@@ -102,7 +102,7 @@ TEST_SUITE("paths") {
       if (seed % 10 != 0) continue;
       const harness::TemporaryFolder folder;
       const std::string file = folder.write("a.xml", corpus.text());
-      barq::front::build_index(folder.path("a.barq"), {file}, {}, {cutting.sizes, 500});
+      barq::query::build_index(folder.path("a.barq"), {file}, {}, {cutting.sizes, 500});
       REQUIRE(harness::search_paths(query, {folder.path("a.barq")}).listing() ==
               harness::search_paths(query, {file}).listing());
       REQUIRE(harness::search_paths(query, {folder.path("a.barq")}, {.report = barq::Report::counts}).totals.matches ==

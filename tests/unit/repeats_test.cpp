@@ -15,7 +15,7 @@ using CountAndSize = std::pair<std::uint64_t, std::uint64_t>;
 std::vector<CountAndSize> repeats_by_table(const std::string& path, std::uint64_t min_size) {
   barq::engine::Repeats<barq::engine::Tree> table;
   std::map<std::uint32_t, CountAndSize> classes;
-  barq::front::UnitVisitor visitor([&](const barq::front::DocumentFormat& /*format*/, const barq::engine::Tree& tree) {
+  barq::query::UnitVisitor visitor([&](const barq::engine::DocumentFormat& /*format*/, const barq::engine::Tree& tree) {
     table.continue_with(tree);
     for (barq::engine::Node node = 0; node < tree.length(); ++node) {
       if (!is_value(tree.kind(node)) || tree.size(node) < min_size) continue;
@@ -47,7 +47,7 @@ TEST_SUITE("threads") {
       std::vector<std::string> listings;
       for (const unsigned threads : {1U, 3U}) {
         barq::Handler throwing;
-        barq::front::RepeatCollector collector(min_size);
+        barq::query::RepeatCollector collector(min_size);
         barq::front::Session(collector, {{.threads = threads}, {.piece = std::size_t{900} / threads}}, {path}, throwing)
             .run();
         std::vector<CountAndSize> own;

@@ -8,11 +8,11 @@
 
 namespace {
 
-std::vector<barq::Field> shape_of(const std::string& text, const barq::front::CutOptions& sizes = {},
+std::vector<barq::Field> shape_of(const std::string& text, const barq::engine::CutOptions& sizes = {},
                                   unsigned threads = 1) {
   const harness::TemporaryFolder folder;
   barq::Handler throwing;
-  barq::front::ShapeCollector collector;
+  barq::query::ShapeCollector collector;
   barq::front::Session(collector, {{.threads = threads}, sizes}, {folder.write("in", text)}, throwing).run();
   return collector.fields();
 }

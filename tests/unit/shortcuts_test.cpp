@@ -32,7 +32,7 @@ void search_in_all_ways(model::Random& random, const Query& query, const Corpus&
 
   const harness::TemporaryFolder folder;
   const std::string index = folder.path("all.barq");
-  barq::front::build_index(index, {folder.write("all", corpus.text())}, {.compact = random.one_in(4)});
+  barq::query::build_index(index, {folder.write("all", corpus.text())}, {.compact = random.one_in(4)});
   REQUIRE(compare(harness::search_paths(query, {index})) == "");
   REQUIRE(harness::search_paths(query, {index}, {.report = Report::counts}).totals.matches == matches);
 }

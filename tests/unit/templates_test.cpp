@@ -124,7 +124,7 @@ class NaiveFiller {
   std::string json_at(const std::vector<std::size_t>& places) {
     if (places.empty()) return "null";
     const auto node = static_cast<barq::engine::Node>(places[0] / 2);
-    const auto& format = text_.starts_with('<') ? barq::front::xml_format() : barq::front::json_format();
+    const auto& format = text_.starts_with('<') ? barq::engine::xml_format() : barq::engine::json_format();
     return std::string(writer_.render(format, {tree_, places[0] % 2 == 0 ? barq::engine::name_of(node) : node}).json);
   }
 
@@ -167,7 +167,7 @@ class NaiveFiller {
   barq::engine::Tree tree_;
   model::Positions positions_;
   std::vector<model::Match> matches_;
-  barq::front::ValueWriter writer_;
+  barq::query::ValueWriter writer_;
 };
 
 model::Case case_for_templates(model::Random& random) {

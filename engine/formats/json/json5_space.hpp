@@ -1,6 +1,6 @@
 #pragma once
 
-namespace barq::front {
+namespace barq::engine {
 
 constexpr bool is_line_separator(char32_t code) { return code == 0x2028 || code == 0x2029; }
 
@@ -10,4 +10,4 @@ constexpr bool is_json5_space(char32_t code) {
          code == 0x3000 || code == 0xFEFF;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,10 +7,8 @@
 #include "engine/text/numbers.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
-
-using engine::Kind;
 
 constexpr std::size_t kMostHexDigits = 1000;  // Converting takes quadratic time.
 
@@ -95,16 +93,16 @@ const char* JsonReader::read_json5_name(const char* at, std::string_view& text) 
   return at;
 }
 
-const char* JsonReader::read_json5_key(const char* at, engine::Tree* tree) {
+const char* JsonReader::read_json5_key(const char* at, Tree* tree) {
   if (!is_json5_) fail(at, "expected a key in double quotes");
   std::string_view key;
   const char* const colon = token(read_json5_name(at, key));
-  if (tree != nullptr) tree->open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+  if (tree != nullptr) tree->open(padded_symbol(Kind::key, key), key, offset_of(at));
   if (*colon != ':') fail(colon, "expected ':' after the key");
   return token(colon + 1);
 }
 
-const char* JsonReader::read_json5_scalar(const char* at, engine::Tree* tree) {
+const char* JsonReader::read_json5_scalar(const char* at, Tree* tree) {
   Kind kind = Kind::number;
   std::string_view text;
   const char* next = nullptr;
@@ -117,7 +115,7 @@ const char* JsonReader::read_json5_scalar(const char* at, engine::Tree* tree) {
     next = read_word(at, kind);
     text = {at, next};
   }
-  const engine::Symbol symbol = kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text);
+  const Symbol symbol = kind == Kind::number ? plain_symbol(kind) : padded_symbol(kind, text);
   if (tree != nullptr) tree->leaf(symbol, text, {offset_of(at), offset_of(next)});
   return next;
 }
@@ -154,4 +152,4 @@ const char* JsonReader::read_json5_number(const char* at, std::string_view& text
   return next;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -18,7 +18,7 @@
 #include "engine/formats/json/lines.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::size_t kLongLine = std::size_t{1} << 20;
@@ -219,4 +219,4 @@ std::unique_ptr<PieceSource> make_json_cutter(std::shared_ptr<ByteSource> source
   return std::make_unique<JsonCutter>(std::move(source), sizes, std::move(prototype));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -11,12 +11,8 @@
 #include "engine/text/numbers.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
-
-using engine::Kind;
-using engine::Node;
-using engine::Tree;
 
 bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteSet& wanted) {
   const char* escape = text.data() + at;
@@ -32,8 +28,7 @@ bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteS
 class JsonFormat : public DocumentFormat {
  public:
   explicit constexpr JsonFormat(std::uint8_t number)
-      : DocumentFormat(
-            {.number = number, .scalars = engine::Scalars::typed, .root_has_step = false, .has_commas = true}) {}
+      : DocumentFormat({.number = number, .scalars = Scalars::typed, .root_has_step = false, .has_commas = true}) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -149,4 +144,4 @@ const DocumentFormat& json_format() { return kJson; }
 const DocumentFormat& json5_format() { return kJson5; }
 const DocumentFormat& log_format() { return kLog; }
 
-}  // namespace barq::front
+}  // namespace barq::engine

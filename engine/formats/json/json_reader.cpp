@@ -8,10 +8,8 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
-using engine::Kind;
-using engine::Tree;
 using Follows = Piece::Follows;
 
 namespace {
@@ -31,7 +29,7 @@ void JsonReader::start(const Piece& piece, const Opening* outer, const Dialect& 
   unclosed_from_ = end_;
   line_end_ = '\0';
   deepest_ = kMaxDepth - (outer == nullptr ? 0 : outer->depth);
-  sound_.start(deepest_ > 2 * engine::kMostCheckedDepth);
+  sound_.start(deepest_ > 2 * kMostCheckedDepth);
 }
 
 const char* JsonReader::past_line(const char* at) {
@@ -231,4 +229,4 @@ std::optional<std::size_t> JsonReader::find_fault(std::string_view text) {
   return std::nullopt;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,7 +7,7 @@
 #include "engine/formats/json/sound_containers.hpp"
 #include "engine/formats/reader.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 enum class Syntax : std::uint8_t { json, json5 };
 
@@ -18,7 +18,7 @@ class JsonReader : public Reader {
   void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
   bool recover(Fault& fault, Unit& unit) override;
   void skip_towards(std::size_t offset) override;
-  void finish_partial(engine::Tree& tree) override;
+  void finish_partial(Tree& tree) override;
 
   // Whether padded text is one or more whole records.
   bool accepts(std::string_view text);
@@ -28,62 +28,61 @@ class JsonReader : public Reader {
  protected:
   // Takes the position of its first token, and returns the position after it.
   template <bool kBuild>
-  const char* read_value(const char* at, engine::Tree& tree);
-  const char* build_record(const char* at, engine::Tree& tree);
-  const char* check_value(const char* at, engine::Tree& unused) {
+  const char* read_value(const char* at, Tree& tree);
+  const char* build_record(const char* at, Tree& tree);
+  const char* check_value(const char* at, Tree& unused) {
     if (*at == '{' || *at == '[') sound_.look_ahead(at, end_);
     return check_inner_value(at, unused);
   }
   // Puts their values in the place of the strings that --unpack names. It is in unpacking.cpp.
-  void unpack(engine::Tree& tree);
+  void unpack(Tree& tree);
 
  private:
-  bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
+  bool read_unit(Tree& tree, bool build, Unit& unit) override;
   void rewind(const Unit& unit) override;
   void read_header(Opening& opening) override;
   void read_end() override;
 
-  bool read_record(engine::Tree& tree, bool build, Unit& unit);
-  bool read_child(engine::Tree& tree, bool build, Unit& unit);
+  bool read_record(Tree& tree, bool build, Unit& unit);
+  bool read_child(Tree& tree, bool build, Unit& unit);
   const char* skip_between_records(const char* at);
   bool recover_at_separator(const char* start, Fault& fault, Unit& unit);
   const char* past_line(const char* at);
   void check_after_scalar(const char* at) const;
-  bool in_object() const { return outer_->header.kind(outer_->value) == engine::Kind::object; }
+  bool in_object() const { return outer_->header.kind(outer_->value) == Kind::object; }
 
   // Each takes the position of a token and returns the position after what it has read.
-  const char* check_inner_value(const char* at, engine::Tree& unused) {
+  const char* check_inner_value(const char* at, Tree& unused) {
     const char* const past = *at == '{' || *at == '[' ? sound_.skip(at, end_) : nullptr;
     return past != nullptr ? past : read_value<false>(at, unused);
   }
   // With `kIsSound`, the check by masks has accepted what they read.
   template <bool kIsSound>
-  const char* read_seen_members(const char* at, const engine::Projection& projection, engine::Tree& tree);
+  const char* read_seen_members(const char* at, const Projection& projection, Tree& tree);
   template <bool kIsSound>
   const char* read_seen_string(const char* at, std::string_view& text);
   template <bool kBuild>
-  const char* read_key(const char* at, engine::Tree& tree);
+  const char* read_key(const char* at, Tree& tree);
   template <bool kBuild>
-  const char* read_scalar(const char* at, engine::Tree& tree);
+  const char* read_scalar(const char* at, Tree& tree);
   template <bool kBuild>
   const char* read_string(const char* at, std::string_view& text);
   template <bool kBuild>
   const char* read_escaped_string(const char* first, const char* at, std::string_view& text);
   char32_t read_unusual_character(const char*& at);
-  const char* read_word(const char* at, engine::Kind& kind) const;
+  const char* read_word(const char* at, Kind& kind) const;
 
-  bool holds_packed_value(const engine::Tree& tree, engine::Node key) const;
-  void append_unpacked(const engine::Tree& source, std::optional<engine::ByteRange> string, std::size_t depth,
-                       std::size_t packings);
-  bool read_packed(std::string_view text, std::size_t offset, engine::Tree& tree);
+  bool holds_packed_value(const Tree& tree, Node key) const;
+  void append_unpacked(const Tree& source, std::optional<ByteRange> string, std::size_t depth, std::size_t packings);
+  bool read_packed(std::string_view text, std::size_t offset, Tree& tree);
 
   // What JSON5 adds, in json5_values.cpp. Each returns the position after what it has read.
   const char* read_json5_string(const char* at, std::string_view& text);
   const char* read_json5_escape(const char* at);
   const char* read_json5_name(const char* at, std::string_view& text);
   // Without a tree, these two only check.
-  const char* read_json5_key(const char* at, engine::Tree* tree);
-  const char* read_json5_scalar(const char* at, engine::Tree* tree);
+  const char* read_json5_key(const char* at, Tree* tree);
+  const char* read_json5_scalar(const char* at, Tree* tree);
   const char* read_json5_number(const char* at, std::string_view& text);
   const char* skip_json5_space(const char* at) const;
 
@@ -112,8 +111,8 @@ class JsonReader : public Reader {
   SoundContainers sound_;
   std::vector<char> closers_;
   std::string unescaped_;
-  engine::Tree unpacked_;
+  Tree unpacked_;
   std::unique_ptr<JsonReader> packed_reader_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -6,7 +6,7 @@
 #include "engine/base/unreachable.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 // Each bit becomes the parity of the bits up to it.
@@ -20,11 +20,11 @@ std::uint64_t running_parity(std::uint64_t bits) {
 Cutter::Stop JsonScanner::scan(std::uint64_t end) {
   constexpr std::size_t kBatch = 32;
   stop_ = {};
-  engine::NestingMasks masks[kBatch];
+  NestingMasks masks[kBatch];
   for (std::uint64_t skimmed = 0; scanned_ < end;) {
     if (scanned_ >= skimmed) skimmed = skim(end);
     const std::size_t blocks = std::min<std::size_t>((end - scanned_) / 64, kBatch);
-    engine::kernels().mark_nesting(pointer(scanned_), blocks, masks);
+    kernels().mark_nesting(pointer(scanned_), blocks, masks);
     for (std::size_t block = 0; block < std::max<std::size_t>(blocks, 1); ++block) {
       const std::uint64_t block_end = std::min(scanned_ + 64, end);
       if (blocks == 0 || !scan_block(masks[block])) scan_bytes(block_end);
@@ -38,8 +38,7 @@ Cutter::Stop JsonScanner::scan(std::uint64_t end) {
 std::uint64_t JsonScanner::skim(std::uint64_t end) {
   if (!may_skim() || context_ > Context::string || is_json5_) return scanned_;
   const std::uint64_t start = scanned_;
-  const engine::Skim found =
-      engine::kernels().wide->skim_json(pointer(start), end - start, depth(), context_ == Context::string);
+  const Skim found = kernels().wide->skim_json(pointer(start), end - start, depth(), context_ == Context::string);
   // In a container, it is the comma that sets the boundary.
   const std::uint64_t child_end = start + found.last_end;
   if (found.last_end > 0 && child_end < end && (streamed_ == 0 || *pointer(child_end) == ',')) skip_to(child_end);
@@ -47,7 +46,7 @@ std::uint64_t JsonScanner::skim(std::uint64_t end) {
 }
 
 // Declines a block with a comment or a broken string in it, the space between records, and all JSON5.
-bool JsonScanner::scan_block(const engine::NestingMasks& masks) {
+bool JsonScanner::scan_block(const NestingMasks& masks) {
   if (context_ > Context::escape || levels_.size() == 1 || is_json5_) return false;
   std::uint64_t escaped = context_ == Context::escape ? 1 : 0;
   bool escapes_next = false;
@@ -119,7 +118,7 @@ Cutter::Context JsonScanner::after(Context context, char c) const {
       [[fallthrough]];
     case block_comment: return c == '*' ? block_star : block_comment;
   }
-  engine::unreachable();
+  unreachable();
 }
 
 // Takes a bracket or comma. Returns false to stop the scan.
@@ -138,4 +137,4 @@ bool JsonScanner::note(char c, std::uint64_t offset) {
   return stop_.reason == Stop::Reason::end_of_text;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -5,7 +5,7 @@
 #include "engine/formats/json/stray_comments.hpp"
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // Follows the nesting of JSON. For each 64 bytes, a vector pass gives one bit mask for the quotes, one for the
 // brackets, and so on. The running parity of the unescaped quotes is the mask of all that lies in strings, and the
@@ -21,7 +21,7 @@ class JsonScanner : public Cutter {
  private:
   Stop scan(std::uint64_t end) override;
   std::uint64_t skim(std::uint64_t end);
-  bool scan_block(const engine::NestingMasks& masks);
+  bool scan_block(const NestingMasks& masks);
   void scan_bytes(std::uint64_t end);
   Context after(Context context, char c) const;
   bool may_pass_line_in_comment();
@@ -31,4 +31,4 @@ class JsonScanner : public Cutter {
   StrayComments stray_comments_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

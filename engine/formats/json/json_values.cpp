@@ -9,10 +9,8 @@
 #include "engine/text/numbers.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
-using engine::Kind;
-using engine::Tree;
 using text::ByteVector;
 
 namespace {
@@ -132,7 +130,7 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
   if (*at == '"') {
     std::string_view text;
     const char* next = read_string<kBuild>(at, text);
-    if constexpr (kBuild) tree.leaf(engine::padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
+    if constexpr (kBuild) tree.leaf(padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
     return next;
   }
   if (is_json5_) [[unlikely]] {
@@ -143,7 +141,7 @@ inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
   if (next == nullptr) next = read_word(at, kind);
   if constexpr (kBuild) {
     const std::string_view text(at, next);
-    tree.leaf(kind == Kind::number ? plain_symbol(kind) : engine::padded_symbol(kind, text), text,
+    tree.leaf(kind == Kind::number ? plain_symbol(kind) : padded_symbol(kind, text), text,
               {offset_of(at), offset_of(next)});
   }
   return next;
@@ -156,7 +154,7 @@ inline const char* JsonReader::read_key(const char* at, Tree& tree) {
   }
   std::string_view key;
   const char* colon = token(read_string<kBuild>(at, key));
-  if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+  if constexpr (kBuild) tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
   if (*colon != ':') fail(colon, "expected ':' after the key");
   return token(colon + (colon[1] == ' ' ? 2 : 1));
 }
@@ -221,7 +219,7 @@ inline const char* JsonReader::read_seen_string(const char* at, std::string_view
 
 // Gives null at anything unusual between the members.
 template <bool kIsSound>
-const char* JsonReader::read_seen_members(const char* at, const engine::Projection& projection, Tree& tree) {
+const char* JsonReader::read_seen_members(const char* at, const Projection& projection, Tree& tree) {
   tree.open(plain_symbol(Kind::object), {}, offset_of(at));
   at = token(at + 1);
   for (bool has_more = *at != '}'; has_more;) {
@@ -230,11 +228,11 @@ const char* JsonReader::read_seen_members(const char* at, const engine::Projecti
     const char* const colon = token(read_seen_string<kIsSound>(at, key));
     if (*colon != ':') return nullptr;
     const char* const value = token(colon + 1);
-    if (const engine::Projection* const seen = projection.find(key)) {
-      tree.open(engine::padded_symbol(Kind::key, key), key, offset_of(at));
+    if (const Projection* const seen = projection.find(key)) {
+      tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
       if (std::string_view text; *value == '"') {
         at = read_seen_string<kIsSound>(value, text);
-        tree.leaf(engine::padded_symbol(Kind::string, text), text, {offset_of(value), offset_of(at)});
+        tree.leaf(padded_symbol(Kind::string, text), text, {offset_of(value), offset_of(at)});
       } else if (*value == '{' && !seen->is_whole) {
         at = read_seen_members<kIsSound>(value, *seen, tree);
         if (at == nullptr) return nullptr;
@@ -243,10 +241,10 @@ const char* JsonReader::read_seen_members(const char* at, const engine::Projecti
       }
       tree.close(offset_of(at));
     } else if (*value == '"') {
-      note_shortcut(engine::Shortcut::string_skipped_by_masks, kIsSound);
+      note_shortcut(Shortcut::string_skipped_by_masks, kIsSound);
       at = kIsSound ? sound_.closing_quote(value + 1) + 1 : read_scalar<false>(value, tree);
     } else {
-      note_shortcut(engine::Shortcut::member_left_out);
+      note_shortcut(Shortcut::member_left_out);
       at = check_inner_value(value, tree);
     }
     at = token(at);
@@ -261,7 +259,7 @@ const char* JsonReader::read_seen_members(const char* at, const engine::Projecti
 // The whole grammar has the last word on what the narrow reading does not take, and on all errors.
 const char* JsonReader::build_record(const char* at, Tree& tree) {
   if (projection_ == nullptr || *at != '{') return read_value<true>(at, tree);
-  const std::size_t deepest = std::exchange(deepest_, deepest_ - engine::Projection::kMostDepth - 1);
+  const std::size_t deepest = std::exchange(deepest_, deepest_ - Projection::kMostDepth - 1);
   sound_.look_ahead(at, end_);
   const char* past = nullptr;
   try {
@@ -281,4 +279,4 @@ template const char* JsonReader::read_value<true>(const char*, Tree&);
 template const char* JsonReader::read_key<false>(const char*, Tree&);
 template const char* JsonReader::read_key<true>(const char*, Tree&);
 
-}  // namespace barq::front
+}  // namespace barq::engine

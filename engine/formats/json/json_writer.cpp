@@ -6,9 +6,7 @@
 #include "engine/text/json_indenter.hpp"
 #include "engine/text/json_strings.hpp"
 
-namespace barq::front {
-
-using engine::Kind;
+namespace barq::engine {
 
 namespace {
 
@@ -16,7 +14,7 @@ class JsonPartWriter final : public PartWriter {
  public:
   explicit JsonPartWriter(Layout layout) : is_pretty_(layout.is_pretty) {}
 
-  void open(std::string& out, const engine::Tree& header, bool /*has_text*/, bool /*is_spaced*/) override {
+  void open(std::string& out, const Tree& header, bool /*has_text*/, bool /*is_spaced*/) override {
     start_child();
     if (has_started_ && header.kind(0) == Kind::key) {
       text::append_json_string(compact_, header.text(0));
@@ -28,22 +26,20 @@ class JsonPartWriter final : public PartWriter {
     pass_on(out);
   }
 
-  void add(std::string& out, const engine::Tree& children) override {
+  void add(std::string& out, const Tree& children) override {
     start_child();
     append_json(compact_, children, 0, false);
     pass_on(out);
   }
 
-  void close(std::string& out, const engine::Tree& header, bool /*is_spaced*/) override {
+  void close(std::string& out, const Tree& header, bool /*is_spaced*/) override {
     compact_ = is_object(header) ? '}' : ']';
     follows_child_ = true;
     pass_on(out);
   }
 
  private:
-  static bool is_object(const engine::Tree& header) {
-    return header.kind(header.kind(0) == Kind::key ? 1 : 0) == Kind::object;
-  }
+  static bool is_object(const Tree& header) { return header.kind(header.kind(0) == Kind::key ? 1 : 0) == Kind::object; }
   void start_child() { compact_ = std::exchange(follows_child_, true) ? "," : ""; }
 
   void pass_on(std::string& out) {
@@ -62,9 +58,9 @@ class JsonPartWriter final : public PartWriter {
 
 std::unique_ptr<PartWriter> make_json_part_writer(Layout layout) { return std::make_unique<JsonPartWriter>(layout); }
 
-bool append_json(std::string& out, const engine::Tree& tree, engine::Node value, bool quote_non_finite) {
+bool append_json(std::string& out, const Tree& tree, Node value, bool quote_non_finite) {
   bool has_non_finite = false;
-  for (engine::Node at = value, end = tree.after(value); at < end; ++at) {
+  for (Node at = value, end = tree.after(value); at < end; ++at) {
     const Kind kind = tree.kind(at);
     if (kind == Kind::bar) {
       const Kind closed = tree.kind(tree.after(at) + 1);
@@ -87,4 +83,4 @@ bool append_json(std::string& out, const engine::Tree& tree, engine::Node value,
   return has_non_finite;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

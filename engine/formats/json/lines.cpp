@@ -7,7 +7,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/byte_vector.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::string_view kSpace(" \t\r\n\0", 5);
@@ -69,7 +69,7 @@ std::size_t last_record_break(std::string_view text, std::size_t from) {
 }
 
 bool has_block_comment(std::string_view text) {
-  const auto find_text = engine::kernels().find_text;
+  const auto find_text = kernels().find_text;
   for (std::size_t found = 0; (found = find_text(text.data(), text.size(), "/*", 2)) < text.size();) {
     const std::size_t start = line_start(text, found);
     const std::size_t end = std::min(text.find('\n', found), text.size());
@@ -79,4 +79,4 @@ bool has_block_comment(std::string_view text) {
   return false;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 constexpr char kRecordSeparator = '\x1E';
 
@@ -17,4 +17,4 @@ std::size_t last_record_break(std::string_view text, std::size_t from = 0);
 // The text must be padded, and start outside any string.
 bool has_block_comment(std::string_view text);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -2,7 +2,7 @@
 
 #include "engine/formats/cutter.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 class LogCutter : public Cutter {
@@ -35,4 +35,4 @@ std::unique_ptr<PieceSource> make_log_cutter(std::shared_ptr<ByteSource> source,
   return std::make_unique<LogCutter>(std::move(source), sizes, std::move(prototype));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -2,10 +2,10 @@
 
 #include "engine/formats/piece.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // Cuts at line ends. A line is held whole, since only its end tells where its record starts.
 std::unique_ptr<PieceSource> make_log_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                              Piece prototype);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -6,7 +6,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/byte_vector.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using text::ByteVector;
@@ -54,7 +54,7 @@ void LogReader::start(const Piece& piece, const Opening* outer, const Dialect& d
   markup_warning_.reset();
 }
 
-bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
+bool LogReader::read_unit(Tree& tree, bool build, Unit& unit) {
   const char* const piece_end = begin_ + piece_->text.size();
   for (; at_ < piece_end; at_ = next_line_) {
     unit.begin = offset_of(at_);
@@ -76,7 +76,7 @@ bool LogReader::read_unit(engine::Tree& tree, bool build, Unit& unit) {
   return false;
 }
 
-const char* LogReader::read_line(engine::Tree& tree, bool build) {
+const char* LogReader::read_line(Tree& tree, bool build) {
   const char* untaken = at_;  // Past the last whole value.
   for (const char* at = find_opener(at_, end_); at < end_; at = find_opener(at, end_)) {
     if (!may_open_value(at)) {
@@ -101,7 +101,7 @@ const char* LogReader::read_line(engine::Tree& tree, bool build) {
 }
 
 // Gives how far it came. Throws if that was far enough to tell that a record was meant.
-const char* LogReader::try_value(const char* opener, engine::Tree& tree, bool build, bool& is_whole) {
+const char* LogReader::try_value(const char* opener, Tree& tree, bool build, bool& is_whole) {
   try {
     const char* const end = build ? build_record(opener, tree) : check_value(opener, tree);
     is_whole = true;
@@ -152,7 +152,7 @@ LogReader::Verdict LogReader::judge(std::string_view line) {
   const Dialect lenient;
   const Piece piece{.is_last = true, .text = text::trimmed(line)};
   start(piece, nullptr, lenient, false);
-  engine::Tree none;
+  Tree none;
   try {
     const char* const record = read_line(none, false);
     return record == nullptr ? Verdict()
@@ -162,4 +162,4 @@ LogReader::Verdict LogReader::judge(std::string_view line) {
   }
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -13,7 +13,7 @@
 
 #include "engine/formats/json/json_reader.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class LogReader final : public JsonReader {
  public:
@@ -32,15 +32,15 @@ class LogReader final : public JsonReader {
   Verdict judge(std::string_view line);
 
  private:
-  bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
+  bool read_unit(Tree& tree, bool build, Unit& unit) override;
 
   // The line is [at_, end_). Gives where its record starts, or null for a plain line. Throws Fault.
-  const char* read_line(engine::Tree& tree, bool build);
-  const char* try_value(const char* opener, engine::Tree& tree, bool build, bool& is_whole);
+  const char* read_line(Tree& tree, bool build);
+  const char* try_value(const char* opener, Tree& tree, bool build, bool& is_whole);
   bool may_open_value(const char* opener) const;
 
   const char* next_line_ = nullptr;
   std::optional<Fault> markup_warning_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -9,14 +9,14 @@
 #include "engine/base/shortcuts.hpp"
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class SoundContainers {
  public:
   // For another text.
   void start(bool may_check) {
     count_ = next_ = 0;
-    credit_ = may_check && engine::kernels().wide != nullptr ? 16 : 0;
+    credit_ = may_check && kernels().wide != nullptr ? 16 : 0;
   }
   void stop_checking() { credit_ = std::numeric_limits<std::int64_t>::min(); }
 
@@ -40,7 +40,7 @@ class SoundContainers {
   const char* skip(const char* at, const char* end) {
     const char* const past = end_of(at, end);
     if (past == nullptr) return nullptr;
-    engine::note_shortcut(engine::Shortcut::checked_by_masks);
+    note_shortcut(Shortcut::checked_by_masks);
     ++credit_;
     next_ = table_.partners[next_] + std::size_t{1};
     return past;
@@ -65,11 +65,11 @@ class SoundContainers {
   std::unique_ptr<std::uint32_t[]> entries_;
   std::unique_ptr<std::uint64_t[]> quotes_;
   std::size_t quote_words_ = 0;
-  engine::BracketTable table_ = {};
+  BracketTable table_ = {};
   const char* base_ = nullptr;
   std::size_t count_ = 0;
   std::size_t next_ = 0;
   std::int64_t credit_ = 0;  // Falls as the check declines, since the text is then read twice.
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

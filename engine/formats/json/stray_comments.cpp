@@ -2,7 +2,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::size_t kLongestComment = std::size_t{1} << 20;
@@ -56,4 +56,4 @@ void StrayComments::judge_end(std::string_view rest, std::uint64_t offset, std::
   }
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,7 +7,7 @@
 
 #include "engine/formats/json/json_reader.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class StrayComments {
  public:
@@ -28,4 +28,4 @@ class StrayComments {
   std::uint64_t last_hidden_record_ = 0;  // If it does not look meant: where the last record up to it starts. Else 0.
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,12 +7,7 @@
 #include "engine/formats/json/json_reader.hpp"
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
-
-using engine::ByteRange;
-using engine::Kind;
-using engine::Node;
-using engine::Tree;
+namespace barq::engine {
 
 namespace {
 constexpr std::size_t kMostPackings = 32;
@@ -79,4 +74,4 @@ bool JsonReader::read_packed(std::string_view text, std::size_t offset, Tree& tr
   return false;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -2,7 +2,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 bool starts_like_name(std::string_view text) {
@@ -63,4 +63,4 @@ std::string with_way_out(std::string_view cause, std::string_view at, std::strin
   return std::string(cause).append(way_out);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 constexpr char kEscape = '\x1B';
 constexpr const char* kColourCodes =
@@ -20,4 +20,4 @@ bool starts_markup(std::string_view text);
 // empty inside a streamed value.
 std::string with_way_out(std::string_view cause, std::string_view at, std::string_view record);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -8,7 +8,7 @@
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 constexpr std::string_view kStartMarker = "\u4E00";
@@ -90,4 +90,4 @@ bool ExpatDisguise::has_hidden_entity(std::string_view disguised) {
   return disguised.find(escape_of('&')) != std::string_view::npos;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

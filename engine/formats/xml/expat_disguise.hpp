@@ -11,12 +11,12 @@
 
 #include "engine/base/function_ref.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class ExpatDisguise {
  public:
   // Whether to hide the reference to this general entity, at this offset of the text.
-  using HidesEntity = engine::FunctionRef<bool(std::string_view name, std::size_t offset, bool is_in_attribute_list)>;
+  using HidesEntity = FunctionRef<bool(std::string_view name, std::size_t offset, bool is_in_attribute_list)>;
 
   // With `hides_controls`, the control characters that XML forbids pass too.
   ExpatDisguise(std::string_view text, bool hides_controls, HidesEntity hides_entity);
@@ -37,4 +37,4 @@ class ExpatDisguise {
   std::vector<Anchor> anchors_ = {{0, 0}};  // One just past each escape.
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

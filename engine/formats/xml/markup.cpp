@@ -6,7 +6,7 @@
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 // The position past the first `closer` after the `opener_size` bytes at `at`, or null.
@@ -67,4 +67,4 @@ const char* skip_other_markup(const char* at, const char* end) {
   return skip_doctype(at, end);
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-namespace barq::front {
+namespace barq::engine {
 
 // A start or end tag, and not a comment, CDATA section, instruction or DOCTYPE.
 inline bool starts_tag(const char* at) { return at[0] == '<' && at[1] != '!' && at[1] != '?'; }
@@ -16,4 +16,4 @@ const char* skip_tag(const char* at, const char* end);
 const char* skip_doctype(const char* at, const char* end);
 const char* skip_other_markup(const char* at, const char* end);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,7 +7,7 @@
 
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 class PlainTags {
  public:
@@ -15,7 +15,7 @@ class PlainTags {
   void start() {
     next_ = end_ = marks_.get();
     pause_ = tags_to_wait_ = 0;
-    kernels_ = engine::kernels().wide;
+    kernels_ = kernels().wide;
   }
 
   void rewind(const char* at) {
@@ -47,7 +47,7 @@ class PlainTags {
       --tags_to_wait_;
       return;
     }
-    if (!marks_) marks_ = std::make_unique_for_overwrite<std::uint32_t[]>(kBatch + engine::kMarkSlack);
+    if (!marks_) marks_ = std::make_unique_for_overwrite<std::uint32_t[]>(kBatch + kMarkSlack);
     const std::size_t count =
         kernels_->mark_xml_tags(tag, std::min(static_cast<std::size_t>(end - tag), kBatch), marks_.get());
     base_ = tag;
@@ -57,7 +57,7 @@ class PlainTags {
     pause_ = count < kFewMarks ? std::min(2 * pause_ + 1, kLongestPause) : 0;
   }
 
-  const engine::WideKernels* kernels_ = nullptr;
+  const WideKernels* kernels_ = nullptr;
   std::unique_ptr<std::uint32_t[]> marks_;
   const char* base_ = nullptr;
   const std::uint32_t* next_ = nullptr;
@@ -66,4 +66,4 @@ class PlainTags {
   std::size_t tags_to_wait_ = 0;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -15,7 +15,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 using Parser = std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)>;
@@ -164,7 +164,7 @@ class PrologReader {
     if (value != nullptr) {
       entity.padded_text = revealed({value, static_cast<std::size_t>(size)});
       entity.size = entity.padded_text.size();
-      entity.padded_text.append(engine::kPadding, '\0');
+      entity.padded_text.append(kPadding, '\0');
     }
     dtd_.entities.emplace(revealed(name), std::move(entity));
     places_.emplace(revealed(name), present_offset());
@@ -234,4 +234,4 @@ std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const Dialect& d
   return std::make_shared<const Dtd>(std::move(dtd));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace barq::front {
+namespace barq::engine {
 
 struct Dialect;
 
@@ -39,4 +39,4 @@ struct Dtd {
 // external subset. Throws Fault, with an offset into `prolog`.
 std::shared_ptr<const Dtd> read_prolog(std::string_view prolog, const Dialect& dialect);
 
-}  // namespace barq::front
+}  // namespace barq::engine

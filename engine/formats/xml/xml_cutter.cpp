@@ -9,7 +9,7 @@
 #include "engine/formats/xml/markup.hpp"
 #include "engine/simd/kernels.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
 
 // The angle brackets of a text, in order.
@@ -34,7 +34,7 @@ class Angles {
     if (filled_until_ >= end_) return false;
     blocks_ = std::min(static_cast<std::size_t>(end_ - filled_until_ + 63) / 64, std::size(masks_));
     batch_ = filled_until_;
-    engine::kernels().mark_angles(batch_, blocks_, masks_);
+    kernels().mark_angles(batch_, blocks_, masks_);
     filled_until_ += 64 * blocks_;
     block_ = 0;
     return true;
@@ -86,7 +86,7 @@ class XmlCutter : public Cutter {
   std::uint64_t skim(std::uint64_t end) {
     if (!may_skim()) return end;
     const std::uint64_t start = scanned_;
-    const engine::Skim found = engine::kernels().wide->skim_xml(pointer(start), end - start, depth());
+    const Skim found = kernels().wide->skim_xml(pointer(start), end - start, depth());
     // If another `>` comes first, the one that was found may be in a quoted value.
     const std::string_view rest(pointer(start + found.last_end), pointer(end));
     if (const std::size_t angle = rest.find_first_of("<>");
@@ -148,4 +148,4 @@ std::unique_ptr<PieceSource> make_xml_cutter(std::shared_ptr<ByteSource> source,
   return std::make_unique<XmlCutter>(std::move(source), sizes, std::move(prototype));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -7,12 +7,8 @@
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
-
-using engine::Kind;
-using engine::Node;
-using engine::Tree;
 
 // The predefined entities stand for characters that no needle has.
 bool may_stand_for_plain_text(std::string_view text, std::size_t at, const ByteSet& /*wanted*/) {
@@ -32,8 +28,7 @@ void add_signs_of_hidden_words(std::vector<Needle>& needles) {
 class XmlFormat final : public DocumentFormat {
  public:
   constexpr XmlFormat()
-      : DocumentFormat({.number = 1, .scalars = engine::Scalars::untyped, .root_has_step = true, .has_commas = false}) {
-  }
+      : DocumentFormat({.number = 1, .scalars = Scalars::untyped, .root_has_step = true, .has_commas = false}) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -101,4 +96,4 @@ constexpr XmlFormat kXml;
 
 const DocumentFormat& xml_format() { return kXml; }
 
-}  // namespace barq::front
+}  // namespace barq::engine

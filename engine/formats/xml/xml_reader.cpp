@@ -8,9 +8,7 @@
 #include "engine/text/byte_vector.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::front {
-
-using engine::Tree;
+namespace barq::engine {
 
 namespace {
 
@@ -62,7 +60,7 @@ void XmlReader::fail(const char* at, const std::string& cause) const {
 }
 
 std::size_t XmlReader::find_forbidden(std::string_view text) {
-  const auto find_control = engine::kernels().find_control;
+  const auto find_control = kernels().find_control;
   for (std::size_t at = 0;; ++at) {
     at += find_control(text.data() + at, text.size() - at);
     const std::string_view rest = text.substr(at);
@@ -121,7 +119,7 @@ const char* XmlReader::skip_miscellany(const char* at, bool allows_marks, bool i
   while ((at = text::skip_white_space(at, end_)) < end_) {
     const std::string_view rest(at, end_);
     if (rest.starts_with("<!--") || (rest.starts_with("<?") && !is_declaration(rest))) {
-      at = read_markup_aside(at, keeps_asides_ && is_in_prolog ? std::optional<engine::Node>(0) : std::nullopt);
+      at = read_markup_aside(at, keeps_asides_ && is_in_prolog ? std::optional<Node>(0) : std::nullopt);
     } else if (allows_marks && rest.starts_with(text::kByteOrderMark)) {
       at += 3;
     } else {
@@ -228,14 +226,14 @@ void XmlReader::read_header(Opening& opening) {
   const char* tag = outer_ == nullptr ? read_to_root(at_) : at_;
   if (tag == nullptr || tag == end_ || *tag != '<') fail(end_, {});
   if (outer_ == nullptr) check_encoding(piece_->text);
-  Tree tree(engine::Scalars::untyped);
+  Tree tree(Scalars::untyped);
   at_ = read_lone_start_tag(tag, tree);
   if (at_ != end_ || open_.empty()) fail(tag, "bad start tag");
   tree.close(offset_of(at_), open_.back().name_space);
   opening.header.append_copy(tree, 0, tree.length());
   XmlScope scope{std::string(open_.back().name), dtd_, is_html_, outer_ == nullptr ? nullptr : outer_->xml->namespaces};
   if (!hidden_.empty()) {
-    engine::Declarations in_scope;
+    Declarations in_scope;
     if (scope.namespaces) in_scope = *scope.namespaces;
     for (const auto& [prefix, name_space] : namespaces_) in_scope[std::string(prefix)] = name_space->uri;
     scope.namespaces = std::make_shared<const decltype(in_scope)>(std::move(in_scope));
@@ -243,4 +241,4 @@ void XmlReader::read_header(Opening& opening) {
   opening.xml = std::make_shared<const XmlScope>(std::move(scope));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

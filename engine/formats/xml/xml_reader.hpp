@@ -12,20 +12,20 @@
 #include "engine/formats/xml/prolog.hpp"
 #include "engine/tree/declarations.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
 // What the children of an open element inherit.
 struct XmlScope {
   std::string name;
   std::shared_ptr<const Dtd> dtd;
   bool is_html = false;
-  std::shared_ptr<const engine::Declarations> namespaces;
+  std::shared_ptr<const Declarations> namespaces;
 };
 
 class XmlReader : public Reader {
  public:
   void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all) override;
-  void finish_partial(engine::Tree& tree) override;
+  void finish_partial(Tree& tree) override;
   // Between documents it is not known what the next DTD will bring.
   bool may_add_labels() const override { return outer_ == nullptr || dtd_changes_content_; }
   bool follows_space() const override { return follows_space_; }
@@ -39,13 +39,13 @@ class XmlReader : public Reader {
     Name name;
     std::string_view value;
     std::size_t offset = 0;  // Of its value.
-    engine::ByteRange range = {};
-    const engine::Namespace* name_space = nullptr;
-    engine::Symbol symbol = 0;
+    ByteRange range = {};
+    const Namespace* name_space = nullptr;
+    Symbol symbol = 0;
   };
   struct OpenElement {
     std::string_view name;
-    const engine::Namespace* name_space = nullptr;
+    const Namespace* name_space = nullptr;
     std::uint32_t declarations = 0;  // How many were in scope before it.
     bool is_spaced = false;
   };
@@ -57,14 +57,14 @@ class XmlReader : public Reader {
     std::size_t depth;
   };
 
-  bool read_unit(engine::Tree& tree, bool build, Unit& unit) override;
+  bool read_unit(Tree& tree, bool build, Unit& unit) override;
   void rewind(const Unit& unit) override;
   void read_header(Opening& opening) override;
   void read_end() override;
   std::size_t find_forbidden(std::string_view text) override;
 
-  bool read_document(engine::Tree& tree, bool build, Unit& unit);
-  bool read_child(engine::Tree& tree, bool build, Unit& unit);
+  bool read_document(Tree& tree, bool build, Unit& unit);
+  bool read_child(Tree& tree, bool build, Unit& unit);
   const char* read_to_root(const char* at);
   const char* skip_miscellany(const char* at, bool allows_marks, bool is_in_prolog);
   void read_declarations(std::string_view prolog);
@@ -73,28 +73,28 @@ class XmlReader : public Reader {
 
   // Each takes the position of what it reads and returns the position after it.
   template <bool kBuild>
-  const char* read_content(const char* at, engine::Tree& tree);
+  const char* read_content(const char* at, Tree& tree);
   template <bool kBuild>
-  const char* read_start_tag(const char* at, engine::Tree& tree);
+  const char* read_start_tag(const char* at, Tree& tree);
   template <bool kBuild>
-  const char* read_plain_tag(const char* at, engine::Tree& tree);
-  const char* read_lone_start_tag(const char* at, engine::Tree& tree);
+  const char* read_plain_tag(const char* at, Tree& tree);
+  const char* read_lone_start_tag(const char* at, Tree& tree);
   const char* read_end_tag(const char* at, std::string_view name) const;
   const char* read_name(const char* at, Name& name) const;
   const char* read_unusual_name(const char* at, Name& name) const;
   const char* read_attribute(const char* at, Attribute& attribute);
   void check_duplicates();
-  const engine::Namespace* resolve_names(const Name& element);
+  const Namespace* resolve_names(const Name& element);
   void apply_declarations(std::string_view element, std::size_t offset);
   void declare(std::string_view prefix, std::string_view uri);
-  const engine::Namespace* find_namespace(std::string_view prefix);
+  const Namespace* find_namespace(std::string_view prefix);
   void drop_declarations(std::size_t kept);
 
   template <bool kBuild>
-  const char* read_text(const char* at, engine::Tree& tree);
-  const char* gather_text(const char* at, engine::ByteRange& range, std::optional<engine::Node> asides_before);
-  const char* read_markup_aside(const char* at, std::optional<engine::Node> before);
-  void add_text(engine::Tree& tree, std::string_view text, engine::ByteRange range);
+  const char* read_text(const char* at, Tree& tree);
+  const char* gather_text(const char* at, ByteRange& range, std::optional<Node> asides_before);
+  const char* read_markup_aside(const char* at, std::optional<Node> before);
+  void add_text(Tree& tree, std::string_view text, ByteRange range);
   const char* gather_attribute_value(const char* at, char quote, std::string_view& value);
   const char* read_reference(const char* at, bool in_attribute);
   const char* read_bad_reference(const char* at);
@@ -122,12 +122,12 @@ class XmlReader : public Reader {
   bool follows_space_ = false;
   // The text that is being joined from its parts, its range so far, and its size before the last outermost reference.
   std::string text_;
-  std::optional<engine::ByteRange> text_range_;
+  std::optional<ByteRange> text_range_;
   std::size_t size_before_reference_ = 0;
 
   // The innermost declaration of each prefix, and what each declaration in scope hides.
-  std::unordered_map<std::string_view, const engine::Namespace*> namespaces_;
-  std::vector<std::pair<std::string_view, const engine::Namespace*>> hidden_;
+  std::unordered_map<std::string_view, const Namespace*> namespaces_;
+  std::vector<std::pair<std::string_view, const Namespace*>> hidden_;
   bool has_namespaces_ = false;
 
   std::shared_ptr<const Dtd> dtd_;
@@ -146,4 +146,4 @@ class XmlReader : public Reader {
   std::shared_ptr<const Dtd> cached_dtd_;
 };
 
-}  // namespace barq::front
+}  // namespace barq::engine

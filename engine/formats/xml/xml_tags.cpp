@@ -8,11 +8,8 @@
 #include "engine/text/byte_vector.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
-using engine::Kind;
-using engine::Namespace;
-using engine::Tree;
 using text::ByteVector;
 
 namespace {
@@ -42,7 +39,7 @@ std::size_t local_start(std::string_view name) {
 // comparing any names.
 class NameSet {
  public:
-  void add(engine::Symbol symbol) {
+  void add(Symbol symbol) {
     const std::uint64_t high = std::uint64_t{1} << (symbol >> 26);
     const std::uint64_t low = std::uint64_t{1} << (symbol >> 20 & 63);
     may_repeat_ |= ((high_ & high) != 0) & ((low_ & low) != 0);
@@ -60,7 +57,7 @@ class NameSet {
 // In this set, a declaration of the default namespace looks like a repeated name.
 [[gnu::always_inline]] inline NameSet set_of_xmlns() {
   NameSet names;
-  names.add(engine::padded_symbol(Kind::key, {"xmlns\0\0", 5}));
+  names.add(padded_symbol(Kind::key, {"xmlns\0\0", 5}));
   return names;
 }
 
@@ -226,7 +223,7 @@ const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
     Attribute& attribute = attributes_.emplace_back();
     at = read_attribute(next, attribute);
     if constexpr (kBuild) attribute.range = {source_offset(next), source_offset(at)};
-    attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
+    attribute.symbol = padded_symbol(Kind::key, attribute.name.written);
     names.add(attribute.symbol);
     has_prefixes |= attribute.name.local != 0 || (*next == 'x' && attribute.name.written == "xmlns");
   }
@@ -241,17 +238,16 @@ const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
     opened.name_space = resolve_names(element);
     for (Attribute& attribute : attributes_) {
       attribute.name.written.remove_prefix(attribute.name.local);
-      attribute.symbol = engine::padded_symbol(Kind::key, attribute.name.written);
+      attribute.symbol = padded_symbol(Kind::key, attribute.name.written);
     }
     element.written.remove_prefix(element.local);
     if (is_empty) drop_declarations(opened.declarations);
   }
   if constexpr (kBuild) {
-    tree.open(engine::padded_symbol(Kind::element, element.written), element.written, offset);
+    tree.open(padded_symbol(Kind::element, element.written), element.written, offset);
     for (const Attribute& attribute : attributes_) {
       tree.open(attribute.symbol, attribute.name.written, attribute.range.begin);
-      tree.leaf(engine::padded_symbol(Kind::string, attribute.value), attribute.value,
-                {attribute.offset, attribute.range.end});
+      tree.leaf(padded_symbol(Kind::string, attribute.value), attribute.value, {attribute.offset, attribute.range.end});
       tree.close(attribute.range.end, attribute.name_space);
     }
     if (is_empty) tree.close(source_offset(at + 1), opened.name_space, opened.is_spaced);
@@ -266,26 +262,26 @@ template <bool kBuild>
   const std::uint32_t* marks = plain_tags_.find(at + 1, end_);
   if (marks == nullptr) return nullptr;
   const auto take_mark = [&, base = plain_tags_.base()] { return base + *++marks; };
-  note_shortcut(engine::Shortcut::plain_tag);
+  note_shortcut(Shortcut::plain_tag);
   const char* mark = take_mark();
   const std::string_view name(at + 1, mark);
   const Tree::Mark before = tree.mark();
-  if constexpr (kBuild) tree.open(engine::padded_symbol(Kind::element, name), name, offset_of(at));
+  if constexpr (kBuild) tree.open(padded_symbol(Kind::element, name), name, offset_of(at));
   if (*mark != '>') {
     NameSet names = set_of_xmlns();
     while (*(mark = take_mark()) != '>') {
       const std::string_view key(mark, take_mark());
       const std::string_view value(key.data() + key.size() + 2, take_mark());
-      const engine::Symbol symbol = engine::padded_symbol(Kind::key, key);
+      const Symbol symbol = padded_symbol(Kind::key, key);
       names.add(symbol);
       if constexpr (kBuild) {
         const std::size_t offset = offset_of(value.data());
-        tree.member(symbol, key, offset_of(mark), engine::padded_symbol(Kind::string, value), value,
+        tree.member(symbol, key, offset_of(mark), padded_symbol(Kind::string, value), value,
                     {offset - 1, offset + value.size() + 1});
       }
     }
     if (names.may_repeat()) [[unlikely]] {
-      note_shortcut(engine::Shortcut::plain_tag_given_up);
+      note_shortcut(Shortcut::plain_tag_given_up);
       if constexpr (kBuild) {
         tree.close(0);
         tree.rewind(before);
@@ -357,4 +353,4 @@ void XmlReader::read_end() {
   at_ = end_;
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

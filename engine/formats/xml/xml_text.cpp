@@ -8,9 +8,8 @@
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 
-using engine::Tree;
 using text::ByteVector;
 
 namespace {
@@ -69,7 +68,7 @@ const char* XmlReader::skip_instruction(const char* at) const {
 }
 
 // A comment or an instruction. It is kept if it has a position to stand before.
-const char* XmlReader::read_markup_aside(const char* at, std::optional<engine::Node> before) {
+const char* XmlReader::read_markup_aside(const char* at, std::optional<Node> before) {
   const bool is_comment = at[1] == '!';
   const char* const next = is_comment ? skip_comment(at) : skip_instruction(at);
   if (!before) return next;
@@ -226,8 +225,7 @@ void XmlReader::note_end_of_reference(const char* at) {
 }
 
 // Joins all up to the next tag in `text_`. `range` becomes that of the part that is not trimmed.
-const char* XmlReader::gather_text(const char* at, engine::ByteRange& range,
-                                   std::optional<engine::Node> asides_before) {
+const char* XmlReader::gather_text(const char* at, ByteRange& range, std::optional<Node> asides_before) {
   text_.clear();
   text_range_.reset();
   size_before_reference_ = 0;
@@ -271,17 +269,17 @@ const char* XmlReader::gather_text(const char* at, engine::ByteRange& range,
     }
   }
   keep_text_aside();
-  range = text_range_.value_or(engine::ByteRange{start, start});
+  range = text_range_.value_or(ByteRange{start, start});
   if (dialect_->keep_space) range.begin = start;
   // It shares the bytes of a reference with the markup in that entity.
   if (starts_in_entity || !entities_.empty()) range.end = range.begin;
   return at;
 }
 
-void XmlReader::add_text(Tree& tree, std::string_view text, engine::ByteRange range) {
+void XmlReader::add_text(Tree& tree, std::string_view text, ByteRange range) {
   const std::string_view kept = kept_part(text);
   const bool is_spaced = kept.data() != text.data();
-  if (!kept.empty()) tree.leaf(engine::padded_symbol(engine::Kind::string, kept), kept, range, is_spaced);
+  if (!kept.empty()) tree.leaf(padded_symbol(Kind::string, kept), kept, range, is_spaced);
   follows_space_ = kept.empty() ? !text.empty() : kept.data() + kept.size() != text.data() + text.size();
 }
 
@@ -297,7 +295,7 @@ const char* XmlReader::read_text(const char* at, Tree& tree) {
     }
     return stop;
   }
-  engine::ByteRange range;
+  ByteRange range;
   stop = gather_text(at, range, kBuild && keeps_asides_ ? std::optional(tree.length()) : std::nullopt);
   // Text that runs into the end is whole only in a run of children, where a tag starts the next piece.
   if (stop == end_ && (!open_.empty() || piece_->type != Piece::Type::run)) fail(end_, {});
@@ -308,4 +306,4 @@ const char* XmlReader::read_text(const char* at, Tree& tree) {
 template const char* XmlReader::read_text<false>(const char*, Tree&);
 template const char* XmlReader::read_text<true>(const char*, Tree&);
 
-}  // namespace barq::front
+}  // namespace barq::engine

@@ -6,14 +6,8 @@
 
 #include "engine/text/json_indenter.hpp"
 
-namespace barq::front {
+namespace barq::engine {
 namespace {
-
-using engine::Kind;
-using engine::Namespace;
-using engine::Node;
-using engine::Siblings;
-using engine::Tree;
 
 void append_escaped(std::string& out, std::string_view text, bool in_attribute, bool keeps_lines) {
   std::size_t copied = 0;
@@ -74,7 +68,7 @@ void walk(Writer& writer, std::string& out, const Tree& tree, Node first, Node e
 
 class MarkupWriter {
  public:
-  explicit MarkupWriter(bool is_pretty, const engine::Declarations& around = {}) : is_pretty_(is_pretty) {
+  explicit MarkupWriter(bool is_pretty, const Declarations& around = {}) : is_pretty_(is_pretty) {
     for (const auto& [prefix, uri] : around) declared_.push_back({prefix, uri});
   }
 
@@ -189,8 +183,7 @@ class XmlPartWriter final : public PartWriter {
 
 }  // namespace
 
-void append_element(std::string& out, const Tree& tree, Node element, Layout layout,
-                    const engine::Declarations& around) {
+void append_element(std::string& out, const Tree& tree, Node element, Layout layout, const Declarations& around) {
   const auto write_with = [&](auto writer) { walk(writer, out, tree, element, tree.after(element)); };
   layout.is_text_only ? write_with(TextWriter()) : write_with(MarkupWriter(layout.is_pretty, around));
 }
@@ -204,4 +197,4 @@ std::unique_ptr<PartWriter> make_xml_part_writer(Layout layout) {
   return std::make_unique<XmlPartWriter<MarkupWriter>>(MarkupWriter(layout.is_pretty));
 }
 
-}  // namespace barq::front
+}  // namespace barq::engine

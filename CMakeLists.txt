@@ -76,6 +76,17 @@ function(barq_precompile target)
   endif()
 endfunction()
 
+# Each folder is one batch, so a change compiles only its own folder again.
+function(barq_batch_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
+
 add_subdirectory(engine)
 add_subdirectory(query)
 if(barq_is_top_level)

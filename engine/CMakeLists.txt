@@ -3,6 +3,7 @@ list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
 add_library(barq_engine STATIC ${sources} simd/kernels.cpp simd/portable.cpp)
 barq_expose(barq_engine engine)
 barq_precompile(barq_engine)
+barq_batch_by_folder(barq_engine)
 # The installed headers have the options and the errors that all layers share.
 target_include_directories(barq_engine PUBLIC ${PROJECT_SOURCE_DIR}/frontends/cpp/include)
 target_include_directories(barq_engine SYSTEM

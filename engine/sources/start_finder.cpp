@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/formats/json/format_hints.hpp"
 #include "engine/formats/json/lines.hpp"
-#include "engine/formats/json/ways_out.hpp"
 #include "engine/sources/fences.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"

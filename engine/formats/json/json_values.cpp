@@ -1,8 +1,8 @@
 // The grammar of one JSON value. One template both checks and builds; engine/simd/json_check.hpp is a shortcut for
 // checking.
 #include "engine/base/shortcuts.hpp"
+#include "engine/formats/json/format_hints.hpp"
 #include "engine/formats/json/json_reader.hpp"
-#include "engine/formats/json/ways_out.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/byte_vector.hpp"
 #include "engine/text/json_strings.hpp"

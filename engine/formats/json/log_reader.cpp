@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/formats/json/ways_out.hpp"
+#include "engine/formats/json/format_hints.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/byte_vector.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/formats/json/ways_out.hpp"
+#include "engine/formats/json/format_hints.hpp"
 
 #include "engine/text/ascii.hpp"
 

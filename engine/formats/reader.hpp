@@ -12,10 +12,21 @@
 
 namespace barq::engine {
 
-// The text is malformed or past a limit. The offset counts from the start of the piece.
+// A place where the text is malformed or past a limit.
 struct Fault {
-  std::size_t offset;
-  std::string cause;
+  // Code that treats some faults differently chooses by their kind, and never by the words of their cause.
+  enum class Kind : std::uint8_t {
+    other,
+    cut_off,   // The text ends, or may end, in the middle of a value.
+    too_deep,  // The nesting is deeper than kMaxDepth.
+    expected_key,
+    expected_comma,
+    expected_value,
+  };
+
+  std::size_t offset;  // The offset counts from the start of the piece.
+  std::string cause;   // The cause is the message for the user.
+  Kind kind = Kind::other;
 };
 
 struct XmlScope;

@@ -194,7 +194,7 @@ void Worker::scan_text() {
       case engine::Piece::Type::rest: return;
     }
   } catch (engine::Fault& fault) {
-    const bool is_cut_off = fault.cause.ends_with("cut off") && !piece.is_line_oriented;
+    const bool is_cut_off = fault.kind == engine::Fault::Kind::cut_off && !piece.is_line_oriented;
     if (is_cut_off && job_->dialect->repairs() && !job_->dialect->recover)
       fault.cause += "; --recover keeps all the matches before this";
     add_problem(Event::Type::fatal_error, fault);
@@ -206,7 +206,8 @@ void Worker::explain_broken(engine::Reader& reader) {
   const engine::Piece& piece = job_->piece;
   const std::optional<engine::Fault> fault = read_to_fault(reader);
   if (fault && fault->offset < piece.text.size()) throw engine::Fault(*fault);
-  throw engine::Fault{piece.text.size(), piece.message};
+  // Text that is sound up to its end can only have broken off there.
+  throw engine::Fault{piece.text.size(), piece.message, engine::Fault::Kind::cut_off};
 }
 
 // Reads a piece that is known to end badly. It has hits only under --recover.

@@ -9,16 +9,16 @@ bool starts_like_name(std::string_view text) {
   return !text.empty() && (text::is_letter(text[0]) || text::is_one_of(text[0], "_$"));
 }
 
-bool looks_like_json5(std::string_view cause, std::string_view at) {
+bool looks_like_json5(Fault::Kind kind, std::string_view at) {
   if (at.starts_with('\'')) return true;
-  if (cause.starts_with("expected a key")) return starts_like_name(at);
-  if (cause.starts_with("expected ','")) return at.size() > 1 && (at[0] | 0x20) == 'x' && text::is_digit(at[1]);
-  return cause == "expected a value" && at.size() > 1 && text::is_one_of(at[0], "+.") &&
+  if (kind == Fault::Kind::expected_key) return starts_like_name(at);
+  if (kind == Fault::Kind::expected_comma) return at.size() > 1 && (at[0] | 0x20) == 'x' && text::is_digit(at[1]);
+  return kind == Fault::Kind::expected_value && at.size() > 1 && text::is_one_of(at[0], "+.") &&
          (text::is_digit(at[1]) || at[1] == '.');
 }
 
 // The line's start is enough to tell.
-std::string_view way_to_read_line(std::string_view line) {
+FormatHint hint_for_line(std::string_view line) {
   constexpr std::size_t kEnough = 1024;
   line = line.substr(0, kEnough);
   line = line.substr(0, line.find_first_of("\r\n"));
@@ -26,17 +26,17 @@ std::string_view way_to_read_line(std::string_view line) {
   line = text::trimmed(line);
   if (line.size() < 2 || text::is_one_of(line[0], "{\"") || line.starts_with("[{") || line.starts_with("[\""))
     return {};
-  if (starts_markup(line)) return "; this looks like XML or HTML, and --format xml reads XML";
+  if (starts_markup(line)) return {"; this looks like XML or HTML, and --format xml reads XML", false};
   if (const std::size_t object = line.find("{\""); object != std::string_view::npos) {
     const bool is_in_array = line[0] == '[' && line.find(']') > object;
     const bool ends_in_value = is_long || text::is_one_of(line.back(), "}]");
-    return is_in_array || !ends_in_value ? "" : "; --format log reads the JSON that ends each line";
+    return {is_in_array || !ends_in_value ? "" : "; --format log reads the JSON that ends each line"};
   }
   const bool is_prose =
       line[0] != '[' &&
       (line.find(' ') != std::string_view::npos || (starts_like_name(line) && !text::is_one_of(line[0], "tfnNI"))) &&
       line.find('"') == std::string_view::npos;
-  return is_prose ? "; --format log passes over plain lines" : "";
+  return {is_prose ? "; --format log passes over plain lines" : ""};
 }
 
 }  // namespace
@@ -56,11 +56,9 @@ bool is_only_colour_codes(std::string_view text) {
   return false;
 }
 
-std::string with_way_out(std::string_view cause, std::string_view at, std::string_view record) {
-  if (at.starts_with("\x1B[")) return kColourCodes;
-  std::string_view way_out = way_to_read_line(record);
-  if (way_out.empty() && looks_like_json5(cause, at)) way_out = "; --format json5 reads this";
-  return std::string(cause).append(way_out);
+FormatHint suggest_format(Fault::Kind kind, std::string_view at, std::string_view record) {
+  const FormatHint hint = hint_for_line(record);
+  return hint.advice.empty() && looks_like_json5(kind, at) ? FormatHint{"; --format json5 reads this"} : hint;
 }
 
 }  // namespace barq::engine

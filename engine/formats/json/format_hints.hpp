@@ -1,8 +1,9 @@
-// What text that is not JSON may be instead, and how to get it read.
+// Guesses what text that is not JSON may be instead, so that an error can say how to get it read.
 #pragma once
 
-#include <string>
 #include <string_view>
+
+#include "engine/formats/reader.hpp"
 
 namespace barq::engine {
 
@@ -16,8 +17,13 @@ bool is_only_colour_codes(std::string_view text);
 // Whether the text starts with what could be a tag or a declaration.
 bool starts_markup(std::string_view text);
 
-// The cause of a fault at `at`, with a way out if the text suggests one. `record` starts where the record does, or is
-// empty inside a streamed value.
-std::string with_way_out(std::string_view cause, std::string_view at, std::string_view record);
+struct FormatHint {
+  std::string_view advice;     // The advice goes at the end of a fault's cause. It is empty if there is none.
+  bool is_nonstandard = true;  // The format that is advised cannot be read under --strict.
+};
+
+// Suggests another format for the text in which a fault was found. `at` starts at the fault. `record` starts where the
+// record does, and is empty inside a streamed value.
+FormatHint suggest_format(Fault::Kind kind, std::string_view at, std::string_view record);
 
 }  // namespace barq::engine

@@ -88,13 +88,13 @@ const char* JsonReader::read_json5_name(const char* at, std::string_view& text) 
     if (!is_key_character(code, unescaped_.empty())) break;
     text::append_utf8(unescaped_, code);
   }
-  if (unescaped_.empty()) fail(at, "expected a key");
+  if (unescaped_.empty()) fail(at, "expected a key", Fault::Kind::expected_key);
   text = decoded_.copy(unescaped_);
   return at;
 }
 
 const char* JsonReader::read_json5_key(const char* at, Tree* tree) {
-  if (!is_json5_) fail(at, "expected a key in double quotes");
+  if (!is_json5_) fail(at, "expected a key in double quotes", Fault::Kind::expected_key);
   std::string_view key;
   const char* const colon = token(read_json5_name(at, key));
   if (tree != nullptr) tree->open(padded_symbol(Kind::key, key), key, offset_of(at));

@@ -83,12 +83,13 @@ void JsonReader::check_after_scalar(const char* at) const {
   if (at == end_ && piece_->type == Piece::Type::failed && text::is_digit(at[-1])) fail(end_, {});
   const bool is_at_separator = at == end_ ? !piece_->is_last : *at == kRecordSeparator;
   if (follows_separator_ && is_at_separator && text::is_digit(at[-1])) {
-    throw Fault{offset_of(record_start_), "the number runs into a record separator, so it may be cut off"};
+    throw Fault{offset_of(record_start_), "the number runs into a record separator, so it may be cut off",
+                Fault::Kind::cut_off};
   }
   if (next < end_ && *next == '\0' && dialect_->repairs()) {
     // The bytes that a crash wiped out may have been more digits.
     if (next == at && text::is_digit(at[-1]))
-      fail(record_start_, "the number runs into NUL bytes, so it may be cut off");
+      fail(record_start_, "the number runs into NUL bytes, so it may be cut off", Fault::Kind::cut_off);
     return;
   }
   if (next == end_ || text::is_one_of(*next, "\n/{[\"\x1E")) return;
@@ -148,14 +149,14 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
 void JsonReader::read_header(Opening& opening) {
   Tree tree;
   const char* at = token(outer_ == nullptr ? skip_between_records(at_) : at_);
-  if (outer_ != nullptr && follows_ == Follows::value) fail(at, "expected ','");
+  if (outer_ != nullptr && follows_ == Follows::value) fail(at, "expected ','", Fault::Kind::expected_comma);
   const bool has_key = outer_ != nullptr && in_object();
   if (has_key) at = read_key<true>(at, tree);
   if (at + 1 != end_ || (*at != '{' && *at != '[')) {
     // Text stands before the bracket. Reading it may give the better message.
     fail(read_value<false>(at, tree), "unexpected text after a value");
   }
-  if (opening.depth > kMaxDepth) fail(at, kTooDeep);
+  if (opening.depth > kMaxDepth) fail(at, kTooDeep, Fault::Kind::too_deep);
   tree.leaf(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, {offset_of(at), offset_of(end_)});
   if (has_key) tree.close(offset_of(end_));
   opening.header.append_copy(tree, 0, tree.length());
@@ -190,7 +191,8 @@ bool JsonReader::recover(Fault& fault, Unit& unit) {
     while (continues_record()) at_ = past_line(at_);
   } else if (begin_ + fault.offset >= line.data() + line.size()) {
     single_lines_until_ = std::max(single_lines_until_, begin_ + fault.offset);
-    fault = {offset_of(line.data() + line.size()), "the line ends inside a value: the record is cut off"};
+    fault = {offset_of(line.data() + line.size()), "the line ends inside a value: the record is cut off",
+             Fault::Kind::cut_off};
   }
   unit.end = offset_of(at_);
   return true;
@@ -201,7 +203,8 @@ bool JsonReader::recover_at_separator(const char* start, Fault& fault, Unit& uni
   at_ = std::find(start, end_, kRecordSeparator);
   const std::string_view text = text::trimmed({start, at_});
   if (begin_ + fault.offset >= text.data() + text.size()) {
-    fault = {offset_of(text.data() + text.size()), "the text ends inside a value: the record is cut off"};
+    fault = {offset_of(text.data() + text.size()), "the text ends inside a value: the record is cut off",
+             Fault::Kind::cut_off};
   }
   unit.end = offset_of(at_);
   return true;

@@ -93,7 +93,7 @@ class JsonReader : public Reader {
   }
   const char* next_token(const char* at) const;
   const char* skip_space(const char* at) const;
-  [[noreturn]] void fail(const char* at, std::string_view cause) const;
+  [[noreturn]] void fail(const char* at, std::string_view cause, Fault::Kind kind = Fault::Kind::other) const;
   [[noreturn]] void fail_at_separator(const char* at, bool in_object) const;
   void require_lenient(const char* at, std::string_view what) const;
   // Whether `what` is read, though it is not JSON. If so, the warning goes on with `meaning`.

@@ -21,19 +21,20 @@ const char* find_string_stop(const char* at, const char* end) {
 
 }  // namespace
 
-void JsonReader::fail(const char* at, std::string_view cause) const {
-  if (at >= end_) throw Fault{offset_of(end_), "the input ends inside a value: it is cut off"};
-  if (dialect_->is_format_1 || is_json5_) throw Fault{offset_of(at), std::string(cause)};
-  const char* const record = std::min(record_start_, end_);
-  std::string explained = with_way_out(cause, {at, end_}, {record, end_});
-  const bool needs_leniency =
-      explained.find("--format log") != std::string::npos || explained.find("--format json5") != std::string::npos;
-  throw Fault{offset_of(at),
-              dialect_->strict && needs_leniency ? explained + ", without --strict" : std::move(explained)};
+void JsonReader::fail(const char* at, std::string_view cause, Fault::Kind kind) const {
+  if (at >= end_) throw Fault{offset_of(end_), "the input ends inside a value: it is cut off", Fault::Kind::cut_off};
+  if (dialect_->is_format_1 || is_json5_) throw Fault{offset_of(at), std::string(cause), kind};
+  const std::string_view rest(at, end_);
+  if (rest.starts_with("\x1B[")) throw Fault{offset_of(at), kColourCodes};
+  const FormatHint hint = suggest_format(kind, rest, {std::min(record_start_, end_), end_});
+  if (hint.advice.empty()) throw Fault{offset_of(at), std::string(cause), kind};
+  // The text is probably not JSON at all, so the kind of the fault would only mislead.
+  const bool is_ruled_out = dialect_->strict && hint.is_nonstandard;
+  throw Fault{offset_of(at), std::string(cause).append(hint.advice).append(is_ruled_out ? ", without --strict" : "")};
 }
 
 void JsonReader::fail_at_separator(const char* at, bool in_object) const {
-  fail(at, in_object ? "expected ',' or '}'" : "expected ',' or ']'");
+  fail(at, in_object ? "expected ',' or '}'" : "expected ',' or ']'", Fault::Kind::expected_comma);
 }
 
 void JsonReader::require_lenient(const char* at, std::string_view what) const {
@@ -122,7 +123,8 @@ const char* JsonReader::read_word(const char* at, Kind& kind) const {
     return at + word.size();
   }
   if (*at == '-' || text::is_digit(*at)) fail(at, "bad number");
-  fail(at, *at == '\'' ? "expected a value; strings take double quotes" : "expected a value");
+  fail(at, *at == '\'' ? "expected a value; strings take double quotes" : "expected a value",
+       Fault::Kind::expected_value);
 }
 
 template <bool kBuild>
@@ -169,7 +171,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
   for (;;) {
     bool is_closing = false;
     if (*at == '{' || *at == '[') {
-      if (depth >= deepest) fail(at, kTooDeep);
+      if (depth >= deepest) fail(at, kTooDeep, Fault::Kind::too_deep);
       closers[depth++] = closer;
       closer = *at == '{' ? '}' : ']';
       if constexpr (kBuild) tree.open(plain_symbol(*at == '{' ? Kind::object : Kind::array), {}, offset_of(at));

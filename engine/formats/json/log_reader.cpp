@@ -110,12 +110,14 @@ const char* LogReader::try_value(const char* opener, Tree& tree, bool build, boo
     const char* const stop = begin_ + fault.offset;
     const std::string_view taken(opener + 1, stop);
     const bool has_structure = taken.find_first_of(",\"[") != std::string_view::npos;
-    const bool is_cut = stop == end_ || std::string_view(stop, end_).starts_with("/*") || fault.cause == kTooDeep;
+    const bool is_cut =
+        stop == end_ || std::string_view(stop, end_).starts_with("/*") || fault.kind == Fault::Kind::too_deep;
     const bool was_meant = *opener == '{' || taken.find('{') != std::string_view::npos || (is_cut && has_structure);
     if (!was_meant) return stop;
     if (opener + 1 == end_ && opener == at_)
       throw Fault{fault.offset, "a log's record must be on one line; --format json reads a document below a banner"};
-    if (stop == end_) throw Fault{fault.offset, "the line ends inside a value: the record is cut off"};
+    if (stop == end_)
+      throw Fault{fault.offset, "the line ends inside a value: the record is cut off", Fault::Kind::cut_off};
     throw;
   }
 }

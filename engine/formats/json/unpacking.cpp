@@ -52,7 +52,7 @@ void JsonReader::append_unpacked(const Tree& source, std::optional<ByteRange> st
       continue;
     }
     if (is_container(source.kind(node))) ++depth;
-    if (depth > kMaxDepth) throw Fault{range.begin, kTooDeep};
+    if (depth > kMaxDepth) throw Fault{range.begin, kTooDeep, Fault::Kind::too_deep};
     unpacked_.open(source.symbol(node), source.text(node), range.begin);
     open.emplace_back(node, range.end);
   }

@@ -46,17 +46,19 @@ void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& d
   use_dtd(outer == nullptr ? nullptr : outer->xml->dtd);
 }
 
-void XmlReader::fail(const char* at, const std::string& cause) const {
+void XmlReader::fail(const char* at, const std::string& cause, Fault::Kind kind) const {
   if (!entities_.empty())
     throw Fault{reference_offset_, "in the text of an entity: " + (at >= end_ ? "unfinished markup" : cause)};
   if (is_html_)
     throw Fault{offset_of(std::min(at, end_)), "this is HTML, and not well-formed XML" +
                                                    (at < end_ ? " (" + cause + ")" : "") +
                                                    "; xmllint --html --xmlout converts it"};
-  if (at < end_) throw Fault{offset_of(at), cause};
+  if (at < end_) throw Fault{offset_of(at), cause, kind};
   const std::string_view inside = open_.empty() ? std::string_view() : open_.back().name;
-  throw Fault{offset_of(end_), "the input ends inside " +
-                                   (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off"};
+  throw Fault{
+      offset_of(end_),
+      "the input ends inside " + (inside.empty() ? "markup" : "<" + std::string(inside) + ">") + ": it is cut off",
+      Fault::Kind::cut_off};
 }
 
 std::size_t XmlReader::find_forbidden(std::string_view text) {

@@ -113,7 +113,7 @@ class XmlReader : public Reader {
 
   // Inside an entity, the place of the outermost reference.
   std::size_t source_offset(const char* at) const { return entities_.empty() ? offset_of(at) : reference_offset_; }
-  [[noreturn]] void fail(const char* at, const std::string& cause) const;
+  [[noreturn]] void fail(const char* at, const std::string& cause, Fault::Kind kind = Fault::Kind::other) const;
 
   std::vector<OpenElement> open_;
   PlainTags plain_tags_;

@@ -206,7 +206,7 @@ void XmlReader::apply_declarations(std::string_view element, std::size_t offset)
 template <bool kBuild>
 const char* XmlReader::read_start_tag(const char* at, Tree& tree) {
   const std::size_t offset = source_offset(at);
-  if (open_.size() + (outer_ == nullptr ? 0 : outer_->depth) >= kMaxDepth) fail(at, kTooDeep);
+  if (open_.size() + (outer_ == nullptr ? 0 : outer_->depth) >= kMaxDepth) fail(at, kTooDeep, Fault::Kind::too_deep);
   Name element;
   at = read_name(at + 1, element);
   attributes_.clear();

@@ -72,7 +72,7 @@ void EditAutomaton::add_children(const Pattern& parent, std::size_t depth, std::
 
 bool EditAutomaton::fits(const Place& place, Node node) {
   const Pattern* next = place.next;
-  if (next == nullptr || !tree_->may_match(node, *next)) return false;
+  if (next == nullptr || !may_match(*tree_, node, *next)) return false;
   if ((tree_->kind(node) == Kind::key) != (next->op() == Op::member)) return false;
   if (!is_inner(*next)) return exact_->holds(*next, node);
   if (next->op() == Op::container && tree_->kind(node) != next->container().kind) return false;

@@ -56,7 +56,7 @@ Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
     const Cost key = label_cost(pattern, node);
     return key > bound ? kFar : within(key + measure(*pattern.member().value, node + 1, bound - key), bound);
   }
-  if (tree_->may_match(node, pattern) && exact_.holds(pattern, node)) return 0;
+  if (may_match(*tree_, node, pattern) && exact_.holds(pattern, node)) return 0;
   return pattern.op() != Op::container && is_scalar(tree_->kind(node)) ? within(costs_.relabel, bound) : kFar;
 }
 

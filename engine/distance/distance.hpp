@@ -37,7 +37,7 @@ class EditDistance {
   // What it costs if the key or element name fails.
   Cost label_cost(const Pattern& pattern, Node node) {
     const Pattern* name = pattern.name();
-    const bool fits = tree_->may_match(node, pattern) && (name == nullptr || exact_.holds(*name, name_of(node)));
+    const bool fits = may_match(*tree_, node, pattern) && (name == nullptr || exact_.holds(*name, name_of(node)));
     return fits ? 0 : costs_.relabel;
   }
 

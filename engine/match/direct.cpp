@@ -5,11 +5,6 @@
 #include "engine/base/shortcuts.hpp"
 
 namespace barq::engine {
-namespace {
-
-bool is_literal_name(const Pattern& name) { return name.op() == Op::literal && name.is_fixed_name(); }
-
-}  // namespace
 
 std::optional<DirectPattern> DirectPattern::compile(const Pattern& pattern, std::size_t variables) {
   if (variables == 0) return std::nullopt;
@@ -54,7 +49,7 @@ bool DirectPattern::expand_container(Part& part) {
   part.action = Action::container;
   part.members = static_cast<Number>(members.size());
   part.items = static_cast<Number>(written.items.size());
-  if (const Pattern* const name = part.pattern->name(); name != nullptr && is_literal_name(*name)) {
+  if (const Pattern* const name = part.pattern->name(); name != nullptr && name->is_literal_string()) {
     part.name.emplace(name->label());
   } else if (name != nullptr) {
     parts_.push_back({name});
@@ -62,7 +57,7 @@ bool DirectPattern::expand_container(Part& part) {
 
   const std::size_t first_member = parts_.size();
   for (const Pattern& member : members) {
-    if (!is_literal_name(*member.name())) return false;
+    if (!member.name()->is_literal_string()) return false;
     parts_.push_back({&*member.member().value, member.facts.symbol, WantedLabel(member.name()->label())});
   }
   if (!have_distinct_symbols(first_member)) return false;

@@ -45,7 +45,7 @@ bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Sibling
     if (child == kNoNode) continue;
     // An optional part may have to give way to another, or find its child out of order.
     const auto is_rival = [&](const Pattern& other) {
-      return &other != &part && exact_.view().may_match(child, other);
+      return &other != &part && may_match(exact_.view(), child, other);
     };
     if (may_be_left_out(part) && (is_ordered || std::ranges::any_of(parts, is_rival))) return false;
     if (!add_only_row(operand_of(part), child)) return false;
@@ -61,7 +61,7 @@ inline Node RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
   std::size_t looked_at = 0;
   for (Node child = siblings.first; child < siblings.end; child = tree.after(child)) {
     if (++looked_at > kMostLookedAt) return kSeveralChildren;
-    if (!tree.may_match(child, part)) continue;
+    if (!may_match(tree, child, part)) continue;
     if (found != kNoNode) return kSeveralChildren;
     found = child;
   }

@@ -199,10 +199,11 @@ struct Pattern {
     return op() == Op::container && container().name ? &**container().name : nullptr;
   }
 
-  // Whether, as a key or name, it fixes the local name to `label()`.
-  bool is_fixed_name() const {
-    return op() == Op::qualified_name || (op() == Op::literal && as<form::Literal>().kind == Kind::string);
-  }
+  // As a key or name, a literal string matches the local name `label()` in any namespace.
+  bool is_literal_string() const { return op() == Op::literal && as<form::Literal>().kind == Kind::string; }
+
+  // Whether the pattern, as a key or name, matches no other local name than `label()`.
+  bool is_fixed_name() const { return op() == Op::qualified_name || is_literal_string(); }
 
   // The text of a literal, or the local name of a qualified one.
   const std::string& label() const {

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "engine/match/label_tests.hpp"
+
 namespace barq::engine {
 namespace {
 
@@ -14,8 +16,8 @@ bool is_rigid_node(const Requirement& required) {
 
 // Equal symbols do not prove equal text. An object or array has none.
 bool has_label_of(const Tree& tree, Node node, const Pattern& origin) {
-  if (origin.op() == Op::literal) return tree.has_text(node, origin);
-  return origin.name() == nullptr || tree.has_text(node, *origin.name());
+  if (origin.op() == Op::literal) return has_text(tree, node, origin);
+  return origin.name() == nullptr || has_text(tree, node, *origin.name());
 }
 
 class PartFinder {

@@ -147,7 +147,7 @@ Rows RowFinder::rows_below(const Pattern& deep, Subject subject) {
 Rows RowFinder::rows_of_container(const Pattern& container, Node node) {
   const form::Container& written = container.container();
   const Tree& tree = exact_.view();
-  if (tree.kind(node) != written.kind || !tree.may_match(node, container)) return {};
+  if (tree.kind(node) != written.kind || !may_match(tree, node, container)) return {};
   const auto [members, items] = children_of(tree, node);
   Rows rows = written.name ? rows_of(**written.name, name_of(node)) : Rows{Row()};
   if (rows.empty() || (!written.members.forbidden().empty() && exact_.has_forbidden_member(container, members)))

@@ -30,6 +30,7 @@
 #include "engine/base/scratch.hpp"
 #include "engine/match/bipartite.hpp"
 #include "engine/match/label_table.hpp"
+#include "engine/match/label_tests.hpp"
 #include "engine/match/pattern.hpp"
 #include "engine/tree/repeats.hpp"
 

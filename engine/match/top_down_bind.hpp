@@ -63,7 +63,7 @@ bool TopDown<View>::solve(const Pattern& pattern, Subject subject, VariableSet w
 // As in {id: $x, parent: {id: $x}}, where the one `id` of the object leaves nothing to choose.
 template <Navigable View>
 bool TopDown<View>::is_chosen_by_own_members(const Pattern& pattern, Subject subject) const {
-  if (!pattern.is_container_of(subject_kind(*view_, subject)) || !view_->may_match(subject, pattern)) return false;
+  if (!pattern.is_container_of(subject_kind(*view_, subject)) || !may_match(*view_, subject, pattern)) return false;
   VariableSet chosen = bound_;
   for (const Pattern& member : pattern.container().members.required()) {
     if (!needs_choice(member)) continue;

@@ -33,7 +33,7 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
     case Op::optional: return holds_here(operand_of(pattern));
     case Op::literal:
       return subject_kind(*view_, subject) == pattern.as<form::Literal>().kind &&
-             view_->has_text(node_of(subject), pattern);
+             has_text(*view_, node_of(subject), pattern);
     case Op::comparison:
     case Op::regex:
     case Op::type: return holds_test(pattern, subject);
@@ -53,7 +53,7 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
 // These two settle the usual cases without a call.
 template <Navigable View>
 inline bool TopDown<View>::holds_name(const Pattern& name, Node node) {
-  if (name.op() == Op::literal) return name.is_fixed_name() && view_->has_text(node, name);
+  if (name.op() == Op::literal) return name.is_literal_string() && has_text(*view_, node, name);
   return name.op() == Op::any || holds(name, name_of(node));
 }
 
@@ -74,7 +74,7 @@ bool TopDown<View>::holds_comparison(const form::VariableComparison& comparison,
 
 template <Navigable View>
 bool TopDown<View>::has_qualified_name(const Pattern& pattern, Node node) {
-  if (!view_->has_text(node, pattern)) return false;
+  if (!has_text(*view_, node, pattern)) return false;
   const auto& name = pattern.as<form::QualifiedName>();
   const Namespace* name_space = view_->name_space(node);
   if (name_space == nullptr) return name.qualifier.empty();
@@ -106,7 +106,7 @@ bool TopDown<View>::holds_below(const Pattern& deep, Node node) {
   Node found = node;
   while (found < end) {
     if (distances[found - first_] == 0) {
-      const bool hit = is_value(view_->kind(found)) && view_->may_match(found, operand) && holds(operand, found);
+      const bool hit = is_value(view_->kind(found)) && may_match(*view_, found, operand) && holds(operand, found);
       distances[found - first_] = hit ? 1 : 2;
     }
     if (distances[found - first_] == 1) break;
@@ -123,7 +123,7 @@ bool TopDown<View>::holds_below(const Pattern& deep, Node node) {
 
 template <Navigable View>
 bool TopDown<View>::holds_container(const Pattern& container, Node node) {
-  if (view_->kind(node) != container.container().kind || !view_->may_match(node, container)) return false;
+  if (view_->kind(node) != container.container().kind || !may_match(*view_, node, container)) return false;
   const std::uint32_t size = view_->size(node);
   if (container.facts.may_be_larger ? size < container.facts.nodes : size != container.facts.nodes) return false;
   if (container.name() != nullptr && !holds_name(*container.name(), node)) return false;
@@ -173,7 +173,7 @@ bool TopDown<View>::allows_all_members(const Pattern& container, Siblings member
   for (Node key = members.first; key < members.end; key = view_->after(key)) {
     spend(allowed.size());
     for (Node part = 0; part < allowed.size(); ++part) {
-      if (view_->may_match(key, allowed[part]) && holds(allowed[part], key)) matching->add_choice(part);
+      if (may_match(*view_, key, allowed[part]) && holds(allowed[part], key)) matching->add_choice(part);
     }
     if (matching->choices_in_row() == 0) return false;
     matching->end_row();
@@ -196,7 +196,7 @@ bool TopDown<View>::holds_with_optional_items(const form::Container& container, 
     if (node >= items.end || (reached[count] && container.gaps[count])) return reached[count] != 0;
     spend(count);
     for (std::size_t item = count + 1; item-- > 0;) {
-      const auto takes = [&](const Pattern& before) { return view_->may_match(node, before) && holds(before, node); };
+      const auto takes = [&](const Pattern& before) { return may_match(*view_, node, before) && holds(before, node); };
       const bool stays = reached[item] && container.gaps[item];
       reached[item] = stays || (item > 0 && reached[item - 1] && takes(container.items[item - 1])) ? 1 : 0;
     }
@@ -278,7 +278,7 @@ bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblin
       continue;
     }
     if (at >= siblings.end) return false;
-    for (const Node start = at; !view_->may_match(at, member) || !holds_member(member.member(), at);) {
+    for (const Node start = at; !may_match(*view_, at, member) || !holds_member(member.member(), at);) {
       step();
       if (at == start) return false;
     }
@@ -290,7 +290,7 @@ bool TopDown<View>::holds_distinct_keys(std::span<const Pattern> members, Siblin
 template <Navigable View>
 Node TopDown<View>::end_of_sequence(std::span<const Pattern> patterns, Node start, Node end) {
   for (const Pattern& pattern : patterns) {
-    if (start == end || !view_->may_match(start, pattern) || !holds(pattern, start)) return kNoNode;
+    if (start == end || !may_match(*view_, start, pattern) || !holds(pattern, start)) return kNoNode;
     start = view_->after(start);
     spend();
   }
@@ -335,7 +335,7 @@ bool TopDown<View>::any_scanned_place(const Sequence& sequence, Siblings sibling
   if (sequence.anywhere_below) {
     for (Node at = from; at < siblings.end; ++at) {
       spend();
-      if (is_value(view_->kind(at)) && view_->may_match(at, first) && visit(at)) return true;
+      if (is_value(view_->kind(at)) && may_match(*view_, at, first) && visit(at)) return true;
     }
     return false;
   }
@@ -353,7 +353,7 @@ bool TopDown<View>::any_scanned_place(const Sequence& sequence, Siblings sibling
   const Subject wanted = is_bound ? values_[value.as<form::Variable>().number] : kNoNode;
   for (Node at = from; at < siblings.end; at = view_->after(at)) {
     spend();
-    if (view_->may_match(at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at))
+    if (may_match(*view_, at, first) && (wanted == kNoNode || view_->may_equal(wanted, at + to_value)) && visit(at))
       return true;
   }
   return false;

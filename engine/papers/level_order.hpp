@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "engine/match/pattern.hpp"
 #include "engine/tree/tree.hpp"
 
 namespace barq::engine {

@@ -27,10 +27,8 @@ struct Namespace {
   bool declared = true;  // An undeclared prefix stands for a namespace of its own.
 };
 
-struct Pattern;
-
 template <class View>
-concept Navigable = requires(const View& view, Node node, const Pattern& pattern) {
+concept Navigable = requires(const View& view, Node node) {
   { view.kind(node) } -> std::same_as<Kind>;
   { view.after(node) } -> std::same_as<Node>;         // The position just past the subtree.
   { view.children_end(node) } -> std::same_as<Node>;  // The position just past the last child.
@@ -38,9 +36,8 @@ concept Navigable = requires(const View& view, Node node, const Pattern& pattern
   { view.text(node) } -> std::same_as<std::string_view>;
   { view.name_space(node) } -> std::same_as<const Namespace*>;
   { view.scalars() } -> std::same_as<Scalars>;
-  { view.has_text(node, pattern) } -> std::same_as<bool>;
-  { view.may_match(node, pattern) } -> std::same_as<bool>;  // These three are quick tests that never
-  { view.may_equal(node, node) } -> std::same_as<bool>;     // say no to a match.
+  // The last two are quick tests, which never say no where subtrees are equal.
+  { view.may_equal(node, node) } -> std::same_as<bool>;
   { view.may_have_equal_children(node) } -> std::same_as<bool>;
 };
 

@@ -8,12 +8,13 @@
 //                  jump      8   7    6   5  2  1  0  -1
 #pragma once
 
+#include <cassert>
 #include <limits>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
-#include "engine/match/pattern.hpp"
 #include "engine/text/decimal.hpp"
 #include "engine/tree/arena.hpp"
 #include "engine/tree/navigation.hpp"
@@ -149,10 +150,6 @@ class Tree {
   std::string_view text(Node node) const { return {cells_[node].label.text, cells_[node].label.size}; }
   const Namespace* name_space(Node node) const { return cells_[children_end(node)].extra.name_space; }
   Scalars scalars() const { return scalars_; }
-  bool has_text(Node node, const Pattern& pattern) const { return text(node) == pattern.label(); }
-  bool may_match(Node node, const Pattern& pattern) const {
-    return pattern.facts.symbol == kBar || pattern.facts.symbol == symbols_[node];
-  }
 
   // A quick test that never says no to equal subtrees.
   bool may_equal(Subject subject, Node node) const {

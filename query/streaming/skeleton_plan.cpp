@@ -216,7 +216,7 @@ void SkeletonPlan::try_slot(std::size_t slot, Runner& runner, const engine::Tree
   Cost cost = engine::kFar;
   if (trial.is_editable) {
     cost = runner.distance_for(*trial.route).measure(pattern, node, trial.bound(ceiling));
-  } else if (tree.may_match(node, pattern) && runner.exact().holds(pattern, node)) {
+  } else if (engine::may_match(tree, node, pattern) && runner.exact().holds(pattern, node)) {
     cost = 0;
   }
   if (cost == engine::kFar) return;

@@ -277,8 +277,6 @@ struct ListsBySize {
   static std::string_view text(Node /*node*/) { return {}; }
   static const Namespace* name_space(Node /*node*/) { return nullptr; }
   static Scalars scalars() { return Scalars::typed; }
-  static bool has_text(Node /*node*/, const Pattern& /*pattern*/) { return false; }
-  static bool may_match(Node /*node*/, const Pattern& /*pattern*/) { return true; }
   static bool may_equal(Subject /*subject*/, Node /*node*/) { return true; }
   static bool may_have_equal_children(Node /*container*/) { return true; }
 };

@@ -9,15 +9,15 @@ namespace barq::query {
 using engine::Kind;
 
 bool Aggregate::add(const TermValue& value) {
-  if (function_ == Function::sum || function_ == Function::mean) {
+  if (function_ == FunctionId::sum || function_ == FunctionId::mean) {
     const TermValue number = value.number();
     if (number.is_absent() || !text::is_decimal(number.scalar_text())) return false;
     if (!sum_.add(number.scalar_text()))
       throw RowError{"an exact sum has room for 1000 digits on each side of the point, and so not for " +
                      quoted_text(number.scalar_text())};
-  } else if (function_ == Function::list) {
+  } else if (function_ == FunctionId::list) {
     value.append_json(text_ += ',');
-  } else if (function_ != Function::count) {
+  } else if (function_ != FunctionId::count) {
     // As everywhere, a string that reads as a number is that number only in XML.
     const TermValue number = value.is_from_xml() ? value.number() : TermValue();
     const TermValue taken = !number.is_absent() ? number : value.kind() == Kind::element ? value.text() : value;
@@ -34,7 +34,7 @@ void Aggregate::add_extreme(Kind kind, std::string_view text) {
   if (kind == kind_) {
     const std::partial_ordering order =
         kind == Kind::number ? engine::compare_numbers(text, text_) : text <=> std::string_view(text_);
-    if (function_ == Function::min ? std::is_gteq(order) : std::is_lteq(order)) return;
+    if (function_ == FunctionId::min ? std::is_gteq(order) : std::is_lteq(order)) return;
   }
   kind_ = kind;
   text_ = text;
@@ -43,7 +43,7 @@ void Aggregate::add_extreme(Kind kind, std::string_view text) {
 void Aggregate::move_to(std::string& out) {
   engine::put_number(out, count_);
   engine::put_number(out, static_cast<std::uint64_t>(kind_));
-  engine::put_text(out, function_ == Function::sum || function_ == Function::mean ? sum_.text() : text_);
+  engine::put_text(out, function_ == FunctionId::sum || function_ == FunctionId::mean ? sum_.text() : text_);
   *this = Aggregate(function_);
 }
 
@@ -51,9 +51,9 @@ void Aggregate::merge(engine::ByteReader& in) {
   count_ += in.number();
   const auto kind = static_cast<Kind>(in.number());
   const std::string_view text = in.text();
-  if (function_ == Function::sum || function_ == Function::mean) {
+  if (function_ == FunctionId::sum || function_ == FunctionId::mean) {
     sum_.add_sum(text);
-  } else if (function_ == Function::list) {
+  } else if (function_ == FunctionId::list) {
     text_ += text;
   } else {
     add_extreme(kind, text);
@@ -61,10 +61,10 @@ void Aggregate::merge(engine::ByteReader& in) {
 }
 
 TermValue Aggregate::result() && {
-  if (function_ == Function::count) return {Kind::number, std::to_string(count_)};
-  if (function_ == Function::sum) return {Kind::number, sum_.text()};
-  if (function_ == Function::mean && count_ > 0) return {Kind::number, sum_.quotient(count_)};
-  if (function_ == Function::list) return {Kind::array, std::move(text_.replace(0, 1, "[") += ']')};
+  if (function_ == FunctionId::count) return {Kind::number, std::to_string(count_)};
+  if (function_ == FunctionId::sum) return {Kind::number, sum_.text()};
+  if (function_ == FunctionId::mean && count_ > 0) return {Kind::number, sum_.quotient(count_)};
+  if (function_ == FunctionId::list) return {Kind::array, std::move(text_.replace(0, 1, "[") += ']')};
   return {kind_, kind_ == Kind::null ? "null" : std::move(text_)};
 }
 

@@ -10,7 +10,7 @@ namespace barq::query {
 
 class Aggregate {
  public:
-  explicit Aggregate(Function function) : function_(function) {}
+  explicit Aggregate(FunctionId function) : function_(function) {}
 
   // The value is not absent. Returns false if a sum or a mean has no use for it. Throws RowError.
   bool add(const TermValue& value);
@@ -25,7 +25,7 @@ class Aggregate {
  private:
   void add_extreme(engine::Kind kind, std::string_view text);
 
-  Function function_;
+  FunctionId function_;
   engine::Kind kind_ = engine::Kind::null;  // Of the least or greatest value so far.
   std::uint64_t count_ = 0;
   std::string text_;  // That value, or the items of a list with a comma before each.

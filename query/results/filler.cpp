@@ -145,7 +145,7 @@ TermValue Filler::select(const Path& path) {
 
 TermValue Filler::call(const Part& part, const Row& row) {
   if (part.is_aggregate()) return aggregates_[part.scope];
-  if (part.function == Function::file) {
+  if (part.function->id == FunctionId::file) {
     // A name need not be UTF-8, but the output must.
     std::string quoted;
     text::append_json_string_of_bytes(quoted, notes_->file());
@@ -153,13 +153,13 @@ TermValue Filler::call(const Part& part, const Row& row) {
   }
   if (part.parts.empty()) {
     const Place place = notes_->locate({finding_->value.node()});
-    return part.function == Function::line ? TermValue(Kind::number, std::to_string(place.line))
-                                           : TermValue(Kind::string, std::string(place.path));
+    return part.function->id == FunctionId::line ? TermValue(Kind::number, std::to_string(place.line))
+                                                 : TermValue(Kind::string, std::string(place.path));
   }
   const TermValue argument = evaluate_apart(part.parts[0], row);
-  return part.function == Function::text     ? argument.text()
-         : part.function == Function::number ? argument.number()
-                                             : argument.length();
+  return part.function->id == FunctionId::text     ? argument.text()
+         : part.function->id == FunctionId::number ? argument.number()
+                                                   : argument.length();
 }
 
 void Filler::write(std::string& out, const Part& part, Setting setting, const Row& row) {

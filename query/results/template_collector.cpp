@@ -98,7 +98,7 @@ class TemplateCollector : public Collector {
     Group& group = groups_.emplace_back(Group{std::string(draft), {}});
     const Template& output = *rule_of(draft).output;
     group.aggregates.reserve(output.aggregates.size());
-    for (const TemplatePart* call : output.aggregates) group.aggregates.emplace_back(call->function);
+    for (const TemplatePart* call : output.aggregates) group.aggregates.emplace_back(call->function->id);
     return group;
   }
 

@@ -120,7 +120,7 @@ std::uint32_t TemplateGatherer::group_for(const Finding& finding, const engine::
   }
   group.draft += draft.scalar_text();
   while (group.aggregates.size() < output.aggregates.size())
-    group.aggregates.emplace_back(output.aggregates[group.aggregates.size()]->function);
+    group.aggregates.emplace_back(output.aggregates[group.aggregates.size()]->function->id);
   group.is_touched = true;
   touched_.push_back(number);
   return number;

@@ -24,10 +24,6 @@ bool has_aggregate(const TemplatePart& part) {
 }
 bool opens_scope(const TemplatePart& part) { return part.type == PartType::list || part.is_aggregate(); }
 
-bool calls(const TemplatePart& part, Function function) {
-  return part.type == PartType::call && part.function == function;
-}
-
 // Outside its aggregates.
 bool varies(const TemplatePart& part) {
   if (part.is_aggregate()) return false;
@@ -63,7 +59,7 @@ void number_scopes(TemplatePart& part, VariableSet outer, bool is_in_scope, Temp
 
 // count() counts the rows that all the aggregates together tell apart.
 void widen_counts(TemplatePart& part, VariableSet aggregated) {
-  if (calls(part, Function::count) && part.parts.empty()) part.own_variables = aggregated;
+  if (part.is_aggregate() && part.parts.empty()) part.own_variables = aggregated;
   for (TemplatePart& inner : part.parts) widen_counts(inner, aggregated);
 }
 
@@ -105,7 +101,7 @@ void analyse_template(Template& output) {
     output.has_fixed_keys &= root.parts[at].type == PartType::literal;
   output.uses_paths = has_part(root, [](const TemplatePart& part) { return part.type == PartType::path; });
   output.uses_place = has_part(
-      root, [](const TemplatePart& part) { return calls(part, Function::line) || calls(part, Function::path); });
+      root, [](const TemplatePart& part) { return part.type == PartType::call && part.function->needs_place; });
 }
 
 }  // namespace barq::query

@@ -14,13 +14,10 @@
 #include "engine/match/facts.hpp"
 #include "engine/tree/declarations.hpp"
 #include "engine/tree/tree.hpp"
+#include "query/syntax/functions.hpp"
 #include "query/syntax/path.hpp"
 
 namespace barq::query {
-
-enum class Function : std::uint8_t { text, number, length, file, line, path, count, sum, min, max, mean, list };
-
-constexpr bool is_aggregate(Function function) { return function >= Function::count; }
 
 struct TemplatePart {
   enum class Type : std::uint8_t {
@@ -45,7 +42,7 @@ struct TemplatePart {
   std::string text = {};
   std::size_t variable = 0;
   std::size_t attributes = 0;
-  Function function = Function::text;
+  const Function* function = nullptr;
   const engine::Tree* argument = nullptr;
   std::shared_ptr<const Path> path = {};
   engine::Declarations declared = {};  // By an element and those around it.
@@ -57,7 +54,7 @@ struct TemplatePart {
   // It has an aggregate and nothing else that varies, and so is written only at the end. Its place among such parts.
   std::optional<std::size_t> hole = {};
 
-  bool is_aggregate() const { return type == Type::call && query::is_aggregate(function); }
+  bool is_aggregate() const { return type == Type::call && function->is_aggregate(); }
 };
 
 // It points into itself, and so cannot be copied.

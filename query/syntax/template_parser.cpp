@@ -11,10 +11,6 @@ namespace {
 
 constexpr std::size_t kMaxTemplateDepth = 200;
 
-// In the order of the enumeration.
-constexpr std::string_view kFunctionNames[] = {"text",  "number", "length", "file", "line", "path",
-                                               "count", "sum",    "min",    "max",  "mean", "list"};
-
 }  // namespace
 
 std::shared_ptr<Template> TemplateParser::parse_document() {
@@ -206,16 +202,14 @@ void TemplateParser::parse_word(Part& out) {
 }
 
 void TemplateParser::parse_call(Part& out, std::string_view name) {
-  const auto* known = std::ranges::find(kFunctionNames, name);
-  if (known == std::end(kFunctionNames))
-    throw SyntaxError(at_, "unknown function " + std::string(name),
-                      "there are text, number, length, file, line, path, count, sum, min, max, mean and list");
+  const Function* const function = find_function(name);
+  if (function == nullptr)
+    throw SyntaxError(at_, "unknown function " + std::string(name), "there are " + function_names());
   begin(out, Part::Type::call);
-  out.function = static_cast<Function>(known - std::begin(kFunctionNames));
+  out.function = function;
   at_ += name.size() + 1;
-  const bool takes_none = out.function >= Function::file && out.function <= Function::path;
-  if ((takes_none || out.function == Function::count) && take(")")) return;
-  if (takes_none) fail_expecting("')'", "this function takes no argument");
+  if (function->argument != Function::Argument::required && take(")")) return;
+  if (function->argument == Function::Argument::none) fail_expecting("')'", "this function takes no argument");
   parse_part(out.parts.emplace_back());
   if (!take(")")) fail_expecting("')'");
 }

@@ -37,7 +37,7 @@ std::optional<std::string_view> past_comments_and_banner(std::string_view head) 
 }
 
 // What an encoding makes of all the characters of the basic plane that it has.
-std::string encoded_repertoire(const std::string& name) {
+std::string all_characters_in(const std::string& name) {
   std::string all;
   for (char32_t code = 0; code < 0xFFFE; ++code) {
     if (!text::is_surrogate(code)) text::append_utf8(all, code);
@@ -127,7 +127,7 @@ bool is_same_encoding(std::string_view left, std::string_view right) {
   thread_local std::pair<std::string, std::string> asked;
   thread_local bool answer = true;
   if (asked.first != left || asked.second != right) {
-    answer = encoded_repertoire(iconv_name(left)) == encoded_repertoire(iconv_name(right));
+    answer = all_characters_in(iconv_name(left)) == all_characters_in(iconv_name(right));
     asked = {std::string(left), std::string(right)};
   }
   return answer;

@@ -1,7 +1,7 @@
 // Turns an operation at a place in a tree into changes to the text. There is one kind for each format.
 #pragma once
 
-#include "engine/io/repertoire.hpp"
+#include "engine/io/character_set.hpp"
 #include "query/results/filler.hpp"
 #include "query/rewrite/match_changes.hpp"
 
@@ -20,7 +20,7 @@ class ChangeMaker : public Surroundings {
     MatchChanges& changes;
   };
 
-  explicit ChangeMaker(std::string encoding) : repertoire_(std::move(encoding)) {}
+  explicit ChangeMaker(std::string encoding) : character_set_(std::move(encoding)) {}
   virtual ~ChangeMaker() = default;
 
   // The source must last until it starts again.
@@ -63,7 +63,7 @@ class ChangeMaker : public Surroundings {
 
   const SourceTree* source_ = nullptr;
   const Request* request_ = nullptr;
-  engine::Repertoire repertoire_;
+  engine::CharacterSet character_set_;
 };
 
 constexpr const char* kNoOwnBytes =

@@ -49,7 +49,7 @@ class JsonChangeMaker final : public ChangeMaker {
   std::string encodable(std::string json) {
     std::string escaped;
     std::string_view rest = json;
-    for (std::size_t lacking = 0; (lacking = repertoire_.find_lacking(rest)) != std::string_view::npos;) {
+    for (std::size_t lacking = 0; (lacking = character_set_.find_lacking(rest)) != std::string_view::npos;) {
       const char* next = rest.data() + lacking;
       text::append_u_escapes(escaped += rest.substr(0, lacking), text::read_utf8(next, rest.data() + rest.size()));
       rest.remove_prefix(static_cast<std::size_t>(next - rest.data()));

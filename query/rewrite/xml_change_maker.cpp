@@ -76,14 +76,14 @@ class XmlChangeMaker final : public ChangeMaker {
     }
     std::string markup = written(root(), Setting::content);
     if (markup.starts_with('<')) add_declarations(markup, new_declarations_);
-    return encodable_markup(markup, repertoire_);
+    return encodable_markup(markup, character_set_);
   }
 
   std::string new_attribute_value(const TemplatePart& part, char quote) {
     quote_ = quote;
     std::string value = written(part, Setting::attribute);
     escape_quotes(value, quote);
-    return encodable_markup(value, repertoire_);
+    return encodable_markup(value, character_set_);
   }
 
   // The URI that a prefix has to be declared with, if it does not stand for the right one there.
@@ -115,7 +115,7 @@ class XmlChangeMaker final : public ChangeMaker {
     if (!is_one_section || change.text.empty() || change.text.find('<') != std::string::npos) return;
     const std::string plain = written(root(), Setting::plain_text);
     if (plain.find(kCdataEnd) != std::string::npos || plain.find('\r') != std::string::npos ||
-        repertoire_.find_lacking(plain) != std::string::npos)
+        character_set_.find_lacking(plain) != std::string::npos)
       return;
     change.range = old;
     change.text = verbatim(plain);
@@ -129,11 +129,11 @@ class XmlChangeMaker final : public ChangeMaker {
     if (!text::is_plain_xml_name(prefix) || !text::is_plain_xml_name(std::string_view(name).substr(colon + 1)) ||
         prefix == "xmlns")
       throw RowError{quoted_text(name) + " cannot be an XML name"};
-    require_encodable_name(name, repertoire_);
+    require_encodable_name(name, character_set_);
     const auto uri = colon == std::string::npos ? std::nullopt : missing_declaration(prefix, element + 1);
     if (uri && scopes_.inside(element).contains(prefix))
       throw RowError{"the prefix " + prefix + " stands for another namespace here than --ns gives"};
-    if (uri) add_attribute(element, "xmlns:" + prefix, "\"" + encodable_markup(*uri, repertoire_) + "\"");
+    if (uri) add_attribute(element, "xmlns:" + prefix, "\"" + encodable_markup(*uri, character_set_) + "\"");
     return name;
   }
 

@@ -84,14 +84,14 @@ std::optional<std::string> moved_text(const SourceTree& source, Node text, bool 
   return spelt;
 }
 
-void require_encodable_name(std::string_view name, engine::Repertoire& repertoire) {
-  if (repertoire.find_lacking(name) != std::string_view::npos)
-    throw RowError{"a new name has a character that " + repertoire.encoding() + " lacks"};
+void require_encodable_name(std::string_view name, engine::CharacterSet& character_set) {
+  if (character_set.find_lacking(name) != std::string_view::npos)
+    throw RowError{"a new name has a character that " + character_set.encoding() + " lacks"};
 }
 
 // Outside what is verbatim, each value is in double quotes and each < starts a tag.
-std::string encodable_markup(std::string_view markup, engine::Repertoire& repertoire) {
-  if (repertoire.find_lacking(markup) == std::string_view::npos) return std::string(markup);
+std::string encodable_markup(std::string_view markup, engine::CharacterSet& character_set) {
+  if (character_set.find_lacking(markup) == std::string_view::npos) return std::string(markup);
   std::string out;
   bool is_in_tag = false;
   bool is_in_value = false;
@@ -102,8 +102,8 @@ std::string encodable_markup(std::string_view markup, engine::Repertoire& repert
     if (*start == kVerbatimBegin) at = start + size_of_verbatim({start, end});
     if (code == '"' && is_in_tag) is_in_value = !is_in_value;
     if ((code == '<' || code == '>') && !is_in_value) is_in_tag = code == '<';
-    if (*start == kVerbatimBegin || (is_in_tag && !is_in_value)) require_encodable_name({start, at}, repertoire);
-    const bool is_lacking = repertoire.find_lacking({start, at}) != std::string_view::npos;
+    if (*start == kVerbatimBegin || (is_in_tag && !is_in_value)) require_encodable_name({start, at}, character_set);
+    const bool is_lacking = character_set.find_lacking({start, at}) != std::string_view::npos;
     out += is_lacking ? "&#" + std::to_string(code) + ";" : std::string(start, at);
   }
   return out;

@@ -1,7 +1,7 @@
 // New XML text: copying nodes as the source spells them, and writing what the encoding lacks.
 #pragma once
 
-#include "engine/io/repertoire.hpp"
+#include "engine/io/character_set.hpp"
 #include "query/rewrite/xml_scopes.hpp"
 
 namespace barq::query {
@@ -14,8 +14,8 @@ std::string moved_element(const SourceTree& source, XmlScopes& scopes, engine::N
 std::optional<std::string> moved_text(const SourceTree& source, engine::Node text, bool to_attribute);
 
 // With references for the characters that the encoding lacks. Throws RowError for one in a name.
-std::string encodable_markup(std::string_view markup, engine::Repertoire& repertoire);
-void require_encodable_name(std::string_view name, engine::Repertoire& repertoire);
+std::string encodable_markup(std::string_view markup, engine::CharacterSet& character_set);
+void require_encodable_name(std::string_view name, engine::CharacterSet& character_set);
 
 // For the text of a change.
 bool starts_with_element(std::string_view markup);

@@ -1,10 +1,10 @@
-#include "engine/io/repertoire.hpp"
+#include "engine/io/character_set.hpp"
 
 #include "engine/text/utf8.hpp"
 
 namespace barq::engine {
 
-std::size_t Repertoire::find_lacking(std::string_view text) {
+std::size_t CharacterSet::find_lacking(std::string_view text) {
   if (encoding_.empty()) return std::string_view::npos;
   const char* const end = text.data() + text.size();
   for (const char* at = text.data(); at < end;) {
@@ -16,7 +16,7 @@ std::size_t Repertoire::find_lacking(std::string_view text) {
   return std::string_view::npos;
 }
 
-bool Repertoire::has(std::string_view character) {
+bool CharacterSet::has(std::string_view character) {
   if (const auto known = known_.find(character); known != known_.end()) return known->second;
   if (!encoder_) {
     encoder_.emplace(encoding_, "UTF-8");

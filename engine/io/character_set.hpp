@@ -8,20 +8,20 @@
 namespace barq::engine {
 
 // The characters that an encoding can write, and that barq would then read back.
-class Repertoire {
+class CharacterSet {
  public:
-  // An empty name is UTF-8.
-  explicit Repertoire(std::string encoding) : encoding_(std::move(encoding)) {}
+  // An empty name stands for UTF-8.
+  explicit CharacterSet(std::string encoding) : encoding_(std::move(encoding)) {}
 
   const std::string& encoding() const { return encoding_; }
-  // The offset of the first character that it lacks, or npos.
+  // Gives the offset of the first character of the text that the encoding cannot write, or npos.
   std::size_t find_lacking(std::string_view text);
 
  private:
   bool has(std::string_view character);
 
   std::string encoding_;
-  std::optional<Converter> encoder_;  // Both are opened for the first character beyond ASCII.
+  std::optional<Converter> encoder_;  // The two converters are opened for the first character beyond ASCII.
   std::optional<Decoder> decoder_;
   std::map<std::string, bool, std::less<>> known_;
 };

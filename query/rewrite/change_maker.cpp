@@ -37,7 +37,7 @@ engine::Node ChangeMaker::parent_of_key(engine::Node key) const {
 // Its identity is the operation and the places of the row, and differs from that of any member.
 void ChangeMaker::add_item(Change change, std::string text) const {
   const Route& route = request_->finding.route;
-  change.identity.assign(1, kVerbatimBegin);
+  change.identity.assign(1, engine::kVerbatimBegin);
   engine::put_number(change.identity, route.number);
   engine::put_number(change.identity, static_cast<std::uint64_t>(&request_->operation - route.rule->operations.data()));
   for (const engine::Cell cell : request_->row.cells)

@@ -41,7 +41,7 @@ std::string name_in_header(const std::string& name) {
   return quoted + '"';
 }
 
-class Diff final : public Destination {
+class Diff final : public engine::Destination {
  public:
   explicit Diff(Results& results) : results_(results) {}
 
@@ -222,6 +222,6 @@ class Diff final : public Destination {
 
 }  // namespace
 
-std::unique_ptr<Destination> make_diff(Results& results) { return std::make_unique<Diff>(results); }
+std::unique_ptr<engine::Destination> make_diff(Results& results) { return std::make_unique<Diff>(results); }
 
 }  // namespace barq::query

@@ -21,7 +21,7 @@ void EditGatherer::add_hit(const engine::DocumentFormat& format, const Finding& 
   try {
     make_all_changes(finding, notes);
     const std::optional<std::string> repeated = changes_.repeated_name();
-    if (repeated && &format == &engine::xml_format()) throw RowError{attribute_twice(*repeated)};
+    if (repeated && &format == &engine::xml_format()) throw RowError{engine::attribute_twice(*repeated)};
     if (new_value_selects_nothing_)
       cause =
           "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "

@@ -1,13 +1,15 @@
 #include "query/rewrite/editor.hpp"
 
 #include "engine/text/ascii.hpp"
+#include "query/rewrite/destination.hpp"
 #include "query/rewrite/edit_gatherer.hpp"
 #include "query/rewrite/splicer.hpp"
+#include "query/run/text_window.hpp"
 
 namespace barq::query {
 namespace {
 
-class PassingOn final : public Destination {
+class PassingOn final : public engine::Destination {
  public:
   explicit PassingOn(Results& results) : results_(results) {}
 
@@ -49,15 +51,15 @@ class FileEditor final : public Editor {
     OpenFile& file = *file_;
     if (!file.destination) {
       file.destination = make_destination(piece.compression);
-      file.out = std::make_unique<Rewriter>(file.text, *file.destination);
+      file.out = std::make_unique<engine::Rewriter>(file.text, *file.destination);
     }
     file.out->add_piece(piece);
     file.head += piece.text.substr(0, kHeadSize - file.head.size());
     file.has_lines = piece.is_line_oriented;
     if (file.splicer || piece.type == engine::Piece::Type::banner || piece.format == nullptr) return;
     file.typesetter = piece.format == &engine::xml_format()
-                          ? make_xml_typesetter(file.text, *file.out, file.head, options_.read.keep_space)
-                          : make_json_typesetter(file.text, *file.out, file.head);
+                          ? engine::make_xml_typesetter(file.text, *file.out, file.head, options_.read.keep_space)
+                          : engine::make_json_typesetter(file.text, *file.out, file.head);
     file.splicer = std::make_unique<Splicer>(*file.typesetter, *file.out, file.results);
   }
 
@@ -71,7 +73,7 @@ class FileEditor final : public Editor {
     if (!cause.empty() && !in.rest().empty() && !std::exchange(file_->has_warned, true))
       results.report_warning(InputError(cause, {results.file(), place.line}));
     while (!in.rest().empty()) {
-      Change change = take_change(in);
+      engine::Change change = engine::take_change(in);
       change.line = place.line;
       file_->splicer->add(std::move(change));
     }
@@ -83,7 +85,7 @@ class FileEditor final : public Editor {
     OpenFile& file = *file_;
     file.settled = offset;
     const auto before_blanks = [&](std::uint64_t end) {
-      return file.text.skip_back(kBlanks, end, std::max(file.out->passed(), end - std::min(end, kMostBlanks)));
+      return file.text.skip_back(engine::kBlanks, end, std::max(file.out->passed(), end - std::min(end, kMostBlanks)));
     };
     offset = before_blanks(offset);
     const bool is_at_line_start = offset <= file.out->passed() || file.text.at(offset - 1) == '\n';
@@ -134,13 +136,13 @@ class FileEditor final : public Editor {
     bool has_lines = false;
     bool has_warned = false;
     // These wait for the first piece, and the last two for one that tells the format.
-    std::unique_ptr<Destination> destination = {};
-    std::unique_ptr<Rewriter> out = {};
-    std::unique_ptr<Typesetter> typesetter = {};
+    std::unique_ptr<engine::Destination> destination = {};
+    std::unique_ptr<engine::Rewriter> out = {};
+    std::unique_ptr<engine::Typesetter> typesetter = {};
     std::unique_ptr<Splicer> splicer = {};
   };
 
-  std::unique_ptr<Destination> make_destination(engine::Compression compression) const {
+  std::unique_ptr<engine::Destination> make_destination(engine::Compression compression) const {
     if (options_.report == Report::edit_diffs) return make_diff(file_->results);
     if (options_.report == Report::edits_in_place) return make_replacement(file_->results, file_->stamp, compression);
     return std::make_unique<PassingOn>(file_->results);

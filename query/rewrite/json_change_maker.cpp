@@ -2,11 +2,11 @@
 #include <map>
 
 #include "engine/base/unreachable.hpp"
+#include "engine/formats/json/json_tokens.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/utf8.hpp"
 #include "query/rewrite/change_maker.hpp"
-#include "query/rewrite/json_tokens.hpp"
 
 namespace barq::query {
 namespace {
@@ -23,8 +23,8 @@ class JsonChangeMaker final : public ChangeMaker {
   bool append_spelling(std::string& out, engine::Value value, Setting setting,
                        const engine::Declarations& /*declared*/) override {
     if (setting != Setting::json || engine::is_name(value.subject()) || !is_spelt_as_itself(value.node())) return false;
-    text().append_to(out += kVerbatimBegin, source_->range(value.node()));
-    out += kVerbatimEnd;
+    text().append_to(out += engine::kVerbatimBegin, source_->range(value.node()));
+    out += engine::kVerbatimEnd;
     return true;
   }
 

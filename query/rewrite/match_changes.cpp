@@ -39,7 +39,7 @@ void MatchChanges::add_instead_of_removal(Change change) {
 std::optional<std::string> MatchChanges::repeated_name() {
   std::set<std::pair<std::uint64_t, std::string_view>> given;
   for (const Change& change : changes_) {
-    if (change.action != Change::Action::rename || change.container == kNoContainer ||
+    if (change.action != Change::Action::rename || change.container == engine::kNoContainer ||
         find(change.site.begin, Change::Action::remove) != nullptr)
       continue;
     const bool has_rival = change.rival != 0 && find(change.rival, Change::Action::remove) == nullptr &&

@@ -4,9 +4,12 @@
 #include <unordered_map>
 #include <vector>
 
-#include "query/rewrite/change.hpp"
+#include "engine/formats/change.hpp"
+#include "query/run/source_tree.hpp"
 
 namespace barq::query {
+
+using engine::Change;
 
 class MatchChanges {
  public:

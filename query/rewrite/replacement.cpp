@@ -11,7 +11,7 @@ namespace {
 
 constexpr const char* kChangedMeanwhile = "the file changed while it was edited";
 
-class Replacement final : public Destination {
+class Replacement final : public engine::Destination {
  public:
   Replacement(Results& results, const std::optional<engine::FileStamp>& stamp, engine::Compression compression)
       : results_(results), stamp_(stamp), compression_(compression) {}
@@ -87,8 +87,8 @@ class Replacement final : public Destination {
 
 }  // namespace
 
-std::unique_ptr<Destination> make_replacement(Results& results, const std::optional<engine::FileStamp>& stamp,
-                                              engine::Compression compression) {
+std::unique_ptr<engine::Destination> make_replacement(Results& results, const std::optional<engine::FileStamp>& stamp,
+                                                      engine::Compression compression) {
   return std::make_unique<Replacement>(results, stamp, compression);
 }
 

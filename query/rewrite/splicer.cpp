@@ -107,7 +107,8 @@ void Splicer::change_site(Group& group) {
 void Splicer::change_inside(Group& group, const Spacing& spacing) {
   Change* const rename = group.rename;
   const bool renames = rename != nullptr && (group.whole == nullptr || rename->range.begin < group.whole->range.begin);
-  const bool is_of_attribute = renames && rename->target == Change::Target::plain && rename->container != kNoContainer;
+  const bool is_of_attribute =
+      renames && rename->target == Change::Target::plain && rename->container != engine::kNoContainer;
   if (renames && (!is_of_attribute || claim_attribute(*rename))) {
     splice(rename->range, rename->text);
     const std::uint64_t name = rename->end_tag_name;
@@ -115,7 +116,7 @@ void Splicer::change_inside(Group& group, const Spacing& spacing) {
       add_step(Step::Type::splice, name,
                {.range = {name, name + rename->range.end - rename->range.begin}, .text = rename->text});
   } else if (renames) {
-    results_.report_error(attribute_twice(rename->text), rename->line, 0);
+    results_.report_error(engine::attribute_twice(rename->text), rename->line, 0);
   }
   if (group.whole != nullptr) {
     splice(group.whole->range, typesetter_.laid_out(group.whole->text, spacing));

@@ -9,15 +9,20 @@
 #include <set>
 #include <tuple>
 
-#include "query/rewrite/typesetter.hpp"
+#include "engine/formats/typesetter.hpp"
+#include "query/run/results.hpp"
 
 namespace barq::query {
+
+using engine::Change;
+using engine::Spacing;
+using engine::TextRange;
 
 // Its calls throw ReadError.
 class Splicer {
  public:
   // All must outlive it.
-  Splicer(Typesetter& typesetter, Rewriter& out, Results& results)
+  Splicer(engine::Typesetter& typesetter, engine::Rewriter& out, Results& results)
       : typesetter_(typesetter), out_(out), results_(results) {}
 
   void add(Change change);
@@ -70,8 +75,8 @@ class Splicer {
   void add_step(Step::Type type, std::uint64_t offset, Change change, Spacing spacing = {});
   void take_step();
 
-  Typesetter& typesetter_;
-  Rewriter& out_;
+  engine::Typesetter& typesetter_;
+  engine::Rewriter& out_;
   Results& results_;
   std::vector<Queued> queue_;  // This and the next are heaps.
   std::vector<Step> steps_;

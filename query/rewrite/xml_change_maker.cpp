@@ -1,8 +1,8 @@
+#include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/text/xml_names.hpp"
 #include "query/hints/wording.hpp"
 #include "query/rewrite/change_maker.hpp"
 #include "query/rewrite/xml_spelling.hpp"
-#include "query/rewrite/xml_tokens.hpp"
 
 namespace barq::query {
 namespace {
@@ -26,7 +26,7 @@ class XmlChangeMaker final : public ChangeMaker {
       for (const auto& [prefix, uri] : declared) scope[prefix] = spelt_uri(uri);
       scope.merge(Declarations(scopes_.around(destination_)));
       const std::string markup = moved_element(*source_, scopes_, value.node(), scope);
-      out += source_->range(value.node()).is_empty() ? markup : verbatim(markup);
+      out += source_->range(value.node()).is_empty() ? markup : engine::verbatim(markup);
       return true;
     }
     const bool to_attribute = setting == Setting::attribute;
@@ -34,7 +34,7 @@ class XmlChangeMaker final : public ChangeMaker {
     if (!is_markup || value.kind() != Kind::string || engine::is_name(value.subject())) return false;
     std::optional<std::string> spelt = moved_text(*source_, value.node(), to_attribute);
     if (spelt && to_attribute) escape_quotes(*spelt, quote_);
-    if (spelt) out += to_attribute ? *spelt : verbatim(*spelt);
+    if (spelt) out += to_attribute ? *spelt : engine::verbatim(*spelt);
     return spelt.has_value();
   }
 
@@ -52,7 +52,7 @@ class XmlChangeMaker final : public ChangeMaker {
     const TextRange range = source_->range(value);
     if (has_key(value)) {
       const std::uint64_t name = source_->range(value - 1).begin;
-      const std::uint64_t space = range.is_empty() ? name : text().skip_back(kWhiteSpace, name, 0);
+      const std::uint64_t space = range.is_empty() ? name : text().skip_back(engine::kWhiteSpace, name, 0);
       return {.target = Change::Target::plain,
               .site = {Kind::key, space, space, range.end},
               .value = range.begin,
@@ -62,7 +62,7 @@ class XmlChangeMaker final : public ChangeMaker {
                   .site = with_whole_cdata(text(), source_->site(value))};
     change.value = change.site.begin;
     change.range = {change.site.begin, change.site.end};
-    if (is_record(value)) change.site.begin = text().skip(kWhiteSpace, source_->unit_begin);
+    if (is_record(value)) change.site.begin = text().skip(engine::kWhiteSpace, source_->unit_begin);
     return change;
   }
 
@@ -102,23 +102,26 @@ class XmlChangeMaker final : public ChangeMaker {
 
   void replace(Node value) override {
     Change change = change_to(value, Change::Action::replace);
-    change.text = has_key(value) ? verbatim(new_attribute_value(root(), text().at(change.value))) : new_content(value);
-    if (is_record(value) && !starts_with_element(change.text)) throw RowError{"only an element can replace the root"};
+    change.text =
+        has_key(value) ? engine::verbatim(new_attribute_value(root(), text().at(change.value))) : new_content(value);
+    if (is_record(value) && !engine::starts_with_element(change.text))
+      throw RowError{"only an element can replace the root"};
     if (!has_key(value) && tree().kind(value) == Kind::string) keep_cdata(source_->range(value), change);
     add(std::move(change));
   }
 
   // New text stays in the one CDATA section that had the old, if it can.
   void keep_cdata(TextRange old, Change& change) {
-    const bool is_one_section = text().has_at(change.value, kCdataBegin) && old.begin > change.value &&
-                                text().find(kCdataEnd, change.value) + kCdataEnd.size() == change.site.end;
+    const bool is_one_section =
+        text().has_at(change.value, engine::kCdataBegin) && old.begin > change.value &&
+        text().find(engine::kCdataEnd, change.value) + engine::kCdataEnd.size() == change.site.end;
     if (!is_one_section || change.text.empty() || change.text.find('<') != std::string::npos) return;
     const std::string plain = written(root(), Setting::plain_text);
-    if (plain.find(kCdataEnd) != std::string::npos || plain.find('\r') != std::string::npos ||
+    if (plain.find(engine::kCdataEnd) != std::string::npos || plain.find('\r') != std::string::npos ||
         character_set_.find_lacking(plain) != std::string::npos)
       return;
     change.range = old;
-    change.text = verbatim(plain);
+    change.text = engine::verbatim(plain);
   }
 
   // For an element or one of its attributes. A prefix that --ns gives is declared on the element if need be.
@@ -177,7 +180,7 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   std::uint64_t start_of_end_tag(Node element) const {
-    return text().skip_back(kWhiteSpace, source_->range(element).end - 1, 0) -
+    return text().skip_back(engine::kWhiteSpace, source_->range(element).end - 1, 0) -
            engine::written_name(tree(), element).size() - 2;
   }
 
@@ -187,17 +190,17 @@ class XmlChangeMaker final : public ChangeMaker {
     const std::string name = new_name(root().parts[0], element);
     if (const Node key = find_attribute(element, name, true); key != engine::kNoNode) {
       Change change = change_to(key + 1, Change::Action::replace);
-      change.text = verbatim(new_attribute_value(root().parts[1], text().at(change.value)));
+      change.text = engine::verbatim(new_attribute_value(root().parts[1], text().at(change.value)));
       return request_->changes.add_instead_of_removal(std::move(change));
     }
-    const StartTag tag = start_tag_at(text(), begin);
+    const engine::StartTag tag = start_tag_at(text(), begin);
     const char quote = tag.attributes.empty() ? '"' : text().at(tag.attributes.back().value.end);
     add_attribute(element, name, quote + new_attribute_value(root().parts[1], quote) + quote);
   }
 
   void add_attribute(Node element, const std::string& name, const std::string& quoted) {
     Change change = change_to(element, Change::Action::add_attribute);
-    const StartTag tag = start_tag_at(text(), change.value);
+    const engine::StartTag tag = start_tag_at(text(), change.value);
     change.range = {tag.attributes_end, tag.attributes_end};
     change.container = change.value;
     change.identity = name;
@@ -211,7 +214,7 @@ class XmlChangeMaker final : public ChangeMaker {
 
   void insert_at_end(Node element, bool is_first) override {
     Change change = change_to(element, Change::Action::fill);
-    const StartTag tag = start_tag_at(text(), change.value);
+    const engine::StartTag tag = start_tag_at(text(), change.value);
     const std::optional<Site> last = source_->last_child(element);
     if (!last) {
       change.range =
@@ -231,10 +234,10 @@ class XmlChangeMaker final : public ChangeMaker {
   // A skeleton may lack it, so it is found in the text.
   Site first_content(std::uint64_t content) const {
     std::uint64_t first = content;
-    while (!source_->dialect.keep_space && skip_xml_aside(text(), text().skip(kWhiteSpace, first)) > first)
-      first = skip_xml_aside(text(), text().skip(kWhiteSpace, first));
-    return {text().at(first) == '<' && !text().has_at(first, kCdataBegin) ? Kind::element : Kind::string, content,
-            first, first};
+    while (!source_->dialect.keep_space && skip_xml_aside(text(), text().skip(engine::kWhiteSpace, first)) > first)
+      first = skip_xml_aside(text(), text().skip(engine::kWhiteSpace, first));
+    return {text().at(first) == '<' && !text().has_at(first, engine::kCdataBegin) ? Kind::element : Kind::string,
+            content, first, first};
   }
 
   void add_content(Change change, Node destination) {
@@ -244,11 +247,11 @@ class XmlChangeMaker final : public ChangeMaker {
 
   // XPath sees a text with its white space, up to the next comment or tag.
   std::uint64_t end_of_text(std::uint64_t offset) const {
-    for (;; offset = text().find(kCdataEnd, offset) + kCdataEnd.size()) {
+    for (;; offset = text().find(engine::kCdataEnd, offset) + engine::kCdataEnd.size()) {
       const std::uint64_t begin = std::exchange(offset, text().find("<", offset));
-      if (has_entity_reference(text().copy({begin, offset})))
+      if (engine::has_entity_reference(text().copy({begin, offset})))
         throw RowError{"what XPath selects here has an entity in it or comes from one, and cannot be edited"};
-      if (!text().has_at(offset, kCdataBegin)) return offset;
+      if (!text().has_at(offset, engine::kCdataBegin)) return offset;
     }
   }
 

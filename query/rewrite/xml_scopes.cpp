@@ -1,8 +1,8 @@
 #include "query/rewrite/xml_scopes.hpp"
 
 #include "engine/formats/xml/xml_reader.hpp"
+#include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/formats/xml/xml_writer.hpp"
-#include "query/rewrite/xml_tokens.hpp"
 
 namespace barq::query {
 
@@ -25,7 +25,7 @@ std::string spelt_uri(std::string_view uri) {
 Declarations declarations_at(TextView& text, std::uint64_t tag) {
   constexpr std::string_view kStart = "xmlns:";
   Declarations declared;
-  for (const StartTag::Attribute& attribute : start_tag_at(text, tag).attributes) {
+  for (const engine::StartTag::Attribute& attribute : start_tag_at(text, tag).attributes) {
     if (!text.has_at(attribute.name.begin, "xmlns")) continue;
     const std::string name = text.copy(attribute.name);
     if (name != "xmlns" && !name.starts_with(kStart)) continue;

@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include "engine/formats/change.hpp"
+#include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/formats/xml/xml_writer.hpp"
 #include "engine/text/utf8.hpp"
 #include "query/results/term_value.hpp"
-#include "query/rewrite/change.hpp"
-#include "query/rewrite/xml_tokens.hpp"
 
 namespace barq::query {
 
@@ -35,11 +35,6 @@ std::string_view uri_in(const Declarations& scope, std::string_view prefix) {
 }
 
 }  // namespace
-
-bool starts_with_element(std::string_view markup) {
-  if (markup.starts_with(kVerbatimBegin)) markup.remove_prefix(1);
-  return markup.starts_with('<') && !markup.starts_with("<!") && !markup.starts_with("<?");
-}
 
 void add_declarations(std::string& markup, const Declarations& declarations) {
   std::string attributes;
@@ -77,7 +72,7 @@ std::optional<std::string> moved_text(const SourceTree& source, Node text, bool 
                                    : with_whole_cdata(source.text, source.site(text));
   std::string spelt = source.text.copy({site.begin, site.end});
   if (from_attribute != to_attribute &&
-      (spelt.find_first_of("<>\t\r\n") != std::string::npos || has_entity_reference(spelt)))
+      (spelt.find_first_of("<>\t\r\n") != std::string::npos || engine::has_entity_reference(spelt)))
     return std::nullopt;
   // It could complete a ]]>.
   if (!to_attribute && spelt.find_first_of("]>") == 0) return std::nullopt;
@@ -99,10 +94,11 @@ std::string encodable_markup(std::string_view markup, engine::CharacterSet& char
   for (const char* at = markup.data(); at < end;) {
     const char* const start = at;
     const char32_t code = text::read_any_bytes(at, end);
-    if (*start == kVerbatimBegin) at = start + size_of_verbatim({start, end});
+    if (*start == engine::kVerbatimBegin) at = start + engine::size_of_verbatim({start, end});
     if (code == '"' && is_in_tag) is_in_value = !is_in_value;
     if ((code == '<' || code == '>') && !is_in_value) is_in_tag = code == '<';
-    if (*start == kVerbatimBegin || (is_in_tag && !is_in_value)) require_encodable_name({start, at}, character_set);
+    if (*start == engine::kVerbatimBegin || (is_in_tag && !is_in_value))
+      require_encodable_name({start, at}, character_set);
     const bool is_lacking = character_set.find_lacking({start, at}) != std::string_view::npos;
     out += is_lacking ? "&#" + std::to_string(code) + ";" : std::string(start, at);
   }

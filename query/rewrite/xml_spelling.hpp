@@ -17,8 +17,6 @@ std::optional<std::string> moved_text(const SourceTree& source, engine::Node tex
 std::string encodable_markup(std::string_view markup, engine::CharacterSet& character_set);
 void require_encodable_name(std::string_view name, engine::CharacterSet& character_set);
 
-// For the text of a change.
-bool starts_with_element(std::string_view markup);
 // Puts declarations into the start tag that the markup starts with.
 void add_declarations(std::string& markup, const engine::Declarations& declarations);
 

@@ -2,10 +2,14 @@
 #pragma once
 
 #include "engine/formats/format.hpp"
-#include "query/run/text_view.hpp"
+#include "engine/formats/text_view.hpp"
 #include "query/streaming/fragment.hpp"
 
 namespace barq::query {
+
+using engine::PieceText;
+using engine::TextRange;
+using engine::TextView;
 
 // That of the first child in a piece.
 inline std::uint64_t lead_of(const engine::Piece& piece) {

@@ -3,17 +3,12 @@
 #include <optional>
 #include <vector>
 
+#include "engine/formats/text_view.hpp"
 #include "engine/tree/tree.hpp"
 
 namespace barq::query {
 
-// Where a member or an item stands in the decoded text of its file.
-struct Site {
-  engine::Kind kind = engine::Kind::bar;
-  std::uint64_t lead = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
-  std::uint64_t begin = 0;
-  std::uint64_t end = 0;
-};
+using engine::Site;
 
 // What turns the ranges in a subtree into offsets in the file. Only edits need it.
 struct TextOrigin {

@@ -5,10 +5,10 @@
 // splicer's part, which sees nothing but text.
 #pragma once
 
+#include "engine/formats/text_view.hpp"
 #include "engine/io/bytes.hpp"
-#include "query/run/source_tree.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 // New text is compact, and the splicer lays it out. What stands between these two, which no UTF-8 has, it leaves alone.
 constexpr char kVerbatimBegin = '\xFE';
@@ -56,6 +56,6 @@ inline std::string attribute_twice(const std::string& name) {
 }
 
 void put_change(std::string& out, const Change& change);
-Change take_change(engine::ByteReader& in);
+Change take_change(ByteReader& in);
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -1,20 +1,19 @@
-#include "query/rewrite/json_tokens.hpp"
+#include "engine/formats/json/json_tokens.hpp"
 
 #include "engine/formats/json/json5_space.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 namespace {
 
 std::uint64_t skip_space_character(TextView& text, std::uint64_t offset) {
   const char first = text.at(offset);
-  if ((first & 0x80) == 0) return offset + (engine::is_json5_space(static_cast<char32_t>(first)) ? 1 : 0);
+  if ((first & 0x80) == 0) return offset + (is_json5_space(static_cast<char32_t>(first)) ? 1 : 0);
   const char bytes[] = {first, text.at(offset + 1), text.at(offset + 2)};
   const char* next = bytes;
-  return engine::is_json5_space(text::read_utf8(next, std::end(bytes)))
-             ? offset + static_cast<std::uint64_t>(next - bytes)
-             : offset;
+  return is_json5_space(text::read_utf8(next, std::end(bytes))) ? offset + static_cast<std::uint64_t>(next - bytes)
+                                                                : offset;
 }
 
 }  // namespace
@@ -42,4 +41,4 @@ std::uint64_t end_of_json_key(TextView& text, std::uint64_t key) {
   return key + 1;
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -1,12 +1,13 @@
-#include "query/rewrite/rewriter.hpp"
+#include "engine/formats/rewriter.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "engine/io/encoding.hpp"
 #include "engine/io/transcoding.hpp"
 #include "engine/text/utf8.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 namespace {
 
 constexpr std::uint64_t kMostComparedBytes = 1 << 16;
@@ -15,21 +16,21 @@ bool is_same_ascii(char left, char right) { return left == right && (left & 0x80
 
 }  // namespace
 
-void Rewriter::add_piece(const engine::Piece& piece) {
+void Rewriter::add_piece(const Piece& piece) {
   if (piece.source_bytes && !source_bytes_) {
     source_bytes_ = piece.source_bytes;
     source_bytes_from_ = piece.offset;
   }
   if (std::exchange(has_started_, true)) return;
   encoding_ = piece.encoding;
-  if (engine::normal_encoding_name(encoding_).starts_with("UTF7"))
-    throw engine::ReadError("UTF-7 cannot be edited, since its characters share their bytes");
+  if (normal_encoding_name(encoding_).starts_with("UTF7"))
+    throw ReadError("UTF-7 cannot be edited, since its characters share their bytes");
   if (!encoding_.empty()) encoder_.emplace(encoding_, "UTF-8");
   if (piece.has_byte_order_mark)
     destination_.keep(encoder_ ? encoder_->convert_all(text::kByteOrderMark) : std::string(text::kByteOrderMark));
 }
 
-void Rewriter::pass_to(std::uint64_t offset, engine::FunctionRef<void(std::string_view)> use) {
+void Rewriter::pass_to(std::uint64_t offset, FunctionRef<void(std::string_view)> use) {
   constexpr std::size_t kMostDecoded = 1 << 18;
   while (passed_ < offset) {
     const std::string_view text = text_.from(passed_).substr(0, offset - passed_);
@@ -63,7 +64,7 @@ void Rewriter::end_shift() {
       static_cast<std::size_t>(last_output_.rend() -
                                std::find_if(last_output_.rbegin(), last_output_.rend() - 1, text::starts_character)) -
       1);
-  char bytes[2 * engine::Decoder::kLongestOutput];
+  char bytes[2 * Decoder::kLongestOutput];
   encoder_->convert(&character, bytes, sizeof bytes);
   const std::string_view shift(bytes, encoder_->convert(nullptr, bytes, sizeof bytes));
   if (shift.find_first_of("\x1B\x0F") == 0) destination_.add(shift);
@@ -74,13 +75,13 @@ void Rewriter::add(std::string_view text) {
   end_shift();
   note_output(text);
   if (!encoder_) return destination_.add(text);
-  std::string bytes(4 * text.size() + 2 * engine::Decoder::kLongestOutput, '\0');
+  std::string bytes(4 * text.size() + 2 * Decoder::kLongestOutput, '\0');
   std::size_t size = 0;
   for (std::size_t left = 0; !text.empty() && text.size() != left; bytes.resize(2 * bytes.size())) {
     left = text.size();
     size += encoder_->convert(&text, bytes.data() + size, bytes.size() - size);
   }
-  if (!text.empty()) throw engine::ReadError("the edit cannot be written in " + encoding_);
+  if (!text.empty()) throw ReadError("the edit cannot be written in " + encoding_);
   size += encoder_->convert(nullptr, bytes.data() + size, bytes.size() - size);
   destination_.add({bytes.data(), size});
 }
@@ -130,7 +131,7 @@ void Rewriter::skip_to(std::uint64_t offset) {
   if (cursor_ - passed_ > kMostComparedBytes) drop_source_to(cursor_);
 }
 
-void Rewriter::reject_to(std::uint64_t offset, engine::FunctionRef<void(std::string_view)> show) {
+void Rewriter::reject_to(std::uint64_t offset, FunctionRef<void(std::string_view)> show) {
   commit();
   pass_to(offset, show);
   cursor_ = passed_;
@@ -140,4 +141,4 @@ void Rewriter::keep_rest() {
   if (source_bytes_) destination_.keep(source_bytes_->take(passed_, ~std::uint64_t{0}));
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

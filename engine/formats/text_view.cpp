@@ -1,11 +1,11 @@
-#include "query/run/text_view.hpp"
+#include "engine/formats/text_view.hpp"
 
 #include <algorithm>
 #include <cassert>
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 bool TextView::has_at(std::uint64_t offset, std::string_view word) {
   return std::ranges::all_of(word, [&](char c) { return at(offset++) == c; });
@@ -46,4 +46,4 @@ std::uint64_t TextView::skip_back(std::string_view set, std::uint64_t offset, st
   return offset;
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

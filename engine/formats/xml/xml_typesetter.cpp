@@ -1,10 +1,9 @@
+#include "engine/formats/typesetter.hpp"
 #include "engine/formats/xml/markup.hpp"
+#include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/text/ascii.hpp"
-#include "query/rewrite/typesetter.hpp"
-#include "query/rewrite/xml_spelling.hpp"
-#include "query/rewrite/xml_tokens.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 namespace {
 
 // A part of the text of a change.
@@ -26,7 +25,7 @@ std::vector<MarkupPart> split_markup(std::string_view markup) {
       part = markup.substr(0, size_of_verbatim(markup));
       if (starts_with_element(part)) type = Type::element;
     } else if (markup[0] == '<') {
-      part = {markup.data(), engine::skip_tag(markup.data(), markup.data() + markup.size())};
+      part = {markup.data(), skip_tag(markup.data(), markup.data() + markup.size())};
       type = part[1] == '/' ? Type::end_tag : part.ends_with("/>") ? Type::element : Type::start_tag;
     } else {
       part = markup.substr(0, std::min(markup.find('<'), markup.find(kVerbatimBegin)));
@@ -46,9 +45,9 @@ class XmlTypesetter final : public Typesetter {
       : Typesetter(text, out, head), keeps_space_(keeps_space) {}
 
   Spacing spacing_at(const Change& change) override {
-    if (change.target == Change::Target::plain || change.site.kind == engine::Kind::string || keeps_space_) return {};
+    if (change.target == Change::Target::plain || change.site.kind == Kind::string || keeps_space_) return {};
     const std::uint64_t begin = std::max(change.site.begin, change.value);
-    const bool is_element = change.site.kind == engine::Kind::element;
+    const bool is_element = change.site.kind == Kind::element;
     const StartTag tag = is_element ? start_tag_at(text_, begin) : StartTag{.name = {}, .is_empty = true};
     const std::uint64_t content = text_.skip(kBlanks, tag.is_empty ? begin : tag.end);
     const std::string first_break = line_break_at(content);
@@ -132,4 +131,4 @@ std::unique_ptr<Typesetter> make_xml_typesetter(TextView& text, Rewriter& out, c
   return std::make_unique<XmlTypesetter>(text, out, head, keeps_space);
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "query/run/source_tree.hpp"
+#include "engine/formats/text_view.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 struct StartTag {
   struct Attribute {
@@ -31,7 +31,10 @@ Site with_whole_cdata(TextView& text, Site site);
 constexpr std::string_view kCdataBegin = "<![CDATA[";
 constexpr std::string_view kCdataEnd = "]]>";
 
+// Whether the new text of a change starts with a start tag.
+bool starts_with_element(std::string_view markup);
+
 // Whether spelt text has a reference that is neither predefined nor a number.
 bool has_entity_reference(std::string_view spelt);
 
-}  // namespace barq::query
+}  // namespace barq::engine

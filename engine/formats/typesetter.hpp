@@ -4,10 +4,10 @@
 // It looks only at the text near the site, and at the start of the file, so the result does not depend on the cuts.
 #pragma once
 
-#include "query/rewrite/change.hpp"
-#include "query/rewrite/rewriter.hpp"
+#include "engine/formats/change.hpp"
+#include "engine/formats/rewriter.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 // How the children at a site are laid out.
 struct Spacing {
@@ -75,4 +75,4 @@ std::unique_ptr<Typesetter> make_json_typesetter(TextView& text, Rewriter& out, 
 std::unique_ptr<Typesetter> make_xml_typesetter(TextView& text, Rewriter& out, const std::string& head,
                                                 bool keeps_space);
 
-}  // namespace barq::query
+}  // namespace barq::engine

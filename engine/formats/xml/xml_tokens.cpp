@@ -1,10 +1,11 @@
-#include "query/rewrite/xml_tokens.hpp"
+#include "engine/formats/xml/xml_tokens.hpp"
 
+#include "engine/formats/change.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 StartTag start_tag_at(TextView& text, std::uint64_t offset) {
   const auto name_from = [&](std::uint64_t begin) {
@@ -32,7 +33,7 @@ std::uint64_t skip_xml_aside(TextView& text, std::uint64_t offset) {
 }
 
 Site with_whole_cdata(TextView& text, Site site) {
-  if (site.kind != engine::Kind::string || site.begin == site.end) return site;
+  if (site.kind != Kind::string || site.begin == site.end) return site;
   for (std::uint64_t at = site.lead; (at = text.find("<", at)) < site.end;) {
     if (!text.has_at(at, kCdataBegin)) {
       at = std::max(skip_xml_aside(text, at), at + 1);
@@ -46,6 +47,11 @@ Site with_whole_cdata(TextView& text, Site site) {
   return site;
 }
 
+bool starts_with_element(std::string_view markup) {
+  if (markup.starts_with(kVerbatimBegin)) markup.remove_prefix(1);
+  return markup.starts_with('<') && !markup.starts_with("<!") && !markup.starts_with("<?");
+}
+
 bool has_entity_reference(std::string_view spelt) {
   for (std::size_t at = 0; (at = spelt.find('&', at)) != std::string_view::npos; ++at) {
     const char* reference = spelt.data() + at;
@@ -54,4 +60,4 @@ bool has_entity_reference(std::string_view spelt) {
   return false;
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -5,13 +5,23 @@
 #include <string>
 #include <string_view>
 
-namespace barq::query {
+#include "engine/tree/symbol.hpp"
+
+namespace barq::engine {
 
 struct TextRange {
   std::uint64_t begin = 0;
   std::uint64_t end = 0;
 
   bool is_empty() const { return begin == end; }
+};
+
+// Where a member or an item stands in the decoded text of its file.
+struct Site {
+  Kind kind = Kind::bar;
+  std::uint64_t lead = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
 };
 
 class TextView {
@@ -62,4 +72,4 @@ class PieceText final : public TextView {
 constexpr std::string_view kBlanks = " \t";
 constexpr std::string_view kWhiteSpace = " \t\r\n";
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -1,8 +1,8 @@
-#include "query/rewrite/typesetter.hpp"
+#include "engine/formats/typesetter.hpp"
 
 #include "engine/text/ascii.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 void Typesetter::approach(const Change& change) {
   constexpr std::size_t kLongestTail = 1 << 16;
@@ -86,4 +86,4 @@ std::string Typesetter::filling_between(TextRange& range, std::span<const std::s
   return spacing.line_start + joined(texts, spacing) + before_end;
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

@@ -1,9 +1,9 @@
 // Finding the tokens in JSON or JSON5 that is known to be sound.
 #pragma once
 
-#include "query/run/text_view.hpp"
+#include "engine/formats/text_view.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 // Past the comment that starts here, but not past a line's end. If none does, it stays.
 std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
@@ -11,4 +11,4 @@ std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
 std::uint64_t next_json_token(TextView& text, std::uint64_t offset);
 std::uint64_t end_of_json_key(TextView& text, std::uint64_t key);
 
-}  // namespace barq::query
+}  // namespace barq::engine

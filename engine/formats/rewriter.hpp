@@ -5,19 +5,35 @@
 // *carried* into the tail for that. Whatever ends up as it was counts as kept after all.
 #pragma once
 
-#include "engine/io/converter.hpp"
-#include "query/rewrite/destination.hpp"
-#include "query/run/text_window.hpp"
+#include <optional>
 
-namespace barq::query {
+#include "engine/base/function_ref.hpp"
+#include "engine/formats/piece.hpp"
+#include "engine/formats/text_view.hpp"
+#include "engine/io/converter.hpp"
+
+namespace barq::engine {
+
+// It is given all the bytes of the file, not compressed, and the new ones among them. Its calls throw ReadError.
+class Destination {
+ public:
+  virtual ~Destination() = default;
+
+  virtual void keep(std::string_view bytes) = 0;
+  // These two are called only for a real change.
+  virtual void drop(std::string_view bytes) = 0;
+  virtual void add(std::string_view bytes) = 0;
+  // A file with an error may not get this far.
+  virtual void finish() = 0;
+};
 
 // Its calls throw ReadError.
 class Rewriter {
  public:
   // Both must outlive it.
-  Rewriter(TextWindow& text, Destination& destination) : text_(text), destination_(destination) {}
+  Rewriter(TextView& text, Destination& destination) : text_(text), destination_(destination) {}
 
-  void add_piece(const engine::Piece& piece);
+  void add_piece(const Piece& piece);
 
   std::uint64_t cursor() const { return cursor_; }
   // It needs no text before this.
@@ -27,7 +43,7 @@ class Rewriter {
   void carry_to(std::uint64_t offset);
   void skip_to(std::uint64_t offset);
   // Shows the bytes in place of the destination.
-  void reject_to(std::uint64_t offset, engine::FunctionRef<void(std::string_view)> show);
+  void reject_to(std::uint64_t offset, FunctionRef<void(std::string_view)> show);
 
   std::string& tail() { return tail_; }
   // The last two characters of the output, before this much of the tail. The file starts after line breaks.
@@ -38,14 +54,14 @@ class Rewriter {
   void keep_rest();
 
  private:
-  void pass_to(std::uint64_t offset, engine::FunctionRef<void(std::string_view)> use);
+  void pass_to(std::uint64_t offset, FunctionRef<void(std::string_view)> use);
   void keep_source_to(std::uint64_t offset);
   void drop_source_to(std::uint64_t offset);
   void add(std::string_view text);
   void end_shift();
   void note_output(std::string_view text);
 
-  TextWindow& text_;
+  TextView& text_;
   Destination& destination_;
   bool has_started_ = false;
   std::uint64_t passed_ = 0;  // The source from here to the cursor is what the tail stands for.
@@ -55,11 +71,11 @@ class Rewriter {
   std::string old_;  // Working memory.
 
   // For text that is not the file's bytes.
-  std::shared_ptr<engine::SourceBytes> source_bytes_;
+  std::shared_ptr<SourceBytes> source_bytes_;
   std::uint64_t source_bytes_from_ = 0;
   std::string encoding_;
-  std::optional<engine::Converter> encoder_;
+  std::optional<Converter> encoder_;
   bool may_be_shifted_ = false;
 };
 
-}  // namespace barq::query
+}  // namespace barq::engine

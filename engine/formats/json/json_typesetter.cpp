@@ -1,10 +1,10 @@
+#include "engine/formats/json/json_tokens.hpp"
 #include "engine/formats/json/lines.hpp"
+#include "engine/formats/typesetter.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
-#include "query/rewrite/json_tokens.hpp"
-#include "query/rewrite/typesetter.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 namespace {
 
 // Siblings that are removed one after the other.
@@ -22,8 +22,7 @@ class JsonTypesetter final : public Typesetter {
     const std::uint64_t begin = change.site.begin;
     if (change.target == Change::Target::record) {
       // In a sequence, its separator goes with it.
-      if (begin == out_.cursor() || text_.at(begin - 1) != engine::kRecordSeparator)
-        return Typesetter::approach(change);
+      if (begin == out_.cursor() || text_.at(begin - 1) != kRecordSeparator) return Typesetter::approach(change);
       out_.keep_to(begin - 1);
       return out_.skip_to(begin);
     }
@@ -37,7 +36,7 @@ class JsonTypesetter final : public Typesetter {
   }
 
   Spacing spacing_at(const Change& change) override {
-    const bool is_member = change.site.kind == engine::Kind::key;
+    const bool is_member = change.site.kind == Kind::key;
     const std::uint64_t key_end = is_member ? end_of_json_key(text_, change.site.begin) : 0;
     const std::uint64_t colon = is_member ? next_json_token(text_, key_end) : 0;
     const std::uint64_t value =
@@ -175,4 +174,4 @@ std::unique_ptr<Typesetter> make_json_typesetter(TextView& text, Rewriter& out, 
   return std::make_unique<JsonTypesetter>(text, out, head);
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

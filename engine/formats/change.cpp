@@ -1,6 +1,6 @@
-#include "query/rewrite/change.hpp"
+#include "engine/formats/change.hpp"
 
-namespace barq::query {
+namespace barq::engine {
 
 void put_change(std::string& out, const Change& change) {
   const Site& site = change.site;
@@ -8,15 +8,15 @@ void put_change(std::string& out, const Change& change) {
        {static_cast<std::uint64_t>(change.action), static_cast<std::uint64_t>(change.target),
         static_cast<std::uint64_t>(site.kind), site.lead, site.begin, site.end, change.value, change.range.begin,
         change.range.end, change.end_tag_name, change.container, change.rival})
-    engine::put_number(out, number);
-  engine::put_text(out, change.identity);
-  engine::put_text(out, change.text);
+    put_number(out, number);
+  put_text(out, change.identity);
+  put_text(out, change.text);
 }
 
-Change take_change(engine::ByteReader& in) {
+Change take_change(ByteReader& in) {
   return {static_cast<Change::Action>(in.number()),
           static_cast<Change::Target>(in.number()),
-          {static_cast<engine::Kind>(in.number()), in.number(), in.number(), in.number()},
+          {static_cast<Kind>(in.number()), in.number(), in.number(), in.number()},
           in.number(),
           {in.number(), in.number()},
           in.number(),
@@ -26,4 +26,4 @@ Change take_change(engine::ByteReader& in) {
           std::string(in.text())};
 }
 
-}  // namespace barq::query
+}  // namespace barq::engine

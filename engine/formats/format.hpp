@@ -13,6 +13,10 @@
 
 namespace barq::engine {
 
+class Rewriter;
+class TextView;
+class Typesetter;
+
 using ByteSet = std::bitset<256>;
 
 // Bytes to look for in raw text: a label itself, or the sign of another way to spell it.
@@ -32,13 +36,17 @@ class DocumentFormat {
   struct Traits {
     std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
     Scalars scalars;
-    bool root_has_step;  // A path starts with a step to the record itself.
-    bool has_commas;     // Between children. A unit then ends with its comma.
+    bool root_has_step;              // A path starts with a step to the record itself.
+    bool has_commas;                 // Between children. A unit then ends with its comma.
+    bool has_line_prefixes = false;  // Text may stand before a record on its line, and is removed with the record.
+    const DocumentFormat* loosens = nullptr;  // The standard format of which this is a looser reading, if there is one.
   };
 
   explicit constexpr DocumentFormat(Traits own) : traits(own) {}
 
   const Traits traits;
+
+  const DocumentFormat& standard() const { return traits.loosens != nullptr ? *traits.loosens : *this; }
 
   // Reading. `prototype` has the fields that all the pieces share.
   virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
@@ -67,6 +75,10 @@ class DocumentFormat {
   virtual bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
   // The same for one of query::Fragments.
   virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
+
+  // Editing. The typesetter's constructor explains the arguments. With `keeps_space`, white space is content.
+  virtual std::unique_ptr<Typesetter> make_typesetter(TextView& text, Rewriter& out, const std::string& head,
+                                                      bool keeps_space) const = 0;
 
  protected:
   ~DocumentFormat() = default;

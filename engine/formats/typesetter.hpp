@@ -71,8 +71,4 @@ class Typesetter {
   std::size_t searched_for_unit_ = 0;
 };
 
-std::unique_ptr<Typesetter> make_json_typesetter(TextView& text, Rewriter& out, const std::string& head);
-std::unique_ptr<Typesetter> make_xml_typesetter(TextView& text, Rewriter& out, const std::string& head,
-                                                bool keeps_space);
-
 }  // namespace barq::engine

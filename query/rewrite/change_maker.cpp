@@ -1,5 +1,7 @@
 #include "query/rewrite/change_maker.hpp"
 
+#include "engine/base/unreachable.hpp"
+
 namespace barq::query {
 
 void ChangeMaker::make(const Request& request) {
@@ -58,6 +60,15 @@ std::string ChangeMaker::written(const TemplatePart& part, Setting setting) {
 std::string ChangeMaker::written_name(const TemplatePart& part) {
   if (request_->filler.evaluate(part, request_->row).is_absent()) throw RowError{"the new name is absent"};
   return written(part, Setting::plain_text);
+}
+
+std::unique_ptr<ChangeMaker> make_change_maker(const engine::DocumentFormat& format, std::string encoding) {
+  const std::pair<const engine::DocumentFormat*, decltype(&make_json_change_maker)> makers[] = {
+      {&engine::json_format(), make_json_change_maker}, {&engine::xml_format(), make_xml_change_maker}};
+  for (const auto& [standard, make] : makers) {
+    if (standard == &format.standard()) return make(std::move(encoding));
+  }
+  engine::unreachable();
 }
 
 }  // namespace barq::query

@@ -31,6 +31,8 @@ class ChangeMaker : public Surroundings {
   void make(const Request& request);
   // No change to this value or inside it starts earlier.
   std::uint64_t start_of(engine::Node value) { return locate(value).site.begin; }
+  // Gives the warning for a container that would have a name twice, or throws RowError if the format forbids that.
+  virtual std::string warning_for_repeated(const std::string& name) const = 0;
 
  protected:
   // Fills in the target, the site, the value, and the range that a new value would take.
@@ -69,6 +71,7 @@ class ChangeMaker : public Surroundings {
 constexpr const char* kNoOwnBytes =
     "this cannot be edited, since it has no bytes of its own: it comes from a DTD, or from a string that is unpacked";
 
+std::unique_ptr<ChangeMaker> make_change_maker(const engine::DocumentFormat& format, std::string encoding);
 std::unique_ptr<ChangeMaker> make_json_change_maker(std::string encoding);
 std::unique_ptr<ChangeMaker> make_xml_change_maker(std::string encoding);
 

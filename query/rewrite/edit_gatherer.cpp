@@ -4,29 +4,23 @@
 #include <map>
 #include <unordered_set>
 
-#include "query/hints/wording.hpp"
-
 namespace barq::query {
 
 void EditGatherer::see_source(const SourceTree& source) {
-  if (!maker_)
-    maker_ = (source.piece.format == &engine::xml_format() ? make_xml_change_maker
-                                                           : make_json_change_maker)(source.piece.encoding);
+  if (!maker_) maker_ = make_change_maker(*source.piece.format, source.piece.encoding);
   maker_->start(source);
 }
 
 // A hit makes all its changes, or none.
-void EditGatherer::add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) {
+void EditGatherer::add_hit(const engine::DocumentFormat& /*format*/, const Finding& finding, Notes& notes) {
   std::string cause;
   try {
     make_all_changes(finding, notes);
-    const std::optional<std::string> repeated = changes_.repeated_name();
-    if (repeated && &format == &engine::xml_format()) throw RowError{engine::attribute_twice(*repeated)};
     if (new_value_selects_nothing_)
       cause =
           "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "
           ".b, ...}";
-    if (repeated) cause = "the object now has the key " + quoted_text(*repeated) + " twice";
+    if (const auto repeated = changes_.repeated_name()) cause = maker_->warning_for_repeated(*repeated);
   } catch (const RowError& error) {
     cause = error.cause;
     changes_.clear();

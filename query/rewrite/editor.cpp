@@ -57,9 +57,7 @@ class FileEditor final : public Editor {
     file.head += piece.text.substr(0, kHeadSize - file.head.size());
     file.has_lines = piece.is_line_oriented;
     if (file.splicer || piece.type == engine::Piece::Type::banner || piece.format == nullptr) return;
-    file.typesetter = piece.format == &engine::xml_format()
-                          ? engine::make_xml_typesetter(file.text, *file.out, file.head, options_.read.keep_space)
-                          : engine::make_json_typesetter(file.text, *file.out, file.head);
+    file.typesetter = piece.format->make_typesetter(file.text, *file.out, file.head, options_.read.keep_space);
     file.splicer = std::make_unique<Splicer>(*file.typesetter, *file.out, file.results);
   }
 

@@ -6,6 +6,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/utf8.hpp"
+#include "query/hints/wording.hpp"
 #include "query/rewrite/change_maker.hpp"
 
 namespace barq::query {
@@ -30,6 +31,10 @@ class JsonChangeMaker final : public ChangeMaker {
 
   bool declares(std::string_view /*prefix*/) override { return false; }
 
+  std::string warning_for_repeated(const std::string& name) const override {
+    return "the object now has the key " + quoted_text(name) + " twice";
+  }
+
  private:
   // A container that was unpacked is spelt as a string.
   bool is_spelt_as_itself(Node value) const {
@@ -41,7 +46,7 @@ class JsonChangeMaker final : public ChangeMaker {
     Change change{.site = source_->site(has_key(value) ? value - 1 : value), .range = source_->range(value)};
     change.value = change.range.begin;
     if (is_record(value)) change.target = Change::Target::record;
-    if (is_record(value) && source_->piece.format == &engine::log_format()) change.site.begin = source_->unit_begin;
+    if (is_record(value) && source_->piece.format->traits.has_line_prefixes) change.site.begin = source_->unit_begin;
     return change;
   }
 

@@ -42,6 +42,10 @@ class XmlChangeMaker final : public ChangeMaker {
     return new_declarations_.contains(prefix) || scopes_.around(destination_).contains(prefix);
   }
 
+  std::string warning_for_repeated(const std::string& name) const override {
+    throw RowError{engine::attribute_twice(name)};
+  }
+
  private:
   Change::Target target_of_content() const {
     return source_->dialect.keep_space ? Change::Target::plain : Change::Target::child;

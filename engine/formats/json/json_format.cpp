@@ -3,6 +3,7 @@
 #include "engine/formats/format.hpp"
 #include "engine/formats/json/json_cutter.hpp"
 #include "engine/formats/json/json_reader.hpp"
+#include "engine/formats/json/json_typesetter.hpp"
 #include "engine/formats/json/json_writer.hpp"
 #include "engine/formats/json/log_cutter.hpp"
 #include "engine/formats/json/log_reader.hpp"
@@ -27,8 +28,13 @@ bool escapes_wanted_character(std::string_view text, std::size_t at, const ByteS
 // Paths are JSON Pointers (RFC 6901).
 class JsonFormat : public DocumentFormat {
  public:
-  explicit constexpr JsonFormat(std::uint8_t number)
-      : DocumentFormat({.number = number, .scalars = Scalars::typed, .root_has_step = false, .has_commas = true}) {}
+  explicit constexpr JsonFormat(std::uint8_t number, const DocumentFormat* loosens, bool has_line_prefixes = false)
+      : DocumentFormat({.number = number,
+                        .scalars = Scalars::typed,
+                        .root_has_step = false,
+                        .has_commas = true,
+                        .has_line_prefixes = has_line_prefixes,
+                        .loosens = loosens}) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -96,18 +102,25 @@ class JsonFormat : public DocumentFormat {
     return true;
   }
 
+  std::unique_ptr<Typesetter> make_typesetter(TextView& text, Rewriter& out, const std::string& head,
+                                              bool /*keeps_space*/) const override {
+    return make_json_typesetter(text, out, head);
+  }
+
  protected:
   ~JsonFormat() = default;
 };
 
 class PlainJsonFormat final : public JsonFormat {
  public:
-  constexpr PlainJsonFormat() : JsonFormat(0) {}
+  constexpr PlainJsonFormat() : JsonFormat(0, nullptr) {}
 };
+
+constexpr PlainJsonFormat kJson;
 
 class Json5Format final : public JsonFormat {
  public:
-  constexpr Json5Format() : JsonFormat(2) {}
+  constexpr Json5Format() : JsonFormat(2, &kJson) {}
 
   std::unique_ptr<Reader> make_reader() const override { return std::make_unique<JsonReader>(Syntax::json5); }
 
@@ -124,7 +137,7 @@ class Json5Format final : public JsonFormat {
 
 class LogFormat final : public JsonFormat {
  public:
-  constexpr LogFormat() : JsonFormat(3) {}
+  constexpr LogFormat() : JsonFormat(3, &kJson, true) {}
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -134,7 +147,6 @@ class LogFormat final : public JsonFormat {
   std::unique_ptr<Reader> make_reader() const override { return std::make_unique<LogReader>(); }
 };
 
-constexpr PlainJsonFormat kJson;
 constexpr LogFormat kLog;
 constexpr Json5Format kJson5;
 

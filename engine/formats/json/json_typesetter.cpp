@@ -1,6 +1,7 @@
+#include "engine/formats/json/json_typesetter.hpp"
+
 #include "engine/formats/json/json_tokens.hpp"
 #include "engine/formats/json/lines.hpp"
-#include "engine/formats/typesetter.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
 

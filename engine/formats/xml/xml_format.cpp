@@ -1,6 +1,7 @@
 #include "engine/formats/format.hpp"
 #include "engine/formats/xml/xml_cutter.hpp"
 #include "engine/formats/xml/xml_reader.hpp"
+#include "engine/formats/xml/xml_typesetter.hpp"
 #include "engine/formats/xml/xml_writer.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/numbers.hpp"
@@ -87,6 +88,11 @@ class XmlFormat final : public DocumentFormat {
     needles.push_back({.text = fragment, .ignores_case = true});
     add_signs_of_hidden_words(needles);
     return true;
+  }
+
+  std::unique_ptr<Typesetter> make_typesetter(TextView& text, Rewriter& out, const std::string& head,
+                                              bool keeps_space) const override {
+    return make_xml_typesetter(text, out, head, keeps_space);
   }
 };
 

@@ -1,4 +1,5 @@
-#include "engine/formats/typesetter.hpp"
+#include "engine/formats/xml/xml_typesetter.hpp"
+
 #include "engine/formats/xml/markup.hpp"
 #include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/text/ascii.hpp"

@@ -5,7 +5,7 @@
 #include "engine/base/unreachable.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/xml_names.hpp"
-#include "query/streaming/strands.hpp"
+#include "query/paths/streamability.hpp"
 
 namespace barq::query {
 namespace {

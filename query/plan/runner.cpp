@@ -43,16 +43,15 @@ engine::EditDistance& Runner::distance_for(const Route& route) {
   return distance_;
 }
 
-const std::vector<Hit>& Runner::find_at(Node node, bool is_record, std::span<const Strand> ends) {
+const std::vector<Hit>& Runner::find_at(Node node, bool is_record, std::span<const Candidate> selected) {
   hits_.clear();
   for (const Route& route : plan_.routes()) {
     if (!route.rule->options.at) {
       if (is_record || !route.rule->options.root_only) verify({node, route.number});
       continue;
     }
-    const auto end = std::ranges::find(ends, &route, &Strand::route);
-    if (end != ends.end() && !is_shut(end->gate.get()))
-      verify({node, route.number, false, static_cast<std::uint32_t>(end - ends.begin() + 1)});
+    const auto candidate = std::ranges::find(selected, route.number, &Candidate::rule);
+    if (candidate != selected.end()) verify(*candidate);
   }
   return hits_;
 }
@@ -81,24 +80,17 @@ inline void Runner::find_candidates(const Roots& roots, bool may_be_unfinished) 
 }
 
 void Runner::follow_paths(const Roots& roots, bool may_be_unfinished) {
-  paths_.start(*tree_, may_be_unfinished);
-  const auto adding_for = [&](const Route& route, std::uint32_t strand) {
-    return [this, &route, strand](Node node) {
-      candidates_.push_back({node, route.number, route.rule->is_path, strand});
-      return true;
-    };
-  };
-  if (roots.are_records) {
+  if (roots.are_records && tree_->kind(0) != engine::Kind::element) {
+    paths_.start(*tree_, may_be_unfinished);
     for (const Route* route : plan_.path_routes()) {
       paths_.renew();
-      if (tree_->kind(0) != engine::Kind::element)
-        paths_.select(route->rule->options.at->segments, 0, adding_for(*route, 0));
+      paths_.select(route->rule->options.at->segments, 0, [&](Node node) {
+        candidates_.push_back({node, route->number, route->rule->is_path});
+        return true;
+      });
     }
   }
-  for (const Strand* strand : roots.strands) {
-    if (!strand->probe)
-      strand->follow(paths_, *tree_, 0, adding_for(*strand->route, strand->is_plain() ? 0 : strand->number));
-  }
+  for (const Candidate& candidate : roots.selected) candidates_.push_back(candidate);
   if (plan_.keeps_path_order()) return;
   std::ranges::sort(candidates_, {}, document_order);
   const auto is_tried_twice = [&](const Candidate& left, const Candidate& right) {

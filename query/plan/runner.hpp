@@ -9,8 +9,8 @@
 #include "engine/distance/automaton.hpp"
 #include "engine/distance/nearest.hpp"
 #include "engine/match/rows.hpp"
+#include "query/paths/evaluator.hpp"
 #include "query/plan/plan.hpp"
-#include "query/streaming/strands.hpp"
 
 namespace barq::query {
 
@@ -26,10 +26,11 @@ inline std::span<const Hit> first_of_one_strand(std::span<const Hit> hits) {
   return {hits.begin(), std::ranges::find_if(hits, [&](const Hit& hit) { return hit.strand != hits[0].strand; })};
 }
 
-// What the roots of a tree are: one record, or children of a streamed value in which these strands are followed.
+// Says what the roots of a tree are: one record, or children of a streamed value. The runner follows paths only from a
+// record. In a child, the caller has followed what is left of them, and names the candidates that they select.
 struct Roots {
   bool are_records = false;
-  std::span<const Strand* const> strands = {};
+  std::span<const Candidate> selected = {};
 };
 
 class Runner {
@@ -46,8 +47,8 @@ class Runner {
 
   // Both give hits in the order of the results, and may throw engine::WorkLimitExceeded.
   const std::vector<Hit>& find_all(const Roots& roots);
-  // `ends` are the strands that select the node. A hit's strand is its place among them, from 1.
-  const std::vector<Hit>& find_at(engine::Node node, bool is_record, std::span<const Strand> ends = {});
+  // Tries the rules on one node. A rule with a path is tried only if it has a candidate in `selected`.
+  const std::vector<Hit>& find_at(engine::Node node, bool is_record, std::span<const Candidate> selected = {});
 
   // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
   const std::vector<Hit>& find_before(std::size_t fault_offset, const Roots& roots);

@@ -149,10 +149,10 @@ void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
   try {
     if (strands() != nullptr) strands()->close(runner.paths());
     if (!skeleton.may_match()) return;
-    const auto ends = strands() != nullptr ? strands()->ends() : std::span<const Strand>();
+    const auto selected = strands() != nullptr ? strands()->candidates_at(skeleton.value()) : std::vector<Candidate>();
     runner.start(fragment.tree);
     runner.set_ceiling(context_.collector.ceiling());
-    const std::vector<Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, ends);
+    const std::vector<Hit> hits = runner.find_at(skeleton.value(), open_.size() == 1, selected);
     if (!hits.empty()) gather(hits, fragment, job, notes);
   } catch (const engine::WorkLimitExceeded& error) {
     throw Problem{{open.start.line - 1, 0}, error.what(), false};

@@ -336,7 +336,12 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
   if (needs().each_unit && (!fault_offset || needs().partial_units))
     gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
-    const Roots roots{is_record, strands_};
+    selected_.clear();
+    if (!strands_.empty()) {
+      runner_.paths().start(tree_, fault_offset.has_value());
+      find_selected(strands_, runner_.paths(), tree_, selected_);
+    }
+    const Roots roots{is_record, selected_};
     const std::span<const Hit> hits =
         fault_offset ? runner_.find_before(*fault_offset, roots) : runner_.find_all(roots);
     for (std::size_t at = 0; has_probes_ && at < strands_.size(); ++at) {

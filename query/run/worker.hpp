@@ -70,6 +70,7 @@ class Worker {
   EventWriter events_;
   engine::Tree tree_;
   std::string summary_;
+  std::vector<Candidate> selected_;
   std::optional<LiteralFilter> filter_for_strands_;
 
   // About the job in hand.

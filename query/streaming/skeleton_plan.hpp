@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "query/plan/runner.hpp"
+#include "query/streaming/strands.hpp"
 
 namespace barq::query {
 

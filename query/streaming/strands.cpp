@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/base/shortcuts.hpp"
+#include "query/paths/streamability.hpp"
 
 namespace barq::query {
 
@@ -20,17 +21,6 @@ std::uint64_t end_of(const Selector& selector) {
   if (selector.type == Selector::Type::index) return static_cast<std::uint64_t>(*selector.start) + 1;
   if (selector.step == 0) return 0;
   return selector.end ? static_cast<std::uint64_t>(*selector.end) : ~std::uint64_t{0};
-}
-
-bool selects_in_order(const PathSegment& segment) {
-  return segment.selectors.size() == 1 && !segment.selectors[0].counts_from_end();
-}
-
-// A pattern is tried once on each value, and two `..` could lead to one by strands with different gates. So for a
-// pattern, the first of the two is the obstacle.
-bool repeats_descent(Segments segments, bool has_descended, bool is_for_pattern) {
-  const bool descends_again = is_for_pattern && std::ranges::any_of(segments.subspan(1), &PathSegment::is_descendant);
-  return segments[0].is_descendant && (has_descended || descends_again);
 }
 
 void copy_without_content(const Tree& from, Node value, Tree& into) {
@@ -141,6 +131,14 @@ bool Strands::can_stream(const Strand& strand) const {
   return selects_in_order(segment) || std::ranges::none_of(segment.selectors, applies);
 }
 
+std::vector<Candidate> Strands::candidates_at(Node value) const {
+  std::vector<Candidate> candidates;
+  for (std::uint32_t place = 0; place < ends_.size(); ++place) {
+    if (!is_shut(ends_[place].gate.get())) candidates.push_back({value, ends_[place].route->number, false, place + 1});
+  }
+  return candidates;
+}
+
 void Strands::list_unfinished(std::vector<const Strand*>& unfinished) const {
   const std::uint64_t seen = children_seen_.load(std::memory_order_relaxed);
   for (const Strand& strand : strands_) {
@@ -201,23 +199,17 @@ bool Strands::passes(const Undecided& filter, PathEvaluator& evaluator) {
   return evaluator.passes(*filter.outer.selector().filter, selections);
 }
 
-std::size_t count_streamed_segments(Segments segments, bool is_for_pattern) {
-  bool has_descended = false;
-  for (std::size_t at = 0; at < segments.size(); ++at) {
-    if (!selects_in_order(segments[at]) || repeats_descent(segments.subspan(at), has_descended, is_for_pattern))
-      return at;
-    has_descended = has_descended || segments[at].is_descendant;
+void find_selected(std::span<const Strand* const> strands, PathEvaluator& evaluator, const Tree& tree,
+                   std::vector<Candidate>& candidates) {
+  for (const Strand* strand : strands) {
+    if (strand->probe) continue;
+    const Route& route = *strand->route;
+    const std::uint32_t number = strand->is_plain() ? 0 : strand->number;
+    strand->follow(evaluator, tree, 0, [&](Node node) {
+      candidates.push_back({node, route.number, route.rule->is_path, number});
+      return true;
+    });
   }
-  return segments.size();
-}
-
-bool filter_may_hold(const PathSegment& segment) {
-  const auto may_hold = [](const FilterQuery& query) {
-    const Segments all = query.path.segments;
-    return query.needs_equality || count_streamed_segments(all, false) < all.size() ||
-           std::ranges::any_of(all, filter_may_hold);
-  };
-  return segment.selectors[0].filter && std::ranges::any_of(segment.selectors[0].filter->queries, may_hold);
 }
 
 void look_for_probe(const Strand& strand, PathEvaluator& evaluator, const Tree& tree, std::uint64_t siblings_before,

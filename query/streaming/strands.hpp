@@ -84,6 +84,8 @@ class Strands {
   const Strand& strand(std::uint32_t number) const { return strands_[number - 1]; }
   // Those that select the value itself for a rule.
   std::span<const Strand> ends() const { return ends_; }
+  // Gives a candidate for each of the ends whose gate is not shut. Its strand is its place among the ends, from 1.
+  std::vector<Candidate> candidates_at(engine::Node value) const;
   // Gives those that can still find something.
   void list_unfinished(std::vector<const Strand*>& unfinished) const;
   // These two are about this value and all those around it.
@@ -128,10 +130,9 @@ class Strands {
   std::atomic<std::uint64_t> children_seen_ = 0;
 };
 
-// How many segments come before the first that may need a value whole.
-std::size_t count_streamed_segments(Segments segments, bool is_for_pattern);
-// Whether one of the queries in a segment's filter may.
-bool filter_may_hold(const PathSegment& segment);
+// Appends what the strands select in a child for their rules. The evaluator must have started on the child's tree.
+void find_selected(std::span<const Strand* const> strands, PathEvaluator& evaluator, const engine::Tree& tree,
+                   std::vector<Candidate>& candidates);
 
 // Adds what a probe's strand finds in a child to the sightings of its piece.
 void look_for_probe(const Strand& strand, PathEvaluator& evaluator, const engine::Tree& tree,

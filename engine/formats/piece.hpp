@@ -12,10 +12,6 @@
 
 #include "engine/io/decompress.hpp"
 
-namespace barq::query {
-class StoredPiece;
-}
-
 namespace barq::engine {
 
 constexpr std::size_t kMaxDepth = 10'000;
@@ -60,10 +56,9 @@ struct Piece {
   std::uint64_t offset = 0;
   std::string_view text = {};
   std::shared_ptr<const TextBlock> block = {};
-  std::string encoding = {};                        // That of the source; empty for UTF-8.
-  std::shared_ptr<SourceBytes> source_bytes = {};   // Those of the whole file, if they are kept.
-  std::string message = {};                         // Why it is broken or has failed.
-  std::shared_ptr<query::StoredPiece> stored = {};  // From an index. Then the text is loaded only if it is needed.
+  std::string encoding = {};                       // That of the source; empty for UTF-8.
+  std::shared_ptr<SourceBytes> source_bytes = {};  // Those of the whole file, if they are kept.
+  std::string message = {};                        // Why it is broken or has failed.
 };
 
 class PieceSource {

@@ -10,12 +10,11 @@ void Sample::add(const Job& job, const std::string& file, std::uint64_t lines_be
     piece.type = engine::Piece::Type::run;
     piece.text = {};
     piece.block.reset();
-    piece.stored.reset();
     piece.source_bytes.reset();
     stretches_.push_back({file, lines_before, job.dialect, std::move(piece)});
   }
-  if (job.piece.stored) {
-    stretches_.back().stored.push_back(job.piece.stored);
+  if (job.stored) {
+    stretches_.back().stored.push_back(job.stored);
   } else {
     stretches_.back().text += job.piece.text.substr(0, kMostBytes - size_);
   }

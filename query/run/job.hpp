@@ -17,9 +17,31 @@ struct StreamedValue {
   std::shared_ptr<const Ancestors> ancestors = {};  // Of its children, if the collector needs them.
 };
 
+// A piece in an index. These throw ReadError.
+class StoredPiece {
+ public:
+  virtual ~StoredPiece() = default;
+
+  virtual const PieceCounts& counts() const = 0;
+  // Gives the piece its text.
+  virtual void load(engine::Piece& piece) const = 0;
+  // How many hits of the rules without a path it holds, counted up to `most`, if the index can tell without the text.
+  virtual std::optional<std::uint64_t> count_hits(std::uint64_t most) const = 0;
+  // False only if it lacks them. They must last as long as the search.
+  virtual bool may_hold(const RequiredLiterals& literals) const = 0;
+};
+
+// The pieces of one file in an index. They come without their text, which is loaded only if it is needed.
+class StoredSource : public engine::PieceSource {
+ public:
+  // Gives the stored form of the piece that `next` has just given.
+  virtual std::shared_ptr<StoredPiece> stored_piece() const = 0;
+};
+
 struct Job {
   // Set when it is cut.
   engine::Piece piece;
+  std::shared_ptr<StoredPiece> stored = {};  // This is set if the piece comes from an index.
   std::string_view file = {};
   std::shared_ptr<const engine::Dialect> dialect = {};
   bool can_reread = false;
@@ -38,20 +60,6 @@ struct Job {
   std::size_t weight = 0;  // Roughly, the memory that it may hold while it waits for its turn.
   bool awaits_scan = false;
   bool is_done = false;
-};
-
-// A piece in an index. These throw ReadError.
-class StoredPiece {
- public:
-  virtual ~StoredPiece() = default;
-
-  virtual const PieceCounts& counts() const = 0;
-  // Gives the piece its text.
-  virtual void load(engine::Piece& piece) const = 0;
-  // How many hits of the rules without a path it holds, counted up to `most`, if the index can tell without the text.
-  virtual std::optional<std::uint64_t> count_hits(std::uint64_t most) const = 0;
-  // False only if it lacks them. They must last as long as the search.
-  virtual bool may_hold(const RequiredLiterals& literals) const = 0;
 };
 
 }  // namespace barq::query

@@ -1,8 +1,11 @@
 #include "query/run/joiner.hpp"
 
 #include <algorithm>
+#include <cassert>
+#include <utility>
 
-#include "query/run/job.hpp"
+#include "engine/io/bytes.hpp"
+#include "engine/tree/symbol.hpp"
 
 namespace barq::query {
 
@@ -10,7 +13,6 @@ void Joiner::start(const engine::Piece& opening, bool is_record) {
   joined_ = opening;
   joined_.type = engine::Piece::Type::run;
   joined_.is_last = !is_record;  // So that no comma is expected after it.
-  joined_.stored.reset();
   joined_.block.reset();
   size_ = 0;
   depth_ = 1;
@@ -32,7 +34,6 @@ void Joiner::append(std::string_view text) {
 
 bool Joiner::add(engine::Piece& piece) {
   assert(is_joining());
-  if (piece.stored) piece.stored->load(piece);
   append(piece.text);
   if (piece.type == engine::Piece::Type::open) ++depth_;
   if (piece.type == engine::Piece::Type::close) --depth_;

@@ -12,8 +12,8 @@ class Joiner {
 
   // The piece opens the value, and has its text.
   void start(const engine::Piece& opening, bool is_record);
-  // Takes the next piece. If the value ends with it, turns it into the piece for all of the value and returns true.
-  // Throws ReadError.
+  // Takes the next piece, which has its text. If the value ends with that piece, turns it into the piece for all of the
+  // value and returns true. Throws ReadError.
   bool add(engine::Piece& piece);
 
  private:

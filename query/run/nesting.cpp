@@ -34,7 +34,7 @@ void Nesting::open(Job& job, Readers& readers) {
   job.opened = std::make_shared<StreamedValue>();
   open_.push_back(job.opened);
   if (job.outer && !job.outer->opening) return;
-  if (job.piece.stored) job.piece.stored->load(job.piece);
+  if (job.stored) job.stored->load(job.piece);
   engine::Reader& reader = readers.start(job.piece, job.outer.get(), *job.dialect);
   try {
     job.opened->opening = reader.read_opening();

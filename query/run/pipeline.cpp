@@ -45,6 +45,7 @@ bool survives(Job& job, const Task& task) {
                .encoding = job.piece.encoding,
                .source_bytes = job.piece.source_bytes,
                .message = message};
+  job.stored.reset();
   job.opened.reset();
   job.opening_fault.reset();
   job.scan = {};
@@ -132,6 +133,8 @@ engine::Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
   survives(job, [&] {
     do {
       flow = active.input.source->next(job.piece);
+      if (flow == engine::Flow::more && active.input.stored_source != nullptr)
+        job.stored = active.input.stored_source->stored_piece();
       job.can_reread = active.input.source->can_reread();
       job.position = active.input.source->position();
     } while (flow == engine::Flow::more && !prepare(active, job, worker));
@@ -141,7 +144,10 @@ engine::Flow Pipeline::cut(ActiveFile& active, Job& job, Worker& worker) {
 
 // Returns false if the job's piece has become a part of a larger one, which is not yet whole.
 bool Pipeline::prepare(ActiveFile& active, Job& job, Worker& worker) {
-  if (active.joiner.is_joining() && !active.joiner.add(job.piece)) return false;
+  if (active.joiner.is_joining()) {
+    if (job.stored) std::exchange(job.stored, nullptr)->load(job.piece);
+    if (!active.joiner.add(job.piece)) return false;
+  }
   if (worker.prepare(job, active.nesting, context_)) return true;
   active.nesting.drop_innermost();
   active.joiner.start(job.piece, job.depth == 0);
@@ -192,16 +198,16 @@ bool Pipeline::work(Lock& lock, Worker& worker) {
     active->jobs.pop_back();
     return true;
   }
-  const bool is_large = job.piece.stored || job.opened || job.piece.text.size() >= context_.setup.sizes.piece / 2;
+  const bool is_large = job.stored || job.opened || job.piece.text.size() >= context_.setup.sizes.piece / 2;
   // Most questions to an index are answered before another thread would have warmed up.
-  const bool may_end_soon = job.piece.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex &&
+  const bool may_end_soon = job.stored && std::chrono::steady_clock::now() - start_ < kTimeAloneOnIndex &&
                             context_.setup.options.threads == 0;
   job.weight = job.piece.text.size() >= context_.setup.sizes.piece / 8 ? kWeightOfLargePiece : 1;
   load_ += job.weight;
   const bool lacks_work = active->unpacker != nullptr && find_unscanned() == nullptr;
   if (!may_end_soon && !lacks_work && (!inputs_.is_empty() || (is_large && !active->is_exhausted))) add_thread();
   // The calling thread has to deliver too.
-  if (job.piece.compression != engine::Compression::none && !job.piece.stored && &worker != own_worker_.get() &&
+  if (job.piece.compression != engine::Compression::none && !job.stored && &worker != own_worker_.get() &&
       active_.size() == 1 && inputs_.is_empty())
     active->unpacker = &worker;
   job.awaits_scan = true;
@@ -253,6 +259,7 @@ bool Pipeline::deliver(Lock& lock) {
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
     // Freeing takes time too, which is better spent without the lock.
     if (has_job) job->piece = {};
+    if (has_job) job->stored.reset();
     if (ends) sequencer_.end_file();
     if (ends) input.source.reset();
   });

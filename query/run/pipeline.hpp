@@ -44,6 +44,7 @@ struct Input {
   std::string warning = {};
   bool is_fed = false;                          // When it is idle, only the caller can bring more.
   std::optional<engine::FileStamp> stamp = {};  // Of one that is to be replaced.
+  const StoredSource* stored_source = nullptr;  // This is the source again, if the file is in an index.
 };
 
 class Inputs {

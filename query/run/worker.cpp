@@ -79,7 +79,7 @@ void Worker::scan_in_turn(Job& job, const SearchContext& context, const Turn& tu
 }
 
 void Worker::measure(Job& job, const SearchContext& context) {
-  if (job.piece.stored) job.piece.stored->load(job.piece);
+  if (job.stored) job.stored->load(job.piece);
   events_.start(job, context, nullptr);
   if (job.piece.type == engine::Piece::Type::failed)
     events_.add_problem(Event::Type::fatal_error, {job.piece.text.size(), job.piece.message});
@@ -124,25 +124,25 @@ void Worker::reset_ceiling() { runner_.set_ceiling(ceiling_ == engine::kUnbounde
 // Otherwise this loads the text.
 bool Worker::answer_from_index() {
   engine::Piece& piece = job_->piece;
-  if (!piece.stored || piece.block) return false;
+  if (!job_->stored || piece.block) return false;
   const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
   if (piece.type == engine::Piece::Type::run && !needs_text && !paths_need_text()) {
     const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none && !xpath_;
-    const auto hits = piece.stored->count_hits(only_counts ? room_ : 1);
+    const auto hits = job_->stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
       note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);
-      job_->scan.counts = piece.stored->counts();
+      job_->scan.counts = job_->stored->counts();
       if (*hits > 0) gatherer_->add_count(*hits);
       return true;
     }
   }
-  piece.stored->load(piece);
+  job_->stored->load(piece);
   return false;
 }
 
 bool Worker::paths_need_text() const {
-  const StoredPiece& stored = *job_->piece.stored;
+  const StoredPiece& stored = *job_->stored;
   if (job_->depth > 0)
     return std::ranges::any_of(strands_, [&](const auto* strand) { return stored.may_hold(strand->literals()); });
   return std::ranges::any_of(context_->program.plan.path_routes(),

@@ -50,7 +50,7 @@ class IndexedPiece : public StoredPiece {
   std::shared_ptr<SegmentSearch> search_;
 };
 
-class IndexedFile : public engine::PieceSource {
+class IndexedFile : public StoredSource {
  public:
   IndexedFile(const FileEntry& file, std::shared_ptr<Searches> searches)
       : file_(file), searches_(std::move(searches)) {}
@@ -59,11 +59,14 @@ class IndexedFile : public engine::PieceSource {
     if (!pieces_)
       pieces_ = std::make_shared<const std::vector<PieceEntry>>(read_pieces(searches_->index().catalog(), file_));
     if (is_exhausted()) return engine::Flow::ended;
-    const PieceEntry& entry = (*pieces_)[next_++];
-    piece = entry.piece;
-    piece.stored = std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry),
-                                                  searches_->of(entry.segment));
+    piece = (*pieces_)[next_++].piece;
     return engine::Flow::more;
+  }
+
+  std::shared_ptr<StoredPiece> stored_piece() const override {
+    const PieceEntry& entry = (*pieces_)[next_ - 1];
+    return std::make_shared<IndexedPiece>(std::shared_ptr<const PieceEntry>(pieces_, &entry),
+                                          searches_->of(entry.segment));
   }
 
   bool is_exhausted() const override { return pieces_ && next_ == pieces_->size(); }
@@ -104,7 +107,10 @@ class IndexInputs : public Inputs {
     }
     while (!is_empty()) {
       const FileEntry& file = files_[next_++];
-      if (is_taken(file)) return Input{file.path, std::make_unique<IndexedFile>(file, searches_), dialect_};
+      if (!is_taken(file)) continue;
+      auto source = std::make_unique<IndexedFile>(file, searches_);
+      const StoredSource* const stored_source = source.get();
+      return Input{.name = file.path, .source = std::move(source), .dialect = dialect_, .stored_source = stored_source};
     }
     return std::nullopt;
   }

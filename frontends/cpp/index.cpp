@@ -17,6 +17,14 @@ auto about_index(const std::string& path, const Task& task) {
   }
 }
 
+// The handler is told of progress as in a search. The options have an older callback, which is given only the bytes.
+query::ReportProgress progress_to(Handler& handler, const IndexOptions& options) {
+  return [&](Progress& progress) {
+    if (options.on_progress) options.on_progress(progress.bytes());
+    handler.on_progress(progress);
+  };
+}
+
 // A file that was passed over for its content is listed too, so that a change to it is seen.
 std::size_t count_read_files(const query::Catalog& catalog) {
   return static_cast<std::size_t>(
@@ -48,12 +56,12 @@ Index Index::open(const std::string& path) {
 Index Index::build(const std::string& path, const std::vector<std::string>& sources, Handler& handler,
                    const IndexOptions& options) {
   if (path.empty() || path == "-") throw OptionError("an index must be written to a file");
-  about_index(path, [&] { query::build_index(path, sources, options, {}, &handler); });
+  about_index(path, [&] { query::build_index(path, sources, options, {}, progress_to(handler, options)); });
   return reporting_problems(path, handler);
 }
 
 Index Index::update(const std::string& path, Handler& handler, const IndexOptions& options) {
-  about_index(path, [&] { query::update_index(path, options, {}, &handler); });
+  about_index(path, [&] { query::update_index(path, options, {}, progress_to(handler, options)); });
   return reporting_problems(path, handler);
 }
 

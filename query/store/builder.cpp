@@ -23,12 +23,11 @@ constexpr std::size_t kMostPiecesInSegment = 1 << 14;
 class Builder {
  public:
   Builder(Publisher& publisher, Catalog catalog, const IndexOptions& options, const IndexSizes& sizes,
-          Handler* told_of_progress, const engine::FileList& files)
+          const ReportProgress& report_progress, const engine::FileList& files)
       : publisher_(publisher),
         catalog_(std::move(catalog)),
         dialect_(std::make_shared<const engine::Dialect>(catalog_.dialect)),
-        options_(options),
-        told_of_progress_(told_of_progress),
+        report_progress_(report_progress),
         progress_(files),
         sizes_(sizes),
         threads_(options.threads > 0 ? thread_count(options.threads) : std::min(thread_count(0), kMostThreads)) {
@@ -52,8 +51,7 @@ class Builder {
       job.dialect = dialect_;
       flow = source->next(job.piece);
       progress_.add_text(job.piece.text.size(), source->position());
-      if (options_.on_progress) options_.on_progress(progress_.bytes());
-      if (told_of_progress_ != nullptr) told_of_progress_->on_progress(progress_);
+      if (report_progress_) report_progress_(progress_);
       if (flow != engine::Flow::more) continue;
       if (batch_.text.size() >= sizes_.segment) {
         submit();
@@ -119,8 +117,7 @@ class Builder {
   Publisher& publisher_;
   Catalog catalog_;
   std::shared_ptr<const engine::Dialect> dialect_;
-  const IndexOptions& options_;
-  Handler* told_of_progress_;
+  const ReportProgress& report_progress_;
   ProgressMeter progress_;
   IndexSizes sizes_;
   unsigned threads_;
@@ -172,7 +169,7 @@ std::unordered_map<std::string_view, const FileEntry*> files_to_keep(const Catal
 }  // namespace
 
 void build_index(const std::string& path, const std::vector<std::string>& sources, const IndexOptions& options,
-                 const IndexSizes& sizes, Handler* told_of_progress) {
+                 const IndexSizes& sizes, const ReportProgress& report_progress) {
   Catalog catalog;
   catalog.compact = options.compact;
   catalog.format = options.read.format;
@@ -190,13 +187,13 @@ void build_index(const std::string& path, const std::vector<std::string>& source
   }
   engine::FileList list(sources, {catalog.globs, catalog.names()});
   Publisher publisher(path);
-  Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, list);
+  Builder builder(publisher, std::move(catalog), options, sizes, report_progress, list);
   while (const auto file = list.next()) builder.add_file(*file);
   builder.finish();
 }
 
 void update_index(const std::string& path, const IndexOptions& options, const IndexSizes& sizes,
-                  Handler* told_of_progress) {
+                  const ReportProgress& report_progress) {
   Publisher publisher(path);
   const IndexFile old(path);
   const Catalog& before = old.catalog();
@@ -216,7 +213,7 @@ void update_index(const std::string& path, const IndexOptions& options, const In
   // The segments of an earlier format were read by other rules, so all is read again.
   std::unordered_map<std::string_view, const FileEntry*> kept;
   if (before.version == kIndexVersion) kept = files_to_keep(before, sources);
-  Builder builder(publisher, std::move(catalog), options, sizes, told_of_progress, walk);
+  Builder builder(publisher, std::move(catalog), options, sizes, report_progress, walk);
   for (const engine::ListedFile& file : sources) {
     const FileEntry* entry = kept[file.path];
     if (entry != nullptr) {

@@ -253,7 +253,7 @@ bool Pipeline::deliver(Lock& lock) {
   unlocked(lock, [&] {
     Input& input = head.input;
     if (!input.warning.empty()) return results_.report_warning(InputError(input.warning, {input.name}));
-    if (!head.has_started && !has_job) return results_.pass_over(1);
+    if (!head.has_started && !has_job) return results_.pass_over_file();
     if (!head.has_started) sequencer_.start_file(input.name, input.source.get(), input.stamp);
     head.has_started = true;
     if (has_job && sequencer_.wants_more_of_file()) sequencer_.consume(*job);
@@ -277,22 +277,17 @@ bool Pipeline::deliver(Lock& lock) {
   return true;
 }
 
-void Pipeline::count_files_left_out() {
-  results_.pass_over(inputs_.files_left_out() - files_left_out_);
-  files_left_out_ = inputs_.files_left_out();
-}
-
 // One turn of the calling thread. Returns false when the search is over.
 bool Pipeline::advance(Lock& lock) {
   if (failure_) std::rethrow_exception(failure_);
-  count_files_left_out();
+  results_.set_files_left_out(inputs_.files_left_out());
   if (deliver(lock)) return !results_.is_stopped();
   if (work(lock, *own_worker_)) return true;
   if (!active_.empty()) {
     if (!active_.front().is_starved || !active_.front().jobs.empty()) await_change(lock);
     return true;
   }
-  count_files_left_out();
+  results_.set_files_left_out(inputs_.files_left_out());
   unlocked(lock, [&] {
     if (results_.totals().files == 0) inputs_.warn_of_no_files(results_);
     warn_of_other_format(context_.program, results_);

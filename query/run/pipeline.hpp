@@ -94,7 +94,6 @@ class Pipeline {
   };
 
   // Those that take the lock have it on entry and on return, and may release it in between.
-  void count_files_left_out();
   bool advance(Lock& lock);
   bool may_cut(const ActiveFile& active, const Worker& worker) const;
   ActiveFile* choose_input(const Worker& worker);
@@ -119,7 +118,6 @@ class Pipeline {
   ProgressMeter progress_;
   Results results_;
   Sequencer sequencer_;
-  std::uint64_t files_left_out_ = 0;  // As many as the results know of.
 
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 

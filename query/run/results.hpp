@@ -33,7 +33,12 @@ class Results {
   void report_error(const std::string& cause, std::uint64_t line, std::uint64_t column);
   void report_warning(const InputError& warning) { handler_.on_warning(warning); }
   void report_hint(const Error& hint) { handler_.on_hint(hint); }
-  void pass_over(std::uint64_t files) { totals_.files_passed_over += files; }
+  // A file is passed over for its content, or left out for its name. The walk of the folders counts the latter.
+  void pass_over_file() {
+    ++files_without_pieces_;
+    ++totals_.files_passed_over;
+  }
+  void set_files_left_out(std::uint64_t files) { totals_.files_passed_over = files_without_pieces_ + files; }
   void add_bytes(std::uint64_t bytes) { totals_.bytes += bytes; }
 
   void meet(const engine::DocumentFormat& format) {
@@ -55,6 +60,7 @@ class Results {
   std::uint64_t most_per_file_;
   std::string file_;
   std::uint64_t found_in_file_ = 0;
+  std::uint64_t files_without_pieces_ = 0;
   Totals totals_;
   std::optional<std::uint64_t> least_distance_;
   bool has_met_json_ = false;

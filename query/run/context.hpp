@@ -6,22 +6,16 @@
 #include "query/paths/xpath.hpp"
 #include "query/plan/projections.hpp"
 #include "query/run/collector.hpp"
-#include "query/run/literal_filter.hpp"
 
 namespace barq::query {
 
 // What a query keeps for all its searches.
 struct Program {
   Program(std::vector<Rule> rules, const QueryOptions& options, std::shared_ptr<const XPath> on_hits)
-      : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {
-    std::vector<const RequiredLiterals*> wanted;
-    for (const Route& route : plan.routes()) wanted.push_back(&route.record_literals());
-    for (const engine::DocumentFormat* format : engine::all_formats()) filters.emplace_back(wanted, *format);
-  }
+      : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {}
 
   Plan plan;
   std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
-  std::vector<LiteralFilter> filters;  // For records, by the number of the format.
   std::optional<engine::Projection> projection = projection_of(plan, false);
   std::optional<engine::Projection> projection_with_matches = projection_of(plan, true);
 };

@@ -151,15 +151,21 @@ bool Worker::paths_need_text() const {
 
 // Inside a streamed value, the labels for a path's first segments have gone by already.
 const LiteralFilter& Worker::choose_filter() {
-  const Program& program = context_->program;
-  if (job_->depth == 0 || program.plan.path_routes().empty()) return program.filters[job_->piece.format->traits.number];
+  const Plan& plan = context_->program.plan;
+  const engine::DocumentFormat& format = *job_->piece.format;
   std::vector<const RequiredLiterals*> wanted;
+  if (job_->depth == 0 || plan.path_routes().empty()) {
+    std::optional<LiteralFilter>& filter = filters_[format.traits.number];
+    if (filter) return *filter;
+    for (const Route& route : plan.routes()) wanted.push_back(&route.record_literals());
+    return filter.emplace(wanted, format);
+  }
   wanted.reserve(strands_.size());
   for (const Strand* strand : strands_) wanted.push_back(&strand->literals());
-  for (const Route& route : program.plan.routes()) {
+  for (const Route& route : plan.routes()) {
     if (!route.rule->options.at && !route.rule->options.root_only) wanted.push_back(&route.literals);
   }
-  return filter_for_strands_.emplace(wanted, *job_->piece.format);
+  return filter_for_strands_.emplace(wanted, format);
 }
 
 void Worker::scan_text() {

@@ -71,6 +71,7 @@ class Worker {
   engine::Tree tree_;
   std::string summary_;
   std::vector<Candidate> selected_;
+  std::array<std::optional<LiteralFilter>, engine::kFormats> filters_;  // Each is made when its format is first met.
   std::optional<LiteralFilter> filter_for_strands_;
 
   // About the job in hand.

@@ -29,6 +29,7 @@ enum class Shortcut : std::uint8_t {
   rivals_for_a_child,
   ordered_items_apart,
   row_was_subset,
+  item_counts_own_place,
   // Distances.
   ruled_out_by_label_counts,
   equals_paired_off,

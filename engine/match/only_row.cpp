@@ -40,6 +40,7 @@ bool RowFinder::add_only_row_of_parts(const Pattern& pattern, Subject subject) {
 bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered) {
   for (const Pattern& part : parts) {
     if ((part.facts.may_bind & wanted_) == 0) continue;
+    if (counts_own_place(part)) return false;
     const Node child = only_child_for(part, siblings);
     if (child == kSeveralChildren) return false;
     if (child == kNoNode) continue;

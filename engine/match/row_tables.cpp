@@ -14,16 +14,27 @@ bool has_fewer_cells(const Row& left, const Row& right) {
   return std::lexicographical_compare(left.cells.begin(), left.cells.end(), right.cells.begin(), right.cells.end());
 }
 
-std::span<const Cell> cells_of(const Row& row, std::size_t variable) {
-  return {std::ranges::lower_bound(row.cells, variable, {}, &Cell::variable),
-          std::ranges::upper_bound(row.cells, variable, {}, &Cell::variable)};
+struct CellsOfVariable {
+  std::span<const Cell> binding;
+  std::span<const Cell> items;
+};
+
+CellsOfVariable cells_of(const Row& row, std::size_t variable) {
+  const auto first = std::ranges::lower_bound(row.cells, variable, {}, &Cell::variable);
+  const auto end = std::ranges::upper_bound(row.cells, variable, {}, &Cell::variable);
+  const auto split = std::ranges::find_if_not(first, end, &Cell::binds);
+  return {{first, split}, {split, end}};
+}
+
+std::strong_ordering compare_cells(std::span<const Cell> left, std::span<const Cell> right) {
+  return std::lexicographical_compare_three_way(left.begin(), left.end(), right.begin(), right.end());
 }
 
 }  // namespace
 
 Subject Row::place_of(std::size_t variable) const {
   const auto first = std::ranges::find(cells, variable, &Cell::variable);
-  return first == cells.end() ? kNoNode : first->place();
+  return first == cells.end() || !first->binds() ? kNoNode : first->place();
 }
 
 VariableSet Row::variables() const {
@@ -34,17 +45,17 @@ VariableSet Row::variables() const {
 
 std::strong_ordering compare_rows(const Row& left, const Row& right, VariableSet variables) {
   std::strong_ordering by_later_places = std::strong_ordering::equal;
+  std::strong_ordering by_items = std::strong_ordering::equal;
   for (; variables != 0; variables &= variables - 1) {
     const auto variable = static_cast<std::size_t>(std::countr_zero(variables));
-    const std::span<const Cell> own = cells_of(left, variable);
-    const std::span<const Cell> other = cells_of(right, variable);
+    const auto [own, own_items] = cells_of(left, variable);
+    const auto [other, other_items] = cells_of(right, variable);
     if (own.empty() != other.empty()) return own.empty() <=> other.empty();
-    if (own.empty()) continue;
-    if (own[0] != other[0]) return own[0] <=> other[0];
-    if (std::is_eq(by_later_places))
-      by_later_places = std::lexicographical_compare_three_way(own.begin(), own.end(), other.begin(), other.end());
+    if (!own.empty() && own[0] != other[0]) return own[0] <=> other[0];
+    if (std::is_eq(by_later_places)) by_later_places = compare_cells(own, other);
+    if (std::is_eq(by_items)) by_items = compare_cells(own_items, other_items);
   }
-  return by_later_places;
+  return std::is_eq(by_later_places) ? by_items : by_later_places;
 }
 
 std::span<Cell> RowFinder::allocate(std::size_t cells) {

@@ -5,6 +5,10 @@
 //
 // Leaving b out would give rows too, but a row that is a proper subset of another does not count.
 //
+// An item that can match without binding any of its variables would then vanish, as the second one does when
+// `[..., {c?: $c}, ...]` is tried on `[{"c": 1}, {}]`. So a row also holds the place of such an item, once for each of
+// the item's variables. Those *item cells* tell rows apart wherever one of the variables is wanted, and bind nothing.
+//
 // Two lists of a thousand make a million rows, and a template mostly wants one list at a time. So the caller names the
 // variables that it wants, and gets the rows cut down to those. They are found from the leaves up, as tables:
 //
@@ -24,13 +28,21 @@
 
 namespace barq::engine {
 
-// A variable and a place. They sort by the variable, and then in document order.
+// A variable and a place. Cells sort by the variable, then with item cells last, and then in document order.
 class Cell {
  public:
   Cell(std::size_t variable, Subject place)
-      : bits_(std::uint64_t{variable} << 32 | std::uint64_t{node_of(place)} << 1 | (is_name(place) ? 0U : 1U)) {}
+      : bits_(std::uint64_t{variable} << 33 | std::uint64_t{node_of(place)} << 1 | (is_name(place) ? 0U : 1U)) {}
 
-  std::size_t variable() const { return bits_ >> 32; }
+  static Cell of_item(std::size_t variable, Node item) {
+    Cell cell(variable, item);
+    cell.bits_ |= kItemFlag;
+    return cell;
+  }
+
+  std::size_t variable() const { return bits_ >> 33; }
+  // Whether the variable stands for the place. In an item cell it does not.
+  bool binds() const { return (bits_ & kItemFlag) == 0; }
   Subject place() const {
     const Node node = static_cast<Node>(bits_) >> 1;
     return (bits_ & 1) == 0 ? name_of(node) : node;
@@ -38,6 +50,8 @@ class Cell {
   std::strong_ordering operator<=>(const Cell&) const = default;  // NOLINT(modernize-use-nullptr): it has no 0
 
  private:
+  static constexpr std::uint64_t kItemFlag = std::uint64_t{1} << 32;
+
   std::uint64_t bits_;
 };
 
@@ -52,9 +66,16 @@ struct Row {
 
 using Rows = std::vector<Row>;
 
-// Orders rows by the first place of each of these variables in turn, an absent one last. Rows are equal if they agree
-// on all the places of these variables.
+// Orders rows by the first place of each of these variables in turn, an absent one last. Ties go by the later places
+// and then by the item cells, so rows are equal only if they agree on all the cells of these variables.
 std::strong_ordering compare_rows(const Row& left, const Row& right, VariableSet variables);
+
+// Whether rows hold the place of the child that this member or item takes, which is so only for an item that has
+// variables and can match without binding any.
+inline bool counts_own_place(const Pattern& part) {
+  const Facts& facts = operand_of(part).facts;
+  return facts.binds == 0 && facts.may_bind != 0 && part.op() != Op::member;
+}
 
 // It holds working memory, so each thread needs its own.
 class RowFinder {
@@ -106,6 +127,7 @@ class RowFinder {
   bool matches(const Pattern& pattern, Subject subject);
 
   // These are in rows_of_children.cpp.
+  Rows rows_of_child(const Pattern& part, Node child);
   Rows rows_of_unordered(std::span<const Pattern> patterns, Siblings siblings, bool is_open);
   Rows rows_of_parts(std::vector<Part>& parts, bool is_open);
   Rows rows_of_lone_part(const Part& part, bool is_open);

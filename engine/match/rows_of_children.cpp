@@ -1,5 +1,6 @@
 // The rows that come from a container's children. rows.hpp explains the idea.
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "engine/match/rows.hpp"
@@ -62,6 +63,19 @@ std::vector<Node> RowFinder::children_for(const Pattern& part, Siblings siblings
   return children;
 }
 
+Rows RowFinder::rows_of_child(const Pattern& part, Node child) {
+  Rows rows = rows_of(part, child);
+  if (!counts_own_place(part) || rows.empty()) return rows;
+  note_shortcut(Shortcut::item_counts_own_place);
+  VariableSet variables = part.facts.may_bind & wanted_;
+  const std::span<Cell> cells = allocate(static_cast<std::size_t>(std::popcount(variables)));
+  for (Cell& cell : cells) {
+    cell = Cell::of_item(static_cast<std::size_t>(std::countr_zero(variables)), child);
+    variables &= variables - 1;
+  }
+  return product(rows, {{cells, false}});
+}
+
 Rows RowFinder::rows_of_unordered(std::span<const Pattern> patterns, Siblings siblings, bool is_open) {
   std::vector<Part> parts;
   parts.reserve(patterns.size());
@@ -115,9 +129,9 @@ Rows RowFinder::rows_of_lone_part(const Part& part, bool is_open) {
   if (part.children.empty()) return part.is_optional ? Rows{Row()} : Rows();
   if (!is_open && part.children.size() > 1) return {};
   if (is_silent(*part.pattern)) return {{{}, part.pattern->facts.may_bind == 0}};
-  Rows rows = rows_of(*part.pattern, part.children[0]);
+  Rows rows = rows_of_child(*part.pattern, part.children[0]);
   for (const Node child : std::span(part.children).subspan(1))
-    std::ranges::copy(rows_of(*part.pattern, child), std::back_inserter(rows));
+    std::ranges::copy(rows_of_child(*part.pattern, child), std::back_inserter(rows));
   drop_empty_row(rows);
   drop_repeats(rows);
   return rows;
@@ -174,7 +188,7 @@ Rows RowFinder::rows_of_rivals(std::vector<Part>& rivals, bool is_open) {
         std::erase(part.children, taken);
       }
       if (!is_open && all_children(rest).size() + (taken == kNoNode ? 0 : 1) != children) continue;
-      const Rows own = taken == kNoNode ? Rows{Row()} : rows_of(*chooser.pattern, taken);
+      const Rows own = taken == kNoNode ? Rows{Row()} : rows_of_child(*chooser.pattern, taken);
       std::ranges::copy(product(own, rows_of_parts(rest, is_open)), std::back_inserter(rows));
     }
   }
@@ -189,7 +203,7 @@ Rows RowFinder::rows_in_order(OrderedItems& list, Progress at) {
   Rows rows{Row()};
   for (; at.item < written.items.size() && !at.follows_gap && !may_be_left_out(written.items[at.item]); ++at.item) {
     if (at.from == list.siblings.end) return {};
-    rows = product(rows, rows_of(written.items[at.item], at.from));
+    rows = product(rows, rows_of_child(written.items[at.item], at.from));
     if (rows.empty()) return rows;
     at = {at.item, tree.after(at.from), written.gaps[at.item + 1] != 0};
   }
@@ -211,7 +225,7 @@ Rows RowFinder::rows_of_run(OrderedItems& list, std::size_t item, std::size_t co
   Rows rows{Row()};
   for (const Pattern& pattern : std::span(written.items).subspan(item, count)) {
     if (start == list.siblings.end) return {};
-    rows = product(rows, rows_of(pattern, start));
+    rows = product(rows, rows_of_child(pattern, start));
     if (rows.empty()) return rows;
     start = exact_.view().after(start);
   }

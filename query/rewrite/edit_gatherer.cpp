@@ -95,8 +95,9 @@ void EditGatherer::settle_claims(const Finding& finding) {
   std::map<engine::Subject, std::size_t> winners;
   for (const engine::Row& row : finding.runner.rows().find(rule.pattern, finding.node, rivals)) {
     // Of two edits that are written one around the other, the outer has the later variable.
-    for (auto cell = row.cells.rbegin(); cell != row.cells.rend(); ++cell)
-      winners.emplace(cell->place(), cell->variable());
+    for (auto cell = row.cells.rbegin(); cell != row.cells.rend(); ++cell) {
+      if (cell->binds()) winners.emplace(cell->place(), cell->variable());
+    }
   }
   std::vector<bool> has_lost(changes_.all().size());
   for (const Claim& claim : claims_)

@@ -239,6 +239,30 @@ Case crowded_case(Random& random) {
   return {{document}, pattern, {.partial = random.one_in(3)}};
 }
 
+Case optional_fields_case(Random& random, bool is_xml) {
+  Value list = is_xml ? Value{Value::element, "list"} : Value{Value::array};
+  for (std::size_t left = 1 + random.below(4); left > 0; --left) {
+    Value& record = list.items.emplace_back(is_xml ? Value{Value::element, "record"} : Value{Value::object});
+    for (const char* key : {"a", "b"}) {
+      if (random.one_in(2)) record.members.push_back(member(key, {Value::string, random.pick({"s", "t"})}));
+    }
+  }
+  const Pattern any_element{Pattern::element, "", {{Pattern::any}}};
+  Pattern pattern = is_xml ? any_element : Pattern{Pattern::array};
+  pattern.items.push_back(kGap);
+  for (std::size_t left = 1 + random.below(2); left > 0; --left) {
+    Pattern record = is_xml ? any_element : Pattern{Pattern::object};
+    for (const char* key : {"a", "b"}) {
+      const Pattern field = named(key, {Pattern::variable, random.pick({"x", "y", "z"})});
+      record.members.push_back({Pattern::optional, "", {field}});
+    }
+    if (random.one_in(2)) record.members.back() = kGap;
+    pattern.items.push_back(random.one_in(4) ? Pattern{Pattern::optional, "", {record}} : record);
+    if (left == 1 || random.one_in(2)) pattern.items.push_back(kGap);
+  }
+  return {{list}, pattern, {.partial = random.one_in(2)}};
+}
+
 Case with_lookalike_names(Case made) {
   for (Value& document : made.documents) use_lookalikes(document);
   use_lookalikes(made.pattern);

@@ -30,6 +30,8 @@ Case sparse_literals_case(Random& random);
 
 // Optional and required parts that all want the same few children.
 Case crowded_case(Random& random);
+// A list of records that lack some of their fields, and a pattern for one or two of them with only optional fields.
+Case optional_fields_case(Random& random, bool is_xml);
 
 // Its keys and names get the same long start and end, so that only their text tells them apart.
 Case with_lookalike_names(Case made);

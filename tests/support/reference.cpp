@@ -218,7 +218,7 @@ struct WayLister {
     if ((is_name ? judge.distance(pattern, name_of(node)) : judge.distance(pattern, node)) != 0) return {};
     Ways ways;
     switch (pattern.op) {
-      case Pattern::variable: return {{{pattern.text, {&node, is_name}}}};
+      case Pattern::variable: return {{{pattern.text, {&node, is_name ? Use::name : Use::node}}}};
       case Pattern::optional: return of(pattern.parts[0], node);
       case Pattern::member: return combined(of(pattern.parts[0], node, true), of(pattern.parts[1], node.items[0]));
       case Pattern::both: return combined(of(pattern.parts[0], node, is_name), of(pattern.parts[1], node, is_name));
@@ -235,6 +235,15 @@ struct WayLister {
     }
   }
 
+  Ways of_child(const Pattern& part, const Value& child) const {
+    const Pattern& operand = part.op == Pattern::optional ? part.parts[0] : part;
+    Row own_place;
+    if (child.kind != Value::member && sure_variables(operand).empty()) {
+      for (const std::string& name : variables_of(operand, false)) own_place.insert({name, {&child, Use::item}});
+    }
+    return combined(of(part, child), {own_place});
+  }
+
   Ways of_container(const Pattern& pattern, const Value& node) const {
     const Ways name = pattern.parts.empty() ? Ways{{}} : of(pattern.parts[0], node, true);
     return combined(
@@ -249,7 +258,7 @@ struct WayLister {
     if (node == nodes.size()) return ways;
     if (items[item].op == Pattern::gap) {
       ways.merge(aligned(items, item, nodes, node + 1));
-    } else if (const Ways own = of(items[item], nodes[node]); !own.empty()) {
+    } else if (const Ways own = of_child(items[item], nodes[node]); !own.empty()) {
       ways.merge(combined(own, aligned(items, item + 1, nodes, node + 1)));
     }
     return ways;
@@ -260,7 +269,7 @@ struct WayLister {
     if (part == parts.size()) return judge.assign(parts, part, nodes, taken, 0) == 0 ? Ways{{}} : Ways();
     Ways ways = size_of(parts[part]) == 0 ? assigned(parts, part + 1, nodes, taken) : Ways();
     for (std::size_t node = 0; node < nodes.size() && takes_child(parts[part]); ++node) {
-      if (const Ways own = taken[node] ? Ways() : of(parts[part], nodes[node]); !own.empty())
+      if (const Ways own = taken[node] ? Ways() : of_child(parts[part], nodes[node]); !own.empty())
         ways.merge(combined(own, assigned(parts, part + 1, nodes, Taken(taken).set(node))));
     }
     return ways;
@@ -304,8 +313,10 @@ void drop_subsets(Match& match, bool gives_bindings) {
   match.bindings.clear();
   for (const Row& row : match.rows) {
     Binding binding;
-    for (const auto& [name, place] : row)
-      binding[name] = canonical(place.second ? name_of(*place.first) : *place.first);
+    for (const auto& [name, place] : row) {
+      if (place.second != Use::item)
+        binding[name] = canonical(place.second == Use::name ? name_of(*place.first) : *place.first);
+    }
     match.bindings.insert(binding);
   }
 }

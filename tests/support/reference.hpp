@@ -12,8 +12,11 @@ namespace model {
 // From each variable to the canonical form of its value.
 using Binding = std::map<std::string, std::string>;
 
-// Variables with their places: a node, and whether it is that node's name.
-using Row = std::set<std::pair<std::string, std::pair<const Value*, bool>>>;
+// A variable stands for a node or for its name. An item that may bind none of its variables is noted under each.
+enum class Use : std::uint8_t { name, node, item };
+
+// Variables with their places.
+using Row = std::set<std::pair<std::string, std::pair<const Value*, Use>>>;
 
 struct Match {
   std::size_t record = 0;

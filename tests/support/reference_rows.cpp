@@ -18,19 +18,22 @@ Value Positions::at(std::size_t place) const {
 
 std::vector<Places> Positions::rows_of(const Match& match, const std::vector<std::string>& variables,
                                        std::uint64_t wanted) const {
-  std::set<std::pair<std::vector<std::size_t>, Places>> in_order;
+  // Rows are ordered by the first places, then by all places, and then by the items.
+  std::map<std::vector<std::vector<std::size_t>>, Places> in_order;
   for (const Row& row : match.rows) {
     Places places(variables.size());
     for (const auto& [name, place] : row) {
       const auto variable = static_cast<std::size_t>(std::ranges::find(variables, name) - variables.begin());
-      if ((wanted >> variable & 1) != 0) places[variable].push_back(2 * of(*place.first) + (place.second ? 0 : 1));
+      if ((wanted >> variable & 1) == 0) continue;
+      std::vector<std::size_t>& list = place.second == Use::item ? places[variable].items : places[variable];
+      list.push_back(2 * of(*place.first) + (place.second == Use::name ? 0 : 1));
+      std::ranges::sort(list);
     }
-    std::vector<std::size_t> firsts;
-    for (auto& own : places) {
-      std::ranges::sort(own);
-      firsts.push_back(own.empty() ? ~std::size_t{0} : own[0]);
-    }
-    in_order.emplace(firsts, places);
+    std::vector<std::vector<std::size_t>> order(1);
+    for (const VariablePlaces& own : places) order[0].push_back(own.empty() ? ~std::size_t{0} : own[0]);
+    for (const std::vector<std::size_t>& own : places) order.push_back(own);
+    for (const VariablePlaces& own : places) order.push_back(own.items);
+    in_order.emplace(order, places);
   }
   std::vector<Places> rows;
   rows.reserve(in_order.size());

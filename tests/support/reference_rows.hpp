@@ -5,8 +5,14 @@
 
 namespace model {
 
-// For each variable, its places as positions in the tree, twice over so that a name can come before its node.
-using Places = std::vector<std::vector<std::size_t>>;
+// The places of one variable as positions in the tree, twice over so that a name can come before its node.
+struct VariablePlaces : std::vector<std::size_t> {
+  std::vector<std::size_t> items = {};  // The items that count their own places for this variable.
+
+  bool operator==(const VariablePlaces&) const = default;
+};
+
+using Places = std::vector<VariablePlaces>;
 
 class Positions {
  public:

@@ -19,7 +19,7 @@ using VerdictCounts = std::map<DirectVerdict, std::size_t>;
 model::Places places_of(std::span<const barq::engine::Subject> binding) {
   model::Places places;
   for (const barq::engine::Subject place : binding)
-    places.push_back({2 * barq::engine::node_of(place) + (barq::engine::is_name(place) ? 0 : 1)});
+    places.emplace_back().push_back(2 * barq::engine::node_of(place) + (barq::engine::is_name(place) ? 0 : 1));
   return places;
 }
 

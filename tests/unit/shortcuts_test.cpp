@@ -117,6 +117,8 @@ TEST_SUITE("shortcuts") {
     run(10, 16, [](model::Random& random) { return check(random, model::many_records_case(random)); });
     run(6, 20, [](model::Random& random) { return check(random, model::sparse_literals_case(random)); });
     run(100, 300, [](model::Random& random) { return check(random, model::crowded_case(random)); });
+    run(50, 150,
+        [](model::Random& random) { return check(random, model::optional_fields_case(random, random.one_in(2))); });
     run(10, 30, check_rule_set);
     run(40, 60, [](model::Random& random) {
       const harness::PathTrial trial = harness::try_random_paths(random, 1, true);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "engine/index/string_index.hpp"
+#include "engine/tree/navigation.hpp"
 
 namespace barq::engine {
+
+using Letters = std::span<const std::uint32_t>;
 
 // The starts of all suffixes in sorted order, by induced sorting (Nong, Zhang, Chan). Letters are below `alphabet`.
 std::vector<Node> sort_suffixes(Letters text, std::uint32_t alphabet);

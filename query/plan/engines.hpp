@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "engine/index/tree_index.hpp"
+#include "engine/papers/tree_index.hpp"
 #include "query/plan/finder.hpp"
 
 namespace barq::query {

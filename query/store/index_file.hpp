@@ -19,9 +19,9 @@
 #include <mutex>
 
 #include "engine/index/checked_bytes.hpp"
-#include "engine/index/tree_index.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/io/mapping.hpp"
+#include "engine/papers/tree_index.hpp"
 #include "query/store/catalog.hpp"
 
 namespace barq::query {

@@ -2,14 +2,11 @@
 #pragma once
 
 #include <memory>
-#include <span>
 #include <vector>
 
-#include "engine/tree/navigation.hpp"
+#include "engine/index/suffix_array.hpp"
 
 namespace barq::engine {
-
-using Letters = std::span<const std::uint32_t>;
 
 // The text must outlive its index.
 class StringIndex {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "engine/index/string_index.hpp"
 #include "engine/match/rigid.hpp"
+#include "engine/papers/string_index.hpp"
 
 namespace barq::engine {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "engine/base/transition_table.hpp"
-#include "engine/index/string_index.hpp"
+#include "engine/papers/string_index.hpp"
 
 namespace barq::engine {
 namespace {

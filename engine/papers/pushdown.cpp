@@ -2,7 +2,7 @@
 // tree. Its store only counts the children still to come, which a well-formed pattern always gets right, so just
 // the states are kept. They are determinised as patterns ask for them, and later patterns reuse them.
 #include "engine/base/transition_table.hpp"
-#include "engine/index/tree_index.hpp"
+#include "engine/papers/tree_index.hpp"
 
 namespace barq::engine {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <utility>
 
-#include "engine/index/string_index.hpp"
+#include "engine/papers/string_index.hpp"
 
 namespace barq::engine {
 namespace {

@@ -1,6 +1,6 @@
 // The full and linear index (sections 4.5 and 4.6): the stretches between holes are looked up in a string index and
 // merged through the jump table.
-#include "engine/index/tree_index.hpp"
+#include "engine/papers/tree_index.hpp"
 
 #include <algorithm>
 

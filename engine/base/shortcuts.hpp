@@ -35,7 +35,7 @@ enum class Shortcut : std::uint8_t {
   equals_paired_off,
   paired_by_keys,
   tight_bound_tried_first,
-  too_wide_for_edit_states,
+  too_wide_for_distance_states,
   // Rule sets and reporting.
   tree_automaton,
   bindings_worked_out_twice,

@@ -16,10 +16,10 @@ bool is_inner(const Pattern& pattern) { return pattern.op() == Op::container || 
 
 }  // namespace
 
-std::string_view edit_automaton_obstacle(const Pattern& pattern) {
+std::string_view distance_automaton_obstacle(const Pattern& pattern) {
   if (pattern.facts.repeated != 0) return "a variable is repeated";
   if (may_be_left_out(pattern)) return "a part is optional";
-  if (pattern.op() == Op::member) return edit_automaton_obstacle(*pattern.member().value);
+  if (pattern.op() == Op::member) return distance_automaton_obstacle(*pattern.member().value);
   if (pattern.op() != Op::container) return {};
   const form::Container& container = pattern.container();
   if (!container.members.forbidden().empty()) return "a member is negated";
@@ -27,13 +27,13 @@ std::string_view edit_automaton_obstacle(const Pattern& pattern) {
   if (container.is_unordered && container.items.size() > 1) return "partial matching frees the order of items";
   for (const std::span<const Pattern> children : {container.members.all(), std::span(container.items)}) {
     for (const Pattern& child : children) {
-      if (const auto obstacle = edit_automaton_obstacle(child); !obstacle.empty()) return obstacle;
+      if (const auto obstacle = distance_automaton_obstacle(child); !obstacle.empty()) return obstacle;
     }
   }
   return {};
 }
 
-EditAutomaton::EditAutomaton(const Pattern& pattern, const Costs& costs, std::size_t budget)
+DistanceAutomaton::DistanceAutomaton(const Pattern& pattern, const Costs& costs, std::size_t budget)
     : costs_(costs), budget_(budget) {
   // The root, like a member's value, is always paired.
   levels_.push_back({{.next = &pattern, .in_member = true}, {.in_member = true}});
@@ -43,14 +43,14 @@ EditAutomaton::EditAutomaton(const Pattern& pattern, const Costs& costs, std::si
       if (next != nullptr && is_inner(*next)) add_children(*next, depth, place);
     }
     if (levels_[depth].size() > kMaxPlaces) {
-      note_shortcut(Shortcut::too_wide_for_edit_states);
+      note_shortcut(Shortcut::too_wide_for_distance_states);
       budget_ = 0;
     }
   }
   work_.resize(levels_.size() + 1);
 }
 
-void EditAutomaton::add_children(const Pattern& parent, std::size_t depth, std::size_t place) {
+void DistanceAutomaton::add_children(const Pattern& parent, std::size_t depth, std::size_t place) {
   levels_.resize(std::max(levels_.size(), depth + 2));
   Level& level = levels_[depth + 1];
   levels_[depth][place].inside = static_cast<std::uint32_t>(level.size());
@@ -70,7 +70,7 @@ void EditAutomaton::add_children(const Pattern& parent, std::size_t depth, std::
   levels_[depth][place].inside_end = static_cast<std::uint32_t>(level.size() - 1);
 }
 
-bool EditAutomaton::fits(const Place& place, Node node) {
+bool DistanceAutomaton::fits(const Place& place, Node node) {
   const Pattern* next = place.next;
   if (next == nullptr || !may_match(*tree_, node, *next)) return false;
   if ((tree_->kind(node) == Kind::key) != (next->op() == Op::member)) return false;
@@ -80,7 +80,7 @@ bool EditAutomaton::fits(const Place& place, Node node) {
 }
 
 // Reads a label. `child` is the row inside the node, and `passed` the row after it if nothing inside is paired.
-bool EditAutomaton::enter(std::size_t depth, const Row& row, const Letter& letter, Row& child, Row& passed) const {
+bool DistanceAutomaton::enter(std::size_t depth, const Row& row, const Letter& letter, Row& child, Row& passed) const {
   const Level& level = levels_[depth];
   child.assign(depth + 1 < levels_.size() ? levels_[depth + 1].size() : 0, kFar);
   passed.assign(level.size(), kFar);
@@ -103,7 +103,7 @@ bool EditAutomaton::enter(std::size_t depth, const Row& row, const Letter& lette
 }
 
 // Reads a bar: only the places before a bar of the pattern live on.
-void EditAutomaton::leave(std::size_t depth, const Row& child, Row& passed) const {
+void DistanceAutomaton::leave(std::size_t depth, const Row& child, Row& passed) const {
   const Level& level = levels_[depth];
   for (std::size_t at = 0; at < level.size(); ++at) {
     if (level[at].next != nullptr && is_inner(*level[at].next)) {
@@ -114,7 +114,7 @@ void EditAutomaton::leave(std::size_t depth, const Row& child, Row& passed) cons
 }
 
 // The empty transitions. Returns whether any place is active.
-bool EditAutomaton::close_over_deletions(std::size_t depth, Row& row) const {
+bool DistanceAutomaton::close_over_deletions(std::size_t depth, Row& row) const {
   bool active = false;
   for (std::size_t at = 0; at < row.size(); ++at) {
     const Place& place = levels_[depth][at];
@@ -126,7 +126,7 @@ bool EditAutomaton::close_over_deletions(std::size_t depth, Row& row) const {
   return active;
 }
 
-void EditAutomaton::simulate(std::size_t depth, Siblings siblings, Row& row) {
+void DistanceAutomaton::simulate(std::size_t depth, Siblings siblings, Row& row) {
   Work& work = work_[depth];
   const Level& level = levels_[depth];
   for (Node node = siblings.first; node < siblings.end; node = tree_->after(node)) {
@@ -143,7 +143,7 @@ void EditAutomaton::simulate(std::size_t depth, Siblings siblings, Row& row) {
   }
 }
 
-std::uint32_t EditAutomaton::state_for(std::size_t depth, const Row& row) {
+std::uint32_t DistanceAutomaton::state_for(std::size_t depth, const Row& row) {
   if (std::ranges::all_of(row, [](Cost cost) { return cost == kFar; })) return kDead;
   std::string key(bytes_of(row));
   append_raw(key, depth);
@@ -152,7 +152,7 @@ std::uint32_t EditAutomaton::state_for(std::size_t depth, const Row& row) {
   return state;
 }
 
-std::uint32_t EditAutomaton::run(std::size_t depth, Siblings siblings, std::uint32_t state) {
+std::uint32_t DistanceAutomaton::run(std::size_t depth, Siblings siblings, std::uint32_t state) {
   Work& work = work_[depth];
   const Level& level = levels_[depth];
   for (Node node = siblings.first; node < siblings.end && state != kDead; node = tree_->after(node)) {
@@ -183,7 +183,7 @@ std::uint32_t EditAutomaton::run(std::size_t depth, Siblings siblings, std::uint
   return state;
 }
 
-void EditAutomaton::forget(Cost bound) {
+void DistanceAutomaton::forget(Cost bound) {
   bound_ = bound;
   deterministic_ = budget_ > 0 && bound <= kMaxBound;
   states_ = {};
@@ -194,7 +194,7 @@ void EditAutomaton::forget(Cost bound) {
   start_ = state_for(0, {0, kFar});
 }
 
-Cost EditAutomaton::measure(const Tree& tree, TreeMatcher& exact, Node node, Cost bound) {
+Cost DistanceAutomaton::measure(const Tree& tree, TreeMatcher& exact, Node node, Cost bound) {
   tree_ = &tree;
   exact_ = &exact;
   if (deterministic_ && 2 * states_.memory() + enters_.memory() + leaves_.memory() > budget_) {

@@ -16,13 +16,13 @@
 namespace barq::engine {
 
 // Why the automaton cannot give this pattern's distance, or an empty text if it can.
-std::string_view edit_automaton_obstacle(const Pattern& pattern);
+std::string_view distance_automaton_obstacle(const Pattern& pattern);
 
-class EditAutomaton {
+class DistanceAutomaton {
  public:
   // With a budget, rows become the states of a deterministic automaton until it is spent; from then on, and with a
   // budget of 0, each row is computed afresh, which is the paper's dynamic programming.
-  EditAutomaton(const Pattern& pattern, const Costs& costs, std::size_t budget);
+  DistanceAutomaton(const Pattern& pattern, const Costs& costs, std::size_t budget);
 
   Cost measure(const Tree& tree, TreeMatcher& exact, Node node, Cost bound);
   bool is_deterministic() const { return deterministic_; }

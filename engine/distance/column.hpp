@@ -9,7 +9,7 @@ namespace barq::engine {
 
 // One column of the table that aligns a container's items with siblings in order. Entry j is the least cost of
 // aligning the first j items with the siblings read so far. Only entries within the bound are visited.
-class EditColumn {
+class AlignmentColumn {
  public:
   void start(const Pattern& container, const Costs& costs, Cost bound) {
     container_ = &container.container();

@@ -48,7 +48,7 @@ Symbol symbol_of_value(const Pattern& pattern) {
 
 }  // namespace
 
-Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
+Cost TreeDistance::measure(const Pattern& pattern, Node node, Cost bound) {
   exact_.spend();
   if (pattern.op() == Op::optional) return measure(operand_of(pattern), node, bound);
   if (pattern.op() == Op::container && bound >= costs_.cheapest()) return measure_container(pattern, node, bound);
@@ -60,7 +60,7 @@ Cost EditDistance::measure(const Pattern& pattern, Node node, Cost bound) {
   return pattern.op() != Op::container && is_scalar(tree_->kind(node)) ? within(costs_.relabel, bound) : kFar;
 }
 
-Cost EditDistance::measure_container(const Pattern& container, Node node, Cost bound) {
+Cost TreeDistance::measure_container(const Pattern& container, Node node, Cost bound) {
   if (tree_->kind(node) != container.container().kind) return kFar;
   Cost cost = label_cost(container, node);
   if (cost + size_bound(container, tree_->size(node), costs_) > bound) return kFar;
@@ -72,24 +72,24 @@ Cost EditDistance::measure_container(const Pattern& container, Node node, Cost b
   return within(cost + align_items(container, children.items, bound - cost, nullptr), bound);
 }
 
-Cost EditDistance::align_members(const Pattern& container, Siblings members, Cost bound,
+Cost TreeDistance::align_members(const Pattern& container, Siblings members, Cost bound,
                                  std::vector<Pairing>* pairings) {
   return assign(container.container().members.allowed(), members, container.container().is_open, bound, pairings);
 }
 
-Cost EditDistance::align_items(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>* pairings) {
+Cost TreeDistance::align_items(const Pattern& container, Siblings items, Cost bound, std::vector<Pairing>* pairings) {
   if (container.container().is_unordered) return assign(container.container().items, items, true, bound, pairings);
   if (pairings == nullptr) return align_in_order(container, items, bound);
   return trace_in_order(container, items, bound, *pairings);
 }
 
-void EditDistance::read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound) {
+void TreeDistance::read_sibling(AlignmentColumn& column, const Pattern& container, Node node, Cost bound) {
   exact_.spend();
   column.read(insertion(node), bound,
               [&](std::size_t item, Cost budget) { return measure(container.container().items[item], node, budget); });
 }
 
-Cost EditDistance::align_in_order(const Pattern& container, Siblings items, Cost bound) {
+Cost TreeDistance::align_in_order(const Pattern& container, Siblings items, Cost bound) {
   const auto column = columns_.borrow();
   column->start(container, costs_, bound);
   for (Node node = items.first; node < items.end && !column->is_dead(); node = tree_->after(node)) {
@@ -98,7 +98,7 @@ Cost EditDistance::align_in_order(const Pattern& container, Siblings items, Cost
   return column->result();
 }
 
-Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost bound,
+Cost TreeDistance::trace_in_order(const Pattern& container, Siblings items, Cost bound,
                                   std::vector<Pairing>& pairings) {
   struct Snapshot {
     Node node;  // The sibling that was read last.
@@ -107,7 +107,7 @@ Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost
     Cost at(std::size_t row) const { return row - first_row < cells.size() ? cells[row - first_row] : kFar; }
   };
   std::vector<Snapshot> table;
-  EditColumn column;
+  AlignmentColumn column;
   column.start(container, costs_, bound);
   const auto record = [&](Node node) {
     table.push_back({node, column.first_row(), {column.live_cells().begin(), column.live_cells().end()}});
@@ -146,7 +146,7 @@ Cost EditDistance::trace_in_order(const Pattern& container, Siblings items, Cost
   return column.result();
 }
 
-void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairings) {
+void TreeDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairings) {
   work.by_symbol.clear();
   for (std::uint32_t at = 0; at < work.columns.size(); ++at)
     work.by_symbol.emplace_back(tree_->symbol(work.columns[at]), at);
@@ -169,7 +169,7 @@ void EditDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairin
 }
 
 // In an open container it costs nothing to take one that matches, or to leave it out.
-void EditDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairings) {
+void TreeDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairings) {
   for (Pairing& pairing : pairings) {
     if (pairing.node != kNoNode || !may_be_left_out(*pairing.pattern)) continue;
     const auto free = std::ranges::find_if(
@@ -183,7 +183,7 @@ void EditDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairi
 // costs a new key at the least and saves the dearest insertion at the most.
 //
 // A member that is a container is declined at once, since measuring it again would double the work at each level.
-std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open,
+std::optional<Cost> TreeDistance::assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open,
                                                  Cost bound) {
   constexpr std::size_t kMostSiblings = 32;
   std::array<Node, kMostSiblings> nodes;  // Only the first `count` are set.
@@ -216,7 +216,7 @@ std::optional<Cost> EditDistance::assign_by_keys(std::span<const Pattern> patter
   return within(total, bound);
 }
 
-Cost EditDistance::assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
+Cost TreeDistance::assign(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound,
                           std::vector<Pairing>* pairings) {
   if (patterns.empty() && (open || siblings.first == siblings.end)) return 0;
   if (const auto cost = pairings == nullptr ? assign_by_keys(patterns, siblings, open, bound) : std::nullopt)

@@ -19,9 +19,9 @@ struct Pairing {
 
 // Variables have the values that the exact matcher holds; a free one matches anything.
 // Every function returns kFar for a cost above its bound.
-class EditDistance {
+class TreeDistance {
  public:
-  EditDistance(TreeMatcher& exact, const Tree& tree, const Costs& costs) : exact_(exact), tree_(&tree), costs_(costs) {}
+  TreeDistance(TreeMatcher& exact, const Tree& tree, const Costs& costs) : exact_(exact), tree_(&tree), costs_(costs) {}
 
   void use(const Tree& tree, const Costs& costs) {
     tree_ = &tree;
@@ -65,12 +65,12 @@ class EditDistance {
   std::optional<Cost> assign_by_keys(std::span<const Pattern> patterns, Siblings siblings, bool open, Cost bound);
   void pair_optional_parts(Unordered& work, std::span<Pairing> pairings);
   void pair_off_equals(Unordered& work, std::vector<Pairing>* pairings);
-  void read_sibling(EditColumn& column, const Pattern& container, Node node, Cost bound);
+  void read_sibling(AlignmentColumn& column, const Pattern& container, Node node, Cost bound);
 
   TreeMatcher& exact_;
   const Tree* tree_;
   Costs costs_;
-  ScratchStack<EditColumn> columns_;
+  ScratchStack<AlignmentColumn> columns_;
   ScratchStack<Unordered> assignments_;
 };
 

@@ -120,7 +120,7 @@ Alignment Nearest::explain(const Pattern& pattern, Node node, Cost cost, std::si
   Alignment alignment{Binding(variables, kNoNode), {}};
   const auto trace_root = [&] { trace(pattern, node, cost, alignment); };
   if (cost == 0 || pattern.op() != Op::container) {
-    if (cost > 0) alignment.edits.push_back({Edit::Action::relabel, cost, &pattern, node, 0});
+    if (cost > 0) alignment.differences.push_back({Difference::Action::relabel, cost, &pattern, node, 0});
     if (cost == 0) trace_leaf(pattern, node, alignment);
   } else if (pattern.facts.repeated == 0) {
     trace_root();
@@ -134,7 +134,8 @@ Alignment Nearest::explain(const Pattern& pattern, Node node, Cost cost, std::si
 void Nearest::trace_leaf(const Pattern& leaf, Subject subject, Alignment& alignment) {
   Binding found;
   if (distance_.exact().find_bindings(leaf, subject, alignment.binding.size(), 1, found) == 0) {
-    alignment.edits.push_back({Edit::Action::relabel, distance_.costs().relabel, &leaf, node_of(subject), 0});
+    alignment.differences.push_back(
+        {Difference::Action::relabel, distance_.costs().relabel, &leaf, node_of(subject), 0});
     return;
   }
   for (std::size_t variable = 0; variable < alignment.binding.size(); ++variable) {
@@ -166,7 +167,8 @@ void Nearest::trace_children(const std::vector<Pairing>& pairings, Node parent, 
   for (const auto& [pattern, node] : pairings) {
     if (node == kNoNode && may_be_left_out(*pattern)) continue;
     if (node == kNoNode) {
-      alignment.edits.push_back({Edit::Action::remove, distance_.removal(*pattern), pattern, parent, passed});
+      alignment.differences.push_back(
+          {Difference::Action::remove, distance_.removal(*pattern), pattern, parent, passed});
       continue;
     }
     for (; ordered.first < ordered.end && ordered.first <= node;
@@ -174,8 +176,8 @@ void Nearest::trace_children(const std::vector<Pairing>& pairings, Node parent, 
       ++passed;
     }
     if (pattern == nullptr) {
-      alignment.edits.push_back(
-          {Edit::Action::insert, distance_.insertion(node), nullptr, node, std::max(passed, 1U) - 1});
+      alignment.differences.push_back(
+          {Difference::Action::insert, distance_.insertion(node), nullptr, node, std::max(passed, 1U) - 1});
     } else {
       trace(*pattern, node, bound, alignment);
     }

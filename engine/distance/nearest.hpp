@@ -7,7 +7,7 @@
 
 namespace barq::engine {
 
-struct Edit {
+struct Difference {
   enum class Action : std::uint8_t { relabel, remove, insert };
 
   Action action;
@@ -19,12 +19,12 @@ struct Edit {
 
 struct Alignment {
   Binding binding;  // Variables that were left unpaired have kNoNode.
-  std::vector<Edit> edits;
+  std::vector<Difference> differences;
 };
 
 class Nearest {
  public:
-  explicit Nearest(EditDistance& distance) : distance_(distance) {}
+  explicit Nearest(TreeDistance& distance) : distance_(distance) {}
 
   Cost least(const Pattern& pattern, Node node, Cost bound);
 
@@ -51,7 +51,7 @@ class Nearest {
   void trace_children(const std::vector<Pairing>& pairings, Node parent, Siblings ordered, Cost bound,
                       Alignment& alignment);
 
-  EditDistance& distance_;
+  TreeDistance& distance_;
 };
 
 }  // namespace barq::engine

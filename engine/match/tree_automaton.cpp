@@ -23,26 +23,25 @@ std::vector<TermSet::TermId> TermSet::terms_for(std::span<const Requirement> lis
 }
 
 TermSet::TermId TermSet::term_for(const Requirement& required, std::size_t misses) {
-  using Type = Requirement::Type;
-  if (misses > 0 && required.type != Type::parent) return kAnything;
+  if (misses > 0 && required.type != Requirement::Type::parent) return kAnything;
   switch (required.type) {
-    case Type::label: return intern(required.symbol(), {}, 0);
-    case Type::parent: {
+    case Requirement::Type::label: return intern(required.symbol(), {}, 0);
+    case Requirement::Type::parent: {
       const bool keeps_name = required.symbol() != kBar && misses == 0;
       return intern(keeps_name ? required.symbol() : plain_symbol(required.kind), terms_for(required.children()),
                     misses);
     }
-    case Type::all_of: {
+    case Requirement::Type::all_of: {
       const std::vector<TermId> terms = terms_for(required.parts);
       return terms.empty() ? kAnything : terms[0];
     }
-    case Type::any_of: {
+    case Requirement::Type::any_of: {
       const std::vector<TermId> terms = terms_for(required.parts);
       return terms.size() < required.parts.size() ? kAnything : intern(kBar, terms, 0);
     }
-    case Type::nothing:
-    case Type::test:
-    case Type::at_or_below: return kAnything;
+    case Requirement::Type::nothing:
+    case Requirement::Type::test:
+    case Requirement::Type::at_or_below: return kAnything;
   }
   unreachable();
 }

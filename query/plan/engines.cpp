@@ -16,7 +16,7 @@ std::string_view unless_partly_rigid(const Route& route) {
 }
 
 std::string_view unless_in_fixed_order(const Route& route) {
-  return engine::edit_automaton_obstacle(route.rule->pattern);
+  return engine::distance_automaton_obstacle(route.rule->pattern);
 }
 
 std::string_view takes_any(const Route& /*route*/) { return {}; }
@@ -24,11 +24,12 @@ std::string_view takes_any(const Route& /*route*/) { return {}; }
 const Engine kTopDown{"top-down", unless_exact, make_scanning_finder};
 const Engine kForward{"forward", unless_partly_rigid, make_forward_finder};
 const Engine kTreeAutomaton{"tree-automaton", takes_any, nullptr};
-const Engine kEditAutomaton{"edit-automaton", unless_in_fixed_order, make_scanning_finder, Verifier::edit_automaton};
+const Engine kDistanceAutomaton{"edit-automaton", unless_in_fixed_order, make_scanning_finder,
+                                Verifier::edit_automaton};
 const Engine kEditAssignment{"edit-assignment", takes_any, make_scanning_finder, Verifier::edit_assignment};
 
 std::vector<const Engine*> all_engines() {
-  std::vector<const Engine*> engines{&kTopDown, &kForward, &kTreeAutomaton, &kEditAutomaton, &kEditAssignment};
+  std::vector<const Engine*> engines{&kTopDown, &kForward, &kTreeAutomaton, &kDistanceAutomaton, &kEditAssignment};
   for (const Engine& engine : paper_engines()) engines.push_back(&engine);
   return engines;
 }

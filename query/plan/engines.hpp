@@ -32,7 +32,7 @@ struct Engine {
 
 extern const Engine kTopDown;
 extern const Engine kForward;
-extern const Engine kEditAutomaton;
+extern const Engine kDistanceAutomaton;
 extern const Engine kEditAssignment;
 // It serves all the rules of a plan with one finder, so it makes none for a route.
 extern const Engine kTreeAutomaton;

@@ -12,7 +12,8 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
   starts_.assign(1, {});
   drop_unremembered();
   for (const Hit& hit : hits) {
-    const bool has_room = bindings_.size() * sizeof(engine::Subject) + edits_.size() * sizeof(engine::Edit) < memory;
+    const bool has_room =
+        bindings_.size() * sizeof(engine::Subject) + edits_.size() * sizeof(engine::Difference) < memory;
     const bool merges_rows = work_out(hit);
     if (has_room) starts_.push_back({bindings_.size(), edits_.size(), merges_rows});
     drop_unremembered();
@@ -67,7 +68,7 @@ bool Findings::work_out(const Hit& hit) {
   if (variables > 0 || wants_edits) {
     const engine::Alignment alignment = runner_->alignment(hit);
     if (variables > 0) bindings_.insert(bindings_.end(), alignment.binding.begin(), alignment.binding.end());
-    if (wants_edits) edits_.insert(edits_.end(), alignment.edits.begin(), alignment.edits.end());
+    if (wants_edits) edits_.insert(edits_.end(), alignment.differences.begin(), alignment.differences.end());
   }
   return false;
 }

@@ -13,7 +13,7 @@ struct Finding {
   // One binding after another, each with a value for every variable of the rule. An exact rule has all that are
   // distinct, or one for each row, and an approximate one that of a cheapest alignment.
   std::span<const engine::Value> bindings;
-  std::span<const engine::Edit> edits;
+  std::span<const engine::Difference> edits;
   bool merges_rows;   // It has fewer bindings than rows, though no variable is repeated.
   Runner& runner;     // Its tree has the hit,
   engine::Node node;  // here. XPath gives the finding another value.
@@ -56,7 +56,7 @@ class Findings {
   std::span<const Hit> hits_;
   Wanted wanted_;
   std::vector<engine::Subject> bindings_;
-  std::vector<engine::Edit> edits_;
+  std::vector<engine::Difference> edits_;
   std::vector<Sizes> starts_;  // Of each remembered hit in those two, and of what follows the last.
   std::vector<engine::Value> values_;
   engine::Interner seen_;

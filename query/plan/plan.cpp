@@ -10,7 +10,7 @@ using engine::Kind;
 using engine::RigidPart;
 
 constexpr std::ptrdiff_t kRulesForAutomaton = 4;
-constexpr std::uint32_t kLargestEditAutomaton = 200;
+constexpr std::uint32_t kLargestDistanceAutomaton = 200;
 constexpr std::uint32_t kSmallestForLabelCounts = 16;
 
 // Strings say more than names, and a bare object or array says nothing.
@@ -55,11 +55,11 @@ struct Choice {
 };
 
 Choice choose_for_distance(const Route& route) {
-  if (const auto obstacle = kEditAutomaton.obstacle(route); !obstacle.empty()) return {kEditAssignment, obstacle};
-  if (route.rule->pattern.facts.nodes > kLargestEditAutomaton) {
+  if (const auto obstacle = kDistanceAutomaton.obstacle(route); !obstacle.empty()) return {kEditAssignment, obstacle};
+  if (route.rule->pattern.facts.nodes > kLargestDistanceAutomaton) {
     return {kEditAssignment, "the pattern is large, and the recursion visits only pairs within the bound"};
   }
-  return {kEditAutomaton, "the order of all children is fixed"};
+  return {kDistanceAutomaton, "the order of all children is fixed"};
 }
 
 Choice choose_for_exact(const Route& route) {

@@ -14,7 +14,7 @@ using engine::Pattern;
 using Verdict = engine::DirectMatcher::Verdict;
 
 namespace {
-constexpr std::size_t kEditAutomatonBudget = std::size_t{16} << 20;  // For all rules together.
+constexpr std::size_t kDistanceAutomatonBudget = std::size_t{16} << 20;  // For all rules together.
 
 constexpr auto document_order = [](const Candidate& candidate) { return std::pair(candidate.node, candidate.rule); };
 
@@ -38,7 +38,7 @@ void Runner::start(const engine::Tree& tree) {
   direct_.forget();
 }
 
-engine::EditDistance& Runner::distance_for(const Route& route) {
+engine::TreeDistance& Runner::distance_for(const Route& route) {
   distance_.use(*tree_, route.rule->options.costs);
   return distance_;
 }
@@ -134,7 +134,7 @@ inline Cost Runner::distance_of(const Route& route, Node node, Cost bound) {
   switch (verifier) {
     case Verifier::exact: return matches_exactly(route, node) ? 0 : engine::kFar;
     case Verifier::edit_automaton:
-      return run_edit_automaton(route, node, bound, kEditAutomatonBudget / edit_automata_.size());
+      return run_edit_automaton(route, node, bound, kDistanceAutomatonBudget / edit_automata_.size());
     case Verifier::edit_rows: return run_edit_automaton(route, node, bound, 0);
     case Verifier::edit_assignment: distance_for(route); return nearest_.least(route.rule->pattern, node, bound);
   }
@@ -173,7 +173,7 @@ bool Runner::is_surely_beyond(const Route& route, Node node, Cost bound) {
 Cost Runner::run_edit_automaton(const Route& route, Node node, Cost bound, std::size_t budget) {
   auto& automaton = edit_automata_[route.number];
   if (!automaton) {
-    automaton = std::make_unique<engine::EditAutomaton>(route.rule->pattern, route.rule->options.costs, budget);
+    automaton = std::make_unique<engine::DistanceAutomaton>(route.rule->pattern, route.rule->options.costs, budget);
   }
   return automaton->measure(*tree_, exact_, node, bound);
 }

@@ -64,7 +64,7 @@ class Runner {
   engine::TreeMatcher& exact() { return exact_; }
   engine::RowFinder& rows() { return rows_; }
   PathEvaluator& paths() { return paths_; }
-  engine::EditDistance& distance_for(const Route& route);
+  engine::TreeDistance& distance_for(const Route& route);
 
  private:
   void find_candidates(const Roots& roots, bool may_be_unfinished);
@@ -83,11 +83,11 @@ class Runner {
   engine::TreeMatcher exact_;
   engine::DirectMatcher direct_{exact_};
   engine::RowFinder rows_{exact_};
-  engine::EditDistance distance_;
+  engine::TreeDistance distance_;
   engine::Nearest nearest_;
   PathEvaluator paths_;
   Finders finders_;
-  std::vector<std::unique_ptr<engine::EditAutomaton>> edit_automata_;
+  std::vector<std::unique_ptr<engine::DistanceAutomaton>> edit_automata_;
   engine::Cost ceiling_ = engine::kUnbounded;
   std::priority_queue<engine::Cost> nearest_distances_;  // Under `top`: those of the nearest hits so far.
   std::vector<Candidate> candidates_;

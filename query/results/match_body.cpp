@@ -30,12 +30,12 @@ inline void take_value_into(Value& value, std::uint64_t type, engine::ByteReader
   value.json = json.empty() ? text : json;
 }
 
-Edit::Action action_of(const Tree& tree, const engine::Edit& edit) {
+Edit::Action action_of(const Tree& tree, const engine::Difference& edit) {
   const bool has_name = tree.kind(edit.node) == Kind::key || tree.kind(edit.node) == Kind::element;
   switch (edit.action) {
-    case engine::Edit::Action::relabel: return has_name ? Edit::Action::rename : Edit::Action::replace;
-    case engine::Edit::Action::remove: return Edit::Action::remove;
-    case engine::Edit::Action::insert: return Edit::Action::insert;
+    case engine::Difference::Action::relabel: return has_name ? Edit::Action::rename : Edit::Action::replace;
+    case engine::Difference::Action::remove: return Edit::Action::remove;
+    case engine::Difference::Action::insert: return Edit::Action::insert;
   }
   engine::unreachable();
 }
@@ -102,7 +102,7 @@ void MatchGatherer::add_hit(const engine::DocumentFormat& format, const Finding&
   for (const engine::Value value : finding.bindings) write_value(format, value);
   engine::put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
-  for (const engine::Edit& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
+  for (const engine::Difference& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
   notes.add({finding.value.node()}, note_);
 }
 
@@ -115,7 +115,7 @@ void MatchGatherer::write_value(const engine::DocumentFormat& format, engine::Va
   (note_ += '"').append(value.text()) += '"';
 }
 
-void MatchGatherer::write_edit(const engine::DocumentFormat& format, const Tree& tree, const engine::Edit& edit) {
+void MatchGatherer::write_edit(const engine::DocumentFormat& format, const Tree& tree, const engine::Difference& edit) {
   const Edit::Action action = action_of(tree, edit);
   const bool removes = action == Edit::Action::remove;
   const bool inserts = action == Edit::Action::insert;

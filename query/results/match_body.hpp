@@ -36,7 +36,7 @@ class MatchGatherer : public Gatherer {
 
  private:
   void write_value(const engine::DocumentFormat& format, engine::Value value);
-  void write_edit(const engine::DocumentFormat& format, const engine::Tree& tree, const engine::Edit& edit);
+  void write_edit(const engine::DocumentFormat& format, const engine::Tree& tree, const engine::Difference& edit);
 
   bool writes_node_;
   std::string note_;

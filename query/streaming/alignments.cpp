@@ -3,11 +3,11 @@
 namespace barq::query {
 namespace {
 
+using engine::AlignmentColumn;
 using engine::Cost;
-using engine::EditColumn;
 using engine::kFar;
 
-void append_column(std::string& state, const EditColumn& column) {
+void append_column(std::string& state, const AlignmentColumn& column) {
   const std::span<const Cost> cells = column.live_cells();
   engine::append_raw(state, cells.size());
   if (!cells.empty()) engine::append_raw(state, column.first_row());
@@ -54,10 +54,10 @@ void Alignments::start_tracing(Cost ceiling) {
 
 void Alignments::read(ChildSummary child, Cost ceiling) {
   advance(with_free_variables_, child, true, ceiling);
-  for (EditColumn& column : from_each_row_) advance(column, child, false, ceiling);
+  for (AlignmentColumn& column : from_each_row_) advance(column, child, false, ceiling);
 }
 
-void Alignments::advance(EditColumn& column, ChildSummary child, bool pairs_variables, Cost ceiling) const {
+void Alignments::advance(AlignmentColumn& column, ChildSummary child, bool pairs_variables, Cost ceiling) const {
   if (column.is_dead()) return;
   column.read(child.head().size * costs().insert, ordered_.trial.bound(ceiling), [&](std::size_t item, Cost budget) {
     if (!pairs_variables && variable_matters(item)) return kFar;
@@ -67,7 +67,7 @@ void Alignments::advance(EditColumn& column, ChildSummary child, bool pairs_vari
 
 void Alignments::append_state(std::string& state) const {
   append_column(state, with_free_variables_);
-  for (const EditColumn& column : from_each_row_) append_column(state, column);
+  for (const AlignmentColumn& column : from_each_row_) append_column(state, column);
 }
 
 }  // namespace barq::query

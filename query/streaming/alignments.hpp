@@ -36,17 +36,17 @@ class Alignments {
   void append_state(std::string& state) const;
 
  private:
-  void advance(engine::EditColumn& column, ChildSummary child, bool pairs_variables, engine::Cost ceiling) const;
+  void advance(engine::AlignmentColumn& column, ChildSummary child, bool pairs_variables, engine::Cost ceiling) const;
   bool variable_matters(std::size_t item) const { return plan_.slot(ordered_.first_slot + item).variable_matters; }
   const engine::Costs& costs() const { return ordered_.trial.route->rule->options.costs; }
 
   const SkeletonPlan& plan_;
   const SkeletonPlan::OrderedTrial& ordered_;
-  engine::EditColumn with_free_variables_;
-  std::vector<engine::EditColumn> from_each_row_;
+  engine::AlignmentColumn with_free_variables_;
+  std::vector<engine::AlignmentColumn> from_each_row_;
 
   // Working memory.
-  engine::EditColumn probe_;
+  engine::AlignmentColumn probe_;
   std::vector<engine::Cost> cells_;
 };
 

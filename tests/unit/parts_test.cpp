@@ -249,11 +249,11 @@ TEST_SUITE("parts") {
         REQUIRE(found == expected);
       }
 
-      if (!edit_automaton_obstacle(rule.pattern).empty()) continue;
+      if (!distance_automaton_obstacle(rule.pattern).empty()) continue;
       TreeMatcher exact;
       exact.start(tree);
-      EditAutomaton small(rule.pattern, {}, 1500);
-      EditAutomaton simulated(rule.pattern, {}, 0);
+      DistanceAutomaton small(rule.pattern, {}, 1500);
+      DistanceAutomaton simulated(rule.pattern, {}, 0);
       for (Node node = 0; node < tree.length(); ++node) {
         if (is_value(tree.kind(node)))
           REQUIRE(small.measure(tree, exact, node, 5) == simulated.measure(tree, exact, node, 5));

@@ -68,7 +68,7 @@ enum class Shortcut : std::uint8_t {
   test_not_remembered,
   too_many_rules_to_try,
   piece_lacks_path_literals,
-  // These need wide kernels.
+  // The marks from here on are reached only with AVX2 or AVX-512.
   checked_by_masks,
   masks_declined,
   string_skipped_by_masks,
@@ -84,7 +84,7 @@ constexpr bool kMarksShortcuts = false;
 constexpr bool kMarksShortcuts = true;
 #endif
 
-// Whether each has been taken since a test cleared it.
+// For each shortcut, whether it has been taken since a test cleared it.
 inline std::array<std::atomic<bool>, static_cast<std::size_t>(Shortcut::end)> taken_shortcuts;
 
 inline void note_shortcut(Shortcut shortcut, bool is_taken = true) {

@@ -27,7 +27,7 @@ class Assignment {
   struct Column {
     Cost potential = 0;
     Cost distance = kFar;
-    Cost cost = 0;  // Of the edge to its row.
+    Cost cost = 0;  // The cost of the edge to the column's row.
     Cost reaching_cost = 0;
     std::uint32_t row = kUnassigned;
     std::uint32_t reached_from = 0;

@@ -31,11 +31,11 @@ class DistanceAutomaton {
   // A place between two symbols of the pattern.
   struct Place {
     const Pattern* next = nullptr;  // The child that starts here; null before the parent's bar.
-    std::uint32_t inside = 0;       // The first place inside that child, one level down,
-    std::uint32_t inside_end = 0;   // and the last.
-    bool covers_keys = false;       // A gap takes such siblings for free.
-    bool covers_values = false;
-    bool in_member = false;  // A member's value is neither deleted nor inserted by itself.
+    std::uint32_t inside = 0;       // The first place inside that child, one level down.
+    std::uint32_t inside_end = 0;   // The last place inside that child.
+    bool covers_keys = false;       // A gap here takes members for free.
+    bool covers_values = false;     // A gap here takes items for free.
+    bool in_member = false;         // A member's value is neither deleted nor inserted by itself.
   };
   using Level = std::vector<Place>;
   using Row = std::vector<Cost>;
@@ -44,8 +44,8 @@ class DistanceAutomaton {
   struct Letter {
     Kind kind = Kind::bar;
     Cost insertion = 0;
-    std::vector<std::uint8_t>
-        fits;  // For each place of the level: whether the next child's label or test accepts the node.
+    // For each place of the level, whether the next child's label or test accepts the node.
+    std::vector<std::uint8_t> fits;
   };
   struct Work {
     Letter letter;

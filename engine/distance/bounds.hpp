@@ -15,7 +15,7 @@ inline Cost size_bound(const Pattern& pattern, std::uint32_t size, const Costs& 
   return pattern.facts.may_be_larger ? 0 : (size - pattern.facts.nodes) * costs.insert;
 }
 
-// The same for the children alone: a member is two nodes at the least.
+// A lower bound from the numbers of children alone. A member counts as two nodes at the least.
 inline Cost child_count_bound(const Pattern& container, const Tree& tree, const Children& children, const Costs& costs,
                               Cost bound) {
   const auto excess = [&](std::size_t wanted, std::size_t allowed, Siblings siblings, bool open) {

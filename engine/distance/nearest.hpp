@@ -1,4 +1,4 @@
-// The least distance over all choices for a pattern's variables, and the edits that achieve it.
+// The least distance over all choices for a pattern's variables, and the differences that add up to it.
 #pragma once
 
 #include <vector>
@@ -7,6 +7,7 @@
 
 namespace barq::engine {
 
+// One step of a cheapest way to make a value match: a relabelling, a removal from the pattern or an insertion.
 struct Difference {
   enum class Action : std::uint8_t { relabel, remove, insert };
 
@@ -36,7 +37,7 @@ class Nearest {
     const Pattern& pattern;
     Node node;
     Cost floor;  // No choice can do better.
-    Cost bound;  // Only a choice within it is an improvement.
+    Cost bound;  // Only a choice within this bound is an improvement.
     Cost best = kFar;
     FunctionRef<void()> on_improvement;
     std::vector<std::vector<Subject>> candidates = {};

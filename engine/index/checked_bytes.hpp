@@ -29,7 +29,7 @@ class CheckedBytes {
 
   explicit CheckedBytes(std::string_view sealed);
 
-  // These throw Damaged.
+  // Reading throws Damaged if the range is out of bounds or a page fails its checksum.
   const char* read(std::size_t offset, std::size_t size) const {
     const std::size_t page = offset / kPageSize;
     const bool is_known =
@@ -47,7 +47,7 @@ class CheckedBytes {
   mutable std::vector<std::atomic<bool>> checked_;
 };
 
-// A range of such bytes.
+// A range of checked bytes.
 struct Section {
   const CheckedBytes* bytes = nullptr;
   std::size_t offset = 0;

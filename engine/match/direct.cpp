@@ -72,7 +72,7 @@ bool DirectPattern::expand_container(Part& part) {
   return part.placing == Placing::alone || have_distinct_symbols(first_item);
 }
 
-// Of the parts from `first` on.
+// Whether the parts from `first` on can be told apart by their symbols alone.
 bool DirectPattern::have_distinct_symbols(std::size_t first) const {
   const std::span<const Part> siblings = std::span(parts_).subspan(first);
   return siblings.size() <= kMostPartsBySymbol && std::ranges::all_of(siblings, [&](const Part& part) {

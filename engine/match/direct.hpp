@@ -16,7 +16,7 @@
 
 namespace barq::engine {
 
-// Immutable. It points into the pattern, which must have been analysed.
+// A DirectPattern never changes. It points into the pattern, which must have been analysed.
 class DirectPattern {
  public:
   // `variables` is the number that the rule has. Gives nothing if the pattern lacks one of them, is too large, or can
@@ -26,7 +26,7 @@ class DirectPattern {
  private:
   friend class DirectMatcher;
 
-  using Number = std::uint8_t;           // Of a part.
+  using Number = std::uint8_t;           // The number of a part.
   static constexpr Number kNoPart = 63;  // So that a set of parts, with this one, fits a word.
   static constexpr std::size_t kMostPartsBySymbol = 16;
 
@@ -36,13 +36,13 @@ class DirectPattern {
 
   struct Part {
     const Pattern* pattern;
-    Symbol symbol = kBar;                  // That of the child that it needs, which for a member is the key.
-    WantedLabel key = {};                  // A member's. Its subject is the value.
-    std::optional<WantedLabel> name = {};  // An element's, if that is a literal and so needs no part.
+    Symbol symbol = kBar;                  // The symbol of the child to take; for a member, of the key.
+    WantedLabel key = {};                  // A member's key. The part's subject is the member's value.
+    std::optional<WantedLabel> name = {};  // An element's name, if that is a literal and so needs no part.
     Action action = Action::nothing;
     Placing placing = Placing::by_symbol;
-    // The parts directly inside it follow each other from here: name, members, items; or operands, counted as items.
-    // For a comparison, this is the other part.
+    // The parts directly inside this part follow each other from `first` on: the name, the members and the items, or
+    // the operands, which count as items. For a comparison, `first` is the part to compare with.
     Number first = 0;
     Number members = 0;
     Number items = 0;
@@ -57,14 +57,14 @@ class DirectPattern {
   std::vector<Number> places_;  // For each variable, the part that binds it.
 };
 
-// It holds working memory, so each thread needs its own.
+// A DirectMatcher holds working memory, so each thread needs its own.
 class DirectMatcher {
  public:
   enum class Verdict : std::uint8_t { no, yes, undecided };
 
   explicit DirectMatcher(TreeMatcher& exact) : exact_(exact) {}
 
-  // To be called when `exact` has started on another tree.
+  // Must be called when `exact` has started on another tree.
   void forget() { matched_ = nullptr; }
 
   // Asking again for the last match costs nothing.
@@ -72,7 +72,7 @@ class DirectMatcher {
     return matched_ == &pattern && subjects_[0] == value ? Verdict::yes : walk(pattern, value);
   }
 
-  // After a yes, one place of each variable. It lasts until the next call.
+  // After a verdict of yes, gives one place for each variable. The span lasts until the next call.
   std::span<const Subject> binding();
 
  private:

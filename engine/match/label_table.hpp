@@ -28,7 +28,7 @@ class LabelTable {
 
   std::size_t size() const { return entries_.size(); }
 
-  // At least all that have the label.
+  // Gives all the siblings that have the label, and perhaps others with the same hash.
   std::span<const Entry> find(std::string_view label) const {
     const std::size_t hash = hash_of(label);
     return {std::ranges::lower_bound(entries_, hash, {}, &Entry::hash),

@@ -22,7 +22,7 @@ namespace barq::engine {
 
 struct Pattern;
 
-// One pattern inside another. It is never null, and a copy is deep.
+// One pattern inside another. A Subpattern is never null, and a copy is deep.
 class Subpattern {
  public:
   Subpattern();
@@ -57,7 +57,7 @@ class Members {
   std::span<const Pattern> required() const { return with(Presence::required); }
   std::span<const Pattern> optional() const { return with(Presence::optional); }
   std::span<const Pattern> forbidden() const { return with(Presence::forbidden); }
-  // The required ones, and then the optional ones.
+  // The required members, and then the optional ones.
   std::span<const Pattern> allowed() const;
 
  private:
@@ -80,7 +80,8 @@ struct Literal {
   std::string text;
 };
 
-// With a number or a string. A number literal is a comparison for equality, since one value has many spellings.
+// A comparison with a number or a string. A number literal is a comparison for equality, since one value has many
+// spellings.
 struct Comparison {
   Kind kind = Kind::number;
   Relation relation = Relation::equal;
@@ -119,7 +120,7 @@ struct Deep {
   Subpattern operand;
 };
 
-// With what a variable stands for. It binds nothing.
+// A comparison with the value of a variable, which must be bound elsewhere.
 struct VariableComparison {
   Relation relation = Relation::less;
   Variable variable;
@@ -139,7 +140,7 @@ struct Member {
 // An object, array or element.
 struct Container {
   Kind kind = Kind::object;
-  std::optional<Subpattern> name;  // An element's.
+  std::optional<Subpattern> name;  // Only an element has a name.
   Members members;
   std::vector<Pattern> items;
   std::vector<char> gaps = {0};  // gaps[i]: any siblings may stand before item i. The last entry is for the end.
@@ -152,7 +153,7 @@ struct Container {
 
 }  // namespace form
 
-// One for each form, in the order of the variant. A switch on it must have no `default`.
+// There is one Op for each form, in the order of the variant. A switch on an Op must have no `default`.
 enum class Op : std::uint8_t {
   any,
   variable,
@@ -176,7 +177,7 @@ struct Pattern {
                form::Either, form::Both, form::Negation, form::Deep, form::VariableComparison, form::Optional,
                form::Member, form::Container>
       form;
-  std::uint32_t offset = 0;  // Where it was written, for messages.
+  std::uint32_t offset = 0;  // Where the part starts in the query's text, for messages.
   Facts facts;
 
   Op op() const { return static_cast<Op>(form.index()); }
@@ -275,7 +276,7 @@ bool any_part(const Pattern& pattern, const Predicate& has_property) {
   return found;
 }
 
-// Whether its parts must fail for it to hold.
+// Whether the pattern holds only if its parts fail, as a negation or a forbidden member does.
 bool negates(const Pattern& pattern);
 
 // Fills in the facts, numbering the parts from `next_id` on.
@@ -284,7 +285,7 @@ void analyse(Pattern& pattern, std::uint32_t& next_id);
 // The kind of scalar that a comparison, regex or type test is about.
 Kind tested_kind(const Pattern& test);
 
-// Whether such a test accepts a scalar.
+// Whether a comparison, regex or type test accepts a scalar.
 bool passes_test(const Pattern& test, Kind kind, std::string_view text, Scalars scalars);
 
 // Whether one scalar stands in this relation to another.

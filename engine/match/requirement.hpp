@@ -30,30 +30,31 @@ struct Requirement {
   enum class Type : std::uint8_t {
     nothing,
     label,        // The node is of `kind` and has `text`.
-    test,         // Its text passes the regex or comparison in `origin`.
-    parent,       // It is a key or container of `kind`, meets `name()`, and has a child of its own for each child here.
-    all_of,       // It meets all the parts.
-    any_of,       // It meets one of them.
-    at_or_below,  // It, or a value below it, meets the one part.
+    test,         // The node's text passes the regex or comparison in `origin`.
+    parent,       // The node is of `kind`, meets `name()`, and has a child of its own for each of `children()`.
+    all_of,       // The node meets all the parts.
+    any_of,       // The node meets one of the parts.
+    at_or_below,  // The node, or a value below it, meets the one part.
   };
 
   Type type = Type::nothing;
-  const Pattern* origin = nullptr;  // The part of the pattern that it comes from.
+  const Pattern* origin = nullptr;  // The part of the pattern that the requirement comes from.
   Kind kind = Kind::bar;            // A test has one only if it is tried on the name of a key or element.
   std::string_view text = {};
   std::vector<Requirement> parts = {};
   // The first `leading_children` of a parent's children are the node's first children, in that order.
   std::size_t leading_children = 0;
   bool allows_other_children = true;
-  // If the parts are sufficient too and repeated variables are equal, a node that meets it matches `origin`.
+  // If the parts are sufficient too and repeated variables are equal, a node that meets the requirement matches
+  // `origin`.
   bool is_sufficient = false;
 
-  // These are for a parent. An object or array has `nothing` for a name.
+  // The next three functions are only for the type `parent`. An object or array has `nothing` for a name.
   const Requirement& name() const { return parts[0]; }
   std::span<const Requirement> children() const { return std::span(parts).subspan(1); }
   bool fixes_all_children() const { return !allows_other_children && leading_children == children().size(); }
 
-  // The symbol of every node that meets it, or kBar if they can differ. Not for a name.
+  // The symbol of every node that meets the requirement, or kBar if they can differ. A name's requirement has none.
   Symbol symbol() const { return origin->facts.symbol; }
 };
 

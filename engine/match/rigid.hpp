@@ -15,7 +15,7 @@ struct RigidPart {
   std::vector<Symbol> symbols;
   std::vector<Node> jumps;
   std::vector<const Pattern*> origins;  // For each label and hole, the pattern that it stands for.
-  std::size_t depth = 0;                // How far below the root of the whole pattern it stands.
+  std::size_t depth = 0;                // How far below the root of the whole pattern the part stands.
   bool is_whole = true;                 // Nothing was left out, so a confirmed occurrence is a match.
 
   Linear<Symbol> linear() const { return {symbols, jumps}; }

@@ -56,8 +56,8 @@ class Cell {
 };
 
 struct Row {
-  std::span<const Cell> cells;  // In order.
-  bool is_empty = true;         // Also of the variables that were not wanted.
+  std::span<const Cell> cells;  // The cells are sorted.
+  bool is_empty = true;         // The row had no cells even before it was cut down to the wanted variables.
 
   // The first place of a variable, or kNoNode if it is absent.
   Subject place_of(std::size_t variable) const;
@@ -77,19 +77,20 @@ inline bool counts_own_place(const Pattern& part) {
   return facts.binds == 0 && facts.may_bind != 0 && part.op() != Op::member;
 }
 
-// It holds working memory, so each thread needs its own.
+// A RowFinder holds working memory, so each thread needs its own.
 class RowFinder {
  public:
   explicit RowFinder(TreeMatcher& exact) : exact_(exact) {}
 
-  // Rows last until this is called again.
+  // Frees the cells of all rows that were found so far.
   void forget_rows() { cells_.clear(); }
 
   // The rows of a value that matches, cut down to the wanted variables, each once. They are ordered by the `leading`
   // ones, and then by all. The matcher must have started on the tree. May throw WorkLimitExceeded.
   Rows find(const Pattern& pattern, Node value, VariableSet wanted, VariableSet leading = 0);
 
-  // Its cells in any order, if it is quick to tell that there is only one row. They last until the next call.
+  // If it is quick to tell that a match has only one row, gives that row's cells in any order, of which none is an item
+  // cell. They last until the next call.
   std::optional<std::span<const Cell>> only_row(const Pattern& pattern, Node value, VariableSet wanted);
 
   // The row of one binding.
@@ -126,7 +127,7 @@ class RowFinder {
   bool is_silent(const Pattern& pattern) const;
   bool matches(const Pattern& pattern, Subject subject);
 
-  // These are in rows_of_children.cpp.
+  // The rows that come from a container's children are found in rows_of_children.cpp.
   Rows rows_of_child(const Pattern& part, Node child);
   Rows rows_of_unordered(std::span<const Pattern> patterns, Siblings siblings, bool is_open);
   Rows rows_of_parts(std::vector<Part>& parts, bool is_open);
@@ -139,15 +140,15 @@ class RowFinder {
   Rows rows_of_run(OrderedItems& list, std::size_t item, std::size_t count, Node start);
   std::optional<Rows> rows_if_apart(OrderedItems& list, Progress at);
 
-  // These are in only_row.cpp. Each returns false if there may be several rows, and otherwise adds the cells of the
-  // one.
+  // The shortcut for a single row is in only_row.cpp. Each `add_` function returns false if there may be several rows,
+  // and otherwise adds the cells of the one row.
   bool add_only_row(const Pattern& pattern, Subject subject);
   bool add_only_row_of_parts(const Pattern& pattern, Subject subject);
   bool add_only_row_of_children(std::span<const Pattern> parts, Siblings siblings, bool is_ordered);
   static constexpr Node kSeveralChildren = kNoNode - 1;
   Node only_child_for(const Pattern& part, Siblings siblings);
 
-  // Tables.
+  // The operations on tables of rows are in row_tables.cpp.
   Rows product(const Rows& left, const Rows& right);
   static void drop_empty_row(Rows& rows);
   void drop_repeats(Rows& rows);
@@ -161,7 +162,7 @@ class RowFinder {
   std::vector<Cell> only_row_;
 };
 
-// While it lives, rows are worked out in full if that is asked for.
+// If `wants_all` is set, the finder works rows out in full for as long as this guard lives.
 class RowFinder::Wanting {
  public:
   Wanting(RowFinder& finder, bool wants_all) : finder_(finder), before_(finder.wanted_) {

@@ -80,7 +80,7 @@ class TopDown {
 
   bool has_forbidden_member(const Pattern& container, Siblings members);
 
-  // Fixes a variable while it lives.
+  // A variable has the given value for as long as its Assumption lives.
   class Assumption {
    public:
     Assumption(TopDown& matcher, std::size_t variable, Subject subject) : matcher_(matcher), variable_(variable) {
@@ -97,7 +97,8 @@ class TopDown {
     std::size_t variable_;
   };
 
-  // While it lives, variables are being chosen for `node`: work is limited, and wide lists are hashed for joins.
+  // While this guard lives, variables are being chosen for `node`: work is limited, and wide lists are hashed for
+  // joins.
   class Choosing {
    public:
     Choosing(TopDown& matcher, Node node) : matcher_(matcher), outermost_(matcher.choosing_for_ == kNoNode) {
@@ -129,13 +130,13 @@ class TopDown {
  private:
   friend class RowFinder;
 
-  // What follows a choice. It returns true to end the search.
+  // The rest of the search after a choice, which returns true to end the search.
   using Next = FunctionRef<bool()>;
 
   // Adjacent parts of a pattern that look for a place among siblings, or anywhere in a subtree.
   struct Sequence {
     std::span<const Pattern> patterns;
-    bool at_end = false;  // They must take the last siblings.
+    bool at_end = false;  // The parts must take the last siblings.
     bool anywhere_below = false;
   };
 
@@ -187,7 +188,7 @@ class TopDown {
   bool generate_anywhere(const Sequence& sequence, Siblings siblings, Node from, FunctionRef<bool(Node)> next);
   const Join& join_for(const Sequence& sequence, Siblings siblings, VariableSet key);
   std::uint64_t hash_values(VariableSet variables);
-  // Gives its number, and whether it is new.
+  // Gives the number of this choice of values, and whether the choice is new.
   std::pair<std::uint32_t, bool> note_choice(Interner& seen, VariableSet variables, const Subject* values);
   void stop_choosing();
 
@@ -202,7 +203,7 @@ class TopDown {
   Repeats<View> repeats_;
   std::array<Subject, kMaxVariables> values_{};  // Only those of the bound variables mean anything.
   VariableSet bound_ = 0;
-  VariableSet wanted_ = 0;  // Those that need a value. Any other is left free.
+  VariableSet wanted_ = 0;  // The variables that need a value. Any other is left free.
   bool has_merged_places_ = false;
   Node choosing_for_ = kNoNode;
   std::uint64_t steps_ = 0;
@@ -212,7 +213,7 @@ class TopDown {
   ScratchStack<Interner> seen_choices_;
   ScratchStack<std::vector<char>> reached_items_;
   std::vector<std::uint32_t> choice_;
-  // These two last while variables are being chosen for one value.
+  // The joins and the verdicts last while variables are being chosen for one value.
   std::map<std::tuple<std::uint32_t, Node, VariableSet>, Join> joins_;  // By part, first sibling and hashed variables.
   std::unordered_map<std::uint64_t, bool> verdicts_;  // By container and node, where no bound variable plays a part.
   // For each `**`, and each position tried: how far on the next match is at the least, plus one.

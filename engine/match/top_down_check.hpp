@@ -50,7 +50,7 @@ bool TopDown<View>::holds(const Pattern& pattern, Subject subject) {
   unreachable();
 }
 
-// These two settle the usual cases without a call.
+// `holds_name` and `holds_member` are inline, so that the usual cases are settled without a call.
 template <Navigable View>
 inline bool TopDown<View>::holds_name(const Pattern& name, Node node) {
   if (name.op() == Op::literal) return name.is_literal_string() && has_text(*view_, node, name);
@@ -161,7 +161,7 @@ bool TopDown<View>::holds_children(const Pattern& container, Node node) {
 }
 
 // If each required member can have a member of the node, and each of those a member of the pattern, then both can at
-// once (Mendelsohn and Dulmage). This is the second half.
+// once (Mendelsohn and Dulmage). This function checks the second condition.
 template <Navigable View>
 bool TopDown<View>::allows_all_members(const Pattern& container, Siblings members) {
   const std::span<const Pattern> allowed = container.container().members.allowed();

@@ -1,12 +1,12 @@
 // Checks strict JSON with one bit for each byte and hardly a branch, and pairs its brackets.
 //
-// It sees only what json_squeezer.hpp has left. A token is a sign, a quote, or the first byte of a word, and one
+// The check sees only what json_squeezer.hpp has left. A token is a sign, a quote, or the first byte of a word, and one
 // addition takes a whole set of tokens to those that follow them (streams.hpp). The grammar is then a few equations
 // between such sets, such as "what follows the keys is the colons". Only brackets are taken one by one, for the stack.
 //
-// It only ever says "this container is sound, and ends here". All else, be it an error, a comment, great depth or the
-// text between the outermost containers, is left to the reader, which is therefore the one source of errors. As in
-// generic.hpp, it may use no inline function that other files share.
+// The check only ever says "this container is sound, and ends here". All else, be it an error, a comment, great depth
+// or the text between the outermost containers, is left to the reader, which is therefore the one source of errors. As
+// in generic.hpp, it may use no inline function that other files share.
 #pragma once
 
 #include "engine/simd/json_squeezer.hpp"
@@ -171,7 +171,7 @@ class JsonCheck : Streams<Block> {
   // spare partner.
   std::uint32_t open_[kMostCheckedDepth + 2] = {};
   std::size_t depth_ = 0;
-  std::size_t number_ = 0;  // Of the next bracket.
+  std::size_t number_ = 0;  // The number of the next bracket.
   std::size_t sound_ = 0;   // So many brackets make up sound containers.
 };
 

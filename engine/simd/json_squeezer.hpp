@@ -3,7 +3,7 @@
 //
 //   {"name":   "Ada", "tags": [1.5, true]}      becomes      {": ", ": [1.5, true]}
 //
-// It also lists the offsets of the brackets, and marks the quotes. The text ends at a fault in a string.
+// The squeezer also lists the offsets of the brackets, and marks the quotes. The text ends at a fault in a string.
 #pragma once
 
 #include "engine/simd/kernels.hpp"

@@ -19,7 +19,7 @@ struct NestingMasks {
 // The brackets of a JSON text, in order. Each array has `room` entries, of which the last few may hold nothing of use.
 struct BracketTable {
   std::uint32_t* offsets;
-  std::uint32_t* partners;  // For one that opens, the number of the one that closes it.
+  std::uint32_t* partners;  // For each opening bracket, the number of the bracket that closes it.
   std::size_t room;
   // A bit for each byte of the text, set at the quotes that start or end a string, and then kQuoteSlack spare words.
   std::uint64_t* quotes;
@@ -45,7 +45,7 @@ struct WideKernels {
   // Marks the parts of the plain start tags, as xml_check.hpp explains, and gives the number of marks. There must be
   // room for `size` of them, and the slack.
   std::size_t (*mark_xml_tags)(const char* text, std::size_t size, std::uint32_t* marks);
-  // These follow the nesting alone, from the given depth on. In XML they take each `>` for the end of a tag.
+  // The two skims follow the nesting alone, from the given depth on. `skim_xml` takes each `>` for the end of a tag.
   Skim (*skim_json)(const char* text, std::size_t size, std::size_t depth, bool starts_in_string);
   Skim (*skim_xml)(const char* text, std::size_t size, std::size_t depth);
 };
@@ -54,7 +54,7 @@ struct WideKernels {
 struct Kernels {
   const char* name;
   std::size_t (*find_text)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
-  // It ignores the bit that tells the case of a letter, in all bytes.
+  // This search ignores the bit that tells the case of a letter, in all bytes.
   std::size_t (*find_text_in_any_case)(const char* text, std::size_t size, const char* needle, std::size_t needle_size);
   // The first of either the needle or the two bytes of `pair`, in one pass. Both start with the same byte, and the
   // needle has 2 to 64.
@@ -68,7 +68,7 @@ struct Kernels {
   std::size_t (*find_control)(const char* text, std::size_t size);
   void (*mark_angles)(const char* text, std::size_t blocks, std::uint64_t* masks);
   void (*mark_nesting)(const char* text, std::size_t blocks, NestingMasks* masks);
-  const WideKernels* wide;  // May be null.
+  const WideKernels* wide;  // Null for the instruction sets below AVX2.
 };
 
 extern const Kernels kPortableKernels;
@@ -81,7 +81,7 @@ extern const Kernels kAvx512Kernels;
 // The versions that this processor can run, slowest first, ended by a null.
 const Kernels* const* supported_kernels();
 
-// The fastest of them, or the one that the environment variable BARQ_SIMD names.
+// The fastest version that this processor can run, or the one that the environment variable BARQ_SIMD names.
 const Kernels& kernels();
 
 }  // namespace barq::engine

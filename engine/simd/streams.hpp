@@ -19,7 +19,7 @@ struct Streams {
   static constexpr std::size_t kLanes = sizeof(Lanes) / sizeof(Mask);
   static constexpr std::size_t kBatch = 16;
 
-  // Of the next batch, with the last one that may not be whole.
+  // The number of blocks in the next batch, counting a last block that is not whole.
   static std::size_t blocks_in(std::size_t bytes) { return bytes < 64 * kBatch ? (bytes + 63) / 64 : kBatch; }
 
   class Batch {
@@ -37,7 +37,7 @@ struct Streams {
     alignas(64) Mask masks_[kBatch] = {};
   };
 
-  // One byte on.
+  // Moves each position one byte on.
   class Shift {
    public:
     explicit Shift(bool carry = false) { last_[kLanes - 1] = static_cast<Mask>(carry) << 63; }
@@ -80,7 +80,7 @@ struct Streams {
     SpansFrom spans_;
   };
 
-  // Only the last byte of each of those spans.
+  // For each position in `from`, the next one of `stops` after it.
   class NextAfter {
    public:
     Lanes operator()(Lanes from, Lanes stops) { return spans_(from, stops) & stops; }

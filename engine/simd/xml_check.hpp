@@ -3,13 +3,14 @@
 //   <rom name="a.bin"  size="8"/>
 //    ^  ^^   ^      ^  ^   ^  ^ ^
 //
-// These are the start of the element's name and the byte after it; for each attribute its start, its `=` and its
+// The marks are the start of the element's name and the byte after it; for each attribute its start, its `=` and its
 // closing quote; and the `>`, unless that is the byte after the name. As for JSON (json_check.hpp), the grammar is a
 // few equations between masks.
 //
-// It takes only *plain* tags: names in ASCII that start with a letter and have no prefix, no space around the `=`, and
-// values in double quotes that need no decoding and have no `>`. It stops at any other, which is left to the reader.
-// Nothing but start tags is looked at, so what looks like one in a comment is marked too, and never asked about.
+// The check takes only *plain* tags: names in ASCII that start with a letter and have no prefix, no space around the
+// `=`, and values in double quotes that need no decoding and have no `>`. It stops at any other, which is left to the
+// reader. Nothing but start tags is looked at, so what looks like one in a comment is marked too, and never asked
+// about.
 #pragma once
 
 #include "engine/simd/kernels.hpp"

@@ -12,16 +12,17 @@ char32_t read_json_escape(const char*& at, const char* end);
 // `at` is on a backslash. Reads \xNN, or gives kNoCodePoint and does not advance.
 char32_t read_hex_escape(const char*& at, const char* end);
 
-// The same as web servers mean it: escapes that spell a character in UTF-8 are that character, and any other is one of
-// Latin-1.
+// Reads byte escapes as web servers mean them: escapes that spell a character in UTF-8 are that character, and any
+// other is one of Latin-1.
 char32_t read_escaped_bytes(const char*& at, const char* end);
 
 // Appends \uXXXX, or two of them.
 void append_u_escapes(std::string& out, char32_t code);
 
-// These two are for a string that `append_json_string` wrote, with its quotes. The first gives the size of the one that
-// the text starts with, which may be cut off.
+// The size, with its quotes, of the string that the text starts with. `append_json_string` must have written that
+// string, but the text may end inside it.
 std::size_t size_of_json_string(std::string_view text);
+// The characters of a whole string, with its quotes, that `append_json_string` wrote.
 std::string decoded_json_string(std::string_view quoted);
 
 // Appends a document's text as a quoted string. All control characters and lone surrogates become escapes.
@@ -29,7 +30,7 @@ void append_json_string(std::string& out, std::string_view text);
 // If not, that only puts the text in quotes.
 bool may_need_escapes(std::string_view text);
 
-// The same for text that need not be UTF-8, such as a file name.
+// Appends a JSON string for text that need not be UTF-8, such as a file name.
 void append_json_string_of_bytes(std::string& out, std::string_view bytes);
 
 // Appends a key as one step of a JSON Pointer (RFC 6901), without the slash before it.

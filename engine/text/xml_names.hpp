@@ -13,11 +13,11 @@ char32_t read_xml_reference(const char*& at, const char* end);
 // is too large to be a character gives one just past the last.
 char32_t read_numeric_reference(const char*& at, const char* end);
 
-// The same for the references that XML 1.0 forbids although their meaning is plain: one to a control character, and two
-// to the halves of a surrogate pair.
+// Reads the references that XML 1.0 forbids although their meaning is plain: one to a control character, and two to the
+// halves of a surrogate pair.
 char32_t read_forbidden_reference(const char*& at, const char* end);
 
-// Whether a document may hold it.
+// Whether an XML document may hold the character.
 bool is_xml_character(char32_t code);
 bool is_name_start(char32_t code);
 bool is_name_character(char32_t code);

@@ -1,5 +1,5 @@
-// A digest of 128 bits for each subtree, which equal subtrees share. Unlike the numbers of repeats.hpp, it needs no
-// table, so any thread can work it out for itself.
+// A digest of 128 bits for each subtree, which equal subtrees share. Unlike the numbers of repeats.hpp, a digest needs
+// no table, so any thread can work it out for itself.
 #pragma once
 
 #include <string>

@@ -66,7 +66,7 @@ Children children_of(const View& view, Node container) {
   return {{first, split}, {split, end}};
 }
 
-// Stops counting at `most`.
+// Counts the siblings, but stops at `most`, so that a long list costs no more than the caller needs.
 template <Navigable View>
 std::size_t count_siblings(const View& view, Siblings siblings, std::size_t most) {
   std::size_t count = 0;

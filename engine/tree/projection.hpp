@@ -7,12 +7,12 @@
 
 namespace barq::engine {
 
-// Of an object. Any other value is seen whole.
+// A projection narrows only objects. Any other value is seen whole.
 struct Projection {
-  // Readers recurse on it.
+  // Readers recurse on a projection, so its depth is limited.
   static constexpr std::size_t kMostDepth = 16;
 
-  WantedLabel key = {};  // Under which it stands in the object above.
+  WantedLabel key = {};  // The key under which this value stands in the object above.
   bool is_whole = false;
   std::vector<Projection> members = {};
 

@@ -37,7 +37,8 @@ constexpr Symbol kHoleBar = plain_symbol(Kind::hole_bar);
 // Text that is scanned a word or a vector at a time must be followed by this many readable bytes.
 constexpr std::size_t kPadding = 128;
 
-// Looks at the length and both ends only, so long strings cost no more than short ones. Needs padded text.
+// The fingerprint covers only the length and both ends, so long strings cost no more than short ones. The label must be
+// padded.
 inline Symbol padded_symbol(Kind kind, std::string_view label) {
   const bool is_short = label.size() < 8;
   std::uint64_t head = 0;

@@ -28,9 +28,10 @@ struct Linear {
   std::span<const Node> jumps;
 };
 
-// The bytes of a node, counted from the start of the text that was read. A key's include its value. Those of a text
-// in an element run from its first character to its last, and so may start or end inside a CDATA section. What has no
-// bytes of its own, such as a default attribute or a node from an entity, has an empty range where it was brought in.
+// The bytes of a node, counted from the start of the text that was read. A key's range includes its value. The range of
+// a text in an element runs from its first character to its last, and so may start or end inside a CDATA section. What
+// has no bytes of its own, such as a default attribute or a node from an entity, has an empty range where it was
+// brought in.
 struct ByteRange {
   std::size_t begin = 0;
   std::size_t end = 0;
@@ -38,7 +39,7 @@ struct ByteRange {
   bool is_empty() const { return begin == end; }
 };
 
-// Labels are slices of text that the builder keeps alive and padded; only `append_copy` makes the tree own them.
+// The labels are slices of text that the builder keeps alive and padded; only `append_copy` makes the tree own them.
 class Tree {
  public:
   struct Mark {
@@ -46,7 +47,8 @@ class Tree {
     Arena::Mark owned;
   };
 
-  static constexpr std::size_t kUnfinished = std::numeric_limits<std::uint32_t>::max();  // An end past any text.
+  static constexpr std::size_t kUnfinished =
+      std::numeric_limits<std::uint32_t>::max();  // The end of a node that is cut off.
 
   Tree() = default;
   explicit Tree(Scalars scalars) : scalars_(scalars) {}
@@ -58,8 +60,8 @@ class Tree {
     owned_.clear();
   }
 
-  // `offset` and `end` make the node's range. `spaced` says that white space stood before it, and `ends_spaced` that
-  // some stood before its end tag.
+  // A reader calls `open`, adds the children, and calls `close`. `offset` and `end` make the node's range. `spaced`
+  // says that white space stood before the node, and `ends_spaced` that some stood before its end tag.
   void open(Symbol symbol, std::string_view label, std::size_t offset) {
     if (length_ + 2 > capacity_) grow();
     const std::size_t at = length_++;
@@ -94,7 +96,7 @@ class Tree {
     cells_[at + 1].extra = {nullptr, static_cast<std::uint32_t>(range.end), spaced, false};
   }
 
-  // A key with a scalar under it, in one step.
+  // Adds a key with a scalar under it in one step, which is the commonest case in JSON.
   void member(Symbol key_symbol, std::string_view key, std::size_t offset, Symbol symbol, std::string_view label,
               ByteRange range) {
     if (length_ + 4 > capacity_) grow();
@@ -108,7 +110,7 @@ class Tree {
     Cell* const cells = &cells_[at];
     cells[0].label = {key.data(), static_cast<std::uint32_t>(key.size()), static_cast<std::uint32_t>(offset)};
     cells[1].label = {label.data(), static_cast<std::uint32_t>(label.size()), static_cast<std::uint32_t>(range.begin)};
-    // Written twice, since reading back fields that were just stored one by one stalls the processor.
+    // The value is spelt out twice, since reading back fields that were just stored one by one stalls the processor.
     cells[2].extra = {nullptr, end, false, false};
     cells[3].extra = {nullptr, end, false, false};
   }
@@ -125,7 +127,7 @@ class Tree {
   // Appends the symbols of `source` in [first, end). The range need not be balanced.
   void append_copy(const Tree& source, Node first, Node end);
 
-  // Rewinding is for dropping whole subtrees that were appended since the mark.
+  // `rewind` drops what was appended since the mark, which must be whole subtrees.
   Mark mark() const { return {length_, owned_.mark()}; }
   void rewind(Mark mark) {
     assert(mark.length <= length_);
@@ -176,8 +178,8 @@ class Tree {
     bool ends_spaced;
   };
   union Cell {
-    Label label;  // At a label.
-    Extra extra;  // At its bar.
+    Label label;  // Used at the position of a label.
+    Extra extra;  // Used at the position of the label's bar.
   };
 
   void grow();

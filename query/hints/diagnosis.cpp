@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
 

@@ -1,5 +1,5 @@
 // A document as a pattern without holes, for --like and for arguments.
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
 namespace {

@@ -1,4 +1,4 @@
-// Recursive descent over the grammar of RFC 9535. Filters are parsed in filter_parser.cpp.
+// Recursive descent over the grammar of RFC 9535. Filters are parsed in path_filters.cpp.
 //
 // A path that starts with a dot in place of the $ may also have jq's habits: `.` alone, `.[0]`, `[]`, `."a b"`, and a
 // hyphen inside a name. All of it throws SyntaxError.

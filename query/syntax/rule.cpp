@@ -4,8 +4,8 @@
 #include <charconv>
 
 #include "engine/text/ascii.hpp"
-#include "query/syntax/parser.hpp"
 #include "query/syntax/path_parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
 namespace {
@@ -95,7 +95,7 @@ Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_com
   if (starts_as_path(query)) return path_rule(query, options, has_comments);
   Rule rule{{}, options, {}, {}};
   try {
-    Parser(query, rule, has_comments).parse();
+    PatternParser(query, rule, has_comments).parse();
   } catch (SyntaxError& error) {
     if (!has_comments) add_hint_at_other_languages(query, error);
     throw;

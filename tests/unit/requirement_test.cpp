@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "query/plan/plan.hpp"
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 using namespace barq::engine;
 using barq::query::parse_rule;

@@ -1,4 +1,4 @@
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 #include <re2/re2.h>
 
@@ -27,7 +27,7 @@ void make_partial(form::Container& container) {
   std::ranges::fill(container.gaps, 0);
 }
 
-void Parser::parse() {
+void PatternParser::parse() {
   at_ = text::find_bad_utf8(text_);
   if (!at_end()) fail("the pattern is not valid UTF-8");
   at_ = 0;
@@ -39,44 +39,44 @@ void Parser::parse() {
   parse_templates();
 }
 
-void Parser::fail(const char* cause, const char* hint) const { throw SyntaxError(at_, cause, hint); }
+void PatternParser::fail(const char* cause, const char* hint) const { throw SyntaxError(at_, cause, hint); }
 
-void Parser::fail_expecting(std::string_view what, const char* hint) const {
+void PatternParser::fail_expecting(std::string_view what, const char* hint) const {
   throw SyntaxError(at_, std::string(at_end() ? "the pattern ends early: expected " : "expected ").append(what), hint);
 }
 
-void Parser::skip_space() {
+void PatternParser::skip_space() {
   while (text::is_space(peek()) || (has_comments_ && peek() == '#')) {
     at_ = peek() == '#' ? std::min(text_.find('\n', at_), text_.size()) : at_ + 1;
   }
 }
 
-bool Parser::take(std::string_view token) {
+bool PatternParser::take(std::string_view token) {
   skip_space();
   if (!text_.substr(at_).starts_with(token)) return false;
   at_ += token.size();
   return true;
 }
 
-std::string_view Parser::take_word(bool with_hyphens) {
+std::string_view PatternParser::take_word(bool with_hyphens) {
   if (!text::is_letter(peek()) && peek() != '_') return {};
   return take_rest_of_word(with_hyphens);
 }
 
-std::string_view Parser::take_rest_of_word(bool with_hyphens) {
+std::string_view PatternParser::take_rest_of_word(bool with_hyphens) {
   const std::size_t start = at_;
   while (text::is_letter(peek()) || text::is_digit(peek()) || peek() == '_' || (with_hyphens && peek() == '-')) ++at_;
   return text_.substr(start, at_ - start);
 }
 
-Presence Parser::take_presence() {
+Presence PatternParser::take_presence() {
   if (take("!")) return Presence::forbidden;
   return Presence::required;
 }
 
 // `out` holds the first operand, and the first sign has been taken.
-void Parser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
-                            void (Parser::*parse_one)(Pattern&)) {
+void PatternParser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
+                                   void (PatternParser::*parse_one)(Pattern&)) {
   std::swap(operands.emplace_back(), out);
   out.offset = static_cast<std::uint32_t>(at_ - 1);
   do {
@@ -84,28 +84,28 @@ void Parser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::s
   } while (take(sign));
 }
 
-void Parser::parse_pattern(Pattern& out) {
+void PatternParser::parse_pattern(Pattern& out) {
   parse_alternatives(out);
   if (take("=>")) parse_replacement(out);
 }
 
-void Parser::parse_alternatives(Pattern& out) {
+void PatternParser::parse_alternatives(Pattern& out) {
   parse_conjunction(out);
   if (!take("|")) return;
   std::vector<Pattern> branches;
-  parse_operands(out, branches, "|", &Parser::parse_conjunction);
+  parse_operands(out, branches, "|", &PatternParser::parse_conjunction);
   out.form.emplace<form::Either>().branches = std::move(branches);
 }
 
-void Parser::parse_conjunction(Pattern& out) {
+void PatternParser::parse_conjunction(Pattern& out) {
   parse_unary(out);
   if (!take("&")) return;
   std::vector<Pattern> operands;
-  parse_operands(out, operands, "&", &Parser::parse_unary);
+  parse_operands(out, operands, "&", &PatternParser::parse_unary);
   out.form.emplace<form::Both>().operands = std::move(operands);
 }
 
-void Parser::parse_unary(Pattern& out) {
+void PatternParser::parse_unary(Pattern& out) {
   if (++depth_ > kMaxPatternDepth) fail("the pattern is nested more than 1000 deep");
   if (take("!")) {
     parse_unary(*begin<form::Negation>(out).operand);
@@ -117,7 +117,7 @@ void Parser::parse_unary(Pattern& out) {
   --depth_;
 }
 
-void Parser::parse_atom(Pattern& out) {
+void PatternParser::parse_atom(Pattern& out) {
   switch (peek()) {
     case '{': return parse_list(out, Kind::object, '}');
     case '[': return parse_list(out, Kind::array, ']');
@@ -144,13 +144,13 @@ void Parser::parse_atom(Pattern& out) {
   }
 }
 
-void Parser::parse_enclosed(Pattern& out, char close) {
+void PatternParser::parse_enclosed(Pattern& out, char close) {
   ++at_;
   parse_pattern(out);
   if (!take({&close, 1})) fail_expecting(close == ')' ? "')'" : "'}'");
 }
 
-void Parser::parse_word(Pattern& out) {
+void PatternParser::parse_word(Pattern& out) {
   begin<form::Any>(out);
   const std::string_view word = take_word(true);
   if (word == "_") return;
@@ -169,7 +169,7 @@ void Parser::parse_word(Pattern& out) {
                                          : "put a string in double quotes, or write /text/ to search inside strings");
 }
 
-const engine::Tree* Parser::take_variable(form::Variable& variable) {
+const engine::Tree* PatternParser::take_variable(form::Variable& variable) {
   const std::size_t start = at_++;
   variable.name = take_word(false);
   if (variable.name.empty())
@@ -183,13 +183,13 @@ const engine::Tree* Parser::take_variable(form::Variable& variable) {
   return nullptr;
 }
 
-void Parser::parse_variable(Pattern& out) {
+void PatternParser::parse_variable(Pattern& out) {
   if (const engine::Tree* argument = take_variable(begin<form::Variable>(out)))
     copy_as_pattern(*argument, 0, false, out);
 }
 
 // `out` is a comparison that has only its relation so far.
-void Parser::parse_compared_variable(Pattern& out) {
+void PatternParser::parse_compared_variable(Pattern& out) {
   const std::size_t start = at_;
   form::VariableComparison comparison{out.as<form::Comparison>().relation, {}};
   const engine::Tree* argument = take_variable(comparison.variable);
@@ -202,11 +202,11 @@ void Parser::parse_compared_variable(Pattern& out) {
   }
 }
 
-void Parser::count_optional_part() {
+void PatternParser::count_optional_part() {
   if (++optional_parts_ > kMaxOptionalParts) fail("a pattern can have 500 optional parts at most");
 }
 
-void Parser::parse_item(Container& container) {
+void PatternParser::parse_item(Container& container) {
   if (take("+")) return parse_addition(container, EditForm::value);
   const bool is_removed = take_removal_sign();
   Pattern& out = container.add_item();
@@ -221,7 +221,7 @@ void Parser::parse_item(Container& container) {
 }
 
 // Takes the ? that may follow its key.
-form::Member& Parser::add_parsed_member(Container& container, Presence presence, Pattern&& key) {
+form::Member& PatternParser::add_parsed_member(Container& container, Presence presence, Pattern&& key) {
   if (take("?")) {
     if (presence == Presence::forbidden) throw SyntaxError(at_ - 1, "a member cannot be both ruled out and optional");
     count_optional_part();
@@ -232,7 +232,7 @@ form::Member& Parser::add_parsed_member(Container& container, Presence presence,
   return member;
 }
 
-void Parser::parse_regex(Pattern& out) {
+void PatternParser::parse_regex(Pattern& out) {
   auto& regex = begin<form::Regex>(out);
   std::string source;
   for (++at_; peek() != '/'; ++at_) {
@@ -258,7 +258,7 @@ void Parser::parse_regex(Pattern& out) {
   }
 }
 
-void Parser::parse_comparison(Pattern& out) {
+void PatternParser::parse_comparison(Pattern& out) {
   auto& comparison = begin<form::Comparison>(out);
   const bool or_equal = peek(1) == '=';
   if (peek() == '<') {
@@ -279,17 +279,17 @@ void Parser::parse_comparison(Pattern& out) {
   }
 }
 
-void Parser::parse_string(Pattern& out) {
+void PatternParser::parse_string(Pattern& out) {
   auto& literal = begin<form::Literal>(out);
   literal.text = take_string();
 }
 
-void Parser::parse_number(Pattern& out) {
+void PatternParser::parse_number(Pattern& out) {
   auto& comparison = begin<form::Comparison>(out);
   comparison.text = take_number();
 }
 
-std::string Parser::take_string() {
+std::string PatternParser::take_string() {
   const std::size_t start = at_;
   std::string decoded;
   for (++at_; peek() != '"';) {
@@ -311,7 +311,7 @@ std::string Parser::take_string() {
   return decoded;
 }
 
-std::string Parser::take_number() {
+std::string PatternParser::take_number() {
   const std::size_t start = at_;
   if (!take("NaN") && !take("Infinity") && !take("-Infinity")) {
     const char* end = text::skip_json_number(text_.data() + at_, text_.data() + text_.size());
@@ -321,7 +321,7 @@ std::string Parser::take_number() {
   return std::string(text_.substr(start, at_ - start));
 }
 
-void Parser::parse_list(Pattern& out, Kind kind, char close) {
+void PatternParser::parse_list(Pattern& out, Kind kind, char close) {
   auto& container = begin<form::Container>(out);
   container.kind = kind;
   ++at_;
@@ -342,7 +342,7 @@ void Parser::parse_list(Pattern& out, Kind kind, char close) {
   finish_container(out);
 }
 
-void Parser::parse_member(Container& object) {
+void PatternParser::parse_member(Container& object) {
   if (take("...")) {
     object.is_open = true;
     return;
@@ -361,7 +361,7 @@ void Parser::parse_member(Container& object) {
   if (is_removed) add_removal(*member.value);
 }
 
-void Parser::parse_key(Pattern& out) {
+void PatternParser::parse_key(Pattern& out) {
   skip_space();
   if (text::is_one_of(peek(), "\"$/(")) return parse_atom(out);
   begin<form::Any>(out);

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "engine/text/ascii.hpp"
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
 namespace {
@@ -12,7 +12,7 @@ const std::set<std::string> kNoOtherVariables;
 }  // namespace
 
 // Reads over its template.
-std::shared_ptr<Template> Parser::add_operation(Operation::Action action, EditForm form) {
+std::shared_ptr<Template> PatternParser::add_operation(Operation::Action action, EditForm form) {
   rule_.operations.push_back({action});
   templates_.emplace_back(form, at_);
   TemplateParser parser(text_, rule_, kNoOtherVariables, 0);
@@ -21,7 +21,7 @@ std::shared_ptr<Template> Parser::add_operation(Operation::Action action, EditFo
   return draft;
 }
 
-void Parser::parse_templates() {
+void PatternParser::parse_templates() {
   for (std::size_t number = 0; number < templates_.size(); ++number) {
     Operation& operation = rule_.operations[number];
     const auto [form, offset] = templates_[number];
@@ -29,23 +29,23 @@ void Parser::parse_templates() {
   }
 }
 
-void Parser::parse_replacement(Pattern& out) {
+void PatternParser::parse_replacement(Pattern& out) {
   add_operation(Operation::Action::replace, EditForm::value);
   rule_.operations.back().variable = mark_place(rule_, out);
 }
 
 // A negative number is none.
-bool Parser::take_removal_sign() {
+bool PatternParser::take_removal_sign() {
   skip_space();
   return !text::is_digit(peek(1)) && !text_.substr(at_).starts_with("-Infinity") && take("-");
 }
 
-void Parser::add_removal(Pattern& value) {
+void PatternParser::add_removal(Pattern& value) {
   add_operation(Operation::Action::remove, EditForm::nothing);
   rule_.operations.back().variable = mark_place(rule_, value);
 }
 
-void Parser::parse_addition(const Container& container, EditForm form) {
+void PatternParser::parse_addition(const Container& container, EditForm form) {
   Addition addition{&container, rule_.operations.size(), at_ - 1, container.items.size(), container.gaps.back() != 0};
   const auto draft = add_operation(form == EditForm::value ? Operation::Action::append : Operation::Action::set, form);
   if (form == EditForm::member && draft->root.parts[0].type == TemplatePart::Type::literal)
@@ -53,7 +53,7 @@ void Parser::parse_addition(const Container& container, EditForm form) {
   additions_.push_back(std::move(addition));
 }
 
-void Parser::add_gap(Container& container) {
+void PatternParser::add_gap(Container& container) {
   container.add_gap();
   for (Addition& addition : additions_) {
     if (addition.container == &container && addition.items_before == container.items.size())
@@ -62,7 +62,7 @@ void Parser::add_gap(Container& container) {
 }
 
 // It goes next to a neighbour that is sure to be there, or else to an end. It is set to append so far.
-void Parser::place_insertion(Container& container, const Addition& insertion) {
+void PatternParser::place_insertion(Container& container, const Addition& insertion) {
   Operation& operation = rule_.operations[insertion.operation];
   const std::size_t next = insertion.items_before;
   if (!insertion.precedes_gap && next == container.items.size()) return;
@@ -79,7 +79,7 @@ void Parser::place_insertion(Container& container, const Addition& insertion) {
 }
 
 // {("a" | "b")?: $n, ...} always holds, and makes a streamed object keep the members that may have to be replaced.
-Parser::Pattern Parser::members_that_are_set(std::span<const Addition> additions) {
+PatternParser::Pattern PatternParser::members_that_are_set(std::span<const Addition> additions) {
   Pattern condition;
   Container& object = condition.form.emplace<Container>();
   object.is_open = true;
@@ -94,7 +94,7 @@ Parser::Pattern Parser::members_that_are_set(std::span<const Addition> additions
   return condition;
 }
 
-void Parser::finish_container(Pattern& out) {
+void PatternParser::finish_container(Pattern& out) {
   auto& container = std::get<Container>(out.form);
   if (rule_.options.partial) make_partial(container);
   const auto first = std::ranges::find(additions_, &container, &Addition::container);

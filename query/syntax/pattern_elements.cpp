@@ -3,7 +3,7 @@
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
-#include "query/syntax/parser.hpp"
+#include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
 
@@ -33,7 +33,7 @@ bool is_all_holes(std::string_view text) {
 
 }  // namespace
 
-void Parser::parse_element(Pattern& out) {
+void PatternParser::parse_element(Pattern& out) {
   if (++depth_ > kMaxPatternDepth + 1) fail("the pattern is nested more than 1000 deep");
   auto& element = begin<form::Container>(out);
   element.kind = Kind::element;
@@ -54,7 +54,7 @@ void Parser::parse_element(Pattern& out) {
   --depth_;
 }
 
-void Parser::parse_content(Container& element) {
+void PatternParser::parse_content(Container& element) {
   while (peek() != '<' || peek(1) != '/') {
     if (at_end()) fail_expecting("an end tag", "</> closes any element");
     if (peek() == '<') {
@@ -69,7 +69,7 @@ void Parser::parse_content(Container& element) {
   }
 }
 
-void Parser::parse_end_tag(std::string_view name) {
+void PatternParser::parse_end_tag(std::string_view name) {
   at_ += 2;
   if (take(">")) return;
   const std::size_t start = at_;
@@ -78,7 +78,7 @@ void Parser::parse_end_tag(std::string_view name) {
   }
 }
 
-void Parser::parse_name(Pattern& out) {
+void PatternParser::parse_name(Pattern& out) {
   if (peek() == '$') {
     parse_variable(out);
     if (out.op() == engine::Op::variable || out.is_fixed_name()) return;
@@ -103,7 +103,7 @@ void Parser::parse_name(Pattern& out) {
   out.form = form::QualifiedName{std::string(name.substr(colon + 1)), has_uri ? known->second : prefix, has_uri};
 }
 
-void Parser::parse_attribute(Container& element) {
+void PatternParser::parse_attribute(Container& element) {
   if (take("...")) {
     element.is_open = true;
     return;
@@ -128,7 +128,7 @@ void Parser::parse_attribute(Container& element) {
   }
 }
 
-void Parser::parse_attribute_value(Pattern& out) {
+void PatternParser::parse_attribute_value(Pattern& out) {
   if (peek() == '$') return parse_variable(out);
   if (peek() == '{') return parse_enclosed(out, '}');
   begin<form::Any>(out);
@@ -143,7 +143,7 @@ void Parser::parse_attribute_value(Pattern& out) {
   at_ = close + 1;
 }
 
-void Parser::parse_text(Container& element) {
+void PatternParser::parse_text(Container& element) {
   const std::size_t end = std::min(text_.find_first_of("<{", at_), text_.size());
   const auto rest = [&] {
     while (at_ < end && text::is_space(peek())) ++at_;
@@ -163,7 +163,7 @@ void Parser::parse_text(Container& element) {
   }
 }
 
-std::string Parser::decode_references(std::size_t first, std::size_t end, bool in_attribute) const {
+std::string PatternParser::decode_references(std::size_t first, std::size_t end, bool in_attribute) const {
   std::string text;
   for (const char* at = text_.data() + first; at < text_.data() + end;) {
     if (*at != '&') {

@@ -1,14 +1,14 @@
-// Recursive descent over the grammar in docs/language.md. Elements are parsed in parser_xml.cpp, and edits in
-// parser_edits.cpp.
+// Recursive descent over the grammar in docs/language.md. Elements are parsed in pattern_elements.cpp, and edits in
+// pattern_edits.cpp.
 #pragma once
 
 #include "query/syntax/template_parser.hpp"
 
 namespace barq::query {
 
-class Parser {
+class PatternParser {
  public:
-  Parser(std::string_view text, Rule& rule, bool has_comments)
+  PatternParser(std::string_view text, Rule& rule, bool has_comments)
       : text_(text), rule_(rule), has_comments_(has_comments) {}
 
   void parse();
@@ -33,7 +33,7 @@ class Parser {
   void parse_alternatives(Pattern& out);
   void parse_conjunction(Pattern& out);
   void parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
-                      void (Parser::*parse_one)(Pattern&));
+                      void (PatternParser::*parse_one)(Pattern&));
   void parse_unary(Pattern& out);
   void parse_atom(Pattern& out);
   void parse_enclosed(Pattern& out, char close);

@@ -67,8 +67,9 @@ query::RuleOptions rule_options(const QueryOptions& options) {
   }
   if (!options.at.empty()) {
     if (options.root_only) throw OptionError("--root is --at with the path . and so does not go with another");
-    converted.try_only_at(parsing(
-        options.at, {}, {}, [&] { return query::PathParser(options.at, false).parse_all(); }, "path"));
+    query::Scanner in(options.at);
+converted.try_only_at(parsing(
+        options.at, {}, {}, [&] { return query::PathParser(in).parse_all(); }, "path"));
   }
   return converted;
 }
@@ -83,7 +84,8 @@ void add_templates(std::vector<query::Rule>& rules, const QueryOptions& options)
   const std::string text = options.print.value_or(options.emit.empty() ? "." : options.emit);
   for (query::Rule& rule : rules) {
     if (rule.output) continue;
-    query::TemplateParser parser(text, rule, variables, 0);
+    query::Scanner in(text);
+query::TemplateParser parser(in, rule, &variables);
     rule.output = parsing(
         text, {}, {}, [&] { return options.print ? parser.parse_line() : parser.parse_document(); }, "template");
   }
@@ -105,9 +107,9 @@ void add_edits(std::vector<query::Rule>& rules, const QueryOptions& options) {
       throw OptionError("an edit needs an exact match, and so goes with neither -k nor --top");
     if (has_own(rule)) continue;
     if (!edits_matches) throw OptionError("rule " + rule.name + " has no edit, though others have");
-    const auto replacement = options.remove ? std::nullopt : std::optional<std::string_view>(options.replace);
+    query::Scanner in(options.replace);
     parsing(
-        options.replace, {}, {}, [&] { edit_each_match(rule, replacement); }, "template");
+        options.replace, {}, {}, [&] { options.remove ? remove_each_match(rule) : replace_each_match(rule, in); }, "template");
   }
 }
 

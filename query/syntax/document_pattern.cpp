@@ -31,7 +31,7 @@ void copy_scalar(const engine::Tree& document, Node node, Pattern& out) {
 
 void copy_value(const engine::Tree& document, Node node, bool partial, std::size_t depth, Pattern& out) {
   if (depth > kMaxPatternDepth)
-    throw SyntaxError(0, "the document is nested more than 1000 deep, too deep for a pattern");
+    throw SyntaxError(out.offset, "the document is nested more than 1000 deep, too deep for a pattern");
   if (is_scalar(document.kind(node))) return copy_scalar(document, node, out);
   auto& container = out.form.emplace<form::Container>();
   container.kind = document.kind(node);
@@ -40,9 +40,12 @@ void copy_value(const engine::Tree& document, Node node, bool partial, std::size
     if (document.kind(child) == Kind::key) {
       form::Member& member = add_member(container, engine::Presence::required);
       copy_name(document, child, *member.key);
+      (*member.value).offset = out.offset;
       copy_value(document, child + 1, partial, depth + 1, *member.value);
     } else {
-      copy_value(document, child, partial, depth + 1, container.add_item());
+      Pattern& item = container.add_item();
+      item.offset = out.offset;
+      copy_value(document, child, partial, depth + 1, item);
     }
   }
   if (partial) make_partial(container);

@@ -26,6 +26,13 @@ void refuse_negated_edits(const Pattern& pattern, engine::VariableSet place_vari
                 [&](const Pattern& part, engine::Role /*role*/) { refuse_negated_edits(part, place_variables); });
 }
 
+void edit_each_match(Rule& rule, Operation operation) {
+  rule.operations.push_back(std::move(operation));
+  // Each value is changed once, and in document order.
+  if (rule.options.at) rule.is_path = false;
+  finish_operations(rule);
+}
+
 }  // namespace
 
 std::size_t add_place_variable(Rule& rule, std::size_t offset) {
@@ -50,16 +57,18 @@ std::size_t mark_place(Rule& rule, Pattern& part, std::optional<Pattern> conditi
   return number;
 }
 
-void edit_each_match(Rule& rule, std::optional<std::string_view> text, std::size_t offset, bool has_comments) {
+void replace_each_match(Rule& rule, Scanner& in) {
   const std::size_t variable = mark_place(rule, rule.pattern);
-  const std::set<std::string> no_others;
-  TemplateParser parser(text.value_or(""), rule, no_others, 0);
-  rule.operations.push_back({text ? Operation::Action::replace : Operation::Action::remove, variable,
-                             parser.parse_edit(text ? EditForm::value : EditForm::nothing, offset, variable)});
-  parser.require_end(has_comments);
-  // Each value is changed once, and in document order.
-  if (rule.options.at) rule.is_path = false;
-  finish_operations(rule);
+  auto output = TemplateParser(in, rule).parse_replacement(variable);
+  require_end_of_template(in);
+  edit_each_match(rule, {Operation::Action::replace, variable, std::move(output)});
+}
+
+void remove_each_match(Rule& rule) {
+  const std::size_t variable = mark_place(rule, rule.pattern);
+  Scanner no_text("");
+  edit_each_match(rule, {Operation::Action::remove, variable,
+                         TemplateParser(no_text, rule).parse_edit(EditForm::nothing, variable)});
 }
 
 void finish_operations(Rule& rule) {

@@ -12,6 +12,7 @@
 
 namespace barq::query {
 
+class Scanner;
 struct Rule;
 struct Template;
 
@@ -38,9 +39,9 @@ struct Operation {
 std::size_t add_place_variable(Rule& rule, std::size_t offset);
 // The same, and lets it stand for what this part of the rule's pattern matches. `condition` must always hold there.
 std::size_t mark_place(Rule& rule, engine::Pattern& part, std::optional<engine::Pattern> condition = std::nullopt);
-// The template is the text from `offset` on. Without one, each match is removed.
-void edit_each_match(Rule& rule, std::optional<std::string_view> text, std::size_t offset = 0,
-                     bool has_comments = false);
+// Makes the rule replace each match by a template, which is all the rest of the scanner's text.
+void replace_each_match(Rule& rule, Scanner& in);
+void remove_each_match(Rule& rule);
 // Analyses the pattern, with or without operations, and checks those.
 void finish_operations(Rule& rule);
 

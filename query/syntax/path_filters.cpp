@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "engine/text/ascii.hpp"
-#include "engine/text/numbers.hpp"
 #include "query/syntax/i_regexp.hpp"
 #include "query/syntax/path_parser.hpp"
 
@@ -43,7 +42,7 @@ void PathParser::parse_filter(Selector& selector) {
   selector.type = Selector::Type::filter;
   selector.filter = filter;
   PathFilter* const outer = std::exchange(filter_, filter.get());
-  ++at_;
+  in_.advance();
   parse_chain(filter->test, Expression::Type::any_of);
   filter_ = outer;
 }
@@ -54,30 +53,29 @@ void PathParser::parse_chain(Expression& out, Expression::Type type) {
     return is_outer ? parse_chain(operand, Expression::Type::all_of) : parse_test(operand);
   };
   parse_one(out);
-  if (!take(is_outer ? "||" : "&&")) return;
+  if (!in_.take(is_outer ? "||" : "&&")) return;
   enclose(out, type);
   do {
     parse_one(out.operands.emplace_back());
-  } while (take(is_outer ? "||" : "&&"));
+  } while (in_.take(is_outer ? "||" : "&&"));
 }
 
 void PathParser::parse_test(Expression& out) {
-  go_deeper();
-  const bool is_negated = take("!");
-  if (take("(")) {
+  in_.go_deeper();
+  const bool is_negated = in_.take("!");
+  if (in_.take("(")) {
     parse_chain(out, Expression::Type::any_of);
-    skip_space();
-    if (!take(")")) fail_expecting("')'", "join tests with && or ||, and compare with ==");
+    in_.expect(")", "join tests with && or ||, and compare with ==");
   } else {
-    skip_space();
-    const std::size_t left_offset = at_;
+    in_.skip_space();
+    const std::size_t left_offset = in_.offset();
     parse_operand(out);
     if (const auto sign = is_negated ? std::nullopt : take_sign()) {
       require_value(out, left_offset);
       enclose(out, Expression::Type::comparison);
       out.sign = *sign;
-      skip_space();
-      const std::size_t right_offset = at_;
+      in_.skip_space();
+      const std::size_t right_offset = in_.offset();
       parse_operand(out.operands.emplace_back());
       require_value(out.operands[1], right_offset);
       if (std::ranges::all_of(out.operands, may_be_container)) {
@@ -88,7 +86,7 @@ void PathParser::parse_test(Expression& out) {
     }
   }
   if (is_negated) enclose(out, Expression::Type::negation);
-  --depth_;
+  in_.go_up();
 }
 
 std::optional<Expression::Sign> PathParser::take_sign() {
@@ -96,13 +94,13 @@ std::optional<Expression::Sign> PathParser::take_sign() {
   constexpr std::pair<std::string_view, Expression::Sign> kSigns[] = {
       {"==", equal}, {"!=", unequal}, {"<=", less_equal}, {">=", greater_equal}, {"<", less}, {">", greater}};
   for (const auto& [token, sign] : kSigns) {
-    if (take(token)) return sign;
+    if (in_.take(token)) return sign;
   }
-  if (take("=~")) throw SyntaxError(at_ - 2, "there is no =~", "write search(@.name, 'regex')");
+  if (in_.take("=~")) throw SyntaxError(in_.offset() - 2, "there is no =~", "write search(@.name, 'regex')");
   return std::nullopt;
 }
 
-// A query stands as `first` until its place shows what is asked of it.
+// Every query is parsed as `first`. One that stands where a test is needed asks whether it selects anything.
 void PathParser::require_test(Expression& operand, std::size_t offset) const {
   if (operand.type == Expression::Type::first) operand.type = Expression::Type::exists;
   if (!operand.is_logical()) throw SyntaxError(offset, "this is a value, and no test", "compare it with something");
@@ -118,60 +116,57 @@ void PathParser::require_value(const Expression& operand, std::size_t offset) co
 }
 
 void PathParser::parse_operand(Expression& out) {
-  if (peek() == '@' || peek() == '$') return parse_query(out);
-  std::size_t size = 0;
-  while (text::is_letter(peek(size)) || peek(size) == '_' || (size > 0 && text::is_digit(peek(size)))) ++size;
-  if (size > 0 && peek(size) == '(') return parse_function(out, text_.substr(at_, size));
+  if (in_.peek() == '@' || in_.peek() == '$') return parse_query(out);
+  const std::string_view name = in_.peek_name();
+  if (!name.empty() && in_.peek(name.size()) == '(') return parse_function(out, name);
   take_literal(out);
 }
 
 void PathParser::take_literal(Expression& out) {
   out.type = Expression::Type::literal;
-  if (peek() == '"' || peek() == '\'') {
+  if (in_.peek() == '"' || in_.peek() == '\'') {
     out.kind = engine::Kind::string;
     out.text = take_string();
     return;
   }
-  if (text::is_digit(peek()) || peek() == '-') {
-    const char* end = text::skip_json_number(text_.data() + at_, text_.data() + text_.size());
-    if (end == nullptr) fail("bad number", "numbers are written as in JSON: 7, -0.5, 1e3");
+  if (text::is_digit(in_.peek()) || in_.peek() == '-') {
     out.kind = engine::Kind::number;
-    out.text = {text_.data() + at_, end};
-    at_ += out.text.size();
+    out.text = in_.take_number();
     return;
   }
   for (const std::string_view word : {"true", "false", "null"}) {
-    if (!take(word)) continue;
+    if (!in_.take(word)) continue;
     out.kind = word == "null" ? engine::Kind::null : engine::Kind::boolean;
     out.text = word;
     return;
   }
-  fail_expecting("a query, a literal or a function", "the child that is tested is @, as in [?@.name == 'a']");
+  in_.fail_expecting("a query, a literal or a function", "the child that is tested is @, as in [?@.name == 'a']");
 }
 
 void PathParser::parse_query(Expression& out) {
   out.type = Expression::Type::first;
   out.query = filter_->queries.size();
-  // The filters inside it have lists of their own, so this one does not move meanwhile.
+  // The filters inside the query have lists of their own, so this reference stays valid while they are parsed.
   FilterQuery& query = filter_->queries.emplace_back();
-  query.is_absolute = peek() == '$';
-  if (query.is_absolute && text::is_letter(peek(1)))
-    fail("a path has no variables", "a pattern takes them, as in --at '.items[]' '{n: >$least, ...}'");
-  ++at_;
+  query.is_absolute = in_.peek() == '$';
+  if (query.is_absolute && text::is_letter(in_.peek(1)))
+    in_.fail("a path has no variables", "a pattern takes them, as in --at '.items[]' '{n: >$least, ...}'");
+  in_.advance();
   parse_segments(query.path);
   filter_->uses_record = filter_->uses_record || query.is_absolute || uses_record(query.path);
 }
 
 void PathParser::parse_function(Expression& out, std::string_view name) {
   const auto* known = std::ranges::find(kPathFunctions, name, [](const auto& function) { return function.first; });
-  if (known == std::end(kPathFunctions)) fail("unknown function", "there are length, count, value, match and search");
-  go_deeper();
+  if (known == std::end(kPathFunctions))
+    in_.fail("unknown function", "there are length, count, value, match and search");
+  in_.go_deeper();
   out.type = known->second;
-  at_ += name.size() + 1;
+  in_.advance(name.size() + 1);
   parse_argument(out, name);
   if (out.is_logical()) {
-    if (!take(",")) fail_expecting("',' and a regular expression", "as in search(@.name, 'a.*b')");
-    const std::size_t offset = at_;
+    if (!in_.take(",")) in_.fail_expecting("',' and a regular expression", "as in search(@.name, 'a.*b')");
+    const std::size_t offset = in_.offset();
     parse_argument(out, name);
     const Expression& regex = out.operands[1];
     if (regex.type == Expression::Type::literal && regex.kind == engine::Kind::string)
@@ -179,13 +174,13 @@ void PathParser::parse_function(Expression& out, std::string_view name) {
     if (out.regex && !out.regex->ok())
       throw SyntaxError(offset, "RE2 cannot run this expression: " + out.regex->error());
   }
-  if (!take(")")) fail_expecting("')'");
-  --depth_;
+  in_.expect(")");
+  in_.go_up();
 }
 
 void PathParser::parse_argument(Expression& function, std::string_view name) {
-  skip_space();
-  const std::size_t offset = at_;
+  in_.skip_space();
+  const std::size_t offset = in_.offset();
   Expression& argument = function.operands.emplace_back();
   parse_operand(argument);
   if (!function.has_query()) return require_value(argument, offset);

@@ -1,28 +1,28 @@
-// Recursive descent over the grammar of RFC 9535. Filters are parsed in path_filters.cpp.
+// The parser of JSONPath: recursive descent over the grammar of RFC 9535. Filters are parsed in path_filters.cpp.
 //
-// A path that starts with a dot in place of the $ may also have jq's habits: `.` alone, `.[0]`, `[]`, `."a b"`, and a
-// hyphen inside a name. All of it throws SyntaxError.
+// A path that starts with a dot in place of the $ is in jq's style. It may also have `.` alone, `.[0]`, `[]`, `."a b"`,
+// and a hyphen inside a name.
 #pragma once
 
 #include "query/syntax/path.hpp"
-#include "query/syntax/syntax_error.hpp"
+#include "query/syntax/scanner.hpp"
 
 namespace barq::query {
 
 // Whether a query is a path, and no pattern.
 bool starts_as_path(std::string_view text);
 
+// Each function of the parser throws SyntaxError.
 class PathParser {
  public:
-  // In a rule file, comments may stand wherever white space may, and after the path.
-  PathParser(std::string_view text, bool has_comments) : text_(text), has_comments_(has_comments) {}
+  explicit PathParser(Scanner& in);
 
+  // Reads a path inside another language, and stops where no segment follows.
+  Path parse_embedded();
+  // Reads all the rest of the text as one path.
   Path parse_all();
-  // The same, unless => follows: then it stops after that.
-  Path parse_up_to_edit(bool& has_edit);
-  // Stops where no segment follows.
-  Path parse_start();
-  std::size_t offset() const { return at_; }
+  // Reads all the rest of the text too, unless => follows the path: then it stops before the =>.
+  Path parse_up_to_edit();
 
  private:
   void parse_segments(Path& path);
@@ -32,9 +32,9 @@ class PathParser {
   void parse_selector(Selector& selector);
   void parse_index_or_slice(Selector& selector);
   std::optional<std::int64_t> take_integer();
-  std::string take_string();
-  char32_t take_escape(char quote);
-  [[noreturn]] void fail_after_path() const;
+  // Half of a surrogate pair is allowed in jq's style, so that every key of a document can be named.
+  std::string take_string() { return in_.take_string(is_jq_style_); }
+  void require_end();
 
   // Expressions are built in place, which keeps the frames of this recursion small.
   void parse_filter(Selector& selector);
@@ -49,24 +49,14 @@ class PathParser {
   void require_test(Expression& operand, std::size_t offset) const;
   void require_value(const Expression& operand, std::size_t offset) const;
 
-  char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
-  bool at_end() const { return at_ == text_.size(); }
-  void skip_space();
-  // Takes the token, and the white space before it, or neither.
-  bool take(std::string_view token);
-  void go_deeper();
-  [[noreturn]] void fail(const char* cause, const char* hint = "") const;
-  [[noreturn]] void fail_expecting(const char* what, const char* hint = "") const;
-
-  std::string_view text_;
-  bool has_comments_;
-  bool has_habits_ = false;
-  std::size_t at_ = 0;
-  std::size_t depth_ = 0;
-  PathFilter* filter_ = nullptr;  // The innermost one that is being parsed.
+  Scanner& in_;
+  Scanner::Section section_;
+  std::size_t start_;  // The offsets of segments count from this offset, at which the path starts.
+  bool is_jq_style_ = false;
+  PathFilter* filter_ = nullptr;  // This is the innermost filter that is being parsed.
 };
 
-// The segment that selects the members of this name, in jq's manner.
+// Writes, in jq's style, the segment that selects the members of this name.
 std::string name_segment(std::string_view name);
 
 }  // namespace barq::query

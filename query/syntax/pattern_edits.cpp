@@ -1,31 +1,24 @@
-// =>, - and + in a pattern. operations.hpp explains what becomes of them.
+// The edits in a pattern, which are written with =>, - and +. operations.hpp explains what becomes of them.
 #include <algorithm>
 
 #include "engine/text/ascii.hpp"
 #include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
-namespace {
 
-const std::set<std::string> kNoOtherVariables;
-
-}  // namespace
-
-// Reads over its template.
+// Skips the operation's template, and gives it as far as it can be known before the pattern has ended.
 std::shared_ptr<Template> PatternParser::add_operation(Operation::Action action, EditForm form) {
   rule_.operations.push_back({action});
-  templates_.emplace_back(form, at_);
-  TemplateParser parser(text_, rule_, kNoOtherVariables, 0);
-  std::shared_ptr<Template> draft = parser.parse_edit(form, at_, std::nullopt);
-  at_ = parser.offset();
-  return draft;
+  templates_.push_back({form, in_.offset()});
+  return TemplateParser(in_, rule_).parse_edit(form, std::nullopt);
 }
 
 void PatternParser::parse_templates() {
   for (std::size_t number = 0; number < templates_.size(); ++number) {
     Operation& operation = rule_.operations[number];
-    const auto [form, offset] = templates_[number];
-    operation.output = TemplateParser(text_, rule_, kNoOtherVariables, 0).parse_edit(form, offset, operation.variable);
+    Scanner again = in_;
+    again.move_to(templates_[number].offset);
+    operation.output = TemplateParser(again, rule_).parse_edit(templates_[number].form, operation.variable);
   }
 }
 
@@ -34,10 +27,10 @@ void PatternParser::parse_replacement(Pattern& out) {
   rule_.operations.back().variable = mark_place(rule_, out);
 }
 
-// A negative number is none.
+// The minus of a negative number is no removal sign.
 bool PatternParser::take_removal_sign() {
-  skip_space();
-  return !text::is_digit(peek(1)) && !text_.substr(at_).starts_with("-Infinity") && take("-");
+  in_.skip_space();
+  return !text::is_digit(in_.peek(1)) && !in_.at("-Infinity") && in_.take("-");
 }
 
 void PatternParser::add_removal(Pattern& value) {
@@ -46,7 +39,8 @@ void PatternParser::add_removal(Pattern& value) {
 }
 
 void PatternParser::parse_addition(const Container& container, EditForm form) {
-  Addition addition{&container, rule_.operations.size(), at_ - 1, container.items.size(), container.gaps.back() != 0};
+  Addition addition{&container, rule_.operations.size(), in_.offset() - 1, container.items.size(),
+                    container.gaps.back() != 0};
   const auto draft = add_operation(form == EditForm::value ? Operation::Action::append : Operation::Action::set, form);
   if (form == EditForm::member && draft->root.parts[0].type == TemplatePart::Type::literal)
     addition.fixed_key = draft->root.parts[0].text;
@@ -61,7 +55,8 @@ void PatternParser::add_gap(Container& container) {
   }
 }
 
-// It goes next to a neighbour that is sure to be there, or else to an end. It is set to append so far.
+// An inserted item goes next to a neighbour that is sure to be there, or else to an end of the container. Its operation
+// starts out as an append.
 void PatternParser::place_insertion(Container& container, const Addition& insertion) {
   Operation& operation = rule_.operations[insertion.operation];
   const std::size_t next = insertion.items_before;

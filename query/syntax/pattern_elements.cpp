@@ -1,8 +1,9 @@
+// The elements in a pattern. element_syntax.hpp has the part of their grammar that templates share.
 #include <algorithm>
 
 #include "engine/text/ascii.hpp"
 #include "engine/text/utf8.hpp"
-#include "engine/text/xml_names.hpp"
+#include "query/syntax/element_syntax.hpp"
 #include "query/syntax/pattern_parser.hpp"
 
 namespace barq::query {
@@ -12,11 +13,10 @@ using engine::Kind;
 
 namespace {
 
+// Text that consists only of these words and white space is a row of patterns, and no literal.
 bool is_hole(std::string_view word) {
-  const auto is_name_character = [](char c) { return text::is_letter(c) || text::is_digit(c) || c == '_'; };
   return word == "_" || word == "..." ||
-         (word.size() > 1 && word[0] == '$' && !text::is_digit(word[1]) &&
-          std::ranges::all_of(word.substr(1), is_name_character));
+         (word.size() > 1 && word[0] == '$' && Scanner(word).peek_name(1) == word.substr(1));
 }
 
 std::string_view first_word(std::string_view text) {
@@ -34,63 +34,33 @@ bool is_all_holes(std::string_view text) {
 }  // namespace
 
 void PatternParser::parse_element(Pattern& out) {
-  if (++depth_ > kMaxPatternDepth + 1) fail("the pattern is nested more than 1000 deep");
+  // The outermost element has been counted as an operand already.
+  in_.go_deeper(1);
   auto& element = begin<form::Container>(out);
   element.kind = Kind::element;
-  const std::size_t name_start = ++at_;
-  if (peek() == '!' || peek() == '?')
-    fail("comments, CDATA and instructions are not nodes", "leave them out of the pattern");
-  parse_name(*element.name.emplace());
-  const std::string_view name = text_.substr(name_start, at_ - name_start);
-  while (!take("/>")) {
-    if (take(">")) {
-      parse_content(element);
-      parse_end_tag(name);
-      break;
-    }
-    parse_attribute(element);
-  }
+  parse_element_syntax(in_, {.name = [&] { parse_name(*element.name.emplace()); },
+                             .attribute = [&] { parse_attribute(element); },
+                             .after_attributes = [] {},
+                             .child_element = [&] { parse_element(element.add_item()); },
+                             .item = [&] { parse_item(element); },
+                             .text = [&] { parse_text(element); }});
   finish_container(out);
-  --depth_;
-}
-
-void PatternParser::parse_content(Container& element) {
-  while (peek() != '<' || peek(1) != '/') {
-    if (at_end()) fail_expecting("an end tag", "</> closes any element");
-    if (peek() == '<') {
-      parse_element(element.add_item());
-    } else if (peek() == '{') {
-      ++at_;
-      parse_item(element);
-      if (!take("}")) fail_expecting("'}'");
-    } else {
-      parse_text(element);
-    }
-  }
-}
-
-void PatternParser::parse_end_tag(std::string_view name) {
-  at_ += 2;
-  if (take(">")) return;
-  const std::size_t start = at_;
-  if (!take(name) || !take(">")) {
-    throw SyntaxError(start, std::string("expected </").append(name).append(">"), "</> closes any element");
-  }
+  in_.go_up();
 }
 
 void PatternParser::parse_name(Pattern& out) {
-  if (peek() == '$') {
+  if (in_.peek() == '$') {
     parse_variable(out);
     if (out.op() == engine::Op::variable || out.is_fixed_name()) return;
     throw SyntaxError(out.offset, "only a string can be a name, and this argument is none");
   }
-  if (peek() == '{') return parse_enclosed(out, '}');
+  if (in_.peek() == '{') return parse_braced(in_, [&] { parse_pattern(out); });
   begin<form::Any>(out);
-  std::string_view name(text_.data() + at_, text::skip_xml_name(text_.data() + at_, text_.data() + text_.size()));
+  std::string_view name =
+      take_xml_name(in_, "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
+  // Dots may be part of an XML name, but in <a...> they allow more attributes.
   if (name.ends_with("...")) name.remove_suffix(3);
-  if (name.empty())
-    fail_expecting("a name", "a name is an XML name, _, a $variable or a {pattern}; a tag ends in > or />");
-  at_ += name.size();
+  in_.move_to(out.offset + name.size());
   if (name == "_") return;
   const std::size_t colon = name.find(':');
   if (colon == std::string_view::npos || colon == 0 || colon + 1 == name.size()) {
@@ -104,24 +74,24 @@ void PatternParser::parse_name(Pattern& out) {
 }
 
 void PatternParser::parse_attribute(Container& element) {
-  if (take("...")) {
+  if (in_.take("...")) {
     element.is_open = true;
     return;
   }
-  if (take("+")) return parse_addition(element, EditForm::attribute);
-  const bool is_removed = take("-");
+  if (in_.take("+")) return parse_addition(element, EditForm::attribute);
+  const bool is_removed = in_.take("-");
   const engine::Presence presence = take_presence();
-  skip_space();
-  const std::size_t start = at_;
+  in_.skip_space();
+  const std::size_t start = in_.offset();
   engine::Subpattern key;
   parse_name(*key);
-  const std::string_view name = text_.substr(start, at_ - start);
+  const std::string_view name = in_.since(start);
   form::Member& member = add_parsed_member(element, presence, std::move(*key));
-  if (!take("=")) fail_expecting("'=' after the attribute's name", "write name=_ for any value");
-  skip_space();
+  take_attribute_equals(in_, "write name=_ for any value");
   parse_attribute_value(*member.value);
   if (is_removed) add_removal(*member.value);
-  if (take("=>")) throw SyntaxError(at_ - 2, "an edit of a value goes in braces", "as in x={_ => \"new\"}");
+  if (in_.take("=>"))
+    throw SyntaxError(in_.offset() - 2, "an edit of a value goes in braces", "as in x={_ => \"new\"}");
   // Declarations are not nodes in a document, so markup that was pasted with them must not ask for them.
   if ((name == "xmlns" || name.starts_with("xmlns:")) && member.value->op() == engine::Op::literal) {
     element.members.remove_last(member.presence);
@@ -129,33 +99,30 @@ void PatternParser::parse_attribute(Container& element) {
 }
 
 void PatternParser::parse_attribute_value(Pattern& out) {
-  if (peek() == '$') return parse_variable(out);
-  if (peek() == '{') return parse_enclosed(out, '}');
+  if (in_.peek() == '$') return parse_variable(out);
+  if (in_.peek() == '{') return parse_braced(in_, [&] { parse_pattern(out); });
   begin<form::Any>(out);
-  if (peek() != '"' && peek() != '\'') {
-    if (take_word(true) == "_") return;
-    at_ = out.offset;
-    fail_expecting("an attribute value", "write x=\"text\", x=_, x=$name or x={pattern}");
+  if (in_.peek() != '"' && in_.peek() != '\'') {
+    if (in_.take_word() == "_") return;
+    in_.move_to(out.offset);
+    in_.fail_expecting("an attribute value", "write x=\"text\", x=_, x=$name or x={pattern}");
   }
-  const std::size_t close = text_.find(peek(), at_ + 1);
-  if (close == std::string_view::npos) fail("the attribute value has no closing quote");
-  out.form = form::Literal{Kind::string, decode_references(at_ + 1, close, true)};
-  at_ = close + 1;
+  std::string& value = out.form.emplace<form::Literal>().text;
+  in_.take_quoted("attribute value", [&] { take_xml_character(value, true); });
 }
 
 void PatternParser::parse_text(Container& element) {
-  const std::size_t end = std::min(text_.find_first_of("<{", at_), text_.size());
-  const auto rest = [&] {
-    while (at_ < end && text::is_space(peek())) ++at_;
-    return text::trimmed(text_.substr(at_, end - at_));
-  };
-  if (const auto text = rest(); !is_all_holes(text)) {
-    auto& literal = begin<form::Literal>(element.add_item());
-    literal.text = decode_references(at_, at_ + text.size(), false);
-    at_ = end;
+  const std::string_view written = in_.rest().substr(0, in_.rest().find_first_of("<{"));
+  const std::size_t end = in_.offset() + written.size();
+  const auto skip_to_word = [&] { in_.take_while([](char c) { return text::is_space(c); }); };
+  skip_to_word();
+  if (!is_all_holes(written)) {
+    const std::size_t text_end = in_.offset() + text::trimmed(written).size();
+    std::string& literal = begin<form::Literal>(element.add_item()).text;
+    while (in_.offset() < text_end) take_xml_character(literal, false);
   }
-  while (!rest().empty()) {
-    if (take("...")) {
+  for (skip_to_word(); in_.offset() < end; skip_to_word()) {
+    if (in_.take("...")) {
       add_gap(element);
     } else {
       parse_atom(element.add_item());
@@ -163,24 +130,12 @@ void PatternParser::parse_text(Container& element) {
   }
 }
 
-std::string PatternParser::decode_references(std::size_t first, std::size_t end, bool in_attribute) const {
-  std::string text;
-  for (const char* at = text_.data() + first; at < text_.data() + end;) {
-    if (*at != '&') {
-      // Line ends are read as in a document.
-      if (*at == '\r' && at + 1 < text_.data() + end && at[1] == '\n') ++at;
-      text += in_attribute && text::is_space(*at) ? ' ' : *at == '\r' ? '\n' : *at;
-      ++at;
-    } else if (const char32_t code = text::read_xml_reference(at, text_.data() + end); code != text::kNoCodePoint) {
-      text::append_utf8(text, code);
-    } else if (const char32_t other = text::read_forbidden_reference(at, text_.data() + end);
-               other != text::kNoCodePoint) {
-      text::append_utf8(text, other);
-    } else {
-      throw SyntaxError(static_cast<std::size_t>(at - text_.data()), "bad reference", "write &amp; for an ampersand");
-    }
-  }
-  return text;
+// References, line ends and the white space in an attribute's value are read as they are in a document.
+void PatternParser::take_xml_character(std::string& text, bool is_in_attribute) {
+  if (in_.peek() == '&') return text::append_utf8(text, in_.take_reference(true));
+  if (in_.at("\r\n")) in_.advance();
+  const char c = in_.take_byte();
+  text += is_in_attribute && text::is_space(c) ? ' ' : c == '\r' ? '\n' : c;
 }
 
 }  // namespace barq::query

@@ -5,9 +5,6 @@
 #include <algorithm>
 
 #include "engine/text/ascii.hpp"
-#include "engine/text/json_strings.hpp"
-#include "engine/text/numbers.hpp"
-#include "engine/text/utf8.hpp"
 
 namespace barq::query {
 
@@ -27,71 +24,42 @@ void make_partial(form::Container& container) {
   std::ranges::fill(container.gaps, 0);
 }
 
+PatternParser::PatternParser(Scanner& in, Rule& rule)
+    : in_(in), section_(in, {"pattern", kMaxPatternDepth, "the pattern is nested more than 1000 deep"}), rule_(rule) {}
+
 void PatternParser::parse() {
-  at_ = text::find_bad_utf8(text_);
-  if (!at_end()) fail("the pattern is not valid UTF-8");
-  at_ = 0;
-  skip_space();
-  if (at_end()) fail("the pattern is empty", "_ matches any value");
+  in_.require_utf8();
+  in_.skip_space();
+  if (in_.at_end()) in_.fail("the pattern is empty", "_ matches any value");
   parse_pattern(rule_.pattern);
-  skip_space();
-  if (!at_end()) fail_expecting("the end of the pattern", "join patterns with | or &");
+  in_.skip_space();
+  if (!in_.at_end()) in_.fail_expecting("the end of the pattern", "join patterns with | or &");
   parse_templates();
 }
 
-void PatternParser::fail(const char* cause, const char* hint) const { throw SyntaxError(at_, cause, hint); }
-
-void PatternParser::fail_expecting(std::string_view what, const char* hint) const {
-  throw SyntaxError(at_, std::string(at_end() ? "the pattern ends early: expected " : "expected ").append(what), hint);
-}
-
-void PatternParser::skip_space() {
-  while (text::is_space(peek()) || (has_comments_ && peek() == '#')) {
-    at_ = peek() == '#' ? std::min(text_.find('\n', at_), text_.size()) : at_ + 1;
-  }
-}
-
-bool PatternParser::take(std::string_view token) {
-  skip_space();
-  if (!text_.substr(at_).starts_with(token)) return false;
-  at_ += token.size();
-  return true;
-}
-
-std::string_view PatternParser::take_word(bool with_hyphens) {
-  if (!text::is_letter(peek()) && peek() != '_') return {};
-  return take_rest_of_word(with_hyphens);
-}
-
-std::string_view PatternParser::take_rest_of_word(bool with_hyphens) {
-  const std::size_t start = at_;
-  while (text::is_letter(peek()) || text::is_digit(peek()) || peek() == '_' || (with_hyphens && peek() == '-')) ++at_;
-  return text_.substr(start, at_ - start);
-}
-
 Presence PatternParser::take_presence() {
-  if (take("!")) return Presence::forbidden;
+  if (in_.take("!")) return Presence::forbidden;
   return Presence::required;
 }
 
-// `out` holds the first operand, and the first sign has been taken.
+// When this is called, `out` holds the first operand, and the first sign has been taken.
 void PatternParser::parse_operands(Pattern& out, std::vector<Pattern>& operands, std::string_view sign,
                                    void (PatternParser::*parse_one)(Pattern&)) {
   std::swap(operands.emplace_back(), out);
-  out.offset = static_cast<std::uint32_t>(at_ - 1);
+  out.offset = static_cast<std::uint32_t>(in_.offset() - 1);
   do {
     (this->*parse_one)(operands.emplace_back());
-  } while (take(sign));
+  } while (in_.take(sign));
 }
 
 void PatternParser::parse_pattern(Pattern& out) {
   parse_alternatives(out);
-  if (take("=>")) parse_replacement(out);
+  if (in_.take("=>")) parse_replacement(out);
 }
 
 void PatternParser::parse_alternatives(Pattern& out) {
   parse_conjunction(out);
-  if (!take("|")) return;
+  if (!in_.take("|")) return;
   std::vector<Pattern> branches;
   parse_operands(out, branches, "|", &PatternParser::parse_conjunction);
   out.form.emplace<form::Either>().branches = std::move(branches);
@@ -99,60 +67,60 @@ void PatternParser::parse_alternatives(Pattern& out) {
 
 void PatternParser::parse_conjunction(Pattern& out) {
   parse_unary(out);
-  if (!take("&")) return;
+  if (!in_.take("&")) return;
   std::vector<Pattern> operands;
   parse_operands(out, operands, "&", &PatternParser::parse_unary);
   out.form.emplace<form::Both>().operands = std::move(operands);
 }
 
 void PatternParser::parse_unary(Pattern& out) {
-  if (++depth_ > kMaxPatternDepth) fail("the pattern is nested more than 1000 deep");
-  if (take("!")) {
+  in_.go_deeper();
+  if (in_.take("!")) {
     parse_unary(*begin<form::Negation>(out).operand);
-  } else if (take("**")) {
+  } else if (in_.take("**")) {
     parse_unary(*begin<form::Deep>(out).operand);
   } else {
     parse_atom(out);
   }
-  --depth_;
+  in_.go_up();
 }
 
 void PatternParser::parse_atom(Pattern& out) {
-  switch (peek()) {
+  switch (in_.peek()) {
     case '{': return parse_list(out, Kind::object, '}');
     case '[': return parse_list(out, Kind::array, ']');
-    case '(': return parse_enclosed(out, ')');
+    case '(': return parse_group(out);
     case '"': return parse_string(out);
     case '$': return parse_variable(out);
     case '/': return parse_regex(out);
     case '>': return parse_comparison(out);
     case '<': {
-      const char next = peek(1);
+      const char next = in_.peek(1);
       const bool compares = text::is_digit(next) || text::is_space(next) || text::is_one_of(next, "-=\"");
       if (compares) return parse_comparison(out);
       return parse_element(out);
     }
     case '.':
-      if (peek(1) != '.')
-        fail_expecting("a value", "a path cannot stand inside a pattern; write $name to take a value");
-      fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
-    case '\'': fail_expecting("a value", "strings take double quotes");
-    case '*': fail_expecting("a value", "_ is any value, and **P is P at any depth");
+      if (in_.peek(1) != '.')
+        in_.fail_expecting("a value", "a path cannot stand inside a pattern; write $name to take a value");
+      in_.fail_expecting("a value", "... stands among members, items or content; write _ for any one value");
+    case '\'': in_.fail_expecting("a value", "strings take double quotes");
+    case '*': in_.fail_expecting("a value", "_ is any value, and **P is P at any depth");
     default:
-      if (text::is_digit(peek()) || peek() == '-') return parse_number(out);
+      if (text::is_digit(in_.peek()) || in_.peek() == '-') return parse_number(out);
       return parse_word(out);
   }
 }
 
-void PatternParser::parse_enclosed(Pattern& out, char close) {
-  ++at_;
+void PatternParser::parse_group(Pattern& out) {
+  in_.advance();
   parse_pattern(out);
-  if (!take({&close, 1})) fail_expecting(close == ')' ? "')'" : "'}'");
+  in_.expect(")");
 }
 
 void PatternParser::parse_word(Pattern& out) {
   begin<form::Any>(out);
-  const std::string_view word = take_word(true);
+  const std::string_view word = in_.take_word();
   if (word == "_") return;
   if (word == "true" || word == "false" || word == "null") {
     out.form = form::Literal{word == "null" ? Kind::null : Kind::boolean, std::string(word)};
@@ -163,17 +131,16 @@ void PatternParser::parse_word(Pattern& out) {
     out.form = form::Type{kind};
     return;
   }
-  at_ = out.offset;
+  in_.move_to(out.offset);
   if (word == "NaN" || word == "Infinity") return parse_number(out);
-  fail_expecting("a value", word.empty() ? "_ matches any value"
-                                         : "put a string in double quotes, or write /text/ to search inside strings");
+  in_.fail_expecting("a value", word.empty()
+                                    ? "_ matches any value"
+                                    : "put a string in double quotes, or write /text/ to search inside strings");
 }
 
 const engine::Tree* PatternParser::take_variable(form::Variable& variable) {
-  const std::size_t start = at_++;
-  variable.name = take_word(false);
-  if (variable.name.empty())
-    fail_expecting("a variable name", "as in $id; a key that starts with $ goes in double quotes");
+  const std::size_t start = in_.offset();
+  variable.name = in_.take_variable();
   if (const engine::Tree* argument = rule_.options.argument(variable.name)) return argument;
   if (++variable_uses_ > kMaxVariableUses) throw SyntaxError(start, "variables are used more than 500 times");
   auto& names = rule_.variables;
@@ -188,9 +155,9 @@ void PatternParser::parse_variable(Pattern& out) {
     copy_as_pattern(*argument, 0, false, out);
 }
 
-// `out` is a comparison that has only its relation so far.
+// When this is called, `out` is a comparison that has only its relation.
 void PatternParser::parse_compared_variable(Pattern& out) {
-  const std::size_t start = at_;
+  const std::size_t start = in_.offset();
   form::VariableComparison comparison{out.as<form::Comparison>().relation, {}};
   const engine::Tree* argument = take_variable(comparison.variable);
   if (argument == nullptr) {
@@ -203,16 +170,16 @@ void PatternParser::parse_compared_variable(Pattern& out) {
 }
 
 void PatternParser::count_optional_part() {
-  if (++optional_parts_ > kMaxOptionalParts) fail("a pattern can have 500 optional parts at most");
+  if (++optional_parts_ > kMaxOptionalParts) in_.fail("a pattern can have 500 optional parts at most");
 }
 
 void PatternParser::parse_item(Container& container) {
-  if (take("+")) return parse_addition(container, EditForm::value);
+  if (in_.take("+")) return parse_addition(container, EditForm::value);
   const bool is_removed = take_removal_sign();
   Pattern& out = container.add_item();
   parse_pattern(out);
   if (is_removed) add_removal(out);
-  if (!take("?")) return;
+  if (!in_.take("?")) return;
   count_optional_part();
   form::Optional optional;
   std::swap(*optional.operand, out);
@@ -220,10 +187,11 @@ void PatternParser::parse_item(Container& container) {
   out.form = std::move(optional);
 }
 
-// Takes the ? that may follow its key.
+// Also takes the ? that may follow the member's key.
 form::Member& PatternParser::add_parsed_member(Container& container, Presence presence, Pattern&& key) {
-  if (take("?")) {
-    if (presence == Presence::forbidden) throw SyntaxError(at_ - 1, "a member cannot be both ruled out and optional");
+  if (in_.take("?")) {
+    if (presence == Presence::forbidden)
+      throw SyntaxError(in_.offset() - 1, "a member cannot be both ruled out and optional");
     count_optional_part();
     presence = Presence::optional;
   }
@@ -235,24 +203,24 @@ form::Member& PatternParser::add_parsed_member(Container& container, Presence pr
 void PatternParser::parse_regex(Pattern& out) {
   auto& regex = begin<form::Regex>(out);
   std::string source;
-  for (++at_; peek() != '/'; ++at_) {
-    if (at_end())
+  for (in_.advance(); in_.peek() != '/'; in_.advance()) {
+    if (in_.at_end())
       throw SyntaxError(out.offset, "the regular expression has no closing /", "write \\/ for a slash inside");
-    if (peek() == '\\' && peek(1) == '\\')
-      source += text_[at_++];
-    else if (peek() == '\\' && peek(1) == '/')
-      ++at_;
-    source += peek();
+    if (in_.peek() == '\\' && in_.peek(1) == '\\')
+      source += in_.take_byte();
+    else if (in_.peek() == '\\' && in_.peek(1) == '/')
+      in_.advance();
+    source += in_.peek();
   }
-  ++at_;
+  in_.advance();
   re2::RE2::Options options;
   options.set_log_errors(false);
-  options.set_case_sensitive(peek() != 'i');
-  if (peek() == 'i') ++at_;
-  if (text::is_letter(peek()))
-    fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
+  options.set_case_sensitive(in_.peek() != 'i');
+  if (in_.peek() == 'i') in_.advance();
+  if (text::is_letter(in_.peek()))
+    in_.fail("unknown regular expression flag", "the one flag is i; others go inside, as in /(?s)a.b/");
   regex.compiled = std::make_shared<const re2::RE2>(source, options);
-  regex.written = text_.substr(out.offset, at_ - out.offset);
+  regex.written = in_.since(out.offset);
   if (!regex.compiled->ok()) {
     throw SyntaxError(out.offset, "bad regular expression: " + regex.compiled->error(), "the syntax is RE2's");
   }
@@ -260,28 +228,28 @@ void PatternParser::parse_regex(Pattern& out) {
 
 void PatternParser::parse_comparison(Pattern& out) {
   auto& comparison = begin<form::Comparison>(out);
-  const bool or_equal = peek(1) == '=';
-  if (peek() == '<') {
+  const bool or_equal = in_.peek(1) == '=';
+  if (in_.peek() == '<') {
     comparison.relation = or_equal ? Relation::less_equal : Relation::less;
   } else {
     comparison.relation = or_equal ? Relation::greater_equal : Relation::greater;
   }
-  at_ += or_equal ? 2 : 1;
-  skip_space();
-  if (peek() == '$') return parse_compared_variable(out);
-  if (peek() == '"') {
+  in_.advance(or_equal ? 2 : 1);
+  in_.skip_space();
+  if (in_.peek() == '$') return parse_compared_variable(out);
+  if (in_.peek() == '"') {
     comparison.kind = Kind::string;
-    comparison.text = take_string();
-  } else if (text::is_digit(peek()) || peek() == '-' || peek() == 'I') {
+    comparison.text = in_.take_string();
+  } else if (text::is_digit(in_.peek()) || in_.peek() == '-' || in_.peek() == 'I') {
     comparison.text = take_number();
   } else {
-    fail_expecting("a number, a string or a variable to compare with", "as in >100, >$x or <=\"2024-06\"");
+    in_.fail_expecting("a number, a string or a variable to compare with", "as in >100, >$x or <=\"2024-06\"");
   }
 }
 
 void PatternParser::parse_string(Pattern& out) {
   auto& literal = begin<form::Literal>(out);
-  literal.text = take_string();
+  literal.text = in_.take_string();
 }
 
 void PatternParser::parse_number(Pattern& out) {
@@ -289,87 +257,61 @@ void PatternParser::parse_number(Pattern& out) {
   comparison.text = take_number();
 }
 
-std::string PatternParser::take_string() {
-  const std::size_t start = at_;
-  std::string decoded;
-  for (++at_; peek() != '"';) {
-    if (at_end()) throw SyntaxError(start, "the string has no closing quote", "write \\\" for a quote inside");
-    if (static_cast<unsigned char>(peek()) < 0x20)
-      fail("control character in a string", "write it as \\n, \\t or \\u0000");
-    if (peek() != '\\') {
-      decoded += text_[at_++];
-      continue;
-    }
-    const char* escape = text_.data() + at_;
-    const char32_t code = text::read_json_escape(escape, text_.data() + text_.size());
-    if (code == text::kNoCodePoint)
-      fail("bad escape in a string", "strings are written as in JSON; \\\\ is a backslash");
-    text::append_utf8(decoded, code);
-    at_ = static_cast<std::size_t>(escape - text_.data());
+// Documents may hold the three numbers that JSON lacks, so patterns may too.
+std::string_view PatternParser::take_number() {
+  for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
+    if (in_.take(word)) return word;
   }
-  ++at_;
-  return decoded;
-}
-
-std::string PatternParser::take_number() {
-  const std::size_t start = at_;
-  if (!take("NaN") && !take("Infinity") && !take("-Infinity")) {
-    const char* end = text::skip_json_number(text_.data() + at_, text_.data() + text_.size());
-    if (end == nullptr) fail("bad number", "numbers are written as in JSON: 7, -0.5, 1e3");
-    at_ = static_cast<std::size_t>(end - text_.data());
-  }
-  return std::string(text_.substr(start, at_ - start));
+  return in_.take_number();
 }
 
 void PatternParser::parse_list(Pattern& out, Kind kind, char close) {
   auto& container = begin<form::Container>(out);
   container.kind = kind;
-  ++at_;
+  in_.advance();
   const char* const closer = kind == Kind::object ? "',' or '}'" : "',' or ']'";
-  while (!take({&close, 1})) {
-    if (at_end()) fail_expecting(kind == Kind::object ? "'}'" : "']'", "close every bracket");
+  while (!in_.take({&close, 1})) {
+    if (in_.at_end()) in_.fail_expecting(kind == Kind::object ? "'}'" : "']'", "close every bracket");
     if (kind == Kind::object) {
       parse_member(container);
-    } else if (take("...")) {
+    } else if (in_.take("...")) {
       add_gap(container);
     } else {
       parse_item(container);
     }
-    if (take(",") || peek() == close) continue;
-    fail_expecting(closer, peek() == '?' ? "an optional member has the ? after its key, as in {a?: 1}"
-                                         : "put commas between the parts, and close every bracket");
+    if (in_.take(",") || in_.peek() == close) continue;
+    in_.fail_expecting(closer, in_.peek() == '?' ? "an optional member has the ? after its key, as in {a?: 1}"
+                                                 : "put commas between the parts, and close every bracket");
   }
   finish_container(out);
 }
 
 void PatternParser::parse_member(Container& object) {
-  if (take("...")) {
+  if (in_.take("...")) {
     object.is_open = true;
     return;
   }
-  if (take("+")) return parse_addition(object, EditForm::member);
-  const bool is_removed = take("-");
+  if (in_.take("+")) return parse_addition(object, EditForm::member);
+  const bool is_removed = in_.take("-");
   const Presence presence = take_presence();
   engine::Subpattern key;
   parse_key(*key);
   form::Member& member = add_parsed_member(object, presence, std::move(*key));
-  if (take("=>"))
-    throw SyntaxError(at_ - 2, "expected ':' after the key", "to rename a key, write (\"old\" => \"new\"): _");
-  if (!take(":"))
-    fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
+  if (in_.take("=>"))
+    throw SyntaxError(in_.offset() - 2, "expected ':' after the key", "to rename a key, write (\"old\" => \"new\"): _");
+  if (!in_.take(":"))
+    in_.fail_expecting("':' after the key", "write key: _ for any value, and put unusual keys in double quotes");
   parse_pattern(*member.value);
   if (is_removed) add_removal(*member.value);
 }
 
 void PatternParser::parse_key(Pattern& out) {
-  skip_space();
-  if (text::is_one_of(peek(), "\"$/(")) return parse_atom(out);
+  in_.skip_space();
+  if (text::is_one_of(in_.peek(), "\"$/(")) return parse_atom(out);
   begin<form::Any>(out);
-  // Unlike a variable or a word in a value's place, a key may start with a digit.
-  if (!text::is_letter(peek()) && !text::is_digit(peek()) && peek() != '_') {
-    fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
-  }
-  const std::string_view word = take_rest_of_word(true);
+  const std::string_view word = in_.take_word();
+  if (word.empty())
+    in_.fail_expecting("a key", "a key is a word, a \"string\", _, a $variable, a /regex/ or a (pattern)");
   if (word != "_") out.form = form::Literal{Kind::string, std::string(word)};
 }
 

@@ -1,5 +1,5 @@
-// Recursive descent over the grammar in docs/language.md. Elements are parsed in pattern_elements.cpp, and edits in
-// pattern_edits.cpp.
+// The parser of patterns: recursive descent over the language of docs/language.md. Elements are parsed in
+// pattern_elements.cpp, and edits in pattern_edits.cpp.
 #pragma once
 
 #include "query/syntax/template_parser.hpp"
@@ -8,24 +8,31 @@ namespace barq::query {
 
 class PatternParser {
  public:
-  PatternParser(std::string_view text, Rule& rule, bool has_comments)
-      : text_(text), rule_(rule), has_comments_(has_comments) {}
+  PatternParser(Scanner& in, Rule& rule);
 
+  // Reads all the rest of the text, and gives the rule its pattern, variables and operations. Throws SyntaxError.
   void parse();
 
  private:
   using Pattern = engine::Pattern;
   using Container = engine::form::Container;
 
-  // A + part, until its container ends.
+  // A part that starts with +. Where it is inserted can be decided only when its container has ended.
   struct Addition {
     const Container* container;
-    std::size_t operation;
+    std::size_t operation;  // This is an index into the rule's operations.
     std::size_t offset;
     std::size_t items_before;
     bool follows_gap;
     bool precedes_gap = false;
-    std::optional<std::string> fixed_key = {};
+    std::optional<std::string> fixed_key = {};  // A member that is added has this key, unless a term gives the key.
+  };
+
+  // An edit's template may use variables that the pattern binds further on. So it is skipped at first, and parsed from
+  // its offset once the whole pattern is known.
+  struct SkippedTemplate {
+    EditForm form;
+    std::size_t offset;
   };
 
   // Patterns are built in place, which keeps the frames of this recursion small.
@@ -36,10 +43,10 @@ class PatternParser {
                       void (PatternParser::*parse_one)(Pattern&));
   void parse_unary(Pattern& out);
   void parse_atom(Pattern& out);
-  void parse_enclosed(Pattern& out, char close);
+  void parse_group(Pattern& out);
   void parse_word(Pattern& out);
   void parse_variable(Pattern& out);
-  // Gives the value if it is an argument's name, and otherwise fills in the variable.
+  // If the name is an argument's, gives that argument's value. Otherwise fills in the variable and gives null.
   const engine::Tree* take_variable(engine::form::Variable& variable);
   void parse_compared_variable(Pattern& out);
   void parse_item(Container& container);
@@ -47,20 +54,17 @@ class PatternParser {
   void parse_comparison(Pattern& out);
   void parse_string(Pattern& out);
   void parse_number(Pattern& out);
-  std::string take_string();
-  std::string take_number();
+  std::string_view take_number();
   void parse_list(Pattern& out, engine::Kind kind, char close);
   void parse_member(Container& object);
   void parse_key(Pattern& out);
 
   void parse_element(Pattern& out);
-  void parse_content(Container& element);
   void parse_name(Pattern& out);
   void parse_attribute(Container& element);
   void parse_attribute_value(Pattern& out);
   void parse_text(Container& element);
-  void parse_end_tag(std::string_view name);
-  std::string decode_references(std::size_t first, std::size_t end, bool in_attribute) const;
+  void take_xml_character(std::string& text, bool is_in_attribute);
 
   void parse_replacement(Pattern& out);
   void parse_addition(const Container& container, EditForm form);
@@ -73,40 +77,31 @@ class PatternParser {
   Pattern members_that_are_set(std::span<const Addition> additions);
   void parse_templates();
 
-  char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
-  bool at_end() const { return at_ == text_.size(); }
-  void skip_space();
-  bool take(std::string_view token);
-  std::string_view take_word(bool with_hyphens);
-  std::string_view take_rest_of_word(bool with_hyphens);
   engine::Presence take_presence();
   engine::form::Member& add_parsed_member(Container& container, engine::Presence presence, Pattern&& key);
   void count_optional_part();
   // Gives the pattern its form, which starts at the present place.
   template <class Form>
   Form& begin(Pattern& out) const {
-    out.offset = static_cast<std::uint32_t>(at_);
+    out.offset = static_cast<std::uint32_t>(in_.offset());
     return out.form.emplace<Form>();
   }
-  [[noreturn]] void fail(const char* cause, const char* hint = "") const;
-  [[noreturn]] void fail_expecting(std::string_view what, const char* hint = "") const;
 
-  std::string_view text_;
+  Scanner& in_;
+  Scanner::Section section_;
   Rule& rule_;
-  bool has_comments_;
-  std::size_t at_ = 0;
-  std::size_t depth_ = 0;
   std::size_t variable_uses_ = 0;
   std::size_t optional_parts_ = 0;
   std::vector<Addition> additions_;
-  std::vector<std::pair<EditForm, std::size_t>> templates_;  // For each operation, with its offset.
+  std::vector<SkippedTemplate> templates_;  // There is one for each of the rule's operations, in their order.
 };
 
-// Building blocks for containers.
+// Adds a member whose key and value are still to be filled in.
 engine::form::Member& add_member(engine::form::Container& container, engine::Presence presence);
-// The pattern for just this value. Throws SyntaxError if it is nested too deep.
+// Makes `out` the pattern that matches just this value. Throws SyntaxError, at the offset of `out`, if the value is
+// nested too deep.
 void copy_as_pattern(const engine::Tree& document, engine::Node value, bool partial, engine::Pattern& out);
-// As -p reads it: open and unordered.
+// Makes the container open and unordered, which is how -p reads it.
 void make_partial(engine::form::Container& container);
 
 }  // namespace barq::query

@@ -54,17 +54,16 @@ std::optional<engine::Cost> parse_whole_number(std::string_view text) {
   return std::min(value, engine::kUnbounded);
 }
 
-Rule path_rule(std::string_view text, const RuleOptions& options, bool has_comments) {
+Rule path_rule(Scanner& in, const RuleOptions& options) {
   Rule rule{.name = {},
             .options = {.max_distance = 0, .namespaces = options.namespaces, .arguments = options.arguments},
             .pattern = {},
             .variables = {},
             .is_path = true};
-  PathParser parser(text, has_comments);
-  bool has_edit = false;
-  rule.options.try_only_at(parser.parse_up_to_edit(has_edit));
-  if (options.at) throw SyntaxError(0, "--at is for a pattern, and this is a path", "join the two into one path");
-  if (has_edit) edit_each_match(rule, text, parser.offset(), has_comments);
+  const std::size_t start = in.offset();
+  rule.options.try_only_at(PathParser(in).parse_up_to_edit());
+  if (options.at) throw SyntaxError(start, "--at is for a pattern, and this is a path", "join the two into one path");
+  if (in.take("=>")) replace_each_match(rule, in);
   return rule;
 }
 
@@ -91,13 +90,20 @@ void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
 
 }  // namespace
 
-Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_comments) {
-  if (starts_as_path(query)) return path_rule(query, options, has_comments);
+Rule parse_rule(std::string_view query, const RuleOptions& options) {
+  Scanner in(query);
+  return parse_rule(in, options);
+}
+
+Rule parse_rule(Scanner& in, const RuleOptions& options) {
+  const std::string_view query = in.rest();
+  if (starts_as_path(query)) return path_rule(in, options);
   Rule rule{{}, options, {}, {}};
   try {
-    PatternParser(query, rule, has_comments).parse();
+    PatternParser(in, rule).parse();
   } catch (SyntaxError& error) {
-    if (!has_comments) add_hint_at_other_languages(query, error);
+    // The hints speak of the command line, and so are not given in a rule file.
+    if (!in.has_comments()) add_hint_at_other_languages(query, error);
     throw;
   }
   finish_operations(rule);

@@ -49,6 +49,7 @@ struct RuleOptions {
   }
 };
 
+class Scanner;
 struct Template;
 
 // One pattern with its options. A path by itself is the pattern `_` at that path.
@@ -67,7 +68,8 @@ struct Rule {
 };
 
 // Each of these throws SyntaxError.
-Rule parse_rule(std::string_view query, const RuleOptions& options, bool has_comments = false);
+Rule parse_rule(std::string_view query, const RuleOptions& options);
+Rule parse_rule(Scanner& in, const RuleOptions& options);
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults);
 Rule rule_like(const engine::Tree& document, const RuleOptions& options);
 

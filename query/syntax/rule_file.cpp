@@ -13,61 +13,45 @@ namespace {
 
 constexpr const char* kRuleForm = "a rule is: name = pattern, or: name [-k 2 -p --root] = pattern";
 
-// Makes the offset of an error in a part of the entry count from the entry's start.
-template <class Parse>
-auto parsing_part(std::string_view entry, std::string_view part, const Parse& parse) {
-  try {
-    return parse();
-  } catch (SyntaxError& error) {
-    error.offset += static_cast<std::size_t>(part.data() - entry.data());
-    throw;
-  }
-}
-
 // Reads the options in brackets after a rule's name.
-class OptionReader {
+class OptionParser {
  public:
-  OptionReader(std::string_view entry, std::size_t bracket) : entry_(entry), bracket_(bracket), at_(bracket + 1) {}
+  explicit OptionParser(Scanner& in) : in_(in), bracket_(in.offset()) {}
 
-  // Returns the offset after the closing bracket.
-  std::size_t apply(RuleOptions& options) {
+  // The scanner must be at the opening bracket.
+  void parse(RuleOptions& options) {
+    in_.advance();
     try {
-      for (skip_space(); !rest().starts_with(']'); skip_space()) apply_next(options);
+      while (!in_.take("]")) parse_option(options);
     } catch (const std::invalid_argument& error) {
       throw SyntaxError(bracket_, error.what(),
                         "a rule takes -k N, -p, --root, --at, --cost, --ns, --emit, --delete and --replace");
     }
-    return at_ + 1;
   }
 
-  // These can be applied only after the pattern is parsed.
-  std::optional<std::string_view> emitted;
-  std::optional<std::string_view> replacement;
+  // --emit, --replace and --delete need the rule's pattern, and so are applied after that has been parsed.
+  std::optional<Scanner> emitted;
+  std::optional<Scanner> replacement;
   bool deletes = false;
 
  private:
-  std::string_view rest() const { return entry_.substr(at_); }
-  void skip_space() { at_ = std::min(entry_.find_first_not_of(" \t\r\n", at_), entry_.size()); }
-
   std::string_view take_word() {
-    const std::string_view word = rest().substr(0, rest().find_first_of(" \t\r\n]"));
-    at_ += word.size();
-    return word;
+    return in_.take_while([](char c) { return !text::is_space(c) && c != ']'; });
   }
 
-  // Moves on to the value if this option comes next.
+  // Moves on to the option's value if this option comes next.
   bool take_option_with_value(std::string_view name) {
-    if (!rest().starts_with(name) || rest().size() == name.size()) return false;
-    const char next = rest()[name.size()];
+    if (!in_.at(name) || in_.rest() == name) return false;
+    const char next = in_.peek(name.size());
     const bool is_long = name.size() > 2;
     if (next == ']' || (is_long && next != '=' && !text::is_space(next))) return false;
-    at_ += name.size() + (is_long ? 1 : 0);
-    if (next != '=') skip_space();
+    in_.advance(name.size() + (is_long ? 1 : 0));
+    if (next != '=') in_.skip_space();
     return true;
   }
 
-  void apply_next(RuleOptions& options) {
-    if (rest().find(']') == std::string_view::npos)
+  void parse_option(RuleOptions& options) {
+    if (in_.rest().find(']') == std::string_view::npos)
       throw SyntaxError(bracket_, "the options have no closing ]", kRuleForm);
     if (take_option_with_value("-k") || take_option_with_value("--max-distance")) {
       options.max_distance = parse_distance(take_word());
@@ -94,58 +78,59 @@ class OptionReader {
     }
   }
 
-  // As in a shell. Gives nothing if no quote comes next.
-  std::optional<std::string_view> take_quoted(const std::string& what) {
-    if (rest().find_first_of("'\"") != 0) return std::nullopt;
-    const std::string_view quoted = rest().substr(0, rest().find(rest()[0], 1));
-    if (quoted.size() == rest().size()) throw SyntaxError(at_, "the " + what + " has no closing quote");
-    at_ += quoted.size() + 1;
-    return quoted.substr(1);
+  bool at_quote() const { return text::is_one_of(in_.peek(), "'\""); }
+
+  // Gives a scanner for what is between the quotes. As in a shell's single quotes, nothing there is an escape.
+  Scanner take_quoted(std::string_view what) {
+    const std::size_t start = in_.offset();
+    in_.take_quoted(what, [&] { in_.advance(); });
+    return in_.stretch(start + 1, in_.offset() - 1);
   }
 
-  std::string_view take_template() {
-    if (const auto quoted = take_quoted("template")) return *quoted;
-    throw SyntaxError(at_, "expected a template in quotes", "as in --emit '{id: $i}'");
+  Scanner take_template() {
+    if (!at_quote()) in_.fail_expecting("a template in quotes", "as in --emit '{id: $i}'");
+    return take_quoted("template");
   }
 
   Path take_path() {
-    const std::optional<std::string_view> quoted = take_quoted("path");
-    PathParser parser(quoted.value_or(rest()), false);
-    Path path = parsing_part(entry_, quoted.value_or(rest()),
-                             [&] { return quoted ? parser.parse_all() : parser.parse_start(); });
-    if (!quoted) at_ += parser.offset();
-    return path;
+    if (!at_quote()) return PathParser(in_).parse_embedded();
+    Scanner quoted = take_quoted("path");
+    return PathParser(quoted).parse_all();
   }
 
-  std::string_view entry_;
+  Scanner& in_;
   std::size_t bracket_;
-  std::size_t at_;
 };
 
-// Offsets in its errors count from the start of `entry`.
-Rule parse_entry(std::string_view entry, std::string_view name, RuleOptions options, std::size_t number) {
-  if (name.empty()) throw SyntaxError(0, "expected the name of a rule", kRuleForm);
-  const auto after_space = [&](std::size_t from) {
-    return std::min(entry.find_first_not_of(" \t\r\n", from), entry.size());
-  };
-  std::size_t at = std::min(entry.find_first_not_of(" \t", name.size()), entry.size());
-  OptionReader option_reader(entry, at);
-  if (entry.substr(at).starts_with('[')) at = after_space(option_reader.apply(options));
-  if (!entry.substr(at).starts_with('=')) throw SyntaxError(at, "expected '='", kRuleForm);
-  at = after_space(at + 1);
-  while (entry.substr(at).starts_with('#')) at = after_space(entry.find('\n', at));
-  Rule rule = parsing_part(entry, entry.substr(at), [&] { return parse_rule(entry.substr(at), options, true); });
+// The scanner must be just after the rule's name. The number counts the rules of the file from 1.
+Rule parse_entry(Scanner& in, std::string_view name, RuleOptions options, std::size_t number) {
+  const std::size_t start = in.offset() - name.size();
+  if (name.empty()) in.fail_expecting("the name of a rule", kRuleForm);
+  in.take_while([](char c) { return c == ' ' || c == '\t'; });
+  OptionParser own(in);
+  if (in.at("[")) {
+    own.parse(options);
+    in.skip_space();
+  }
+  if (!in.at("=")) in.fail_expecting("'='", kRuleForm);
+  in.advance();
+  in.allow_comments();
+  in.skip_space();
+  Rule rule = parse_rule(in, options);
   rule.name = name;
-  if (const auto text = option_reader.emitted)
-    rule.output = parsing_part(entry, *text, [&] { return TemplateParser(*text, rule, {}, number).parse_document(); });
-  const auto replacement = option_reader.replacement;
-  if ((replacement ? 1 : 0) + (option_reader.deletes ? 1 : 0) + (rule.operations.empty() ? 0 : 1) > 1)
-    throw SyntaxError(0, "--delete, --replace and edits in the pattern do not go together");
-  if (replacement || option_reader.deletes)
-    parsing_part(entry, replacement.value_or(entry), [&] { edit_each_match(rule, replacement); });
+  if (own.emitted) {
+    const std::shared_ptr<Template> output = TemplateParser(*own.emitted, rule).parse_document();
+    output->number = number;
+    rule.output = output;
+  }
+  if ((own.replacement ? 1 : 0) + (own.deletes ? 1 : 0) + (rule.operations.empty() ? 0 : 1) > 1)
+    throw SyntaxError(start, "--delete, --replace and edits in the pattern do not go together");
+  if (own.replacement) replace_each_match(rule, *own.replacement);
+  if (own.deletes) remove_each_match(rule);
   return rule;
 }
 
+// The offsets between which one rule stands, with the lines that continue it.
 struct Entry {
   std::size_t start;
   std::size_t end;
@@ -172,21 +157,23 @@ std::vector<Entry> split_entries(std::string& text) {
 }  // namespace
 
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults) {
-  if (const std::size_t bad = text::find_bad_utf8(text); bad < text.size())
-    throw SyntaxError(bad, "the rules are not valid UTF-8");
+  Scanner file(text);
+  const Scanner::Section file_section(file, {"rule file"});
+  file.require_utf8();
   std::string source(text);
   std::vector<Rule> rules;
   std::unordered_set<std::string_view> names;
   for (const auto [start, end] : split_entries(source)) {
-    const std::string_view entry = std::string_view(source).substr(start, end - start);
-    const auto ends_name = [](char c) { return static_cast<unsigned char>(c) <= ' ' || text::is_one_of(c, "=[{<\""); };
-    const std::string_view name(entry.begin(), std::ranges::find_if(entry, ends_name));
+    Scanner in = Scanner(source).stretch(start, end);
+    const Scanner::Section section(in, {"rule"});
+    const std::string_view name =
+        in.take_while([](char c) { return static_cast<unsigned char>(c) > ' ' && !text::is_one_of(c, "=[{<\""); });
     try {
-      if (!names.insert(name).second) throw SyntaxError(0, "another rule has this name", "join their patterns with |");
-      rules.push_back(parse_entry(entry, name, defaults, rules.size() + 1));
+      if (!names.insert(name).second)
+        throw SyntaxError(start, "another rule has this name", "join their patterns with |");
+      rules.push_back(parse_entry(in, name, defaults, rules.size() + 1));
     } catch (SyntaxError& error) {
-      if (error.offset == entry.size()) error.hint = "a line continues the rule before it only if it is indented";
-      error.offset += start;
+      if (error.offset == end) error.hint = "a line continues the rule before it only if it is indented";
       error.rule = name;
       throw;
     }

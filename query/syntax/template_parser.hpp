@@ -1,35 +1,34 @@
-// Recursive descent over the grammar in docs/templates.md. Elements and text are parsed in template_text.cpp.
+// The parser of templates: recursive descent over the language of docs/templates.md. Strings, elements and the text of
+// --print are parsed in template_text.cpp.
 #pragma once
 
 #include <set>
 
 #include "query/syntax/rule.hpp"
+#include "query/syntax/scanner.hpp"
 #include "query/syntax/template.hpp"
 
 namespace barq::query {
 
-// What stands after =>, or after a +.
+// What an edit's template consists of. A removal has nothing, => has a value, and + has what its container holds.
 enum class EditForm : std::uint8_t { nothing, value, member, attribute };
 
-// All of it throws SyntaxError.
+// A parser reads one template. Each of its functions throws SyntaxError.
 class TemplateParser {
  public:
-  // The variables are the rule's. One that only `other_variables` has is absent.
-  TemplateParser(std::string_view text, const Rule& rule, const std::set<std::string>& other_variables,
-                 std::size_t number)
-      : text_(text), rule_(rule), other_variables_(other_variables) {
-    result_->number = number;
-  }
+  // A template may use the rule's variables and arguments. It may also use `other_variables`, which other rules bind,
+  // and which are always absent for this rule.
+  TemplateParser(Scanner& in, const Rule& rule, const std::set<std::string>* other_variables = nullptr);
 
+  // Reads all the rest of the text as the template of --emit.
   std::shared_ptr<Template> parse_document();
-  // The text of --print.
+  // Reads all the rest of the text as the line of --print.
   std::shared_ptr<Template> parse_line();
-
-  // That of an edit, from this offset on, to be filled for each place of the variable. Without a variable it is only
-  // read over, since the pattern may bind what it uses later.
-  std::shared_ptr<Template> parse_edit(EditForm form, std::size_t offset, std::optional<std::size_t> variable);
-  std::size_t offset() const { return at_; }
-  void require_end(bool has_comments);
+  // Reads an edit's template, which is filled for each place of the variable, and stops where the template ends.
+  // Without a variable, the template is only skipped and may use any name, since the pattern may bind that later.
+  std::shared_ptr<Template> parse_edit(EditForm form, std::optional<std::size_t> variable);
+  // Reads the value of an edit that stands outside any pattern, so that its text has not been checked as UTF-8 yet.
+  std::shared_ptr<Template> parse_replacement(std::size_t variable);
 
  private:
   using Part = TemplatePart;
@@ -54,36 +53,26 @@ class TemplateParser {
   void parse_attribute_value(Part& out);
   void note_declaration(Part& element, const Part& name, const Part& value) const;
   void require_declared_prefixes(Part& element);
-  void parse_content(Part& element);
-  void parse_braced(Part& out, void (TemplateParser::*parse_inside)(Part&));
+  void parse_text(Part& element);
   bool take_term_in_text(Part& text);
   bool take_term_in_line(Part& text);
   void take_xml_character(Part& text);
   std::string& literal_at_end(Part& text);
 
-  char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
-  bool at_end() const { return at_ == text_.size(); }
-  void skip_space();
-  bool take(std::string_view token);
-  std::string_view name_at(std::size_t offset) const;
-  void begin(Part& out, Part::Type type) const { out = {type, at_}; }
-  void go_deeper();
-  [[noreturn]] void fail_expecting(std::string_view what, const char* hint = "") const;
+  void begin(Part& out, Part::Type type) const { out = {type, in_.offset()}; }
 
-  std::string_view text_;
+  Scanner& in_;
+  Scanner::Section section_;
   const Rule& rule_;
-  const std::set<std::string>& other_variables_;
+  const std::set<std::string>* other_variables_;
   std::shared_ptr<Template> result_ = std::make_shared<Template>();
-  engine::Declarations declared_;  // Around the place that has been reached.
+  engine::Declarations declared_;  // The elements around the scanner's place declare these namespaces.
   bool is_for_edit_ = false;
   bool takes_any_variable_ = false;
-  std::size_t at_ = 0;
-  std::size_t depth_ = 0;
+  bool has_unbound_variable_ = false;  // This is set just before the error for such a variable is thrown.
 };
 
-// In --print, this one is not a reason to take the text as a literal.
-struct UnknownVariable : SyntaxError {
-  using SyntaxError::SyntaxError;
-};
+// Fails unless only white space follows the template that has just been read.
+void require_end_of_template(Scanner& in);
 
 }  // namespace barq::query

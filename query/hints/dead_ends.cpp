@@ -39,7 +39,7 @@ class DeadEndWording {
  private:
   std::string written() const { return path_.text.substr(segment_.begin, segment_.end - segment_.begin); }
 
-  // The whole path, with something in the place of this segment.
+  // Gives the whole path, with the given text in place of the segment at fault.
   std::string rewritten(const std::string& segment) const {
     std::string start = path_.text.substr(0, segment_.begin);
     if (start.empty() && segment[0] == '[') start = ".";
@@ -58,7 +58,7 @@ class DeadEndWording {
 
   Segments rest() const { return {&segment_, path_.segments.data() + path_.segments.size()}; }
 
-  // As in .[].level on JSON Lines, where each line is a record already.
+  // A wildcard is needless in .[].level on JSON Lines, since each line is a record already.
   std::optional<RankedCause> explain_needless_wildcard(Node value) const {
     if (&segment_ != &path_.segments[0] + 1 || tree_.kind(0) != Kind::object) return std::nullopt;
     const PathSegment& first = path_.segments[0];
@@ -169,7 +169,7 @@ class DeadEndWording {
     return RankedCause{2, {current, "match() must take all of " + mention(tree_, current) + "; search() finds a part"}};
   }
 
-  // Moves `node` to the first that the query selects, or to none.
+  // Moves `node` to the first node that the query selects, or to kNoNode. Gives a cause if a key seems misspelt.
   std::optional<RankedCause> follow(const FilterQuery& query, Node& node) {
     if (query.is_absolute) node = 0;
     for (const PathSegment& segment : query.path.segments) {

@@ -13,13 +13,16 @@ struct DeadEnd {
 };
 
 struct RankedCause {
-  int cost;  // Low if it is likely the user's slip.
+  int cost;  // The cost is low if the cause is likely a slip of the user's.
   Cause cause;
 };
 
-// Both may throw engine::WorkLimitExceeded. The evaluator must have started on the tree, which is a record.
+// Both functions may throw engine::WorkLimitExceeded. The evaluator must have started on the tree of a record.
+
+// Follows the path from the record, and fills in its dead ends and the values that it selects.
 void find_dead_ends(const Path& path, PathEvaluator& evaluator, std::vector<DeadEnd>& dead_ends,
                     std::vector<engine::Node>& selected);
+// Says in words why the segment selects nothing there, and what to write instead.
 RankedCause explain_dead_end(const Path& path, const DeadEnd& dead_end, const engine::Tree& tree,
                              PathEvaluator& evaluator);
 

@@ -21,7 +21,7 @@ Error located_cause(const SampledRecord& record, const Cause& cause) {
   return Error(cause.text, record.position_of(cause.node));
 }
 
-// A container is compared only with its like, and a scalar with scalars.
+// A container is compared only with containers of its kind, and a scalar only with scalars.
 bool is_comparable(const engine::Pattern& pattern, Kind kind) {
   if (pattern.op() == engine::Op::container) return kind == pattern.container().kind;
   return pattern.op() > engine::Op::type || pattern.op() < engine::Op::literal ? is_value(kind) : is_scalar(kind);
@@ -54,7 +54,7 @@ void Diagnosis::look_at(const SampledRecord& record) {
         try_pattern(record, value);
     }
   } catch (const engine::WorkLimitExceeded&) {
-    // The search has reported that. The other records may still tell something.
+    // The search itself has reported the limit. The other records may still tell something.
   }
 }
 

@@ -140,7 +140,7 @@ void FlawFinder::compare_scalar(const Pattern& pattern, Node value) {
   const std::string_view text = tree_->text(value);
   if (is_literal && wanted == Kind::string && !meant_as_pattern(pattern).empty())
     return add(Type::syntax_as_text, pattern, value);
-  // It would match, if only it had the other type.
+  // The value reads right if it would match but for its type.
   const bool reads_right = is_literal ? text == pattern.label()
                                       : is_scalar(kind) && (wanted != Kind::number || text::is_decimal(text)) &&
                                             passes_test(pattern, wanted, text, engine::Scalars::typed);
@@ -240,7 +240,7 @@ const std::string& FlawFinder::meant_as_pattern(const Pattern& literal) {
         is_number || op == Op::container || op == Op::type || (op == Op::literal && text[0] != '"');
     if (!is_plain_text && !meant.is_path) entry->second = text;
   } catch (const SyntaxError&) {
-    // It is plain text, then.
+    // A literal that does not parse is plain text.
   }
   return entry->second;
 }

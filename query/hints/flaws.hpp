@@ -20,7 +20,7 @@ struct Flaw {
     order,
     similar_name,
     other_name,
-    syntax_as_text,  // A literal that was meant as a pattern.
+    syntax_as_text,  // A literal was meant as a pattern, as in x="$id".
     other_type,
     in_array,  // The value is an array, and an item of it matches.
     near_text,
@@ -29,28 +29,30 @@ struct Flaw {
     forbidden,
     missing,
     variables,
-    not_tried,  // By --root or --at.
+    not_tried,  // --root or --at leaves the value out.
   };
 
   Type type;
-  const engine::Pattern* part;           // For a name or a missing child, the member or container that has it.
-  engine::Node node;                     // The value, key or element at fault. For a missing child, its parent.
-  engine::Node child = engine::kNoNode;  // The one that is extra or forbidden.
+  // This part of the pattern fails. For a wrong name, it is the member or element that has the name.
+  const engine::Pattern* part;
+  // This value, key or element is at fault. For a missing child, it is the parent.
+  engine::Node node;
+  engine::Node child = engine::kNoNode;  // This child of the node is extra or forbidden.
 };
 
 std::size_t cost_of(const Flaw& flaw);
 
 class FlawFinder {
  public:
-  // All other calls are about this tree.
+  // All later calls are about this tree, until the next start.
   void start(const engine::Tree& tree);
-  // It gives up after some millions of steps in all, so that a hint never takes long.
+  // The finder gives up after some millions of steps in all, so that a hint never takes long.
   bool is_exhausted() const { return steps_left_ == 0; }
 
-  // None if the value matches.
+  // Gives no flaws if the value matches. The result is valid until the next call.
   const std::vector<Flaw>& find(const engine::Pattern& pattern, engine::Node value);
 
-  // The pattern that a literal reads as, or an empty text.
+  // If a string literal looks like the syntax of a pattern, gives that pattern, and otherwise an empty text.
   const std::string& meant_as_pattern(const engine::Pattern& literal);
 
  private:
@@ -78,7 +80,7 @@ class FlawFinder {
   std::unordered_map<const Pattern*, std::string> meant_;
 };
 
-// The flaw in words, with the fix.
+// Puts the flaw in words, and says how to mend it.
 Cause explain_flaw(const Flaw& flaw, const engine::Tree& tree, FlawFinder& finder);
 
 }  // namespace barq::query

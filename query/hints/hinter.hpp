@@ -1,4 +1,8 @@
 // Says why a search found nothing, or what it nearly found.
+//
+// While the search runs, the hinter only keeps a sample of the input (sample.hpp). If a hint is wanted at the end, each
+// rule gets a diagnosis on that sample (diagnosis.hpp), which looks for a pattern's flaws (flaws.hpp) and a path's dead
+// ends (dead_ends.hpp). An XPath expression has its names checked (xpath_names.hpp).
 #pragma once
 
 #include <atomic>
@@ -9,7 +13,7 @@ namespace barq::query {
 
 class Hinter final : public Observer {
  public:
-  // Both must outlive it.
+  // The program and the options must outlive the hinter.
   Hinter(const Program& program, const SearchOptions& options) : program_(program), options_(options) {}
 
   bool wants_text() const override { return wants_text_.load(std::memory_order_relaxed); }

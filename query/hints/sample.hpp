@@ -5,7 +5,7 @@
 
 namespace barq::query {
 
-// One record of the sample. The last may be cut off, and then has unfinished containers.
+// One record of the sample. The last record may be cut off, and then has unfinished containers.
 struct SampledRecord {
   const engine::Tree& tree;
   const std::string& file;
@@ -23,21 +23,21 @@ class Sample {
   static constexpr std::size_t kMostBytes = 16'000'000;
 
   bool is_full() const { return size_ >= kMostBytes; }
-  // The job must have its text, unless an index has that.
+  // The job must have its piece's text, unless the piece is stored in an index.
   void add(const Job& job, const std::string& file, std::uint64_t lines_before);
 
   // Records that cannot be read are passed over. Throws ReadError if an index is damaged.
   void for_each_record(engine::FunctionRef<void(const SampledRecord&)> visit);
 
  private:
-  // Text that can be read as one run of records.
+  // A stretch is text that can be read as one run of records.
   struct Stretch {
     std::string file;
     std::uint64_t lines_before;
     std::shared_ptr<const engine::Dialect> dialect;
-    engine::Piece piece;  // Without its text.
+    engine::Piece piece;  // The piece describes the stretch, and holds no text itself.
     std::string text = {};
-    std::vector<std::shared_ptr<StoredPiece>> stored = {};  // Loaded only if a hint is needed.
+    std::vector<std::shared_ptr<StoredPiece>> stored = {};  // An index's pieces are loaded only if a hint is needed.
   };
 
   void read(Stretch& stretch, bool is_cut_off, engine::FunctionRef<void(const SampledRecord&)> visit);

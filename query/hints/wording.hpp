@@ -1,4 +1,4 @@
-// What the explanations of a miss have in common.
+// Phrases for messages about values, which the hints share with the errors of templates and edits.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace barq::query {
 
-// One likely cause, at a node of the tree in hand.
+// One likely cause of a miss, and the node that it is about.
 struct Cause {
   engine::Node node;
   std::string text;
@@ -16,16 +16,16 @@ struct Cause {
 // Whether one name is likely a slip for the other: they differ only in case, in _ and -, or by a letter or two.
 bool are_similar(std::string_view left, std::string_view right);
 
-// In quotes, and cut if it is long.
+// Writes the text as a JSON string, and cuts it if it is long.
 std::string quoted_text(std::string_view text);
 
-// "a string", "an object" and so on.
+// Gives "a string", "an object" and so on.
 std::string kind_with_article(engine::Kind kind);
 
-// A scalar as it is written, or else "this object", "this <book>" and so on.
+// Gives a scalar as it is written, and for a container "this object", "this <book>" and so on.
 std::string mention(const engine::Tree& tree, engine::Node value);
 
-// The fix for a test with a literal of this kind, which has met a string for a number or the other way round.
+// Says how to mend a test whose literal is of this kind, when it has met a string in place of a number, or the reverse.
 std::string advice_on_type(engine::Kind literal, bool is_for_equality);
 
 // Whether a string holds what --unpack would read.

@@ -22,7 +22,7 @@ XPathNames::XPathNames(std::string_view expression, const engine::Pattern* patte
   const auto text_before = [&](std::size_t at, std::size_t steps) {
     return at >= steps ? tokens[at - steps].text : "";
   };
-  std::size_t depth_in_not = 0;  // There, a name is meant to be absent.
+  std::size_t depth_in_not = 0;  // Inside not(), a name is meant to be absent.
   for (std::size_t at = 0; at < tokens.size(); ++at) {
     const XPathToken& token = tokens[at];
     if (token.text == "(" && (depth_in_not > 0 || text_before(at, 1) == "not")) ++depth_in_not;

@@ -1,4 +1,4 @@
-// Why XPath selects nothing: mostly a name that the documents do not have, or not there.
+// Why XPath selects nothing. Mostly the documents lack one of its names, or have that name in another place.
 #pragma once
 
 #include "query/hints/sample.hpp"
@@ -8,20 +8,22 @@ namespace barq::query {
 
 class XPathNames {
  public:
-  // The expression must outlive this. It runs on the matches of the pattern, or without one on each record.
+  // The expression must outlive this object. XPath runs on the matches of the pattern, or on each record if the pattern
+  // is null.
   XPathNames(std::string_view expression, const engine::Pattern* pattern);
 
   void look_at(const SampledRecord& record);
   std::vector<Error> causes() const;
 
  private:
+  // A name that the expression asks for, and what the sample has shown of it.
   struct Wanted {
     XPathToken token;
     bool follows_equals = false;
-    std::string_view parent = {};  // The name in the step just before, if there is one.
+    std::string_view parent = {};  // This is the name in the step just before, if there is one.
     bool is_found = false;
     bool is_found_in_parent = false;
-    std::optional<Error> near = {};
+    std::optional<Error> near = {};  // This hint tells of a similar name, or of the same name in another parent.
   };
 
   static void compare(Wanted& wanted, const SampledRecord& record, engine::Node node, engine::Node parent);
@@ -29,7 +31,7 @@ class XPathNames {
 
   std::vector<Wanted> wanted_;
   const engine::Pattern* pattern_;
-  std::string_view root_name_;  // If the expression starts with one.
+  std::string_view root_name_;  // This is the name that the expression starts with, if it starts with a name.
   bool is_absolute_ = false;
   bool has_position_0_ = false;
   bool has_met_root_ = false;

@@ -82,7 +82,7 @@ class RegexTranslator {
   bool starts_category() const { return rest_.starts_with("\\p{") || rest_.starts_with("\\P{"); }
 
   bool take_category() {
-    // The letter of a class of Unicode's categories, and those that may follow it.
+    // Each entry is the letter of a class of Unicode's categories, and then the letters that may follow that one.
     constexpr std::string_view kClasses[] = {"Llmotu", "Mcen", "Ndlo", "Pcdefios", "Zlps", "Sckmo", "Ccfno"};
     const std::size_t close = rest_.find('}');
     if (close != 4 && close != 5) return false;

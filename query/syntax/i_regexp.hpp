@@ -10,7 +10,7 @@ class RE2;
 
 namespace barq::query {
 
-// Null if the text is no I-Regexp. One that is, but is beyond RE2, gives a result that is not `ok()`.
+// Gives null if the text is no I-Regexp. A valid one that RE2 cannot run gives a result that is not `ok()`.
 std::shared_ptr<const re2::RE2> compile_i_regexp(std::string_view text);
 
 }  // namespace barq::query

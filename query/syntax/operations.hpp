@@ -18,34 +18,36 @@ struct Template;
 
 struct Operation {
   enum class Action : std::uint8_t {
-    replace,  // A value, or a name.
-    remove,   // A value, with its key.
-    // These three are about a container.
+    replace,  // Replaces a value or a name.
+    remove,   // Removes a value, and its key if it has one.
+    // For set, prepend and append, the variable stands for a container.
     set,
     prepend,
     append,
-    // And these two about an item.
+    // For the two insertions, the variable stands for the neighbouring item.
     insert_before,
     insert_after,
   };
 
   Action action = Action::replace;
   std::size_t variable = 0;
-  std::shared_ptr<const Template> output = {};  // For `set`, its root is an object with one member.
+  std::shared_ptr<const Template> output = {};  // For `set`, the template's root is an object with one member.
 };
 
-// These throw SyntaxError.
+// The functions from here to `finish_operations` throw SyntaxError.
+
 // Gives the number of a new variable that the user cannot name.
 std::size_t add_place_variable(Rule& rule, std::size_t offset);
-// The same, and lets it stand for what this part of the rule's pattern matches. `condition` must always hold there.
+// Adds such a variable, and lets it stand for what this part of the rule's pattern matches. The condition is joined to
+// the part too, and must hold wherever the part does.
 std::size_t mark_place(Rule& rule, engine::Pattern& part, std::optional<engine::Pattern> condition = std::nullopt);
 // Makes the rule replace each match by a template, which is all the rest of the scanner's text.
 void replace_each_match(Rule& rule, Scanner& in);
 void remove_each_match(Rule& rule);
-// Analyses the pattern, with or without operations, and checks those.
+// Analyses the rule's pattern and checks its operations. A rule without operations needs this too.
 void finish_operations(Rule& rule);
 
-// What the user has asked to match.
+// Gives the rule with only what the user has asked to match, and without the variables that mark places.
 Rule without_edits(Rule rule);
 
 }  // namespace barq::query

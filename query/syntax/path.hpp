@@ -22,7 +22,7 @@ class RE2;
 
 namespace barq::query {
 
-// Segments and nested expressions together, since evaluation recurses on both.
+// The limit counts segments and nested expressions together, since evaluation recurses on both.
 constexpr std::size_t kMaxPathDepth = 1000;
 
 struct PathFilter;
@@ -32,16 +32,16 @@ struct Selector {
 
   Type type = Type::wildcard;
   std::string name = {};
-  engine::Symbol key = engine::kBar;       // The symbol of a key of that name.
-  std::optional<std::int64_t> start = {};  // Also an index.
+  engine::Symbol key = engine::kBar;       // A key with this name has this symbol.
+  std::optional<std::int64_t> start = {};  // An index selector keeps its index here.
   std::optional<std::int64_t> end = {};
   std::int64_t step = 1;
   std::shared_ptr<const PathFilter> filter = {};
 
   bool is_by_position() const { return type == Type::index || type == Type::slice; }
-  // Whether it must know where the array ends.
+  // Whether the selector must know where the array ends.
   bool counts_from_end() const { return start.value_or(0) < 0 || end.value_or(0) < 0 || step < 0; }
-  // Whether it can select anything from a value of this kind.
+  // Whether the selector can select anything from a value of this kind.
   bool applies_to(engine::Kind kind) const {
     if (kind == engine::Kind::object) return !is_by_position();
     return kind == engine::Kind::array && type != Type::name;
@@ -50,28 +50,28 @@ struct Selector {
 
 struct PathSegment {
   std::vector<Selector> selectors;
-  bool is_descendant = false;  // It applies to the value and to every value below it.
-  std::size_t begin = 0;       // Where it stands in the text of the whole path.
+  bool is_descendant = false;  // The segment applies to the value and to every value below it.
+  std::size_t begin = 0;       // The two offsets say where the segment stands in the text of the whole path.
   std::size_t end = 0;
 };
 
 struct Path {
   std::vector<PathSegment> segments;
-  std::string text;  // As it was written. The paths in its filters have none of their own.
+  std::string text;  // This is the path as it was written. A path inside a filter has no text of its own.
 };
 
 // A path inside a filter.
 struct FilterQuery {
   Path path;
-  bool is_absolute = false;  // It starts at the record, and not at the child that is tested.
-  // How much the filter asks of it.
-  bool needs_count = false;
-  bool needs_equality = false;  // Its value is compared with another query's, so a container's whole content counts.
+  bool is_absolute = false;  // The query starts at the record, and not at the child that is tested.
+  bool needs_count = false;  // The filter asks how many nodes the query selects.
+  // The query's value is compared with another query's, so a container's whole content counts.
+  bool needs_equality = false;
 };
 
 struct Expression {
   enum class Type : std::uint8_t {
-    // These are true or false.
+    // Expressions of these types are true or false.
     any_of,
     all_of,
     negation,
@@ -79,9 +79,9 @@ struct Expression {
     exists,
     match,
     search,
-    // These have a value, or nothing.
+    // Expressions of these types have a value, or nothing.
     literal,
-    first,  // Of a query that names one node. A repeated key can make that several.
+    first,  // The first node of a query that names one node. It can select several if a key is repeated.
     length,
     count,
     value,
@@ -91,10 +91,11 @@ struct Expression {
   Type type = Type::literal;
   std::vector<Expression> operands = {};
   Sign sign = Sign::equal;
-  std::size_t query = 0;  // Of exists, first, count and value: its place among the filter's.
+  std::size_t query = 0;  // For exists, first, count and value, this is an index into the filter's queries.
   engine::Kind kind = engine::Kind::null;
-  std::string text = {};                       // This and the kind are a literal's.
-  std::shared_ptr<const re2::RE2> regex = {};  // Of match and search, if it is written in the path and is valid.
+  std::string text = {};  // Only a literal has a kind and a text.
+  // For match and search, the regular expression is compiled here if it is a literal and is valid.
+  std::shared_ptr<const re2::RE2> regex = {};
 
   bool is_logical() const { return type < Type::literal; }
   bool has_query() const {
@@ -105,10 +106,10 @@ struct Expression {
 struct PathFilter {
   Expression test;
   std::vector<FilterQuery> queries;
-  bool uses_record = false;  // One of them is absolute, or has such a filter in it.
+  bool uses_record = false;  // One of the queries is absolute, or has a filter that uses the record.
 };
 
-// Whether some filter in it, at any depth, starts a query at the record.
+// Whether some filter in the path, at any depth, starts a query at the record.
 inline bool uses_record(const Path& path) {
   for (const PathSegment& segment : path.segments) {
     for (const Selector& selector : segment.selectors) {

@@ -67,7 +67,7 @@ Rule path_rule(Scanner& in, const RuleOptions& options) {
   return rule;
 }
 
-// What does not parse may be another language altogether.
+// A query that does not parse may have been written in jq or XPath.
 void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
   const auto is_in_word = [](char c) { return text::is_letter(c) || text::is_digit(c) || text::is_one_of(c, "_-"); };
   const std::string_view word(text.begin(), std::ranges::find_if_not(text, is_in_word));

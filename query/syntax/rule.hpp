@@ -1,3 +1,4 @@
+// A rule is what the parsers make of one query: a pattern, its options, and its template or edits.
 #pragma once
 
 #include <map>
@@ -20,11 +21,11 @@ constexpr std::size_t kMaxPatternDepth = 1000;
 constexpr std::size_t kMaxVariableUses = 500;
 constexpr std::size_t kMaxOptionalParts = 500;
 
-// The words that test for a type.
+// In a pattern, these words test for a type.
 constexpr std::pair<std::string_view, engine::Kind> kTypeNames[] = {
     {"string", engine::Kind::string}, {"number", engine::Kind::number}, {"boolean", engine::Kind::boolean}};
 
-// Values that are given by name, each as a tree that owns its text.
+// Arguments are the values that --arg and --argjson give by name. Each is a tree that owns its text.
 using Arguments = std::map<std::string, engine::Tree, std::less<>>;
 
 struct RuleOptions {
@@ -33,10 +34,11 @@ struct RuleOptions {
   bool partial = false;
   bool root_only = false;
   engine::Declarations namespaces = {};
-  std::shared_ptr<const Path> at = {};  // The pattern is tried only on what it selects. It has segments.
+  // The pattern is tried only on what this path selects. A path without segments is stored as `root_only` instead.
+  std::shared_ptr<const Path> at = {};
   std::shared_ptr<const Arguments> arguments = {};
 
-  // Null if there is none of that name.
+  // Gives null if no argument has that name.
   const engine::Tree* argument(std::string_view name) const {
     if (!arguments) return nullptr;
     const auto found = arguments->find(name);
@@ -58,22 +60,25 @@ struct Rule {
   RuleOptions options;
   engine::Pattern pattern;
   std::vector<std::string> variables;
-  bool is_path = false;                         // So a value is a match as often as it is selected.
-  bool is_document = false;                     // It was not written, but copied from one.
-  std::shared_ptr<const Template> output = {};  // If it is set, its lines are reported in place of the matches.
+  bool is_path = false;      // The query is a path, so a value is a match as often as it is selected.
+  bool is_document = false;  // The pattern was copied from a document, as --like does.
+  // If the rule has a template, the lines that it writes are reported in place of the matches.
+  std::shared_ptr<const Template> output = {};
 
   std::vector<Operation> operations = {};
-  engine::VariableSet place_variables = 0;   // Those that the operations have added.
-  engine::VariableSet unread_variables = 0;  // Nothing needs their values once the rule has matched.
+  engine::VariableSet place_variables = 0;   // The operations have added these variables to the pattern.
+  engine::VariableSet unread_variables = 0;  // Nothing needs these variables' values once the rule has matched.
 };
 
-// Each of these throws SyntaxError.
+// These functions throw SyntaxError. A query is a pattern or a path, and takes all the rest of the text.
 Rule parse_rule(std::string_view query, const RuleOptions& options);
 Rule parse_rule(Scanner& in, const RuleOptions& options);
+// Parses the text of a rule file.
 std::vector<Rule> parse_rules(std::string_view text, const RuleOptions& defaults);
+// Makes the rule whose pattern is this document.
 Rule rule_like(const engine::Tree& document, const RuleOptions& options);
 
-// These throw std::invalid_argument.
+// These functions parse the values of -k and --cost, and throw std::invalid_argument.
 engine::Cost parse_distance(std::string_view text);
 engine::Costs parse_costs(std::string_view text);
 

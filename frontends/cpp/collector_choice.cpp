@@ -6,6 +6,7 @@
 #include "query/results/plain_collectors.hpp"
 #include "query/results/template_collector.hpp"
 #include "query/rewrite/editor.hpp"
+#include "query/run/report_traits.hpp"
 
 namespace barq::front {
 namespace {
@@ -31,15 +32,14 @@ std::unique_ptr<query::Collector> make_reporter(const query::Plan& plan, const S
 }  // namespace
 
 std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
-  if (options.report >= Report::edited_input) {
+  if (query::traits_of(options.report).makes_edits) {
     if (!plan.has_edits()) throw OptionError("the query has no edit");
     return query::make_editor(plan, options);
   }
   if (plan.has_edits() && options.report != Report::counts)
     throw OptionError("a query with edits reports no matches or records; it can make its edits, or count");
   if (plan.top() > 0) {
-    if (options.max_per_file || options.report == Report::matching_records ||
-        options.report == Report::remaining_records) {
+    if (options.max_per_file || query::traits_of(options.report).selects_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
     }
     return query::make_nearest_collector(make_reporter(plan, options), plan.top(), options.report == Report::counts);

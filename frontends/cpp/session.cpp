@@ -68,7 +68,8 @@ class PathInputs : public query::Inputs {
   // Gives nothing for an index, which it opens.
   std::optional<query::Input> take_from_list() {
     auto file = list_.next();
-    if (!file || (setup_.options.report > Report::edited_input && !is_first_name(file->path))) return std::nullopt;
+    if (!file || (query::traits_of(setup_.options.report).edits_files && !is_first_name(file->path)))
+      return std::nullopt;
     const auto stamp =
         setup_.options.report == Report::edits_in_place ? engine::FileStamp::of(file->path) : std::nullopt;
     try {

@@ -31,8 +31,8 @@ std::optional<Totals> search_short_text(const Query& query, std::string_view tex
                                         const SearchOptions& options) {
   const query::Program& program = Internals::program(query);
   const engine::DocumentFormat* const format = plain_format_of(text, options.read);
-  const bool reports_plainly = options.report <= Report::counts && options.hints == Hints::never && options.validate &&
-                               options.max_per_file != 0U;
+  const bool reports_plainly = query::traits_of(options.report).is_about_matches && options.hints == Hints::never &&
+                               options.validate && options.max_per_file != 0U;
   // The other format gets a warning at the end.
   const bool suits_format = format == &engine::xml_format() ? program.plan.path_routes().empty() : !program.xpath;
   if (format == nullptr || !reports_plainly || !suits_format) return std::nullopt;

@@ -6,6 +6,7 @@
 #include "query/paths/xpath.hpp"
 #include "query/plan/projections.hpp"
 #include "query/run/collector.hpp"
+#include "query/run/report_traits.hpp"
 
 namespace barq::query {
 
@@ -26,7 +27,7 @@ struct Setup {
   // The bytes of notes that a piece may gather before its turn. A piece of over 512 KiB may gather more.
   std::size_t note_allowance = std::size_t{8} << 20;
 
-  bool edits() const { return options.report >= Report::edited_input; }
+  bool edits() const { return traits_of(options.report).makes_edits; }
   // An editor heeds the limit itself, since it needs the rest of the file too.
   std::uint64_t most_per_file() const {
     return edits() ? ~std::uint64_t{0} : options.max_per_file.value_or(~std::uint64_t{0});

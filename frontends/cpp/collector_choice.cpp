@@ -48,8 +48,8 @@ std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const 
     case Report::matches:
     case Report::columns: return make_reporter(plan, options);
     case Report::counts: return query::make_count_collector();
-    case Report::matching_records: return query::make_record_collector(query::Needs::Records::with_hit);
-    case Report::remaining_records: return query::make_record_collector(query::Needs::Records::without_hit);
+    case Report::matching_records: return query::make_record_collector(query::Feed::matching_records);
+    case Report::remaining_records: return query::make_record_collector(query::Feed::remaining_records);
     case Report::edited_input:
     case Report::edit_diffs:
     case Report::edits_in_place: break;

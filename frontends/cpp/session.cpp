@@ -127,7 +127,7 @@ Session::Session(const Query& query, query::Setup setup, query::Collector* colle
       dialect_(std::make_shared<const engine::Dialect>(engine::make_dialect(setup_.options.read))),
       own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options) : nullptr),
       collector_(collector == nullptr ? *own_collector_ : *collector) {
-  setup_.sizes.awaits_line_end = collector_.needs.records != query::Needs::Records::none || setup_.edits();
+  setup_.sizes.awaits_line_end = collector_.needs.wants_records() || setup_.edits();
   setup_.sizes.keeps_prose = setup_.edits();
   setup_.sizes.keeps_source_bytes = setup_.sizes.awaits_line_end || setup_.options.report_rejects;
 }

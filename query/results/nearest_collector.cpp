@@ -11,10 +11,7 @@ namespace {
 class NearestCollector : public Collector {
  public:
   NearestCollector(std::unique_ptr<Collector> reporter, std::size_t wanted, bool only_counts)
-      : Collector(in_any_order(reporter->needs)),
-        reporter_(std::move(reporter)),
-        wanted_(wanted),
-        only_counts_(only_counts) {}
+      : Collector(reporter->needs), reporter_(std::move(reporter)), wanted_(wanted), only_counts_(only_counts) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return reporter_->make_gatherer(); }
 
@@ -72,11 +69,6 @@ class NearestCollector : public Collector {
     std::string name;
     FileSummary summary;
   };
-
-  static Needs in_any_order(Needs needs) {
-    needs.document_order = false;
-    return needs;
-  }
 
   std::unique_ptr<Collector> reporter_;
   std::size_t wanted_;

@@ -8,8 +8,7 @@ namespace {
 
 class MatchCollector : public Collector {
  public:
-  MatchCollector(const Plan& plan, const Details& details)
-      : Collector({.each_hit = true, .details = details, .document_order = true}), reader_(plan) {}
+  MatchCollector(const Plan& plan, const Details& details) : Collector({Feed::matches, details}), reader_(plan) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<MatchGatherer>(needs); }
 
@@ -23,7 +22,7 @@ class MatchCollector : public Collector {
 
 class CountCollector : public Collector {
  public:
-  CountCollector() : Collector({}) {}
+  CountCollector() : Collector({Feed::counts}) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<Counter>(); }
 
@@ -51,7 +50,7 @@ class CountCollector : public Collector {
 
 class RecordCollector : public Collector {
  public:
-  explicit RecordCollector(Needs::Records records) : Collector({.records = records}) {}
+  explicit RecordCollector(Feed records) : Collector({records}) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<Gatherer>(); }
 
@@ -66,8 +65,6 @@ std::unique_ptr<Collector> make_match_collector(const Plan& plan, const Details&
 
 std::unique_ptr<Collector> make_count_collector() { return std::make_unique<CountCollector>(); }
 
-std::unique_ptr<Collector> make_record_collector(Needs::Records records) {
-  return std::make_unique<RecordCollector>(records);
-}
+std::unique_ptr<Collector> make_record_collector(Feed records) { return std::make_unique<RecordCollector>(records); }
 
 }  // namespace barq::query

@@ -11,6 +11,6 @@ std::unique_ptr<Collector> make_match_collector(const Plan& plan, const Details&
 std::unique_ptr<Collector> make_count_collector();
 
 // Passes on the whole records that hold a match, or those that hold none.
-std::unique_ptr<Collector> make_record_collector(Needs::Records records);
+std::unique_ptr<Collector> make_record_collector(Feed records);
 
 }  // namespace barq::query

@@ -76,7 +76,7 @@ std::uint64_t random_seed() {
 }  // namespace
 
 RepeatCollector::RepeatCollector(std::uint64_t min_size)
-    : Collector({.details = {.place = true, .node = false, .bindings = false}, .each_unit = true}),
+    : Collector({Feed::units, {.place = true, .node = false, .bindings = false}}),
       min_size_(min_size),
       seed_(random_seed()) {}
 

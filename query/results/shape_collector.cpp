@@ -63,6 +63,8 @@ class ShapeGatherer : public Gatherer {
     count_roots(tree);
   }
 
+  void add_partial_unit(const Tree& tree) override { count_roots(tree); }
+
   void flush(Notes& notes) override {
     if (values_ == 0) return;
     std::string note;

@@ -12,7 +12,7 @@ namespace barq::query {
 // have been found, since it is slow to make a node for each of their keys only to merge it.
 class ShapeCollector : public Collector {
  public:
-  ShapeCollector() : Collector({.each_unit = true, .ancestors = true, .partial_units = true}) {}
+  ShapeCollector() : Collector({Feed::units}) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override;
   void merge(const Place& place, std::string_view note, Results& results) override;

@@ -49,7 +49,7 @@ bool nested_matches_may_share_places(const Plan& plan) {
 
 Needs needs_of_templates(const Plan& plan, const SearchOptions& options) {
   const Details& asked = options.details;
-  Needs needs{.each_hit = true, .document_order = true, .finds_own_rows = true};
+  Needs needs{Feed::rows};
   needs.details = {.place = asked.place && options.report != Report::columns,
                    .node = false,
                    .bindings = false,
@@ -60,9 +60,7 @@ Needs needs_of_templates(const Plan& plan, const SearchOptions& options) {
     const Template& output = *route.rule->output;
     const bool takes_bindings = output.style == Template::Style::line_for_binding;
     needs.details.node = needs.details.node || output.uses_paths;
-    needs.details.bindings =
-        needs.details.bindings || output.variables != 0 || (takes_bindings && !route.rule->variables.empty());
-    needs.finds_own_rows = needs.finds_own_rows && !takes_bindings;
+    needs.details.bindings = needs.details.bindings || (takes_bindings && !route.rule->variables.empty());
     needs.details.place = needs.details.place || output.uses_place;
   }
   needs.whole_matches = nested_matches_may_share_places(plan);

@@ -11,8 +11,7 @@ class UnitVisitor : public Collector {
  public:
   using Visit = std::function<void(const engine::DocumentFormat&, const engine::Tree&)>;
 
-  explicit UnitVisitor(Visit visit)
-      : Collector({.each_unit = true, .one_piece_at_a_time = true}), visit_(std::move(visit)) {}
+  explicit UnitVisitor(Visit visit) : Collector({Feed::units_in_turn}), visit_(std::move(visit)) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<VisitingGatherer>(visit_); }
 

@@ -25,8 +25,7 @@ class PassingOn final : public engine::Destination {
 };
 
 Needs needs_of_edits(const Plan& plan) {
-  Needs needs{.each_hit = true, .document_order = true, .finds_own_rows = true, .source = true};
-  needs.details.bindings = true;
+  Needs needs{Feed::edits};
   for (const Route& route : plan.routes()) {
     for (const Operation& operation : route.rule->operations) {
       needs.details.node = needs.details.node || operation.output->uses_paths;
@@ -36,9 +35,9 @@ Needs needs_of_edits(const Plan& plan) {
   return needs;
 }
 
-class FileEditor final : public Editor {
+class FileEditor final : public Collector {
  public:
-  FileEditor(const Plan& plan, const SearchOptions& options) : Editor(needs_of_edits(plan)), options_(options) {}
+  FileEditor(const Plan& plan, const SearchOptions& options) : Collector(needs_of_edits(plan)), options_(options) {}
 
   std::unique_ptr<Gatherer> make_gatherer() override { return std::make_unique<EditGatherer>(); }
 

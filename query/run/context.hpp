@@ -5,6 +5,7 @@
 
 #include "query/paths/xpath.hpp"
 #include "query/plan/projections.hpp"
+#include "query/plan/template_reads.hpp"
 #include "query/run/collector.hpp"
 #include "query/run/report_traits.hpp"
 
@@ -17,6 +18,7 @@ struct Program {
 
   Plan plan;
   std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
+  TemplateReads templates_read = template_reads_of(plan);
   std::optional<engine::Projection> projection = projection_of(plan, false);
   std::optional<engine::Projection> projection_with_matches = projection_of(plan, true);
 };
@@ -57,6 +59,12 @@ struct SearchContext {
 
   bool is_observed() const { return observer != nullptr && observer->wants_text(); }
   const Needs& needs() const { return collector.needs; }
+  // Whether a value's notes must come before those from inside it, even if it is streamed. --top ranks them anyway.
+  bool keeps_document_order() const { return needs().wants_findings() && program.plan.top() == 0; }
+  // Whether trees must have all that a variable can stand for.
+  bool binds_variables() const {
+    return needs().details.bindings || (needs().fills_templates() && program.templates_read.variables);
+  }
 };
 
 }  // namespace barq::query

@@ -121,7 +121,7 @@ void EventWriter::add_record(const engine::Unit& unit) {
 }
 
 void EventWriter::add_reject(std::size_t begin, std::size_t end) {
-  if (!context_->setup.options.report_rejects && !context_->needs().source) return;
+  if (!context_->setup.options.report_rejects && !context_->needs().wants_source()) return;
   job_->scan.events.push_back({.type = Event::Type::reject, .begin = begin, .end = end});
 }
 

@@ -75,11 +75,11 @@ void OpenValues::open(const Job& job, const Start& start) {
 
 void OpenValues::hold_text(const engine::Piece& piece) {
   const Needs& needs = context_.needs();
-  if (needs.source) return;
-  const bool passes_on = needs.records != Needs::Records::none || context_.setup.options.report_rejects;
+  if (needs.wants_source()) return;
+  const bool passes_on = needs.wants_records() || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
   const bool may_read_again =
-      needs.details.node || needs.details.edits || needs.details.bindings || context_.program.xpath;
+      needs.details.node || needs.details.edits || context_.binds_variables() || context_.program.xpath;
   if (!open_.empty() && (may_pass_on || !large_values_.empty() || (may_read_again && may_match()))) {
     held_text_.add(piece);
     if (needs.details.in_parts) held_pieces_.push_back({piece.offset, piece.type, piece.follows, piece.is_last});
@@ -124,7 +124,7 @@ void OpenValues::add_children(Job& job) {
       reader.reread(tree, unit);
     }
     // A unit has further roots only by way of an entity.
-    if (context_.needs().source)
+    if (context_.needs().wants_source())
       into.origins.push_back(
           {into.tree.length(), job.piece.offset, root == 0 ? lead : job.piece.offset + tree.offset(root)});
     into.tree.append_copy(tree, root, tree.after(root));
@@ -136,7 +136,7 @@ void OpenValues::add_children(Job& job) {
 void OpenValues::match_innermost(const Job& job, ClosingNotes& notes) {
   OpenValue& open = open_.back();
   assert(job.outer == open.value);
-  if (context_.needs().source) note_end(job.piece);
+  if (context_.needs().wants_source()) note_end(job.piece);
   if (!open.value->skeleton) return;
   Skeleton& skeleton = *open.value->skeleton;
   open.source.end = job.piece.offset + job.scan.counts.size;
@@ -180,7 +180,7 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
     origins.insert(origins.end(), skeleton.origins.begin(), skeleton.origins.end());
   }
   const SourceTree source{tree, window_, origins, job.piece, open.source.outer.get(), *job.dialect, open.origin.base};
-  if (context_.needs().source) gatherer->see_source(source);
+  if (context_.needs().wants_source()) gatherer->see_source(source);
   while (!hits.empty()) {
     const std::span same = first_of_one_strand(hits);
     Standing standing = same[0].strand == 0 ? Standing() : standing_of(strands()->ends()[same[0].strand - 1]);
@@ -220,7 +220,7 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const Fragment& skeleton) {
   engine::Interner summaries;
   const std::uint32_t number = summaries.id(summary);
   outer.skeleton->add_children({&number, 1}, summaries, ceiling, [&](std::size_t /*place*/, Fragment& into) {
-    if (context_.needs().source) into.origins.emplace_back(open_.back().origin).node = into.tree.length();
+    if (context_.needs().wants_source()) into.origins.emplace_back(open_.back().origin).node = into.tree.length();
     into.append(skeleton);
   });
 }
@@ -237,8 +237,9 @@ const Tree& OpenValues::tree_to_report(const Fragment& skeleton) {
     return skeleton.tree;
   }
   if (details.node || details.edits) return read_again(open_.back().source);
-  if (!details.bindings || skeleton.stand_ins.empty()) return skeleton.tree;
-  if (open_.back().value->plan->may_be_bound() || context_.needs().source) return read_again(open_.back().source);
+  if (!context_.binds_variables() || skeleton.stand_ins.empty()) return skeleton.tree;
+  if (open_.back().value->plan->may_be_bound() || context_.needs().wants_source())
+    return read_again(open_.back().source);
   note_shortcut(engine::Shortcut::stand_in_read_again);
   restored_.clear(skeleton.tree.scalars());
   Node copied = 0;
@@ -258,7 +259,7 @@ const Tree& OpenValues::read_again(const ValueSource& source) {
   recalled_ = source.opening_piece;
   recalled_.type = engine::Piece::Type::run;
   recalled_.is_last = true;
-  if (context_.needs().source) {
+  if (context_.needs().wants_source()) {
     window_.recall(recalled_.offset, source.end, recalled_);
   } else {
     held_text_.recall(recalled_.offset, source.end, recalled_);

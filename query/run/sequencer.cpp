@@ -51,9 +51,9 @@ void Sequencer::start_file(const std::string& name, const engine::PieceSource* s
                            const std::optional<engine::FileStamp>& stamp) {
   results_.start_file(name);
   open_.start_file(source);
-  if (editor_ != nullptr) {
+  if (edits()) {
     window_.start(source);
-    editor_->start_file(window_, stamp, results_);
+    context_.collector.start_file(window_, stamp, results_);
   }
   state_ = State::reading;
   place_ = {};
@@ -76,16 +76,16 @@ void Sequencer::consume(Job& job) {
     report_error(cause, place_);
   };
   try {
-    if (editor_ != nullptr) {
+    if (edits()) {
       window_.add(job.piece);
-      editor_->add_piece(job.piece);
+      context_.collector.add_piece(job.piece);
     }
     if (state_ == State::reading) {
       read(job);
     } else {
       pass_over(job);
     }
-    if (job.piece.source_bytes && editor_ == nullptr) pass_source_bytes(job.piece);
+    if (job.piece.source_bytes && !edits()) pass_source_bytes(job.piece);
   } catch (const engine::ReadError& error) {
     give_up(error.what());
   } catch (const engine::Fault& fault) {
@@ -117,7 +117,7 @@ void Sequencer::read(Job& job) {
   if (piece.type == engine::Piece::Type::close) close(job);
   if (must_hold_notes()) return;
   release_notes();
-  if (editor_ != nullptr) editor_->settle(open_.is_empty() ? range_of(piece).end : open_.settled_until());
+  if (edits()) context_.collector.settle(open_.is_empty() ? range_of(piece).end : open_.settled_until());
 }
 
 void Sequencer::scan_in_turn(Job& job) {
@@ -176,7 +176,7 @@ void Sequencer::close(const Job& job) {
 
 void Sequencer::finish_streamed_record(const Job& job) {
   const Needs& needs = context_.needs();
-  if (needs.records == Needs::Records::none) return;
+  if (!needs.wants_records()) return;
   const TextRange record{open_.record_start(), range_of(job.piece).end};
   if (record_has_error_ && !record_has_hit_) {
     reject(job.piece, record);
@@ -257,7 +257,7 @@ void Sequencer::enter_strand(const Event& event) {
 
 void Sequencer::expect_notes(const Standing& standing) {
   standing_ = standing;
-  if (!context_.needs().document_order) standing_->anchor.reset();
+  if (!context_.keeps_document_order()) standing_->anchor.reset();
   if (is_shut(standing.gate.get())) {
     standing_.reset();
   } else if (is_open(standing.gate.get())) {
@@ -277,7 +277,7 @@ void Sequencer::count_hit() {
 
 void Sequencer::file_note(const Place& place, std::string_view note) {
   if (!standing_) return;
-  if (standing_->gate || standing_->anchor || (context_.needs().document_order && must_hold_notes())) {
+  if (standing_->gate || standing_->anchor || (context_.keeps_document_order() && must_hold_notes())) {
     held_notes_.add(*standing_, place, note);
   } else {
     merge(place, note);
@@ -287,8 +287,8 @@ void Sequencer::file_note(const Place& place, std::string_view note) {
 bool Sequencer::must_hold_notes() {
   if (open_.is_empty()) return false;
   // The rejects are to have all of a record that turns out to be bad.
-  if (editor_ != nullptr && context_.setup.options.report_rejects) return true;
-  return open_.awaits_filter() || (context_.needs().document_order && (open_.may_match() || open_.has_anchor()));
+  if (edits() && context_.setup.options.report_rejects) return true;
+  return open_.awaits_filter() || (context_.keeps_document_order() && (open_.may_match() || open_.has_anchor()));
 }
 
 void Sequencer::release_notes() {
@@ -315,7 +315,7 @@ bool Sequencer::merge(const Place& place, std::string_view note) {
 // so under a limit one result is reserved for each, and notes beyond the rest are dropped. The limit is then not
 // reached, and the fault is reported.
 void Sequencer::release_notes_before_fault() {
-  if (editor_ != nullptr) return held_notes_.clear();
+  if (edits()) return held_notes_.clear();
   const std::size_t undecided = open_.count_possible_matches();
   held_notes_.release([&](const Place& place, std::string_view note) {
     return results_.room_in_file() > undecided && merge(place, note);
@@ -348,7 +348,7 @@ void Sequencer::report_record(const engine::Piece& piece, TextRange range) {
 
 void Sequencer::reject(const engine::Piece& piece, TextRange range) {
   if (range.is_empty()) return;
-  if (editor_ != nullptr) return editor_->reject(range);
+  if (edits()) return context_.collector.reject(range);
   if (context_.setup.options.report_rejects) results_.report_reject(source_bytes(piece, range));
 }
 

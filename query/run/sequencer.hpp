@@ -38,6 +38,7 @@ class Sequencer {
   };
   class StreamedValueNotes;
 
+  bool edits() const { return context_.needs().wants_source(); }
   void read(Job& job);
   void scan_in_turn(Job& job);
   void pass_over(Job& job);
@@ -68,7 +69,6 @@ class Sequencer {
   const SearchContext& context_;
   Results& results_;
   Worker& worker_;
-  Editor* editor_ = dynamic_cast<Editor*>(&context_.collector);  // Null unless the input is edited.
   TextWindow window_;
   OpenValues open_;
   HeldNotes held_notes_;

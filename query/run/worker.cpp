@@ -20,7 +20,7 @@ const SkeletonPlan* plan_that_wants_children(const Job& job) {
 bool is_text_needed_later(const Job& job, const SearchContext& context) {
   const bool may_be_held = job.depth > 0 && !job.can_reread;
   const bool may_be_passed_on =
-      context.needs().records != Needs::Records::none || context.setup.options.report_rejects || context.needs().source;
+      context.needs().wants_records() || context.setup.options.report_rejects || context.needs().wants_source();
   return may_be_held || may_be_passed_on || context.is_observed() || job.opened || !job.scan.children.locations.empty();
 }
 
@@ -47,10 +47,10 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   const Plan& plan = context.program.plan;
   if (!job.opened || !job.opened->opening) return true;
   StreamedValue& value = *job.opened;
-  if (context.needs().ancestors) value.ancestors = ancestors_inside(job);
+  if (context.needs().wants_units()) value.ancestors = ancestors_inside(job);
   if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
-  SkeletonPlan::Context around{job.depth == 0, context.needs().details.bindings, plan_that_wants_children(job)};
+  SkeletonPlan::Context around{job.depth == 0, context.binds_variables(), plan_that_wants_children(job)};
   if (!plan.path_routes().empty()) {
     value.strands.emplace(plan, header, job.outer ? &*job.outer->strands : nullptr);
     if (value.strands->needs_whole_value()) return false;
@@ -63,7 +63,7 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
 }
 
 void Worker::scan(Job& job, const SearchContext& context) {
-  const bool must_wait = context.needs().one_piece_at_a_time && job.piece.type == engine::Piece::Type::run;
+  const bool must_wait = context.needs().feed == Feed::units_in_turn && job.piece.type == engine::Piece::Type::run;
   job.is_postponed = must_wait || !scan_piece(job, context, nullptr);
   if (job.is_postponed) {
     note_shortcut(engine::Shortcut::piece_postponed);
@@ -125,10 +125,10 @@ void Worker::reset_ceiling() { runner_.set_ceiling(ceiling_ == engine::kUnbounde
 bool Worker::answer_from_index() {
   engine::Piece& piece = job_->piece;
   if (!job_->stored || piece.block) return false;
-  const bool needs_text = outer_plan_ != nullptr || needs().each_unit || needs().wants_record(false) ||
+  const bool needs_text = outer_plan_ != nullptr || needs().wants_units() || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
   if (piece.type == engine::Piece::Type::run && !needs_text && !paths_need_text()) {
-    const bool only_counts = !needs().each_hit && needs().records == Needs::Records::none && !xpath_;
+    const bool only_counts = !needs().wants_findings() && !needs().wants_records() && !xpath_;
     const auto hits = job_->stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
       note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);
@@ -174,7 +174,8 @@ void Worker::scan_text() {
     return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
   };
   const bool is_readable = !job_->outer || job_->outer->opening;
-  if (needs().ancestors && is_readable && piece.format != nullptr) gatherer_->enter(*piece.format, ancestors_of(*job_));
+  if (needs().wants_units() && is_readable && piece.format != nullptr)
+    gatherer_->enter(*piece.format, ancestors_of(*job_));
   if (piece.type == engine::Piece::Type::failed) {
     if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});
@@ -190,7 +191,7 @@ void Worker::scan_text() {
         if (!job_->opened->opening) return add_problem(Event::Type::fatal_error, *job_->opening_fault);
         for (const engine::Fault& fault : job_->faults_passed_in_opening) add_problem(Event::Type::error, fault);
         if (job_->opening_fault) add_problem(Event::Type::warning, *job_->opening_fault);
-        if (needs().ancestors) gatherer_->add_opening(job_->opened->opening->header);
+        if (needs().wants_units()) gatherer_->add_opening(job_->opened->opening->header);
         if (job_->opened->skeleton) scan_attributes(job_->opened->opening->header);
         return;
       case engine::Piece::Type::banner:
@@ -244,11 +245,12 @@ void Worker::scan_run(engine::Reader& reader) {
   const LiteralFilter& filter = choose_filter();
   // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
   const bool builds_all = salvages() || !job_->dialect->unpack.empty();
-  const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().each_unit;
-  const bool counts_units = needs().wants_record(false) || needs().details.place || (needs().source && job_->depth > 0);
+  const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().wants_units();
+  const bool counts_units =
+      needs().wants_record(false) || needs().details.place || (needs().wants_source() && job_->depth > 0);
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
-  if (job_->depth == 0 && !builds_all && !needs().each_unit && !needs().source) {
+  if (job_->depth == 0 && !builds_all && !needs().wants_units() && !needs().wants_source()) {
     const bool shows_matches = needs().details.node || needs().details.edits;
     const auto& projection = shows_matches ? context_->program.projection_with_matches : context_->program.projection;
     if (projection) reader.narrow_records_to(*projection);
@@ -260,7 +262,7 @@ void Worker::scan_run(engine::Reader& reader) {
   while (room_ > 0 || job_->depth > 0) {
     if (scan_unit(reader)) continue;
     add_remarks(reader, job_->piece.text.size());
-    if (needs().source && last_unit_.end > 0) note_last_child(reader);
+    if (needs().wants_source() && last_unit_.end > 0) note_last_child(reader);
     return;
   }
 }
@@ -306,7 +308,7 @@ bool Worker::scan_unit(engine::Reader& reader) {
     return true;
   }
   if (reader.warning() || !reader.passed_faults().empty()) add_remarks(reader, unit.end);
-  if (!is_record && needs().source) {
+  if (!is_record && needs().wants_source()) {
     if (last_unit_.end > 0)
       lead_ = job_->piece.offset + last_unit_.end - (job_->piece.format->traits.has_commas ? 1 : 0);
     last_unit_ = unit;
@@ -324,9 +326,7 @@ bool Worker::scan_unit(engine::Reader& reader) {
 }
 
 // A record that is passed on must be whole.
-bool Worker::salvages() const {
-  return job_->dialect->recover && needs().records == Needs::Records::none && !needs().source;
-}
+bool Worker::salvages() const { return job_->dialect->recover && !needs().wants_records() && !needs().wants_source(); }
 
 void Worker::match_partial(engine::Reader& reader, std::size_t fault_offset) {
   reader.finish_partial(tree_);
@@ -339,8 +339,8 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
   events_.start_unit(tree_, is_record);
   runner_.start(tree_);
   gatherer_->start_tree();
-  if (needs().each_unit && (!fault_offset || needs().partial_units))
-    gatherer_->add_unit(*job_->piece.format, tree_, events_);
+  if (needs().wants_units() && fault_offset) gatherer_->add_partial_unit(tree_);
+  if (needs().wants_units() && !fault_offset) gatherer_->add_unit(*job_->piece.format, tree_, events_);
   try {
     selected_.clear();
     if (!strands_.empty()) {
@@ -354,7 +354,7 @@ void Worker::match_unit(bool is_record, std::optional<std::size_t> fault_offset)
       if (strands_[at]->probe)
         look_for_probe(*strands_[at], runner_.paths(), tree_, events_.siblings_before(), job_->scan.sightings);
     }
-    if (!needs().source || hits.empty()) return report_unit(hits, is_record);
+    if (!needs().wants_source() || hits.empty()) return report_unit(hits, is_record);
     with_source([&](const SourceTree& source) {
       gatherer_->see_source(source);
       report_unit(hits, is_record);

@@ -8,7 +8,7 @@ namespace barq::query {
 namespace {
 
 Findings::Wanted wanted_of_findings(const Needs& needs) {
-  return {needs.details.bindings && !needs.finds_own_rows, needs.details.edits, needs.details.each_row};
+  return {needs.details.bindings, needs.details.edits, needs.details.each_row};
 }
 
 // Puts each note about a node at one spot instead.
@@ -39,7 +39,7 @@ bool Worker::report_hits(std::span<const Hit> hits) {
   if (!xpath_) hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
   const std::uint64_t results = gather(hits, *job_->piece.format, *context_, *gatherer_, events_);
   if (xpath_ && results == 0) return false;
-  if (needs().records == Needs::Records::none) room_ -= std::min(results, room_);
+  if (!needs().wants_records()) room_ -= std::min(results, room_);
   job_->scan.has_hit = true;
   return true;
 }
@@ -66,7 +66,7 @@ std::uint64_t Worker::gather(std::span<const Hit> hits, const engine::DocumentFo
                              const SearchContext& context, Gatherer& gatherer, Notes& notes) {
   if (xpath_) return &format == &engine::xml_format() ? gather_by_xpath(hits, context, gatherer, notes) : 0;
   const Needs& needs = context.needs();
-  if (needs.each_hit) {
+  if (needs.wants_findings()) {
     findings_.prepare(runner_, hits, wanted_of_findings(needs), context.setup.note_allowance);
     for (std::size_t index = 0; index < findings_.size(); ++index) gatherer.add_hit(format, findings_.at(index), notes);
   } else {
@@ -87,7 +87,7 @@ std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchCon
     const std::size_t results =
         xpath_->run(runner_.tree(), readers_.asides(engine::xml_format()), hits[index].node, is_on_documents);
     total += results;
-    if (results == 0 || !context.needs().each_hit) continue;
+    if (results == 0 || !context.needs().wants_findings()) continue;
     Finding finding = findings_.at(index);
     for (std::size_t result = 0; result < results; ++result) {
       xpath_->visit(result, [&](engine::Value value, const engine::Spot& spot) {
@@ -99,7 +99,7 @@ std::uint64_t Worker::gather_by_xpath(std::span<const Hit> hits, const SearchCon
       });
     }
   }
-  if (!context.needs().each_hit) gatherer.add_count(total);
+  if (!context.needs().wants_findings()) gatherer.add_count(total);
   return total;
 }
 

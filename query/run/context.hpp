@@ -38,15 +38,16 @@ struct Setup {
 
 struct Job;
 
-// Is shown the input as it goes by, and has the last word.
+// An observer is shown the input as it goes by, and may report something after all the results. Hints come from one.
 class Observer {
  public:
   virtual ~Observer() = default;
 
-  // Any thread may ask. Once false it stays so.
+  // Any thread may ask whether the observer wants more text. Once the answer is no, it stays so.
   virtual bool wants_text() const = 0;
-  // The calling thread calls these two: the first with each job that it wants, in order.
+  // The calling thread shows the observer each job in order, for as long as it wants text.
   virtual void see(const Job& job, std::uint64_t lines_before, const Results& results) = 0;
+  // The calling thread calls this after the collector has finished.
   virtual void finish(Results& results) = 0;
 };
 
@@ -59,6 +60,10 @@ struct SearchContext {
 
   bool is_observed() const { return observer != nullptr && observer->wants_text(); }
   const Needs& needs() const { return collector.needs; }
+  // Whether the text of every piece is still of use after its scan, because it may be passed on or is observed.
+  bool uses_scanned_text() const {
+    return needs().wants_records() || needs().wants_source() || setup.options.report_rejects || is_observed();
+  }
   // Whether a value's notes must come before those from inside it, even if it is streamed. --top ranks them anyway.
   bool keeps_document_order() const { return needs().wants_findings() && program.plan.top() == 0; }
   // Whether trees must have all that a variable can stand for.

@@ -7,19 +7,20 @@ namespace barq::query {
 // One thread's reader for each format.
 class Readers {
  public:
-  explicit Readers(bool keep_asides = false) : keep_asides_(keep_asides) {}
+  // From now on, the readers list the asides of each unit that they build.
+  void keep_asides() { keep_asides_ = true; }
 
-  // Starts the right one on the piece. `outer` is the streamed value that the piece is in, if there is one.
+  // Starts the right reader on the piece. `outer` is the streamed value that the piece is in, if there is one.
   engine::Reader& start(const engine::Piece& piece, const StreamedValue* outer, const engine::Dialect& dialect,
                         bool checks_all = true);
-  // Those of the unit that was last read in this format.
+  // Gives the asides of the unit that was last read in this format.
   std::span<const engine::Aside> asides(const engine::DocumentFormat& format) const {
     const std::unique_ptr<engine::Reader>& reader = readers_[format.traits.number];
     return reader ? reader->asides() : std::span<const engine::Aside>();
   }
 
  private:
-  bool keep_asides_;
+  bool keep_asides_ = false;
   std::array<std::unique_ptr<engine::Reader>, engine::kFormats> readers_;
 };
 

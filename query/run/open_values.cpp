@@ -79,7 +79,7 @@ void OpenValues::hold_text(const engine::Piece& piece) {
   const bool passes_on = needs.wants_records() || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
   const bool may_read_again =
-      needs.details.node || needs.details.edits || context_.binds_variables() || context_.program.xpath;
+      needs.details.node || needs.details.edits || context_.binds_variables() || !worker_.stage().results_are_hits;
   if (!open_.empty() && (may_pass_on || !large_values_.empty() || (may_read_again && may_match()))) {
     held_text_.add(piece);
     if (needs.details.in_parts) held_pieces_.push_back({piece.offset, piece.type, piece.follows, piece.is_last});
@@ -186,7 +186,7 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
     Standing standing = same[0].strand == 0 ? Standing() : standing_of(strands()->ends()[same[0].strand - 1]);
     standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
     notes.expect(standing);
-    if (worker_.gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
+    if (worker_.stage().gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
     gatherer->flush(notes);
     hits = hits.subspan(same.size());
   }
@@ -195,7 +195,7 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
 Place OpenValues::place_of(const engine::Spot& spot) {
   const OpenValue& open = open_.back();
   Place place{.line = open.start.line, .order = open.start.order, .path = path_, .large_value = open.large_value};
-  if (context_.program.xpath) {
+  if (worker_.stage().reads_whole(open.value->opening->header.kind(open.value->opening->value))) {
     place.line = open.source.place.line_breaks + lines_.line_breaks_before(spot.offset_in(worker_.tree())) + 1;
     inner_path_ = spot.node == engine::kNoNode ? "" : path_ + std::string(paths_.path_to(spot.node));
     place.path = inner_path_.append(spot.step);
@@ -228,8 +228,9 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const Fragment& skeleton) {
 // As little of the innermost value as gives the details that are needed. The value has the same position in each.
 const Tree& OpenValues::tree_to_report(const Fragment& skeleton) {
   const Details& details = context_.needs().details;
-  if (context_.program.xpath)
-    return skeleton.tree.kind(0) == engine::Kind::element ? read_again(open_.back().source) : skeleton.tree;
+  if (const ResultStage& stage = worker_.stage(); !stage.results_are_hits)
+    return stage.reads_whole(skeleton.tree.kind(value_of_child(skeleton.tree, 0))) ? read_again(open_.back().source)
+                                                                                   : skeleton.tree;
   if (details.in_parts) {
     note_shortcut(engine::Shortcut::value_given_in_parts);
     large_values_.push_back(open_.back().source);

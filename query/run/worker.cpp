@@ -19,9 +19,7 @@ const SkeletonPlan* plan_that_wants_children(const Job& job) {
 // Most pieces' text is of no further use, and its block can go back while it is still in the cache.
 bool is_text_needed_later(const Job& job, const SearchContext& context) {
   const bool may_be_held = job.depth > 0 && !job.can_reread;
-  const bool may_be_passed_on =
-      context.needs().wants_records() || context.setup.options.report_rejects || context.needs().wants_source();
-  return may_be_held || may_be_passed_on || context.is_observed() || job.opened || !job.scan.children.locations.empty();
+  return may_be_held || context.uses_scanned_text() || job.opened || !job.scan.children.locations.empty();
 }
 
 const Ancestors& ancestors_of(const Job& job) {
@@ -38,9 +36,7 @@ std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
 
 }  // namespace
 
-Worker::Worker(const Program& program) : runner_(program.plan), readers_(program.xpath != nullptr) {
-  if (program.xpath) xpath_.emplace(*program.xpath);
-}
+Worker::Worker(const Program& program) : runner_(program.plan), stage_(make_result_stage(program, runner_, readers_)) {}
 
 bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   nesting.place(job, readers_);
@@ -128,7 +124,7 @@ bool Worker::answer_from_index() {
   const bool needs_text = outer_plan_ != nullptr || needs().wants_units() || needs().wants_record(false) ||
                           context_->setup.options.report_rejects;
   if (piece.type == engine::Piece::Type::run && !needs_text && !paths_need_text()) {
-    const bool only_counts = !needs().wants_findings() && !needs().wants_records() && !xpath_;
+    const bool only_counts = !needs().wants_findings() && !needs().wants_records() && stage_->results_are_hits;
     const auto hits = job_->stored->count_hits(only_counts ? room_ : 1);
     if (hits && (only_counts || *hits == 0)) {
       note_shortcut(engine::Shortcut::counted_without_text, *hits > 0);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "query/run/event_writer.hpp"
-#include "query/run/nesting.hpp"
+#include "query/run/result_stage.hpp"
 #include "query/run/unit_stream.hpp"
 
 namespace barq::query {
@@ -22,14 +22,10 @@ class Worker {
   // Fills in only the size and the lines of a postponed job, and why its file failed if it did.
   void measure(Job& job, const SearchContext& context);
 
-  // Hands hits on the runner's tree to a gatherer, in the form that the collector needs, and returns how many results
-  // they are. It throws engine::WorkLimitExceeded before the first or not at all, unless XPath does.
-  std::uint64_t gather(std::span<const Hit> hits, const engine::DocumentFormat& format, const SearchContext& context,
-                       Gatherer& gatherer, Notes& notes);
-
   // Between scans, the sequencer borrows these for the streamed values.
   Readers& readers() { return readers_; }
   Runner& runner() { return runner_; }
+  ResultStage& stage() { return *stage_; }
   engine::Tree& tree() { return tree_; }
 
  private:
@@ -50,8 +46,6 @@ class Worker {
   void report_unit(std::span<const Hit> hits, bool is_record);
   bool report_hits(std::span<const Hit> hits);
   void report_by_strands(std::span<const Hit> hits);
-  std::uint64_t gather_by_xpath(std::span<const Hit> hits, const SearchContext& context, Gatherer& gatherer,
-                                Notes& notes);
   template <class Use>
   void with_source(const Use& use);
   void note_last_child(engine::Reader& reader);
@@ -63,9 +57,8 @@ class Worker {
   const Needs& needs() const { return context_->needs(); }
 
   Runner runner_;
-  Findings findings_;
   Readers readers_;
-  std::optional<XPathRunner> xpath_;
+  std::unique_ptr<ResultStage> stage_;
   UnitStream units_;
   EventWriter events_;
   engine::Tree tree_;

@@ -31,6 +31,25 @@ struct Needle {
   bool operator==(const Needle&) const = default;
 };
 
+// What is known about a line at whose start a document may begin.
+struct LineContext {
+  bool is_whole = false;       // The line has been read to its end.
+  bool follows_text = false;   // More than white space stands above the line.
+  bool expects_lines = false;  // The file's name or the user promises one record on each line.
+};
+
+// What a format makes of one line by itself.
+enum class LineKind : std::uint8_t {
+  plain,           // The line shows nothing of the format.
+  whole_records,   // The line is one or more records.
+  sound_so_far,    // The line has no fault before its end, but is not whole records, as a comment is not.
+  damaged,         // The line shows the remains of a record.
+  log_array,       // Text is followed by an array without objects, which is weak evidence of a log.
+  log_record,      // Text is followed by a record.
+  stamped_record,  // Text with a time stamp is followed by a record.
+  stamped_damage,  // Text with a time stamp is followed by a damaged record.
+};
+
 class DocumentFormat {
  public:
   struct Traits {
@@ -46,7 +65,16 @@ class DocumentFormat {
 
   const Traits traits;
 
-  const DocumentFormat& standard() const { return traits.loosens != nullptr ? *traits.loosens : *this; }
+  const DocumentFormat& standard() const { return is_standard() ? *this : *traits.loosens; }
+  bool is_standard() const { return traits.loosens == nullptr; }
+
+  // Detection. Whether a document begins at the start of this line, which has no blanks there. On part of a line, the
+  // answer is yes only if the rest cannot change that.
+  virtual bool opens_document(std::string_view line, LineContext context) const = 0;
+  // Judges a whole, trimmed line.
+  virtual LineKind classify_line(std::string_view line) const = 0;
+  // Whether the start of a file is evidence enough of this format, when nothing else speaks for it.
+  virtual bool is_plausible(std::string_view head) const = 0;
 
   // Reading. `prototype` has the fields that all the pieces share.
   virtual std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
@@ -93,6 +121,15 @@ const DocumentFormat& json_format();
 const DocumentFormat& xml_format();
 const DocumentFormat& json5_format();
 const DocumentFormat& log_format();
+
+// Gives the format that an option or an extension names, or null for `automatic`. JSON Lines is JSON.
+const DocumentFormat* format_named(Format name);
+
+// For detection: drops the spaces, tabs, NULs and byte-order marks at the start of a text.
+std::string_view without_leading_blanks(std::string_view text);
+// For detection: trims a text, and drops the comments at its start. Each kind of comment is an opener and a closer.
+std::string_view without_leading_comments(std::string_view text,
+                                          std::initializer_list<std::pair<std::string_view, std::string_view>> kinds);
 
 // Reads a text that is just one value, into a tree that owns its labels. Throws Fault.
 Tree read_lone_value(const DocumentFormat& format, std::string_view text, const Dialect& dialect);

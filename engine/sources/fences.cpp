@@ -64,6 +64,8 @@ std::optional<std::string> fence_info(std::string_view line) {
   return info.find("xml") != std::string::npos || info == "svg" ? "xml" : info;
 }
 
+bool may_hold_document(std::string_view info) { return info.empty() || info == "json" || info == "xml"; }
+
 std::shared_ptr<ByteSource> only_fenced(std::shared_ptr<ByteSource> source, std::string info) {
   return std::make_shared<FenceFilter>(std::move(source), std::move(info));
 }

@@ -14,27 +14,14 @@
 namespace barq::engine {
 namespace {
 
-const DocumentFormat& document_format(Format format) {
-  switch (format) {
-    case Format::xml: return xml_format();
-    case Format::json5: return json5_format();
-    case Format::log: return log_format();
-    case Format::automatic:
-    case Format::json:
-    case Format::json_lines: break;
-  }
-  return json_format();
-}
-
 struct PassedOver {};
 
 class DetectingSource : public PieceSource {
  public:
-  DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, Format format, const ReadOptions& options,
-                  const CutOptions& sizes, Trust trust)
+  DetectingSource(std::function<std::shared_ptr<ByteSource>()> open, ExpectedFormat expected,
+                  const ReadOptions& options, const CutOptions& sizes, Trust trust)
       : open_(std::move(open)),
-        format_(format),
-        is_format_chosen_(options.format != Format::automatic),
+        expected_(expected),
         chosen_encoding_(options.encoding),
         strict_(options.strict),
         sizes_(sizes),
@@ -71,7 +58,7 @@ class DetectingSource : public PieceSource {
  private:
   enum class Stage : std::uint8_t { compression, encoding, format };
 
-  // Each returns false if it must see more bytes.
+  // This step and the next four return false if they must see more bytes.
   bool detect() {
     if (bytes_->head().empty() && !bytes_->has_ended()) return false;
     if (stage_ == Stage::compression) return detect_compression();
@@ -114,14 +101,13 @@ class DetectingSource : public PieceSource {
   bool detect_format() {
     if (trust_ != Trust::whole) return judge_content();
     const std::string_view head = bytes_->head();
-    if (format_ == Format::log || format_ == Format::json5) return start_cutter(format_);
+    if (expected_.format != nullptr && (strict_ || !expected_.format->is_standard()))
+      return start_cutter(*expected_.format);
     if (strict_) {
-      if (format_ != Format::automatic) return start_cutter(format_);
-      const std::string_view text = text::trimmed(head);
-      if (text.empty() && !bytes_->has_ended() && head.size() < StartFinder::kMostHeld) return false;
-      return start_cutter(text.starts_with('<') ? Format::xml : Format::json);
+      if (text::trimmed(head).empty() && !bytes_->has_ended() && head.size() < StartFinder::kMostHeld) return false;
+      return start_cutter(format_by_first_character(head));
     }
-    if (!finder_) finder_.emplace(format_, !is_format_chosen_);
+    if (!finder_) finder_.emplace(expected_);
     const auto start = finder_->find(head, bytes_->has_ended());
     if (start) return begin_at(*start);
     if (finder_->must_drop()) cut_banner(finder_->drop(), {});
@@ -129,19 +115,22 @@ class DetectingSource : public PieceSource {
   }
 
   bool judge_content() {
-    const std::optional<Format> found = format_by_content(bytes_->head(), bytes_->has_ended(), trust_);
-    if (!found) return false;
-    const bool suits_choice = format_ == Format::automatic || (format_ == Format::xml) == (found == Format::xml);
-    if (found == Format::automatic || !suits_choice || (found == Format::log && strict_)) pass_over();
-    if (format_ == Format::automatic) format_ = *found;
+    const auto start = start_by_content(bytes_->head(), bytes_->has_ended(), trust_);
+    if (!start) return false;
+    const DocumentFormat* const found = start->format;
+    if (found == nullptr || (strict_ && !found->is_standard())) pass_over();
+    if (expected_.format != nullptr && &expected_.format->standard() != &found->standard()) pass_over();
     trust_ = Trust::whole;
-    return true;
+    // The start was found without the user's choice and without --strict, either of which can move it.
+    if (expected_.format != nullptr) return true;
+    return strict_ ? start_cutter(*found) : begin_at(*start);
   }
 
   bool begin_at(const StartFinder::Start& start) {
     const bool is_lost = start.evidence == StartFinder::Start::Evidence::none && start.offset == 0;
-    if (is_lost && format_ != Format::json_lines) refuse_if(text_refusal(bytes_->head()));
-    if (start.format != Format::log && (start.offset > 0 || prototype_.offset > 0) && finder_->has_seen_text()) {
+    if (is_lost && !expected_.has_lines) refuse_if(text_refusal(bytes_->head()));
+    const bool has_banner = start.offset > 0 || (finder_ && prototype_.offset > 0 && finder_->has_seen_text());
+    if (has_banner && !start.format->traits.has_line_prefixes) {
       cut_banner(start.offset, start.fence ? "all but the Markdown fences " +
                                                  (start.fence->empty() ? "without a language" : "for " + *start.fence) +
                                                  " is passed over"
@@ -152,7 +141,7 @@ class DetectingSource : public PieceSource {
       bytes_ = std::make_shared<Lookahead>(to_utf8(bytes_, "UTF-8", prototype_.source_bytes));
     }
     if (start.fence) bytes_ = std::make_shared<Lookahead>(only_fenced(bytes_, *start.fence));
-    return start_cutter(start.format);
+    return start_cutter(*start.format);
   }
 
   void cut_banner(std::size_t size, std::string warning) {
@@ -162,18 +151,18 @@ class DetectingSource : public PieceSource {
     bytes_->drop(size);
     banner_ = prototype_;
     banner_->type = Piece::Type::banner;
-    banner_->format = &json_format();
+    banner_->format = all_formats()[0];  // No reader gets a banner, but only a failed piece may lack a format.
     banner_->text = {block->bytes.get(), size};
     banner_->block = block;
     banner_->message = std::move(warning);
     prototype_.offset += size;
   }
 
-  bool start_cutter(Format format) {
-    prototype_.format = &document_format(format);
-    prototype_.is_line_oriented = format == Format::json_lines;
-    if (strict_) prototype_.format->require_strict_encoding(encoding_);
-    cutter_ = prototype_.format->make_cutter(bytes_, sizes_, prototype_);
+  bool start_cutter(const DocumentFormat& format) {
+    prototype_.format = &format;
+    prototype_.is_line_oriented = expected_.has_lines;
+    if (strict_) format.require_strict_encoding(encoding_);
+    cutter_ = format.make_cutter(bytes_, sizes_, prototype_);
     return true;
   }
 
@@ -190,8 +179,7 @@ class DetectingSource : public PieceSource {
   }
 
   std::function<std::shared_ptr<ByteSource>()> open_;
-  Format format_;
-  bool is_format_chosen_;  // By the user, and not by the name.
+  ExpectedFormat expected_;
   std::string chosen_encoding_;
   bool strict_;
   CutOptions sizes_;
@@ -200,7 +188,7 @@ class DetectingSource : public PieceSource {
   Encoding encoding_;
   Piece prototype_;
   std::optional<StartFinder> finder_;
-  std::optional<Piece> banner_;  // It goes out next.
+  std::optional<Piece> banner_;  // This piece goes out next.
   std::shared_ptr<ByteSource> stored_;
   std::shared_ptr<Lookahead> bytes_;
   std::unique_ptr<PieceSource> cutter_;
@@ -211,9 +199,11 @@ class DetectingSource : public PieceSource {
 
 std::unique_ptr<PieceSource> make_source(std::function<std::shared_ptr<ByteSource>()> open, const std::string& name,
                                          const ReadOptions& options, const CutOptions& sizes, Trust trust) {
-  Format format = options.format == Format::automatic ? format_by_extension(name) : options.format;
-  if (options.strict && format == Format::json5) format = Format::json;
-  return std::make_unique<DetectingSource>(std::move(open), format, options, sizes, trust);
+  const bool is_from_user = options.format != Format::automatic;
+  const Format named = is_from_user ? options.format : format_by_extension(name);
+  ExpectedFormat expected{format_named(named), named == Format::json_lines, is_from_user};
+  if (options.strict && expected.format != nullptr) expected.format = &expected.format->standard();
+  return std::make_unique<DetectingSource>(std::move(open), expected, options, sizes, trust);
 }
 
 std::unique_ptr<PieceSource> make_file_source(const std::string& path, const ReadOptions& options,
@@ -232,7 +222,8 @@ Dialect make_dialect(const ReadOptions& options) {
                             (!is_known_encoding(encoding) && !is_known_encoding(normal_encoding_name(encoding))))) {
     throw OptionError("unknown encoding '" + encoding + "'; `iconv -l` lists the names");
   }
-  if (options.strict && (options.format == Format::json5 || options.format == Format::log)) {
+  if (const DocumentFormat* format = format_named(options.format);
+      options.strict && format != nullptr && !format->is_standard()) {
     throw OptionError("--strict reads only standard JSON and XML, so it goes with neither --format json5 nor log");
   }
   Dialect dialect{options.keep_space, options.strict, {}, options.recover, options.unpack};

@@ -1,24 +1,31 @@
-// Finds where the records of an input start, and whether it is JSON, XML or a log.
+// Finds where the records of an input start, and which format they have. The formats judge each line
+// (engine/formats/format.hpp), and the finder weighs what they say about the lines together.
 //
 // Nearly always the first character settles it. Otherwise the lines are judged in turn:
 //
-//   plain text         is passed over. If a document follows, it was a banner.
-//   a document's start ends the search.
-//   text, then JSON    makes the input a log if the text has a time stamp or a `|`. Without one it may also be a banner
-//                      that quotes some JSON, so the next line of either of these two kinds decides.
-//   a damaged record   is never part of a banner. It is remembered, and the records start there, so that the reader
-//                      reports it. The search goes on, since the input may yet be a log.
+//   plain text           is passed over. If a document follows, the text was a banner.
+//   a document's start   ends the search.
+//   text, then a record  makes the input a log if the text has a time stamp. Without one it may also be a banner that
+//                        quotes a record, so the next line of either of these two kinds decides.
+//   a damaged record     is never part of a banner. Its place is remembered, and the records start there, so that the
+//                        reader reports it. The search goes on, since the input may yet be a log.
 //
-// If no line decides, the readers get all the text and say what is wrong with it. The result depends on the text alone,
+// If no line decides, a reader gets all the text and says what is wrong with it. The result depends on the text alone,
 // and never on how it arrived.
 #pragma once
 
-#include <barq/query.hpp>
 #include <optional>
 
-#include "engine/formats/json/log_reader.hpp"
+#include "engine/formats/format.hpp"
 
 namespace barq::engine {
+
+// What the name of a file, or the user, says about its format.
+struct ExpectedFormat {
+  const DocumentFormat* format = nullptr;  // Null leaves the choice to the text.
+  bool has_lines = false;                  // Each line is a record.
+  bool is_from_user = false;  // The text may overrule a name by being a log, but it never overrules the user.
+};
 
 class StartFinder {
  public:
@@ -28,17 +35,16 @@ class StartFinder {
   struct Start {
     enum class Evidence : std::uint8_t { none, document, log, log_with_stamps };
 
-    Format format;
+    const DocumentFormat* format = nullptr;
     std::size_t offset = 0;
     Evidence evidence = Evidence::none;
-    std::optional<std::string> fence = {};  // The info string of the Markdown fence that it stands in.
+    std::optional<std::string> fence = {};  // The info string of the Markdown fence that the document stands in.
   };
 
-  // `expected` is what the name or the user says: automatic, json, json_lines or xml.
-  StartFinder(Format expected, bool may_choose_log)
-      : expected_(expected), may_choose_log_(may_choose_log && expected != Format::xml) {}
+  // An expected format must be a standard one.
+  explicit StartFinder(ExpectedFormat expected = {}) : expected_(expected) {}
 
-  // `text` is that of the last call, with more at its end. Gives nothing if it needs more, or if `must_drop`.
+  // `text` is the text of the last call, with more at its end. Gives nothing if more is needed, or if `must_drop`.
   std::optional<Start> find(std::string_view text, bool has_ended);
 
   // Whether so much plain text is held that the caller must take it away. `drop` gives its size.
@@ -50,35 +56,34 @@ class StartFinder {
 
  private:
   std::optional<Start> judge_line(std::string_view line);
-  std::optional<Start> judge_text(std::string_view line);
+  std::optional<Start> judge_text(const DocumentFormat& format, std::string_view line);
   void note_yaml(std::string_view line);
   bool is_in_envelope(std::string_view line);
-  std::optional<Format> document_format(std::string_view start, bool is_whole_line);
-  bool opens_array(std::string_view start, bool is_whole_line);
-  Start start_of_document(Format format, std::string_view line);
+  const DocumentFormat* format_opened_by(std::string_view line, bool is_whole) const;
+  Start start_of_document(const DocumentFormat& format, std::string_view line) const;
   Start start_without_document(std::string_view text) const;
-  Format json_kind() const { return expected_ == Format::json_lines ? expected_ : Format::json; }
-  std::string_view padded(std::string_view text);
+  bool may_be_log() const { return !expected_.is_from_user; }
 
-  Format expected_;
-  bool may_choose_log_;
-  std::size_t judged_ = 0;    // Where the present line starts.
-  std::size_t searched_ = 0;  // It does not end before this.
+  ExpectedFormat expected_;
+  std::size_t judged_ = 0;    // The present line starts here.
+  std::size_t searched_ = 0;  // The present line does not end before this offset.
   bool has_seen_text_ = false;
   bool has_dropped_ = false;
   bool is_in_headers_ = false;
   bool has_seen_headers_ = false;
   std::optional<std::string> fence_;
-  // The first line of each kind.
-  std::optional<std::size_t> damaged_json_;
-  std::optional<std::size_t> damaged_xml_;
-  std::optional<std::size_t> log_object_;
+  std::array<std::optional<std::size_t>, kFormats>
+      first_damage_;  // For each format, where its first damaged line starts.
+  std::optional<std::size_t> first_log_record_;
   bool has_log_array_ = false;
   bool follows_lone_key_ = false;
   bool has_yaml_block_ = false;
-  std::string padded_;
-  JsonReader json_;
-  LogReader log_;
 };
+
+// Whether the text starts with HTTP headers, or with the guard that some servers put before JSON.
+bool starts_as_response(std::string_view text);
+
+// Gives the format whose reader best explains a text in which no document was found.
+const DocumentFormat& format_by_first_character(std::string_view text);
 
 }  // namespace barq::engine

@@ -17,5 +17,5 @@ void fuzz(std::string_view input) {
   require(recovered.matches.size() >= plain.matches.size(), "--recover loses no match");
   require(!plain.errors.empty() || recovered.listing() == plain.listing(), "--recover changes nothing in sound text");
   const auto trust = (choice & 8) != 0 ? barq::engine::Trust::as_log : barq::engine::Trust::by_content;
-  require(barq::engine::format_by_content(input, true, trust).has_value(), "a whole text can be judged");
+  require(barq::engine::start_by_content(input, true, trust).has_value(), "a whole text can be judged");
 }

@@ -1,5 +1,6 @@
 #include "engine/formats/json/format_hints.hpp"
 
+#include "engine/formats/format.hpp"
 #include "engine/text/ascii.hpp"
 
 namespace barq::engine {
@@ -26,7 +27,8 @@ FormatHint hint_for_line(std::string_view line) {
   line = text::trimmed(line);
   if (line.size() < 2 || text::is_one_of(line[0], "{\"") || line.starts_with("[{") || line.starts_with("[\""))
     return {};
-  if (starts_markup(line)) return {"; this looks like XML or HTML, and --format xml reads XML", false};
+  if (xml_format().opens_document(line, {}))
+    return {"; this looks like XML or HTML, and --format xml reads XML", false};
   if (const std::size_t object = line.find("{\""); object != std::string_view::npos) {
     const bool is_in_array = line[0] == '[' && line.find(']') > object;
     const bool ends_in_value = is_long || text::is_one_of(line.back(), "}]");
@@ -40,11 +42,6 @@ FormatHint hint_for_line(std::string_view line) {
 }
 
 }  // namespace
-
-bool starts_markup(std::string_view text) {
-  return text.size() > 1 && text[0] == '<' &&
-         (text::is_letter(text[1]) || text::is_one_of(text[1], "_:!?") || (text[1] & 0x80) != 0);
-}
 
 bool is_only_colour_codes(std::string_view text) {
   while (text.starts_with("\x1B[")) {

@@ -14,9 +14,6 @@ constexpr const char* kColourCodes =
 // Whether the text is one or more of a terminal's ESC [ ... m, and nothing else.
 bool is_only_colour_codes(std::string_view text);
 
-// Whether the text starts with what could be a tag or a declaration.
-bool starts_markup(std::string_view text);
-
 struct FormatHint {
   std::string_view advice;     // The advice goes at the end of a fault's cause. It is empty if there is none.
   bool is_nonstandard = true;  // The format that is advised cannot be read under --strict.

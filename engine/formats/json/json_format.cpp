@@ -2,6 +2,7 @@
 
 #include "engine/formats/format.hpp"
 #include "engine/formats/json/json_cutter.hpp"
+#include "engine/formats/json/json_detection.hpp"
 #include "engine/formats/json/json_reader.hpp"
 #include "engine/formats/json/json_typesetter.hpp"
 #include "engine/formats/json/json_writer.hpp"
@@ -35,6 +36,10 @@ class JsonFormat : public DocumentFormat {
                         .has_commas = true,
                         .has_line_prefixes = has_line_prefixes,
                         .loosens = loosens}) {}
+
+  bool opens_document(std::string_view line, LineContext context) const override { return opens_json(line, context); }
+  LineKind classify_line(std::string_view line) const override { return classify_json_line(line); }
+  bool is_plausible(std::string_view head) const override { return is_plausible_json(head); }
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {
@@ -138,6 +143,8 @@ class Json5Format final : public JsonFormat {
 class LogFormat final : public JsonFormat {
  public:
   constexpr LogFormat() : JsonFormat(3, &kJson, true) {}
+
+  bool is_plausible(std::string_view head) const override { return is_plausible_log(head); }
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/formats/format.hpp"
 #include "engine/formats/json/format_hints.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/byte_vector.hpp"
@@ -63,7 +64,7 @@ bool LogReader::read_unit(Tree& tree, bool build, Unit& unit) {
     while (end_ > at_ && (text::is_space(end_[-1]) || end_[-1] == '\0')) --end_;
     const bool has_record = read_line(tree, build) != nullptr;
     warning_ = markup_warning_;  // Repairs get no warning in a log.
-    if (!has_record && starts_markup({at_, end_})) {
+    if (!has_record && *at_ == '<' && xml_format().opens_document({at_, end_}, {})) {
       warn(unit.begin, "XML in a log is passed over; --format xml reads a document below a banner");
       markup_warning_ = warning_;
     }

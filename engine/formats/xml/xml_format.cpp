@@ -1,8 +1,10 @@
 #include "engine/formats/format.hpp"
+#include "engine/formats/xml/markup.hpp"
 #include "engine/formats/xml/xml_cutter.hpp"
 #include "engine/formats/xml/xml_reader.hpp"
 #include "engine/formats/xml/xml_typesetter.hpp"
 #include "engine/formats/xml/xml_writer.hpp"
+#include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/numbers.hpp"
 #include "engine/text/utf8.hpp"
@@ -30,6 +32,32 @@ class XmlFormat final : public DocumentFormat {
  public:
   constexpr XmlFormat()
       : DocumentFormat({.number = 1, .scalars = Scalars::untyped, .root_has_step = true, .has_commas = false}) {}
+
+  bool opens_document(std::string_view line, LineContext /*context*/) const override {
+    return line.size() > 1 && line[0] == '<' &&
+           (text::is_letter(line[1]) || text::is_one_of(line[1], "_:!?") || (line[1] & 0x80) != 0);
+  }
+
+  // A line that opens no document is the remains of one if it has the end of a tag, or a declaration.
+  LineKind classify_line(std::string_view line) const override {
+    const auto has = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
+    return has("</") || has("/>") || has("<?xml") || line.ends_with("\">") ? LineKind::damaged : LineKind::plain;
+  }
+
+  bool is_plausible(std::string_view head) const override {
+    if (text::trimmed(head).starts_with("<?xml")) return true;
+    head = without_leading_comments(head, {{"<!--", "-->"}});
+    if (starts_as_html(head)) return false;
+    if (head.starts_with("<!DOCTYPE")) return true;
+    // A tag must have a name and then its end or an attribute, unlike `<VirtualHost *:80>`.
+    const char* const end = head.data() + head.size();
+    const char* const name_end = head.starts_with('<') ? text::skip_xml_name(head.data() + 1, end) : head.data();
+    const std::string_view rest = text::trimmed({name_end, end});
+    const std::string_view after_name =
+        text::trimmed({text::skip_xml_name(rest.data(), rest.data() + rest.size()), end});
+    return name_end - head.data() > 1 &&
+           (rest.starts_with('>') || rest.starts_with("/>") || after_name.starts_with('='));
+  }
 
   std::unique_ptr<PieceSource> make_cutter(std::shared_ptr<ByteSource> source, const CutOptions& sizes,
                                            Piece prototype) const override {

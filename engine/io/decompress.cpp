@@ -46,17 +46,36 @@ class Unzstd : public Filter {
   bool is_drained_ = true;
 };
 
+// Compressed data starts with bytes that each lie between those of `lowest` and `highest`.
+struct MagicBytes {
+  Compression compression;
+  std::string_view lowest;
+  std::string_view highest = lowest;
+
+  bool agrees_with(std::string_view head) const {
+    for (std::size_t at = 0; at < std::min(head.size(), lowest.size()); ++at) {
+      if (head[at] < lowest[at] || head[at] > highest[at]) return false;
+    }
+    return true;
+  }
+};
+
+constexpr MagicBytes kMagicBytes[] = {
+    {Compression::gzip, "\x1F\x8B"},
+    {Compression::zstd, "\x28\xB5\x2F\xFD"},
+    {Compression::zstd, "\x50\x2A\x4D\x18", "\x5F\x2A\x4D\x18"},  // A skippable frame.
+    {Compression::bzip2, "BZh1", "BZh9"},
+    {Compression::xz, "\xFD\x37zX"}};
+
 }  // namespace
 
-Compression compression_of(std::string_view head) {
-  const auto is_in = [&](std::size_t at, char first, char last) {
-    return at < head.size() && head[at] >= first && head[at] <= last;
-  };
-  const bool is_skippable_frame = is_in(0, '\x50', '\x5F') && head.substr(1).starts_with("\x2A\x4D\x18");
-  if (head.starts_with("\x1F\x8B")) return Compression::gzip;
-  if (head.starts_with("\x28\xB5\x2F\xFD") || is_skippable_frame) return Compression::zstd;
-  if (head.starts_with("BZh") && is_in(3, '1', '9')) return Compression::bzip2;
-  return head.starts_with("\xFD\x37zX") ? Compression::xz : Compression::none;
+std::optional<Compression> compression_of(std::string_view head, bool has_ended) {
+  for (const MagicBytes& magic : kMagicBytes) {
+    if (!magic.agrees_with(head)) continue;
+    if (head.size() >= magic.lowest.size()) return magic.compression;
+    if (!has_ended) return std::nullopt;
+  }
+  return Compression::none;
 }
 
 std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, Compression compression) {
@@ -68,15 +87,6 @@ std::shared_ptr<ByteSource> decompressed(std::shared_ptr<ByteSource> source, Com
     case Compression::none: break;
   }
   return source;
-}
-
-bool may_become_compressed(std::string_view head) {
-  if (head.size() >= 4) return false;
-  const auto may_become = [&](std::string_view magic) { return magic.starts_with(head); };
-  const bool may_be_skippable =
-      !head.empty() && (head[0] & 0xF0) == 0x50 && std::string_view("\x2A\x4D\x18").starts_with(head.substr(1));
-  return may_be_skippable || may_become("\x1F\x8B") || may_become("\x28\xB5\x2F\xFD") || may_become("BZh") ||
-         may_become("\xFD\x37zX");
 }
 
 }  // namespace barq::engine

@@ -61,8 +61,9 @@ Decoder::Decoder(const std::string& encoding)
     : encoding_(encoding), converter_("UTF-8", encoding), unit_size_(unit_size_of(encoding)) {
   if (!converter_.is_open())
     throw ReadError("unknown encoding \"" + encoding + "\"; name the right one with --encoding");
+  Converter probe("UTF-8", encoding);
   for (const auto& [ascii, national] : kNationalSigns) {
-    if (Converter("UTF-8", encoding).convert_all({&ascii, 1}) == national) restored_.emplace_back(ascii, national);
+    if (probe.convert_all({&ascii, 1}) == national) restored_.emplace_back(ascii, national);
   }
 }
 

@@ -48,19 +48,20 @@ std::string content_extension(std::string_view path) {
   }
 }
 
-}  // namespace
-
-Format format_by_extension(std::string_view path) {
-  const std::string extension = content_extension(path);
+Format format_of_extension(const std::string& extension) {
   if (is_in(kFirstJson, extension) || is_in(kMoreJson, extension)) return Format::json;
   if (is_in(kFirstXml, extension) || is_in(kMoreXml, extension)) return Format::xml;
   if (is_in(kJsonLines, extension)) return Format::json_lines;
   return extension == " json5 " ? Format::json5 : Format::automatic;
 }
 
+}  // namespace
+
+Format format_by_extension(std::string_view path) { return format_of_extension(content_extension(path)); }
+
 engine::Trust engine::trust_by_name(std::string_view path) {
-  if (format_by_extension(path) != Format::automatic) return Trust::whole;
   const std::string extension = content_extension(path);
+  if (format_of_extension(extension) != Format::automatic) return Trust::whole;
   if (extension == " log ") return Trust::as_log;
   return is_in(kAmbiguous, extension) ? Trust::by_content : Trust::none;
 }

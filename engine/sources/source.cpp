@@ -69,10 +69,11 @@ class DetectingSource : public PieceSource {
   bool detect_compression() {
     const std::string_view head = bytes_->head();
     const bool may_become_index = head.size() < kIndexMagic.size() && kIndexMagic.starts_with(head);
-    if ((may_become_index || may_become_compressed(head)) && !bytes_->has_ended()) return false;
+    const std::optional<Compression> compression = compression_of(head, bytes_->has_ended());
+    if (!compression || (may_become_index && !bytes_->has_ended())) return false;
     if (head.starts_with(kIndexMagic))
       refuse_if("this is an index, which can only be searched as a local file that is given by its name");
-    prototype_.compression = compression_of(head);
+    prototype_.compression = *compression;
     if (prototype_.compression != Compression::none)
       bytes_ = std::make_shared<Lookahead>(decompressed(bytes_, prototype_.compression));
     stage_ = Stage::encoding;

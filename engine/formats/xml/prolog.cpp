@@ -81,9 +81,8 @@ class PrologReader {
     XML_SetSkippedEntityHandler(parser, call<&PrologReader::on_skipped>);
     XML_SetExternalEntityRefHandler(parser, on_external);
     // expat takes all of an external DTD for an expansion.
-    constexpr unsigned long long kExpansionAllowance = 8 << 20;
     if (dialect.dtd)
-      XML_SetBillionLaughsAttackProtectionActivationThreshold(parser, kExpansionAllowance + 40 * dialect.dtd->size());
+      XML_SetBillionLaughsAttackProtectionActivationThreshold(parser, most_expansion_of(dialect.dtd->size()));
   }
 
   Dtd read() {

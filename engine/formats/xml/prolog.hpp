@@ -13,6 +13,9 @@ struct Dialect;
 
 constexpr std::size_t kMaxEntities = 10'000;
 
+// Gives how many bytes entities and default attributes may add to a text of this size.
+constexpr std::size_t most_expansion_of(std::size_t size) { return (std::size_t{8} << 20) + 40 * size; }
+
 struct Dtd {
   struct Entity {
     enum class Source : std::uint8_t { internal, external, unparsed } source = Source::internal;

@@ -12,10 +12,6 @@ namespace barq::engine {
 
 namespace {
 
-// What entities and default attributes may add to a piece.
-constexpr std::size_t kExpansionAllowance = std::size_t{8} << 20;
-constexpr std::size_t kExpansionFactor = 40;
-
 // Whether a declared name agrees with the width and the byte order of the input, as far as it states them.
 bool wide_name_fits(std::string_view declared, std::string_view actual) {
   const auto has_four_bytes = [](std::string_view name) {
@@ -42,7 +38,7 @@ void XmlReader::start(const Piece& piece, const Opening* outer, const Dialect& d
   has_namespaces_ = outer != nullptr && outer->xml->namespaces != nullptr;
   follows_space_ = false;
   is_html_ = outer != nullptr && outer->xml->is_html;
-  expansion_left_at_unit_ = expansion_left_ = kExpansionAllowance + kExpansionFactor * piece.text.size();
+  expansion_left_at_unit_ = expansion_left_ = most_expansion_of(piece.text.size());
   use_dtd(outer == nullptr ? nullptr : outer->xml->dtd);
 }
 

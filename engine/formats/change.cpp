@@ -6,7 +6,7 @@ void put_change(std::string& out, const Change& change) {
   const Site& site = change.site;
   for (const std::uint64_t number :
        {static_cast<std::uint64_t>(change.action), static_cast<std::uint64_t>(change.target),
-        static_cast<std::uint64_t>(site.kind), site.lead, site.begin, site.end, change.value, change.range.begin,
+        static_cast<std::uint64_t>(site.kind), site.gap_begin, site.begin, site.end, change.value, change.range.begin,
         change.range.end, change.end_tag_name, change.container, change.rival})
     put_number(out, number);
   put_text(out, change.identity);

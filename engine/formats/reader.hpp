@@ -57,7 +57,7 @@ struct Aside {
 };
 
 // A place at a node of a tree, or at an aside in it.
-struct Spot {
+struct NodeLocation {
   Node node;                   // For an aside, the element that it is in, or none outside the root.
   std::string_view step = {};  // From there to the aside,
   std::size_t offset = 0;      // and its offset in the piece.

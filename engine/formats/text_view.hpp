@@ -19,7 +19,7 @@ struct TextRange {
 // Where a member or an item stands in the decoded text of its file.
 struct Site {
   Kind kind = Kind::bar;
-  std::uint64_t lead = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
+  std::uint64_t gap_begin = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
   std::uint64_t begin = 0;
   std::uint64_t end = 0;
 };

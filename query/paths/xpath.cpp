@@ -148,7 +148,8 @@ engine::Value XPathRunner::scalar(Kind kind, std::string_view text) {
   return {scalar_, 0};
 }
 
-void XPathRunner::visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::Spot&)> visitor) {
+void XPathRunner::visit(std::size_t result,
+                        engine::FunctionRef<void(engine::Value, const engine::NodeLocation&)> visitor) {
   constexpr const char* kSteps[] = {"/text()[", "/comment()[", "/processing-instruction()["};
   if (answer_.kind != Kind::bar) return visitor(scalar(answer_.kind, answer_.text), {value_});
   const Origin& origin = input_.origins()[answer_.nodes[result]];

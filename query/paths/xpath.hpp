@@ -43,7 +43,7 @@ class XPathRunner {
                   bool is_document);
 
   // Shows one of them, in document order, with its place.
-  void visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::Spot&)> visitor);
+  void visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::NodeLocation&)> visitor);
 
  private:
   // Nodes by the numbers of their origins, or else one scalar.

@@ -64,14 +64,14 @@ struct Place {
 class Notes {
  public:
   // Adds a note about a place in the current tree. Notes about a later root of that tree must not come first.
-  virtual void add(const engine::Spot& spot, std::string_view note) = 0;
+  virtual void add(const engine::NodeLocation& location, std::string_view note) = 0;
   // Adds a note without a place.
   virtual void add(std::string_view note) = 0;
 
   virtual std::string_view file() const = 0;
   // Gives the place that a note would get, which lasts until the next call. A place depends on all the earlier pieces,
   // so asking makes the current piece wait for its turn.
-  virtual Place locate(const engine::Spot& spot) = 0;
+  virtual Place locate(const engine::NodeLocation& location) = 0;
 
  protected:
   ~Notes() = default;

@@ -53,23 +53,23 @@ void EventWriter::make_room() {
   assert(scan.events.empty() && scan.text.empty());
 }
 
-Event EventWriter::start_note(const engine::Spot& spot) {
+Event EventWriter::start_note(const engine::NodeLocation& location) {
   Event event{.type = Event::Type::note,
               .record = static_cast<std::uint32_t>(job_->scan.counts.records),
-              .place = {lines_.line_breaks_before(spot.offset_in(*tree_))},
+              .place = {lines_.line_breaks_before(location.offset_in(*tree_))},
               .begin = job_->scan.text.size()};
-  if (context_->needs().details.place) write_path(spot, event);
+  if (context_->needs().details.place) write_path(location, event);
   return event;
 }
 
-void EventWriter::add(const engine::Spot& spot, std::string_view note) {
+void EventWriter::add(const engine::NodeLocation& location, std::string_view note) {
   make_room();
-  add_with_text(start_note(spot), note);
+  add_with_text(start_note(location), note);
 }
 
-Place EventWriter::locate(const engine::Spot& spot) {
+Place EventWriter::locate(const engine::NodeLocation& location) {
   if (turn_ == nullptr) throw ScanInterrupted();
-  Event event = start_note(spot);
+  Event event = start_note(location);
   event.end = job_->scan.text.size();
   const Place place = turn_->place_of_note(event);
   job_->scan.text.resize(event.begin);
@@ -82,9 +82,9 @@ void EventWriter::add(std::string_view note) {
 }
 
 // The step to a child of a streamed value is left to the sequencer, which knows the siblings in earlier pieces.
-void EventWriter::write_path(const engine::Spot& spot, Event& event) {
-  const Node node = spot.node;
-  if (node == engine::kNoNode) return engine::put_text(job_->scan.text, spot.step);
+void EventWriter::write_path(const engine::NodeLocation& location, Event& event) {
+  const Node node = location.node;
+  if (node == engine::kNoNode) return engine::put_text(job_->scan.text, location.step);
   const engine::DocumentFormat& format = *job_->piece.format;
   while (roots_entered_ < roots_.size() && roots_[roots_entered_].node <= node) {
     paths_.start(format, *tree_, roots_[roots_entered_].node);
@@ -100,7 +100,7 @@ void EventWriter::write_path(const engine::Spot& spot, Event& event) {
     event.siblings_before = static_cast<std::uint32_t>(root.siblings_before);
     engine::put_text(job_->scan.text, format.counted_name(*tree_, root.node));
   }
-  path_.append(paths_.path_to(node)).append(spot.step);
+  path_.append(paths_.path_to(node)).append(location.step);
   engine::put_text(job_->scan.text, path_);
 }
 

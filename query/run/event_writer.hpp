@@ -31,9 +31,9 @@ class EventWriter final : public Notes {
   std::uint64_t count_child(std::string_view counted_name);
 
   // These three may throw ScanInterrupted.
-  void add(const engine::Spot& spot, std::string_view note) override;
+  void add(const engine::NodeLocation& location, std::string_view note) override;
   void add(std::string_view note) override;
-  Place locate(const engine::Spot& spot) override;
+  Place locate(const engine::NodeLocation& location) override;
   std::string_view file() const override { return job_->file; }
 
   // From here on, notes are of hits that this strand has found in the unit, or of plain ones if it is 0.
@@ -52,8 +52,8 @@ class EventWriter final : public Notes {
   };
 
   void make_room();
-  Event start_note(const engine::Spot& spot);
-  void write_path(const engine::Spot& spot, Event& event);
+  Event start_note(const engine::NodeLocation& location);
+  void write_path(const engine::NodeLocation& location, Event& event);
   void add_with_text(Event event, std::string_view text);
   bool leaves_text_unsearched(std::size_t fault_offset) const;
 

@@ -59,7 +59,7 @@ void OpenValues::open(const Job& job, const Start& start) {
   LineCursor lines;
   lines.start(job.piece, *job.dialect);
   open.start.line = start.piece_place.line_breaks + lines.line_breaks_before(opening.header.offset(opening.value)) + 1;
-  open.origin = {0, job.piece.offset, lead_of(job.piece)};
+  open.origin = {0, job.piece.offset, first_gap_of(job.piece)};
   open.settled_until = job.piece.offset + job.piece.text.size();
   open.source.opening_piece.text = {};
   open.source.opening_piece.block.reset();
@@ -109,7 +109,7 @@ void OpenValues::add_children(Job& job) {
   if (strands() != nullptr) strands()->add_children(job.scan.counts.children[{}], job.scan.sightings);
   if (job.scan.last_child) {
     open_.back().origin.last_child = job.scan.last_child;
-    open_.back().settled_until = job.scan.last_child->lead;
+    open_.back().settled_until = job.scan.last_child->gap_begin;
   }
   const ChildList& children = job.scan.children;
   if (children.locations.empty()) return;
@@ -118,7 +118,7 @@ void OpenValues::add_children(Job& job) {
   Tree& tree = worker_.tree();
   engine::Unit unit{~std::size_t{0}, 0, false, {}};
   const auto copy_child = [&](std::size_t place, Fragment& into) {
-    const auto [unit_begin, root, lead] = children.locations[place];
+    const auto [unit_begin, root, gap_begin] = children.locations[place];
     if (unit.begin != unit_begin) {
       unit.begin = unit_begin;
       reader.reread(tree, unit);
@@ -126,7 +126,7 @@ void OpenValues::add_children(Job& job) {
     // A unit has further roots only by way of an entity.
     if (context_.needs().wants_source())
       into.origins.push_back(
-          {into.tree.length(), job.piece.offset, root == 0 ? lead : job.piece.offset + tree.offset(root)});
+          {into.tree.length(), job.piece.offset, root == 0 ? gap_begin : job.piece.offset + tree.offset(root)});
     into.tree.append_copy(tree, root, tree.after(root));
   };
   job.outer->skeleton->add_children(children.summaries, children.distinct_summaries, context_.collector.ceiling(),
@@ -165,8 +165,9 @@ void OpenValues::note_end(const engine::Piece& closing) {
   if (open_.size() == 1) return;
   const Tree& header = open.value->opening->header;
   OpenValue& outer = open_[open_.size() - 2];
-  outer.origin.last_child = {header.kind(0), open.origin.lead, open.origin.base + header.offset(0), open.origin.end};
-  outer.settled_until = open.origin.lead;
+  outer.origin.last_child = {header.kind(0), open.origin.gap_begin, open.origin.base + header.offset(0),
+                             open.origin.end};
+  outer.settled_until = open.origin.gap_begin;
 }
 
 void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, const Job& job, ClosingNotes& notes) {
@@ -174,7 +175,7 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
   const Tree& tree = tree_to_report(skeleton);
   worker_.runner().start(tree);
   const std::unique_ptr<Gatherer> gatherer = context_.collector.make_gatherer();
-  std::vector<TextOrigin> origins{{0, open.origin.base, open.origin.lead}};
+  std::vector<TextOrigin> origins{{0, open.origin.base, open.origin.gap_begin}};
   if (&tree == &skeleton.tree) {
     origins[0] = open.origin;
     origins.insert(origins.end(), skeleton.origins.begin(), skeleton.origins.end());
@@ -192,13 +193,13 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
   }
 }
 
-Place OpenValues::place_of(const engine::Spot& spot) {
+Place OpenValues::place_of(const engine::NodeLocation& location) {
   const OpenValue& open = open_.back();
   Place place{.line = open.start.line, .order = open.start.order, .path = path_, .large_value = open.large_value};
   if (worker_.stage().reads_whole(open.value->opening->header.kind(open.value->opening->value))) {
-    place.line = open.source.place.line_breaks + lines_.line_breaks_before(spot.offset_in(worker_.tree())) + 1;
-    inner_path_ = spot.node == engine::kNoNode ? "" : path_ + std::string(paths_.path_to(spot.node));
-    place.path = inner_path_.append(spot.step);
+    place.line = open.source.place.line_breaks + lines_.line_breaks_before(location.offset_in(worker_.tree())) + 1;
+    inner_path_ = location.node == engine::kNoNode ? "" : path_ + std::string(paths_.path_to(location.node));
+    place.path = inner_path_.append(location.step);
   }
   return place;
 }

@@ -58,7 +58,7 @@ class OpenValues {
   Standing standing_of(const Strand& strand) const;
 
   // These four are about the innermost value.
-  // The lead of its last child so far. That child may yet lose its line, or the comma before it.
+  // Where the gap before the last child so far starts. That child may yet lose its line, or the comma before it.
   std::uint64_t settled_until() const { return open_.back().settled_until; }
   Strands* strands() const { return open_.back().value->strands ? &*open_.back().value->strands : nullptr; }
   std::string_view path() const { return path_; }
@@ -71,7 +71,7 @@ class OpenValues {
   // The innermost value ends with this job. Its hits go to a gatherer. Throws Problem.
   void match_innermost(const Job& job, ClosingNotes& notes);
   // Meanwhile: where a note of the value is, which XPath may put anywhere inside it. It lasts until the next call.
-  Place place_of(const engine::Spot& spot);
+  Place place_of(const engine::NodeLocation& location);
   void close_innermost();
 
   LargeValueText text_in_parts(std::uint64_t large_value);

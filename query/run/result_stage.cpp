@@ -27,19 +27,19 @@ class PlainStage final : public ResultStage {
   Findings findings_;
 };
 
-// Puts each note about a node at one spot instead.
-class NotesAtSpot final : public Notes {
+// Puts each note about a node at one location instead.
+class NotesAtLocation final : public Notes {
  public:
-  NotesAtSpot(Notes& notes, const engine::Spot& spot) : notes_(notes), spot_(spot) {}
+  NotesAtLocation(Notes& notes, const engine::NodeLocation& location) : notes_(notes), location_(location) {}
 
-  void add(const engine::Spot& /*node*/, std::string_view note) override { notes_.add(spot_, note); }
+  void add(const engine::NodeLocation& /*node*/, std::string_view note) override { notes_.add(location_, note); }
   void add(std::string_view note) override { notes_.add(note); }
   std::string_view file() const override { return notes_.file(); }
-  Place locate(const engine::Spot& /*node*/) override { return notes_.locate(spot_); }
+  Place locate(const engine::NodeLocation& /*node*/) override { return notes_.locate(location_); }
 
  private:
   Notes& notes_;
-  const engine::Spot& spot_;
+  const engine::NodeLocation& location_;
 };
 
 // The results are what XPath selects in each hit. They have the rule, the distance and the bindings of that hit.
@@ -74,12 +74,12 @@ class XPathStage final : public ResultStage {
   void add_results(Finding finding, std::size_t results, const engine::DocumentFormat& format, Gatherer& gatherer,
                    Notes& notes) {
     for (std::size_t result = 0; result < results; ++result) {
-      xpath_.visit(result, [&](const engine::Value& value, const engine::Spot& spot) {
+      xpath_.visit(result, [&](const engine::Value& value, const engine::NodeLocation& location) {
         finding.value = value;
-        finding.aside_parent = spot.node;
-        finding.aside_offset = spot.step.empty() ? std::nullopt : std::optional(spot.offset);
-        NotesAtSpot at_spot(notes, spot);
-        gatherer.add_hit(format, finding, at_spot);
+        finding.aside_parent = location.node;
+        finding.aside_offset = location.step.empty() ? std::nullopt : std::optional(location.offset);
+        NotesAtLocation at_location(notes, location);
+        gatherer.add_hit(format, finding, at_location);
       });
     }
   }

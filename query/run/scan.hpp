@@ -47,7 +47,7 @@ struct ChildList {
   struct Location {
     std::uint32_t unit_begin;
     engine::Node root;
-    std::uint64_t lead;
+    std::uint64_t gap_begin;
   };
 
   std::vector<Location> locations;

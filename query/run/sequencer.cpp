@@ -29,12 +29,14 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
   void expect(const Standing& standing) override { sequencer_.expect_notes(standing); }
   void confirm() override { sequencer_.count_hit(); }
 
-  void add(const engine::Spot& spot, std::string_view note) override { sequencer_.file_note(locate(spot), note); }
+  void add(const engine::NodeLocation& location, std::string_view note) override {
+    sequencer_.file_note(locate(location), note);
+  }
   void add(std::string_view note) override { sequencer_.file_note({}, note); }
   std::string_view file() const override { return sequencer_.results_.file(); }
 
-  Place locate(const engine::Spot& spot) override {
-    Place place = sequencer_.open_.place_of(spot);
+  Place locate(const engine::NodeLocation& location) override {
+    Place place = sequencer_.open_.place_of(location);
     if (sequencer_.context_.needs().details.place) {
       place.record = sequencer_.records_;
     } else {

@@ -25,7 +25,7 @@ TextRange SourceTree::range(Node node) const {
 Site SourceTree::site(Node child) const {
   const TextOrigin& origin = origin_of(child);
   const TextRange own = range(child);
-  if (child == origin.node) return {tree.kind(child), origin.lead, own.begin, own.end};
+  if (child == origin.node) return {tree.kind(child), origin.gap_begin, own.begin, own.end};
   const bool is_first = tree.kind(child - 1) != Kind::bar;
   return {tree.kind(child), is_first ? range(child - 1).begin + 1 : range(tree.before(child)).end, own.begin, own.end};
 }

@@ -11,8 +11,8 @@ using engine::PieceText;
 using engine::TextRange;
 using engine::TextView;
 
-// That of the first child in a piece.
-inline std::uint64_t lead_of(const engine::Piece& piece) {
+// Gives where the gap before the first child of a piece starts, as a Site has it.
+inline std::uint64_t first_gap_of(const engine::Piece& piece) {
   return piece.offset - (piece.format->traits.has_commas && piece.follows == engine::Piece::Follows::comma ? 1 : 0);
 }
 

@@ -253,7 +253,7 @@ void Worker::scan_run(engine::Reader& reader) {
   }
   has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
-  lead_ = lead_of(job_->piece);
+  gap_begin_ = first_gap_of(job_->piece);
   last_unit_ = {};
   while (room_ > 0 || job_->depth > 0) {
     if (scan_unit(reader)) continue;
@@ -267,7 +267,7 @@ template <class Use>
 void Worker::with_source(const Use& use) {
   const engine::Piece& piece = job_->piece;
   PieceText text(piece.offset, piece.text);
-  const TextOrigin origin{0, piece.offset, lead_};
+  const TextOrigin origin{0, piece.offset, gap_begin_};
   const engine::Opening* const outer = job_->opened  ? job_->opened->opening.get()
                                        : job_->outer ? job_->outer->opening.get()
                                                      : nullptr;
@@ -306,7 +306,7 @@ bool Worker::scan_unit(engine::Reader& reader) {
   if (reader.warning() || !reader.passed_faults().empty()) add_remarks(reader, unit.end);
   if (!is_record && needs().wants_source()) {
     if (last_unit_.end > 0)
-      lead_ = job_->piece.offset + last_unit_.end - (job_->piece.format->traits.has_commas ? 1 : 0);
+      gap_begin_ = job_->piece.offset + last_unit_.end - (job_->piece.format->traits.has_commas ? 1 : 0);
     last_unit_ = unit;
   }
   if (unit.is_built) {
@@ -371,7 +371,7 @@ void Worker::summarise_children() {
         !children.summaries.empty() && children.distinct_summaries[children.summaries.back()] == summary_;
     const std::uint32_t number = repeats ? children.summaries.back() : children.distinct_summaries.id(summary_);
     children.summaries.push_back(number);
-    children.locations.push_back({static_cast<std::uint32_t>(units_.unit().begin), root, lead_});
+    children.locations.push_back({static_cast<std::uint32_t>(units_.unit().begin), root, gap_begin_});
   }
 }
 

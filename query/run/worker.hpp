@@ -75,8 +75,8 @@ class Worker {
   std::vector<const Strand*> strands_;        // Those of that value which are not finished.
   bool has_probes_ = false;
   engine::Cost ceiling_ = 0;
-  engine::Unit last_unit_;  // The last child that was read, and its lead.
-  std::uint64_t lead_ = 0;
+  engine::Unit last_unit_;       // The last child that was read.
+  std::uint64_t gap_begin_ = 0;  // The gap before that child starts here.
   bool has_warned_ = false;
   std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
 };

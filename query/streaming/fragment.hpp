@@ -14,7 +14,7 @@ using engine::Site;
 struct TextOrigin {
   engine::Node node = 0;
   std::uint64_t base = 0;
-  std::uint64_t lead = 0;
+  std::uint64_t gap_begin = 0;
   // The rest is for a streamed value, whose children have origins of their own.
   std::uint64_t end = 0;
   std::optional<Site> last_child = {};

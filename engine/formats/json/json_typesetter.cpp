@@ -29,7 +29,7 @@ class JsonTypesetter final : public Typesetter {
     }
     if (removals_ && removals_->next == begin) return out_.carry_to(begin);
     removals_.emplace();
-    const std::uint64_t comma = next_json_token(text_, std::max(change.site.lead, out_.cursor()));
+    const std::uint64_t comma = next_json_token(text_, std::max(change.site.gap_begin, out_.cursor()));
     if (comma == begin) return Typesetter::approach(change);
     out_.keep_to(comma);
     removals_->comma = out_.tail().size();

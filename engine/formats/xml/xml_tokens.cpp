@@ -34,7 +34,7 @@ std::uint64_t skip_xml_aside(TextView& text, std::uint64_t offset) {
 
 Site with_whole_cdata(TextView& text, Site site) {
   if (site.kind != Kind::string || site.begin == site.end) return site;
-  for (std::uint64_t at = site.lead; (at = text.find("<", at)) < site.end;) {
+  for (std::uint64_t at = site.gap_begin; (at = text.find("<", at)) < site.end;) {
     if (!text.has_at(at, kCdataBegin)) {
       at = std::max(skip_xml_aside(text, at), at + 1);
       continue;

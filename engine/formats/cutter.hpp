@@ -36,9 +36,9 @@ class Cutter : public PieceSource {
  protected:
   // All offsets count from the start of the stream.
   struct Level {
-    std::uint64_t header = 0;    // Where an opening piece would start,
-    std::uint64_t content = 0;   // and end.
-    std::uint64_t boundary = 0;  // The end of the last whole child.
+    std::uint64_t header = 0;    // An opening piece would start here.
+    std::uint64_t content = 0;   // The content starts here, so an opening piece would end here.
+    std::uint64_t boundary = 0;  // The last whole child ends here.
   };
   // What the byte at `scanned_` is in. The XML scanner stops only outside markup, and has no use for it.
   enum class Context : std::uint8_t {
@@ -55,9 +55,9 @@ class Cutter : public PieceSource {
   struct Stop {
     enum class Reason : std::uint8_t {
       end_of_text,
-      streamed_value_closes,  // With the bracket or tag in [close_begin, close_end).
-      too_deep,               // In JSON, with the bracket at `close_begin`.
-      stray_comment,          // The line that ends at `scanned_` opens one.
+      streamed_value_closes,  // The closing bracket or tag is in [close_begin, close_end).
+      too_deep,               // In JSON, the bracket that is one too many is at `close_begin`.
+      stray_comment,          // The line that ends at `scanned_` opens a comment that is not closed.
       needs_more_text,
     };
 
@@ -66,14 +66,14 @@ class Cutter : public PieceSource {
     std::uint64_t close_end = 0;
   };
 
-  // Passes on what it can of the window.
+  // Passes on as much of the window as can be cut off.
   virtual void cut(Flow flow) = 0;
   // Goes on from `scanned_` to `end` at most, and keeps `levels_` up to date.
   virtual Stop scan(std::uint64_t end) = 0;
 
   void restart_scan();
-  // For a scanner that skims (engine/simd/skim.hpp): how deep it is in the innermost streamed value, and its way on to
-  // the end of a child of that.
+  // A scanner that skims (engine/simd/skim.hpp) starts at `depth` inside the innermost streamed value, and calls
+  // `skip_to` with the end of the last whole child that it has found.
   bool may_skim() const;
   std::size_t depth() const { return levels_.size() - streamed_ - 1; }
   void skip_to(std::uint64_t child_end);
@@ -82,7 +82,7 @@ class Cutter : public PieceSource {
   bool follow_nesting(std::uint64_t end);
   void emit_whole_children();
   void open_large_values(std::uint64_t end);
-  // At the end of the input.
+  // Passes on what is left at the end of the input.
   void finish();
   // Passes on the window up to `end`.
   Piece& emit(Piece::Type type, std::uint64_t end);
@@ -97,12 +97,12 @@ class Cutter : public PieceSource {
   std::uint64_t offset_of(const char* at) const {
     return window_start_ + static_cast<std::uint64_t>(at - window_.data());
   }
-  // Goes on through the line break, if only spaces stand before it, so that a record keeps its own.
+  // Moves an offset past the next line break if only blanks stand before that, so that a record keeps its line end.
   std::uint64_t with_line_end(std::uint64_t offset) const;
 
   CutOptions sizes_;
   Piece prototype_;
-  std::vector<Level> levels_;  // The first is the level of the records, and the streamed values come next.
+  std::vector<Level> levels_;  // The first level is that of the records, and the streamed values come next.
   std::size_t streamed_ = 0;   // How many streamed values are open.
   std::uint64_t scanned_ = 0;
   Context context_ = Context::plain;

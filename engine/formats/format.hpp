@@ -1,6 +1,21 @@
-// All that differs between JSON and XML, in one description for each: engine/formats/json/json_format.cpp, which
-// has JSON5 and logs too, and engine/formats/xml/xml_format.cpp. Nothing outside those folders asks which of them it
-// has.
+// A DocumentFormat is all that barq knows about one way of writing trees as text. There are two standard formats, JSON
+// and XML, and two looser readings of JSON: JSON5, and logs with JSON at the ends of their lines. Each is one constant,
+// in json/json_format.cpp or xml/xml_format.cpp, and every piece of text points to its own.
+//
+// A format has six jobs, which are listed here in the order in which text meets them.
+//
+//   Detection   It judges single lines at the start of an input. engine/sources/start_finder.hpp weighs the verdicts of
+//               all formats, since a banner, HTTP headers or Markdown may stand above a document of any of them.
+//   Reading     It makes a cutter, which divides a stream into pieces, and readers, which turn pieces into trees.
+//   Spelling    It names bytes that must occur wherever a label does, so that most text needs no tree at all.
+//   Paths       It writes the steps of the path to a node: a JSON Pointer, or an XPath.
+//   Writing     It prints a value.
+//   Editing     It makes a typesetter, which fits new text into the layout around it. What the new text is depends on a
+//               query's templates, so that part is in query/rewrite/change_maker.hpp, with one table by standard
+//               format.
+//
+// Other code works through these and through the traits. It names a format only where the format is its subject: XPath
+// runs on XML alone, an argument is written in JSON, and detection must choose among them all.
 #pragma once
 
 #include <array>
@@ -22,9 +37,10 @@ using ByteSet = std::bitset<256>;
 // Bytes to look for in raw text: a label itself, or the sign of another way to spell it.
 struct Needle {
   std::string text;
-  // If it is set, an occurrence at `at` counts only if this agrees. `wanted` has the bytes of all labels looked for.
+  // If `confirm` is set, an occurrence at `at` counts only if it agrees. `wanted` has the bytes of all labels looked
+  // for.
   bool (*confirm)(std::string_view text, std::size_t at, const ByteSet& wanted) = nullptr;
-  // Two bytes that are looked for in the same pass, and count as an occurrence too. They start as the text does.
+  // These two bytes are looked for in the same pass, and count as an occurrence too. The first is that of `text`.
   std::string or_pair = {};
   bool ignores_case = false;
 
@@ -53,10 +69,10 @@ enum class LineKind : std::uint8_t {
 class DocumentFormat {
  public:
   struct Traits {
-    std::uint8_t number;  // Its place in `all_formats`, by which an index names it.
+    std::uint8_t number;  // An index names the format by this place in `all_formats`.
     Scalars scalars;
     bool root_has_step;              // A path starts with a step to the record itself.
-    bool has_commas;                 // Between children. A unit then ends with its comma.
+    bool has_commas;                 // Commas separate the children, and a unit ends with its comma.
     bool has_line_prefixes = false;  // Text may stand before a record on its line, and is removed with the record.
     const DocumentFormat* loosens = nullptr;  // The standard format of which this is a looser reading, if there is one.
   };
@@ -65,6 +81,7 @@ class DocumentFormat {
 
   const Traits traits;
 
+  // Only a standard format is read under --strict, and only its documents are searched for below a banner.
   const DocumentFormat& standard() const { return is_standard() ? *this : *traits.loosens; }
   bool is_standard() const { return traits.loosens == nullptr; }
 
@@ -87,21 +104,21 @@ class DocumentFormat {
   // same.
   virtual void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const = 0;
   virtual std::unique_ptr<PartWriter> make_part_writer(Layout layout) const = 0;
-  // A key as `barq tree` shows it.
+  // Appends a key as `barq tree` shows it.
   virtual void append_key_label(std::string& out, std::string_view key) const = 0;
 
   // Paths. The step to a key is its name. Any other child's is its place among the siblings of the same counted name.
   virtual void append_key_step(std::string& path, std::string_view key) const = 0;
   virtual std::string counted_name(const Tree& tree, Node child) const = 0;
   virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
-  // The step that a child would have if the document had it after `siblings_before` others. Only an element has a
-  // name, and the kind is `hole` if the child could be anything.
+  // Appends the step that a child would have if the document had it after `siblings_before` others. Only an element has
+  // a name, and the kind is `hole` if the child could be anything.
   virtual void append_missing_step(std::string& path, Kind kind, std::string_view name,
                                    std::uint64_t siblings_before) const = 0;
 
-  // Spellings. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
+  // Spelling. Appends needles of which one occurs wherever the label does, or returns false if there are none such.
   virtual bool spell(Kind kind, std::string_view label, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
-  // The same for one of query::Fragments.
+  // Does the same for a fragment of text that all matches of a regex have, in any letter case.
   virtual bool spell_fragment(const std::string& fragment, std::vector<Needle>& needles, ByteSet& wanted) const = 0;
 
   // Editing. The typesetter's constructor explains the arguments. With `keeps_space`, white space is content.

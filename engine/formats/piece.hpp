@@ -32,33 +32,33 @@ class SourceBytes;
 // The enumerators' values are part of the index format.
 struct Piece {
   enum class Type : std::uint8_t {
-    run,     // Whole records, or whole children of the innermost open value.
-    open,    // Up to the first child of a large value.
-    close,   // Its closing bracket or tag.
+    run,     // A run has whole records, or whole children of the innermost streamed value.
+    open,    // An opening goes up to the first child of a streamed value.
+    close,   // A closing has the last bracket or tag of a streamed value.
     broken,  // The record cannot go on, and all its streamed values end.
     failed,  // The file cannot go on.
-    rest,    // Text of a broken record.
-    banner,  // Text above the first record. Its message, if it has one, is a warning.
+    rest,    // The text is what remains of a broken record, and is not read.
+    banner,  // The text stands above the first record, and is not read.
   };
-  // In a JSON container: what stands just before the piece.
+  // What stands just before a piece that lies in a JSON container.
   enum class Follows : std::uint8_t { opening, comma, value };
 
   Type type = Type::run;
   Follows follows = Follows::opening;
-  const DocumentFormat* format = nullptr;  // A piece that has failed may have none.
-  bool is_last = false;                    // Its container, or the input, ends here.
+  const DocumentFormat* format = nullptr;  // Only a failed piece may have no format.
+  bool is_last = false;                    // The piece's container, or the input, ends with it.
   bool is_line_oriented = false;           // After a fault, the next line starts a record.
-  bool has_plain_lines = false;            // It holds no block comment, so its lines can be told apart without parsing.
-  bool is_encoding_certain = false;
-  bool has_byte_order_mark = false;  // The file has, and is compressed in this way.
-  Compression compression = Compression::none;
-  bool follows_cr = false;  // So a line feed at its start ends no further line.
-  std::uint64_t offset = 0;
+  bool has_plain_lines = false;      // The text has no block comment, so its lines can be told apart without parsing.
+  bool is_encoding_certain = false;  // No XML declaration can overrule the encoding.
+  bool has_byte_order_mark = false;  // The file starts with a byte-order mark, which an edit must write again.
+  Compression compression = Compression::none;  // An edit in place compresses the file in the same way again.
+  bool follows_cr = false;   // The piece before ends in CR, so a line feed at the start ends no further line.
+  std::uint64_t offset = 0;  // The offset counts bytes of the file's decoded text.
   std::string_view text = {};
-  std::shared_ptr<const TextBlock> block = {};
-  std::string encoding = {};                       // That of the source; empty for UTF-8.
-  std::shared_ptr<SourceBytes> source_bytes = {};  // Those of the whole file, if they are kept.
-  std::string message = {};                        // Why it is broken or has failed.
+  std::shared_ptr<const TextBlock> block = {};     // The block keeps the text alive.
+  std::string encoding = {};                       // The file's encoding has an empty name if it is UTF-8.
+  std::shared_ptr<SourceBytes> source_bytes = {};  // The file's bytes before decoding are kept only if CutOptions asks.
+  std::string message = {};  // The message tells why the piece is broken or has failed, or warns of a banner.
 };
 
 class PieceSource {
@@ -69,21 +69,23 @@ class PieceSource {
   virtual Flow next(Piece& piece) = 0;
   // Whether it is known that no piece follows.
   virtual bool is_exhausted() const = 0;
-  // How much of its file, as that is stored, has been read.
+  // Tells how many bytes of the file have been read, before any decompression.
   virtual std::uint64_t position() const { return 0; }
 
-  // These two may be called while another thread is in `next`, once a piece other than a banner is out.
+  // `can_reread` and `reread` may be called while another thread is in `next`, once a piece other than a banner is out.
   virtual bool can_reread() const = 0;
   virtual void reread(std::uint64_t offset, char* out, std::size_t size) const = 0;
 };
 
 // How a stream is cut.
 struct CutOptions {
-  std::size_t piece = std::size_t{128} << 10;      // Fits the cache, and is quick to read again from an index.
-  std::size_t whole_value = std::size_t{1} << 20;  // A larger container is opened.
-  bool awaits_line_end = false;     // A record is held back until it is known whether a line break follows it.
-  bool keeps_source_bytes = false;  // Of input that is not UTF-8, so that records can be passed on as they came.
-  bool keeps_prose = false;         // Also of a Markdown file, whose text has blanks for all outside the fences.
+  std::size_t piece =
+      std::size_t{128} << 10;  // A piece of this size fits the cache, and is quick to load from an index.
+  std::size_t whole_value = std::size_t{1} << 20;  // A larger container is streamed.
+  bool awaits_line_end = false;  // A record is held back until it is known whether a line break follows it.
+  bool keeps_source_bytes =
+      false;                 // The bytes of input that is not UTF-8 are kept, so that it can be passed on as it came.
+  bool keeps_prose = false;  // The bytes of Markdown are kept too, since its text has blanks for all the prose.
 };
 
 }  // namespace barq::engine

@@ -33,39 +33,41 @@ struct XmlScope;
 
 // What the opening piece of a streamed value says: all that is needed to read its children.
 struct Opening {
-  Tree header;  // The value without children, under its key if it has one.
+  Tree header;  // The header is the value without children, under its key if it has one.
   Node value = 0;
   std::size_t depth = 1;
   std::shared_ptr<const XmlScope> xml;
 };
 
+// The offsets of a unit count from the start of its piece.
 struct Unit {
   std::size_t begin = 0;
   std::size_t end = 0;
   bool is_built = false;
-  std::string_view name;  // Of an XML element that was only checked.
+  std::string_view name;  // An XML element that was only checked has no tree, so its name is given here.
 };
 
-// What XPath sees in XML, and a tree leaves out or trims.
+// An aside is a node that XPath sees in XML, but that a tree leaves out or trims: a comment, a processing instruction,
+// or a text with its white space. Readers list asides beside the tree, so that patterns need not know of them.
 struct Aside {
   enum class Type : std::uint8_t { text, comment, instruction };
 
   Type type;
-  Node before;  // The position in the tree that came next.
+  Node before;  // The aside stands just before this position of the tree.
   std::size_t offset;
-  std::string_view text;  // Decoded. That of an instruction starts with its target.
+  std::string_view text;  // The text is decoded. An instruction's text starts with its target.
 };
 
-// A place at a node of a tree, or at an aside in it.
+// Names a node of a tree, or an aside, so that its line and its path can be worked out.
 struct NodeLocation {
-  Node node;                   // For an aside, the element that it is in, or none outside the root.
-  std::string_view step = {};  // From there to the aside,
-  std::size_t offset = 0;      // and its offset in the piece.
+  Node node;                   // For an aside, this is the element around it, or kNoNode outside the root.
+  std::string_view step = {};  // The step leads from that element to the aside, and is empty for a node of the tree.
+  std::size_t offset = 0;      // The aside starts at this offset of the piece.
 
   std::size_t offset_in(const Tree& tree) const { return step.empty() ? tree.offset(node) : offset; }
 };
 
-// ReadOptions, with the DTD loaded.
+// The rules by which text is read: the user's ReadOptions, with the DTD loaded.
 struct Dialect {
   bool keep_space = false;
   bool strict = false;
@@ -88,7 +90,8 @@ class Reader {
   // for UTF-8.
   virtual void start(const Piece& piece, const Opening* outer, const Dialect& dialect, bool checks_all);
 
-  // These throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end of the piece.
+  // The four ways of reading throw Fault. Without `build`, a unit may be only checked. `read` returns false at the end
+  // of the piece.
   bool read(Tree& tree, bool build, Unit& unit);
   void reread(Tree& tree, Unit& unit);
   std::shared_ptr<Opening> read_opening();
@@ -110,17 +113,17 @@ class Reader {
   // Whether white space that is no node has been read since the last node.
   virtual bool follows_space() const { return false; }
 
-  // Until the next start, it may leave what is outside the projection out of the trees of records. All is still
+  // Until the next start, the reader may leave what is outside the projection out of the trees of records. All is still
   // checked.
   void narrow_records_to(const Projection& projection) { projection_ = &projection; }
 
-  // From now on it lists the asides of each unit that it builds, in order.
+  // From now on the reader lists the asides of each unit that it builds, in order.
   void keep_asides() { keeps_asides_ = true; }
   std::span<const Aside> asides() const { return asides_; }
 
-  // The first thing in this piece that was read, but perhaps not as it was meant.
+  // The warning is about the first thing in this piece that was read, but perhaps not as it was meant.
   const std::optional<Fault>& warning() const { return warning_; }
-  // Faults that --recover has read past, since the caller last emptied this.
+  // Lists the faults that --recover has read past, since the caller last emptied the list.
   std::vector<Fault>& passed_faults() { return passed_faults_; }
 
  protected:
@@ -128,7 +131,7 @@ class Reader {
   virtual void rewind(const Unit& unit) { at_ = begin_ + unit.begin; }
   virtual void read_header(Opening& opening) = 0;
   virtual void read_end() = 0;
-  // The first byte that the format forbids anywhere, beyond bad UTF-8.
+  // Finds the first byte that the format forbids anywhere, beyond bad UTF-8.
   virtual std::size_t find_forbidden(std::string_view text) { return text.size(); }
 
   // Whether a warning at this offset would be the piece's first. That spares making the text of all the others.

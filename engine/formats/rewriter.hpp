@@ -14,43 +14,44 @@
 
 namespace barq::engine {
 
-// It is given all the bytes of the file, not compressed, and the new ones among them. Its calls throw ReadError.
+// A destination is given all the bytes of the file, not compressed, and the new ones among them. Its calls throw
+// ReadError.
 class Destination {
  public:
   virtual ~Destination() = default;
 
   virtual void keep(std::string_view bytes) = 0;
-  // These two are called only for a real change.
+  // `drop` and `add` are called only for a real change.
   virtual void drop(std::string_view bytes) = 0;
   virtual void add(std::string_view bytes) = 0;
   // A file with an error may not get this far.
   virtual void finish() = 0;
 };
 
-// Its calls throw ReadError.
+// A rewriter's calls throw ReadError.
 class Rewriter {
  public:
-  // Both must outlive it.
+  // Both arguments must outlive the rewriter.
   Rewriter(TextView& text, Destination& destination) : text_(text), destination_(destination) {}
 
   void add_piece(const Piece& piece);
 
   std::uint64_t cursor() const { return cursor_; }
-  // It needs no text before this.
+  // The rewriter needs no text before this offset.
   std::uint64_t passed() const { return passed_; }
-  // None of these goes back.
+  // The cursor only moves forwards, so an offset behind it does nothing.
   void keep_to(std::uint64_t offset);
   void carry_to(std::uint64_t offset);
   void skip_to(std::uint64_t offset);
-  // Shows the bytes in place of the destination.
+  // Gives the bytes up to the offset to `show`, and not to the destination.
   void reject_to(std::uint64_t offset, FunctionRef<void(std::string_view)> show);
 
   std::string& tail() { return tail_; }
-  // The last two characters of the output, before this much of the tail. The file starts after line breaks.
+  // Gives the last two characters of the output, before this much of the tail. The file starts after line breaks.
   std::string output_before(std::size_t tail_size) const;
-  // Gives the tail away.
+  // Passes the tail on to the destination.
   void commit();
-  // At the end of the file: the bytes that make no text.
+  // Keeps the bytes at the end of the file that decode to no text.
   void keep_rest();
 
  private:
@@ -68,9 +69,9 @@ class Rewriter {
   std::uint64_t cursor_ = 0;
   std::string tail_;
   std::string last_output_ = "\n\n\n\n";
-  std::string old_;  // Working memory.
+  std::string old_;  // `commit` reuses this buffer for the text that the tail replaces.
 
-  // For text that is not the file's bytes.
+  // The members below serve a file whose bytes differ from its decoded text.
   std::shared_ptr<SourceBytes> source_bytes_;
   std::uint64_t source_bytes_from_ = 0;
   std::string encoding_;

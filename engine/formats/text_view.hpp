@@ -19,20 +19,21 @@ struct TextRange {
 // Where a member or an item stands in the decoded text of its file.
 struct Site {
   Kind kind = Kind::bar;
-  std::uint64_t gap_begin = 0;  // Outside any token or comment, after the sibling before it and not after the comma.
+  // The gap before the child starts here: after the sibling before it, not after their comma, and outside any comment.
+  std::uint64_t gap_begin = 0;
   std::uint64_t begin = 0;
   std::uint64_t end = 0;
 };
 
 class TextView {
  public:
-  // As much as lies together from this offset on, or nothing past the end. It lasts until the next call.
+  // Gives as much text as lies together from this offset on, or none past the end. The text lasts until the next call.
   std::string_view from(std::uint64_t offset) {
     if (offset - stretch_.offset >= stretch_.text.size()) stretch_ = stretch_around(offset);
     return offset - stretch_.offset < stretch_.text.size() ? stretch_.text.substr(offset - stretch_.offset)
                                                            : std::string_view();
   }
-  // NUL past the end.
+  // Gives NUL past the end.
   char at(std::uint64_t offset) {
     const std::string_view text = from(offset);
     return text.empty() ? '\0' : text[0];
@@ -44,7 +45,7 @@ class TextView {
   void append_to(std::string& out, TextRange range);
   std::string copy(TextRange range);
 
-  // Past the characters of the set from this offset on, and before those in front of it, but not before `least`.
+  // Moves an offset forwards over the characters of the set, or backwards over them but not before `least`.
   std::uint64_t skip(std::string_view set, std::uint64_t offset);
   std::uint64_t skip_back(std::string_view set, std::uint64_t offset, std::uint64_t least);
 

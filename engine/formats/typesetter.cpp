@@ -54,7 +54,7 @@ bool Typesetter::remove_empty_line() {
   return true;
 }
 
-// That of the first indented line after one that opens something.
+// The unit is the indentation of the first indented line after one that opens something.
 std::string Typesetter::unit(const Spacing& spacing) {
   const std::string_view head = head_before(out_.cursor() + 1);
   while (unit_.empty()) {

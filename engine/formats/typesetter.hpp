@@ -1,7 +1,8 @@
-// Fits new text into the layout around it, and takes away what a removal leaves over. There is one kind for each
-// format.
+// A typesetter fits new text into the layout around it, and takes away what a removal leaves over. Each standard
+// format has its own.
 //
-// It looks only at the text near the site, and at the start of the file, so the result does not depend on the cuts.
+// A typesetter looks only at the text near the site, and at the start of the file, so the result does not depend on the
+// cuts.
 #pragma once
 
 #include "engine/formats/change.hpp"
@@ -19,18 +20,18 @@ struct Spacing {
 
 class Typesetter {
  public:
-  // `head` is the start of the file, and may grow. All must outlive it.
+  // `head` is the start of the file, and may grow. All three arguments must outlive the typesetter.
   Typesetter(TextView& text, Rewriter& out, const std::string& head) : text_(text), out_(out), head_(head) {}
   virtual ~Typesetter() = default;
 
-  // Brings the cursor to a site, with the blanks before it in the tail. The next two are called there.
+  // Brings the cursor to a site, with the blanks before it in the tail. `spacing_at` and `filling` are called there.
   virtual void approach(const Change& change);
   virtual Spacing spacing_at(const Change& change) = 0;
-  // The text for the range of a `fill`. `name` is an element's new one, if it has one.
+  // Gives the text for the range of a `fill`. `name` is the element's new name, if it is renamed.
   virtual std::string filling(Change& fill, std::span<const std::string> texts, const Spacing& spacing,
                               std::string_view name) = 0;
 
-  // These two need the text up to the next sibling.
+  // `remove` and `insert_after` need the text up to the next sibling.
   virtual void remove(const Change& change) = 0;
   virtual void insert_after(const Site& site, std::string_view siblings, const Spacing& spacing) = 0;
 
@@ -38,28 +39,30 @@ class Typesetter {
   virtual std::string separator(const Spacing& spacing) const = 0;
   std::string joined(std::span<const std::string> texts, const Spacing& spacing);
 
-  // Adds to the tail.
+  // Adds new text to the rewriter's tail.
   void write(std::string_view text);
-  // The source goes on at the cursor.
+  // Keeps what was written apart from the source text that goes on at the cursor.
   void resume();
 
  protected:
-  // What must stand between two texts, of which these are the last and the first two characters, to keep them apart.
+  // Gives what must stand between two texts to keep them apart, from the last two characters of one and the first two
+  // of the other.
   virtual std::string_view buffer_between(std::string_view before, std::string_view after) const = 0;
 
   std::size_t start_of_blanks() const;
   bool is_at_line_start() const;
   void strip_blanks() { out_.tail().resize(start_of_blanks()); }
-  // As in Spacing.
+  // Gives the line break and the indentation before the cursor, if nothing else stands on its line yet.
   std::string line_start() const;
   std::string line_break_at(std::uint64_t offset);
-  // Takes the line that the cursor is in, if nothing is left on it.
+  // Removes the line that the cursor is in, if nothing is left on it.
   bool remove_empty_line();
-  // One level of indentation.
+  // Gives one level of indentation, as the file has it.
   std::string unit(const Spacing& spacing);
-  // For what is between the brackets or tags of a container without children. It narrows the range.
+  // Lays out the first children between the brackets or tags of a container, and narrows the range to what they
+  // replace.
   std::string filling_between(TextRange& range, std::span<const std::string> texts, Spacing spacing);
-  // As much of the head as is sure to have been read.
+  // Gives as much of the head as is sure to have been read.
   std::string_view head_before(std::uint64_t offset) const { return std::string_view(head_).substr(0, offset); }
 
   TextView& text_;

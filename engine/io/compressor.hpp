@@ -25,7 +25,7 @@ class Compressor {
   virtual Step step(std::string_view in, bool is_last, char* out, std::size_t capacity) = 0;
 };
 
-// Null for none. Throws ReadError if the library is not installed.
+// Gives null for Compression::none. Throws ReadError if the library is not installed.
 std::unique_ptr<Compressor> make_compressor(Compression compression);
 
 }  // namespace barq::engine

@@ -8,7 +8,7 @@
 
 namespace barq::engine {
 
-// Its calls throw ReadError.
+// A draft's calls throw ReadError.
 class Draft {
  public:
   // The target is no symbolic link, and need not exist. The umask applies to the mode.
@@ -19,9 +19,10 @@ class Draft {
 
   const File& file() const { return file_; }
 
-  // Takes its owner, mode and extended attributes, as far as this process may. Returns false if not the owner.
+  // Takes the old file's owner, mode and extended attributes, as far as this process may. Returns false if the owner
+  // could not be kept.
   bool take_over_from(const File& old) const;
-  // These two come last, in this order.
+  // `sync` and then `put_in_place` are the last calls.
   void sync() const;
   void put_in_place();
 
@@ -31,10 +32,10 @@ class Draft {
   std::string target_;
   std::string folder_;
   File file_;
-  std::string name_;  // Empty while it has none.
+  std::string name_;  // The name is empty while the draft has none.
 };
 
-// Through all symbolic links. A path that leads nowhere stays as it is.
+// Follows all symbolic links. A path that leads nowhere stays as it is.
 std::string real_path(const std::string& path);
 
 }  // namespace barq::engine

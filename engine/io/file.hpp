@@ -22,7 +22,7 @@ struct FileId {
   std::uint64_t device = 0;
   std::uint64_t inode = 0;
 
-  // These give nothing for any other kind of file, or on failure. "-" is standard input.
+  // Both give nothing for a file that is not regular, or on failure. "-" is standard input.
   static std::optional<FileId> of_regular_file(int descriptor);
   static std::optional<FileId> of_regular_file(const std::string& path);
 
@@ -36,11 +36,11 @@ struct FileStamp {
   FileId id;
   std::uint64_t size = 0;
   std::uint64_t names = 0;
-  std::uint64_t written = 0;  // In nanoseconds, like the next,
-  std::uint64_t touched = 0;  // which also moves if its mode or its names do.
+  std::uint64_t written = 0;  // The time of the last write is in nanoseconds.
+  std::uint64_t touched = 0;  // This time also moves when the file's mode or its names change.
   unsigned mode = 0;
 
-  // These give nothing for any other kind of file than a regular one, or on failure.
+  // Both give nothing for a file that is not regular, or on failure.
   static std::optional<FileStamp> of(const File& file);
   static std::optional<FileStamp> of(const std::string& path);
 
@@ -63,7 +63,7 @@ class File {
 
   // "-" is standard input. Opening does not wait for the writer of a pipe.
   static File open(const std::string& path);
-  // In TMPDIR, and gone once it is closed.
+  // Makes a file in TMPDIR that is gone once it is closed.
   static File temporary();
 
   int descriptor() const { return descriptor_; }

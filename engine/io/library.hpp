@@ -7,10 +7,10 @@
 
 namespace barq::engine {
 
-// It stays loaded, since the functions that are found in it may be called until the process ends.
+// A library stays loaded, since the functions that are found in it may be called until the process ends.
 class Library {
  public:
-  // These throw ReadError if it is not installed.
+  // Each throws ReadError if its library is not installed.
   static Library bzip2() { return {"bzip2", {"libbz2.so.1", "libbz2.so.1.0"}}; }
   static Library isal() { return {"gzip", {"libisal.so.2"}}; }
   static Library xz() { return {"xz", {"liblzma.so.5"}}; }
@@ -23,7 +23,7 @@ class Library {
   }
 
  private:
-  // The first of the names that can be loaded.
+  // Takes the first of the names that can be loaded.
   Library(std::string_view format, std::initializer_list<const char*> names) {
     for (const char* name : names) {
       if (handle_ == nullptr) handle_ = ::dlopen(name, RTLD_NOW | RTLD_LOCAL);

@@ -11,7 +11,7 @@ namespace barq::engine {
 
 struct GuardedRange;
 
-// Any number of threads may use it at once.
+// Any number of threads may use a mapping at once.
 class Mapping {
  public:
   // The file is a regular one. Throws ReadError.

@@ -5,7 +5,7 @@
 
 namespace barq::engine {
 
-// These throw ReadError if the library is not installed.
+// Both functions throw ReadError if the library is not installed.
 std::shared_ptr<ByteSource> make_bunzip2(std::shared_ptr<ByteSource> compressed);
 std::shared_ptr<ByteSource> make_unxz(std::shared_ptr<ByteSource> compressed);
 

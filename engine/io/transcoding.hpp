@@ -19,7 +19,7 @@ namespace barq::engine {
 // reader reports it and goes on as after any other fault.
 class Decoder {
  public:
-  static constexpr std::size_t kLongestOutput = 16;  // For one character or bad unit.
+  static constexpr std::size_t kLongestOutput = 16;  // One character or bad unit gives no more than this.
 
   // Throws ReadError if the encoding is unknown.
   explicit Decoder(const std::string& encoding);
@@ -46,10 +46,10 @@ class SourceBytes {
   // The stream starts at this offset in the decoded text.
   explicit SourceBytes(const std::string& encoding, std::uint64_t first_offset = 0);
 
-  // For the thread that decodes the stream.
+  // The thread that decodes the stream calls this.
   void append(std::string_view bytes);
 
-  // The rest is for one other thread. Offsets are in the decoded text, lie between characters, and never go back.
+  // One other thread makes the calls below. Offsets are in the decoded text, lie between characters, and never go back.
   void drop_before(std::uint64_t offset);
   // Moves the bytes before the offset out of memory, where there are many.
   void set_aside_before(std::uint64_t offset);
@@ -70,12 +70,12 @@ class SourceBytes {
 
   Decoder follower_;
   std::bitset<256> held_back_;
-  std::string
-      bytes_;  // From `start_` on they lie after `position_`, and from `decoded_` on the follower has not read them.
+  // The bytes from `start_` on lie after `position_`, and the follower has not read those from `decoded_` on.
+  std::string bytes_;
   std::size_t start_ = 0;
   std::size_t decoded_ = 0;
   std::uint64_t position_ = 0;  // The last offset that was asked for.
-  std::uint64_t written_ = 0;   // By the follower.
+  std::uint64_t written_ = 0;   // The follower has written this much text.
   Spool set_aside_;
 };
 
@@ -83,7 +83,7 @@ class SourceBytes {
 std::shared_ptr<ByteSource> to_utf8(std::shared_ptr<ByteSource> source, const std::string& encoding,
                                     std::shared_ptr<SourceBytes> copy);
 
-// For text whose bytes are gone, as in an index. They come back as the same characters, with any bad bytes.
+// Encodes text whose bytes are gone, as in an index. The result has the same characters, and any bad bytes.
 std::string from_utf8(std::string_view text, const std::string& encoding);
 
 }  // namespace barq::engine

@@ -4,7 +4,8 @@
 
 namespace barq::engine {
 
-// By vectors, so it cannot say where. It may be called while another thread exits the process.
+// The check works on vectors, so it cannot say where a bad byte is. It may be called while another thread exits the
+// process.
 bool is_valid_utf8(std::string_view text);
 
 }  // namespace barq::engine

@@ -9,9 +9,9 @@ namespace barq::engine {
 // How far a file is trusted to be JSON or XML.
 enum class Trust : std::uint8_t {
   none,
-  by_content,  // It is passed over unless it starts as one of them, or as a log with time stamps.
-  as_log,      // The same, but plain lines may come first, and no stamps are needed.
-  whole,       // Whatever else it holds is an error.
+  by_content,  // The file is passed over unless it starts as a document, or as a log with time stamps.
+  as_log,      // The file may also be a log without time stamps, and start with plain lines.
+  whole,       // Whatever else the file holds is an error.
 };
 
 Trust trust_by_name(std::string_view path);

@@ -14,8 +14,8 @@ namespace barq::engine {
 
 struct ListedFile {
   std::string path;
-  std::size_t root_size = 0;  // 0 if the user named the file itself.
-  std::string error;          // Set for a folder that cannot be listed.
+  std::size_t root_size = 0;  // This much of the path is the folder that the user named, or 0 if the file was named.
+  std::string error;          // Only a folder that cannot be listed has an error.
   Trust trust = Trust::whole;
 };
 
@@ -47,12 +47,12 @@ class FileList {
   std::optional<ListedFile> next();
   std::string resolved(const ListedFile& file) const { return resolve(base_, file.path); }
   bool is_empty() const { return pending_.empty(); }
-  // In the folders that have been listed so far.
+  // Counts the files left out in the folders that have been listed so far.
   std::uint64_t files_left_out() const { return files_left_out_; }
 
  private:
   struct Entry {
-    std::string path;  // A folder's ends in a slash, which also makes it sort as its files do.
+    std::string path;  // A folder's path ends in a slash, which also makes it sort as its files do.
     std::size_t root_size;
     Trust trust = Trust::whole;
   };
@@ -62,7 +62,7 @@ class FileList {
   FileChoice choice_;
   std::uint64_t files_left_out_ = 0;
   std::string base_;
-  std::vector<Entry> pending_;    // The next one is last.
+  std::vector<Entry> pending_;    // The next entry is the last in the list.
   std::optional<FileId> output_;  // Where standard output goes. A walk leaves that file out.
 };
 

@@ -26,8 +26,8 @@ class Globs {
   struct Glob {
     std::shared_ptr<const re2::RE2> regex;
     bool excludes;
-    bool names_hidden;   // Its last part starts with a dot.
-    bool is_on_the_way;  // It is only the start of what was written, up to a hidden folder.
+    bool names_hidden;   // The glob's last part starts with a dot.
+    bool is_on_the_way;  // The glob is only the start of what was written, up to a hidden folder.
   };
 
   void add(std::string_view glob, bool excludes);

@@ -8,7 +8,7 @@
 
 namespace barq::query {
 
-// Each is for the file that the results are at.
+// Each destination is for the file that the results are at.
 std::unique_ptr<engine::Destination> make_diff(Results& results);
 std::unique_ptr<engine::Destination> make_replacement(Results& results, const std::optional<engine::FileStamp>& stamp,
                                                       engine::Compression compression);

@@ -132,7 +132,7 @@ class FileEditor final : public Collector {
     std::uint64_t settled = 0;
     bool has_lines = false;
     bool has_warned = false;
-    // These wait for the first piece, and the last two for one that tells the format.
+    // The members below wait for the first piece, and the typesetter and the splicer for one that tells the format.
     std::unique_ptr<engine::Destination> destination = {};
     std::unique_ptr<engine::Rewriter> out = {};
     std::unique_ptr<engine::Typesetter> typesetter = {};

@@ -18,19 +18,20 @@ class MatchChanges {
   const std::vector<Change>& all() const { return changes_; }
   void drop(const std::vector<bool>& is_dropped);
 
-  // For setting a member: the name that it will have, and the change that puts a new value in its place. That one
-  // takes the place of its removal.
+  // Gives the name that a member will have once the changes are made.
   std::string_view name_after(const Site& member, std::string_view name);
+  // Adds a change that sets a member. If the match removes that member, the change takes the place of the removal.
   void add_instead_of_removal(Change change);
 
-  // A new name that a container would have twice, if there is one.
+  // Gives a new name that a container would have twice, if there is one.
   std::optional<std::string> repeated_name();
 
  private:
   Change* find(std::uint64_t site, Change::Action action);
 
   std::vector<Change> changes_;
-  std::unordered_multimap<std::uint64_t, std::size_t> by_site_;  // The first few, as far as they were asked for.
+  // Finds the changes by the start of their site. It is filled only when a lookup needs it.
+  std::unordered_multimap<std::uint64_t, std::size_t> by_site_;
 };
 
 }  // namespace barq::query

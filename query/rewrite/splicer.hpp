@@ -18,10 +18,10 @@ using engine::Change;
 using engine::Spacing;
 using engine::TextRange;
 
-// Its calls throw ReadError.
+// A splicer's calls throw ReadError.
 class Splicer {
  public:
-  // All must outlive it.
+  // All arguments must outlive the splicer.
   Splicer(engine::Typesetter& typesetter, engine::Rewriter& out, Results& results)
       : typesetter_(typesetter), out_(out), results_(results) {}
 
@@ -30,7 +30,7 @@ class Splicer {
   void work_until(std::uint64_t offset);
   // Whether the text at the cursor is to be removed, once more has been read.
   bool awaits_removal() const { return removed_until_ > out_.cursor(); }
-  // The rest will not be written.
+  // Forgets the changes that are waiting, since their text will not be written.
   void drop_all();
 
  private:
@@ -48,7 +48,7 @@ class Splicer {
     Type type;
     std::uint64_t offset;
     std::uint64_t order;
-    Change change;  // For a splice, its range and its text.
+    Change change;  // A splice uses only the range and the text of its change.
     Spacing spacing;
 
     // An attribute that goes ends where a new one is added.
@@ -57,7 +57,7 @@ class Splicer {
   };
   // The changes to one site that count.
   struct Group {
-    Change* whole = nullptr;  // It replaces or removes the value.
+    Change* whole = nullptr;  // This change replaces or removes the value.
     Change* rename = nullptr;
     Change* fill = nullptr;
     const Change* widest = nullptr;
@@ -78,7 +78,7 @@ class Splicer {
   engine::Typesetter& typesetter_;
   engine::Rewriter& out_;
   Results& results_;
-  std::vector<Queued> queue_;  // This and the next are heaps.
+  std::vector<Queued> queue_;  // The queue and the steps are heaps.
   std::vector<Step> steps_;
   std::uint64_t next_order_ = 0;
   std::uint64_t removed_until_ = 0;

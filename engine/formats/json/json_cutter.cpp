@@ -1,4 +1,5 @@
-// Cuts JSON. input/cutter.hpp explains the general way, which follows the nesting. Line-oriented input has more to it:
+// Cuts JSON. engine/formats/cutter.hpp explains the general way, which follows the nesting. Line-oriented input has
+// more to it:
 //
 // - It mostly needs no scan. A line break between two values cannot lie inside a container (lines.hpp), so the last
 //   such break in the window is a safe place to cut. Only a block comment, or a very long record, needs the scanner.
@@ -36,7 +37,8 @@ class JsonCutter : public JsonScanner {
     }
   }
 
-  // Each of these returns false if the state has changed, so that the window must be looked at again.
+  // This step and those that it calls return false if the state has changed, so that the window must be looked at
+  // again.
   bool cut_in_present_state(Flow flow) {
     if (!is_sequence_ && !text::trimmed(window()).empty())
       is_sequence_ = !is_json5_ && text::trimmed(window()).starts_with(kRecordSeparator);
@@ -208,7 +210,7 @@ class JsonCutter : public JsonScanner {
   }
 
   bool is_decided_;  // Whether the input is line-oriented is settled by its start, wherever the cuts fall.
-  std::optional<bool> is_sequence_;  // Settled by its first character.
+  std::optional<bool> is_sequence_;  // The first character of the input settles this.
   JsonReader checker_;
 };
 

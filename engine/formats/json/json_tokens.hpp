@@ -5,9 +5,9 @@
 
 namespace barq::engine {
 
-// Past the comment that starts here, but not past a line's end. If none does, it stays.
+// Gives the offset past the comment that starts here, but before a line's end, or the same offset if none does.
 std::uint64_t skip_json_comment(TextView& text, std::uint64_t offset);
-// Past white space and comments.
+// Gives the offset past any white space and comments.
 std::uint64_t next_json_token(TextView& text, std::uint64_t offset);
 std::uint64_t end_of_json_key(TextView& text, std::uint64_t key);
 

@@ -13,7 +13,7 @@ namespace barq::engine {
 
 class SoundContainers {
  public:
-  // For another text.
+  // Forgets the last text.
   void start(bool may_check) {
     count_ = next_ = 0;
     credit_ = may_check && kernels().wide != nullptr ? 16 : 0;
@@ -36,7 +36,7 @@ class SoundContainers {
     return closer < end ? closer + 1 : nullptr;
   }
 
-  // The same for a reader that goes on from there.
+  // Does what `end_of` does, for a reader that goes on from that position.
   const char* skip(const char* at, const char* end) {
     const char* const past = end_of(at, end);
     if (past == nullptr) return nullptr;
@@ -69,7 +69,7 @@ class SoundContainers {
   const char* base_ = nullptr;
   std::size_t count_ = 0;
   std::size_t next_ = 0;
-  std::int64_t credit_ = 0;  // Falls as the check declines, since the text is then read twice.
+  std::int64_t credit_ = 0;  // The credit falls as the check declines, since the text is then read twice.
 };
 
 }  // namespace barq::engine

@@ -24,14 +24,14 @@ struct Dtd {
   };
   struct Attribute {
     std::string name;
-    bool is_tokenised = false;  // Its spaces collapse.
+    bool is_tokenised = false;  // The spaces in the attribute's value collapse.
     std::optional<std::string> fallback;
-    bool has_unread_entity = false;  // In the fallback, as it was written.
+    bool has_unread_entity = false;  // The fallback, as it was written, names an entity that was not read.
   };
 
   std::map<std::string, Entity, std::less<>> entities;
-  std::map<std::string, std::vector<Attribute>, std::less<>>
-      attributes;              // By element; only those that change something.
+  // For each element's name, these are the attributes whose declarations change something.
+  std::map<std::string, std::vector<Attribute>, std::less<>> attributes;
   bool is_incomplete = false;  // Declarations that were not read may define more entities.
   bool is_version_1_1 = false;
 

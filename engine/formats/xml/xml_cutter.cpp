@@ -1,6 +1,6 @@
-// Cuts XML. input/cutter.hpp explains the general way. The scanner here hops from one angle bracket to the next, which
-// a vector pass has marked. A start tag adds a level, an end tag takes one away, and the end of either is a boundary,
-// so a text is never cut. Names are not compared: the reader of the closing piece does that.
+// Cuts XML. engine/formats/cutter.hpp explains the general way. The scanner here hops from one angle bracket to the
+// next, which a vector pass has marked. A start tag adds a level, an end tag takes one away, and the end of either is a
+// boundary, so a text is never cut. Names are not compared: the reader of the closing piece does that.
 #include "engine/formats/xml/xml_cutter.hpp"
 
 #include <algorithm>

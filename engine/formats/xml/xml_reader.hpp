@@ -38,7 +38,7 @@ class XmlReader : public Reader {
   struct Attribute {
     Name name;
     std::string_view value;
-    std::size_t offset = 0;  // Of its value.
+    std::size_t offset = 0;  // The attribute's value starts here.
     ByteRange range = {};
     const Namespace* name_space = nullptr;
     Symbol symbol = 0;
@@ -46,7 +46,7 @@ class XmlReader : public Reader {
   struct OpenElement {
     std::string_view name;
     const Namespace* name_space = nullptr;
-    std::uint32_t declarations = 0;  // How many were in scope before it.
+    std::uint32_t declarations = 0;  // This many declarations were in scope before the element.
     bool is_spaced = false;
   };
   // Where reading goes on once an entity's text is used up.
@@ -71,7 +71,7 @@ class XmlReader : public Reader {
   void use_dtd(std::shared_ptr<const Dtd> dtd);
   void check_encoding(std::string_view document) const;
 
-  // Each takes the position of what it reads and returns the position after it.
+  // Each function below takes the position of what it reads and returns the position after it.
   template <bool kBuild>
   const char* read_content(const char* at, Tree& tree);
   template <bool kBuild>
@@ -133,7 +133,7 @@ class XmlReader : public Reader {
   std::shared_ptr<const Dtd> dtd_;
   bool dtd_changes_content_ = false;
   bool is_version_1_1_ = false;
-  bool is_html_ = false;  // Then a fault is most likely no damage.
+  bool is_html_ = false;  // In HTML, a fault is most likely no damage.
   std::vector<Interrupted> entities_;
   std::size_t reference_offset_ = 0;
   std::size_t expansion_left_ = 0;

@@ -9,13 +9,13 @@ namespace barq::engine {
 
 struct StartTag {
   struct Attribute {
-    std::uint64_t space;  // Where the white space before it starts.
+    std::uint64_t space;  // The white space before the attribute starts here.
     TextRange name;
-    TextRange value;  // Between the quotes.
+    TextRange value;  // The range leaves out the quotes.
   };
 
   TextRange name;
-  std::vector<Attribute> attributes = {};  // With the declarations.
+  std::vector<Attribute> attributes = {};  // Namespace declarations count as attributes.
   std::uint64_t attributes_end = 0;
   std::uint64_t end = 0;
   bool is_empty = false;
@@ -23,9 +23,9 @@ struct StartTag {
 
 StartTag start_tag_at(TextView& text, std::uint64_t offset);
 
-// Past the comment or instruction that starts here. If none does, it stays.
+// Gives the offset past the comment or instruction that starts here, or the same offset if none does.
 std::uint64_t skip_xml_aside(TextView& text, std::uint64_t offset);
-// A text's site may start or end inside a CDATA section. This one has them whole.
+// A text's site may start or end inside a CDATA section. The site that is returned has such sections whole.
 Site with_whole_cdata(TextView& text, Site site);
 
 constexpr std::string_view kCdataBegin = "<![CDATA[";

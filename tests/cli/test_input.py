@@ -385,3 +385,26 @@ def test_an_entity_that_may_be_declared_elsewhere_stays(barq, data, text):
 def test_a_dtd_file_may_be_large_and_in_any_encoding(barq):
     dtd = "<?xml encoding='windows-1252'?>" + "<!-- padding -->\n" * 550_000 + "<!ENTITY e '€'>"
     assert barq.out("--dtd", barq.write("a.dtd", dtd.encode("cp1252")), "string", input="<a>&e;</a>") == '"€"\n'
+
+
+@pytest.mark.parametrize(
+    "data, ending",
+    [
+        ("[1,", "it is cut off; --recover keeps all the matches before this"),
+        ("<a><b/>", "it is cut off; --recover keeps all the matches before this"),
+        ("[" + "1," * 600_000, "it is cut off; --recover keeps all the matches before this"),
+        ("[" + "1," * 600_000 + "[" * 11_000 + "1," * 100_000, "the nesting is deeper than 10000 levels"),
+        ("{a: 1}", "expected a key in double quotes; --format json5 reads this"),
+        ("[0x1]", "expected ',' or ']'; --format json5 reads this"),
+        ("[1, +1]", "expected a value; --format json5 reads this"),
+        ("[1, a]", "expected a value"),
+    ],
+    ids=["json", "xml", "streamed", "too deep", "key", "comma", "value", "no advice"],
+)
+def test_the_advice_suits_the_kind_of_fault(barq, data, ending):
+    assert barq.error("-c", "null", input=data).removesuffix("\n").endswith(ending)
+
+
+def test_advice_says_when_strict_stands_in_its_way(barq):
+    assert barq.error("--strict", "null", input="{a: 1}").endswith("--format json5 reads this, without --strict\n")
+    assert barq.error("--strict", "--format", "json", "null", input="<a/>").endswith("--format xml reads XML\n")

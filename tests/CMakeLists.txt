@@ -16,10 +16,20 @@ target_compile_options(barq_tests PRIVATE -O1)
 # It defines a macro before it includes doctest.
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(suites exact approximate rules rows templates editing paths shortcuts streaming index threads parts)
-foreach(suite ${suites})
-  add_test(NAME ${suite} COMMAND barq_tests --test-suite=${suite})
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+function(barq_add_suite name suite)
+  add_test(NAME ${name} COMMAND barq_tests --test-suite=${suite})
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_RETURN_CODE 77 ${ARGN})
+endfunction()
+
+foreach(suite exact approximate rules rows templates editing paths shortcuts streaming index threads parts)
+  barq_add_suite(${suite} ${suite})
+endforeach()
+# The tests of an instruction set that the processor lacks show as skipped.
+foreach(level portable sse2 avx2 avx512)
+  barq_add_suite(kernels/${level} kernels ENVIRONMENT BARQ_SIMD=${level})
+endforeach()
+foreach(level avx2 avx512)
+  barq_add_suite(wide_kernels/${level} wide_kernels ENVIRONMENT BARQ_SIMD=${level})
 endforeach()
 
 add_library(failing_calls MODULE cli/failing_calls.cpp)

@@ -12,6 +12,11 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build/test"))
 PROGRESS = re.compile(r"^(\r(\d+%, )?[\d.]+ MB read in \d+ s\x1b\[K|\r\x1b\[K)+", re.MULTILINE)
+PROCESSOR_FLAGS = {
+    "sse2": {"sse2"},
+    "avx2": {"avx2", "bmi1", "bmi2", "popcnt"},
+    "avx512": {"avx512bw", "avx512_vbmi2"},
+}
 
 
 class Barq:
@@ -98,3 +103,12 @@ class Barq:
 @pytest.fixture
 def barq(tmp_path):
     return Barq(tmp_path)
+
+
+@pytest.fixture
+def kernels(request):
+    """The environment that chooses the instruction set which the test is given. Without that set, it is skipped."""
+    flags = re.search(r"^flags.*", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    if not PROCESSOR_FLAGS[request.param] <= set(flags[0].split() if flags else []):
+        pytest.skip(f"this processor cannot run the kernels for {request.param}")
+    return {"BARQ_SIMD": request.param}

@@ -248,7 +248,8 @@ def test_the_output_file_is_not_read_by_any_name(barq, words):
 
 
 @pytest.mark.parametrize("form", ["jsonl", "json", "xml"])
-def test_damaged_files_read_the_same_with_and_without_masks(barq, form):
+@pytest.mark.parametrize("kernels", ["avx2", "avx512"], indirect=True)
+def test_damaged_files_read_the_same_with_and_without_masks(barq, form, kernels):
     record, start, end = {
         "jsonl": ('{"a":{"k":[1.5,true,"x\\\\\\""]},"b":%d}\n', "", ""),
         "json": ('{"a": {"k": [1.5, true, "x\\u00e9"]}, "b": %d},\n', '{"rows": [', "0]}"),
@@ -262,20 +263,18 @@ def test_damaged_files_read_the_same_with_and_without_masks(barq, form):
         fault = chance.choice([*"<>/\"'=&:,{}[]\\ \n\t0ex", "", ' k="2"', "/**/", "<![CDATA[<]]>"])
         barq.write(f"d/{number}.{form}", text[:at] + fault + text[at + chance.randrange(2):])
     for query in [["-p", "{b: 7} | <a><b>7</b></a>"], ["--root", "-p", "{a: {m?: _}, b: 7}"], ['"absent"']]:
-        runs = [barq("--json", *query, "d", env={"BARQ_SIMD": level}) for level in ("sse2", "avx2", "avx512")]
+        runs = [barq("--json", *query, "d", env=env) for env in ({"BARQ_SIMD": "sse2"}, kernels)]
         assert len({(run.out, run.err) for run in runs}) == 1 and 20 < runs[0].err.count("\n")
 
 
-def test_same_output_for_any_threads_and_instructions(barq):
+@pytest.mark.parametrize("threads, kernels", [("2", "sse2"), ("3", "avx2"), ("8", "avx512")], indirect=["kernels"])
+def test_same_output_for_any_threads_and_instructions(barq, threads, kernels):
     rows = [{"id": n, "s": 'x\\"/é' * (n % 30), "k": [n % 7, n % 5]} for n in range(20_000)]
     barq.write("d/a.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
     barq.write("d/b.json", json.dumps({"rows": rows}, indent=1))
     barq.write("d/c.xml", "<r>" + "".join(f'<k i="{row["id"]}>">{row["k"][0]}</k>\n' for row in rows * 4) + "</r>")
     words = ["--json", "-e", "{k: [$x, $x], ...}", "-e", "<k i=_>3</k>", "d"]
-    outputs = {
-        barq.out("-j", threads, *words, env={"BARQ_SIMD": level})
-        for threads, level in zip("1238", ["portable", "sse2", "avx2", "avx512"])
-    }
+    outputs = {barq.out("-j", "1", *words, env={"BARQ_SIMD": "portable"}), barq.out("-j", threads, *words, env=kernels)}
     expected = sum(2 * (row["k"][0] == row["k"][1]) + 4 * (row["k"][0] == 3) for row in rows)
     assert [output.count("\n") for output in outputs] == [expected]
 

@@ -158,10 +158,10 @@ def test_shape_recovers_what_comes_before_a_fault(barq):
     assert run.returncode == 2 and [json.loads(line)["count"] for line in run.out.splitlines()] == [1, 3, 3]
 
 
-@pytest.mark.parametrize("level", ["sse2", "avx2", "avx512"])
-def test_strings_of_every_length_are_read_or_passed_over(barq, level):
+@pytest.mark.parametrize("kernels", ["sse2", "avx2", "avx512"], indirect=True)
+def test_strings_of_every_length_are_read_or_passed_over(barq, kernels):
     texts = ["a" * size + end for size in range(200) for end in ["", '"', "\\", '\\"}', "é"]]
     records = [{"k" + text: text, "a": {"x": text, "b": text, "c" + text: [text]}, "y": text} for text in texts]
     lines = "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in records)
-    found = barq.out(".a.b", input=lines, env={"BARQ_SIMD": level})
+    found = barq.out(".a.b", input=lines, env=kernels)
     assert [json.loads(line) for line in found.splitlines()] == [record["a"]["b"] for record in records]

@@ -117,14 +117,6 @@ std::optional<barq::Query> try_compile(const std::string& pattern, const barq::Q
   }
 }
 
-std::vector<const barq::engine::WideKernels*> wide_kernels() {
-  std::vector<const barq::engine::WideKernels*> all;
-  for (const auto* level = barq::engine::supported_kernels(); *level != nullptr; ++level) {
-    if ((*level)->wide != nullptr) all.push_back((*level)->wide);
-  }
-  return all;
-}
-
 unsigned rounds(unsigned usual) {
   const char* effort = std::getenv("BARQ_TEST_EFFORT");
   return effort == nullptr ? usual : static_cast<unsigned>(usual * std::stoul(effort) / 100 + 1);

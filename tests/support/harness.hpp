@@ -6,7 +6,6 @@
 #include <map>
 
 #include "engine/formats/piece.hpp"
-#include "engine/simd/kernels.hpp"
 #include "engine/tree/tree.hpp"
 
 namespace harness {
@@ -70,9 +69,6 @@ barq::engine::Tree first_tree(const std::string& text);
 
 // Nothing if the engine that the options force cannot take the pattern.
 std::optional<barq::Query> try_compile(const std::string& pattern, const barq::QueryOptions& options);
-
-// Those of each instruction set that this processor has.
-std::vector<const barq::engine::WideKernels*> wide_kernels();
 
 // How many random cases to run: `usual`, scaled by the percentage in BARQ_TEST_EFFORT.
 unsigned rounds(unsigned usual);

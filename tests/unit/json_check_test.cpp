@@ -61,12 +61,11 @@ std::size_t compare_with_reader(const std::string& text, const std::string& padd
     const std::string_view rest(padded.data() + at, text.size() - at);
     const bool is_sound = size_by_reader(rest) > 0;
     sound += is_sound ? 1 : 0;
-    for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
-      const auto found = sound_containers(*kernels, rest, rest.size());
-      const auto is_right = [&](const auto& one) { return size_by_reader(rest.substr(one.first)) == one.second; };
-      if (found.empty() == is_sound || !std::ranges::all_of(found, is_right))
-        FAIL("it differs from " << at << " of " << text);
-    }
+    const barq::engine::WideKernels& kernels = *barq::engine::kernels().wide;
+    const auto found = sound_containers(kernels, rest, rest.size());
+    const auto is_right = [&](const auto& one) { return size_by_reader(rest.substr(one.first)) == one.second; };
+    if (found.empty() == is_sound || !std::ranges::all_of(found, is_right))
+      FAIL("it differs from " << at << " of " << text);
   }
   return sound;
 }
@@ -95,7 +94,7 @@ std::string random_strict_json(model::Random& random, int depth) {
 
 }  // namespace
 
-TEST_SUITE("parts") {
+TEST_SUITE("wide_kernels" * doctest::skip(barq::engine::kernels().wide == nullptr)) {
   TEST_CASE("the check by masks agrees with the reader, on all short texts") {
     constexpr std::string_view kBytes = "[]{},:\"\\1 ";
     std::size_t sound = 0;
@@ -146,18 +145,17 @@ TEST_SUITE("parts") {
   }
 
   TEST_CASE("the check by masks declines what is too deep for it, and what it has no room for") {
-    for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
-      for (std::size_t depth = 1; depth < 200; ++depth) {
-        const std::string text = std::string(depth, '[') + std::string(depth + barq::engine::kPadding, ']');
-        CHECK(sound_containers(*kernels, {text.data(), 2 * depth}, 400).size() ==
-              (depth <= barq::engine::kMostCheckedDepth ? depth : 0));
-      }
-      std::string lists;
-      while (lists.size() < 20'000) lists += "[]";
-      const auto found = sound_containers(*kernels, {lists.data(), 19'000}, 3000);
-      CHECK(found.size() >= 1500);
-      CHECK(found.back() == std::pair(2 * found.size() - 2, std::size_t{2}));
-      CHECK(found.size() < 1500 + barq::engine::kBracketSlack / 2);
+    const barq::engine::WideKernels& kernels = *barq::engine::kernels().wide;
+    for (std::size_t depth = 1; depth < 200; ++depth) {
+      const std::string text = std::string(depth, '[') + std::string(depth + barq::engine::kPadding, ']');
+      CHECK(sound_containers(kernels, {text.data(), 2 * depth}, 400).size() ==
+            (depth <= barq::engine::kMostCheckedDepth ? depth : 0));
     }
+    std::string lists;
+    while (lists.size() < 20'000) lists += "[]";
+    const auto found = sound_containers(kernels, {lists.data(), 19'000}, 3000);
+    CHECK(found.size() >= 1500);
+    CHECK(found.back() == std::pair(2 * found.size() - 2, std::size_t{2}));
+    CHECK(found.size() < 1500 + barq::engine::kBracketSlack / 2);
   }
 }

@@ -12,6 +12,7 @@
 
 using barq::Query;
 using barq::Report;
+using barq::engine::Shortcut;
 using harness::Corpus;
 
 namespace {
@@ -94,6 +95,13 @@ std::size_t check_rule_set(model::Random& random) {
   return matches;
 }
 
+void check_all_taken(Shortcut first, Shortcut end) {
+  for (auto place = static_cast<std::size_t>(first); place < static_cast<std::size_t>(end); ++place) {
+    INFO("the shortcut at place ", place, " of engine/base/shortcuts.hpp");
+    CHECK(barq::engine::taken_shortcuts[place].load());
+  }
+}
+
 }  // namespace
 
 TEST_SUITE("shortcuts") {
@@ -125,12 +133,20 @@ TEST_SUITE("shortcuts") {
       REQUIRE(trial.difference == "");
       return trial.matches;
     });
-    if (!barq::engine::kMarksShortcuts) return;
-    for (std::size_t shortcut = 0; shortcut < barq::engine::taken_shortcuts.size(); ++shortcut) {
-      const bool is_wide = static_cast<barq::engine::Shortcut>(shortcut) >= barq::engine::Shortcut::checked_by_masks;
-      if (is_wide && barq::engine::kernels().wide == nullptr) break;
-      INFO("the shortcut at place ", shortcut, " of engine/base/shortcuts.hpp");
-      CHECK(barq::engine::taken_shortcuts[shortcut].load());
+    if (barq::engine::kMarksShortcuts) check_all_taken(Shortcut{}, Shortcut::checked_by_masks);
+  }
+}
+
+TEST_SUITE("wide_kernels" * doctest::skip(barq::engine::kernels().wide == nullptr)) {
+  TEST_CASE("every shortcut by masks is taken, and changes no result") {
+    for (auto& taken : barq::engine::taken_shortcuts) taken = false;
+    for (unsigned seed = 0; seed < 200; ++seed) {
+      INFO("seed ", seed);
+      model::Random random(seed);
+      check(random, seed % 20 == 0  ? model::many_records_case(random)
+                    : seed % 2 == 0 ? rooted_case(random)
+                                    : small_case(random));
     }
+    if (barq::engine::kMarksShortcuts) check_all_taken(Shortcut::checked_by_masks, Shortcut::end);
   }
 }

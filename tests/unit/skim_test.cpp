@@ -1,6 +1,7 @@
 // Skimming against a scan of one byte at a time, in each instruction set.
 #include <doctest/doctest.h>
 
+#include "engine/simd/kernels.hpp"
 #include "support/harness.hpp"
 #include "support/model.hpp"
 
@@ -50,7 +51,7 @@ std::pair<std::size_t, std::size_t> naive_skim(std::string_view steps, std::size
 
 }  // namespace
 
-TEST_SUITE("parts") {
+TEST_SUITE("wide_kernels" * doctest::skip(barq::engine::kernels().wide == nullptr)) {
   TEST_CASE("skimming finds the last end that a naive scan finds") {
     std::size_t ends = 0;
     for (unsigned seed = 0; seed < harness::rounds(4000); ++seed) {
@@ -74,11 +75,10 @@ TEST_SUITE("parts") {
       }
       const auto expected = naive_skim(is_xml ? xml_steps(text) : json_steps(text, starts_in_string), depth);
       ends += expected.first > 0 ? 1 : 0;
-      for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
-        const barq::engine::Skim found = is_xml ? kernels->skim_xml(text.data(), text.size(), depth)
-                                                : kernels->skim_json(text.data(), text.size(), depth, starts_in_string);
-        if (std::pair(found.last_end, found.stop) != expected) FAIL("it differs at depth " << depth << " for " << text);
-      }
+      const barq::engine::WideKernels& kernels = *barq::engine::kernels().wide;
+      const barq::engine::Skim found = is_xml ? kernels.skim_xml(text.data(), text.size(), depth)
+                                              : kernels.skim_json(text.data(), text.size(), depth, starts_in_string);
+      if (std::pair(found.last_end, found.stop) != expected) FAIL("it differs at depth " << depth << " for " << text);
     }
     CHECK(ends > harness::rounds(2000));
   }

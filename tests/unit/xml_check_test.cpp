@@ -1,6 +1,7 @@
 // The marks of plain tags against a scan of one byte at a time, in each instruction set.
 #include <doctest/doctest.h>
 
+#include "engine/simd/kernels.hpp"
 #include "engine/text/ascii.hpp"
 #include "support/harness.hpp"
 #include "support/model.hpp"
@@ -46,17 +47,16 @@ std::size_t compare_marks(const std::string& text) {
     expected.insert(expected.end(), own.begin(), own.end());
   }
   const std::string padded = text + "><a>" + std::string(barq::engine::kPadding, '>');
-  for (const barq::engine::WideKernels* kernels : harness::wide_kernels()) {
-    std::vector<std::uint32_t> marks(text.size() + barq::engine::kMarkSlack);
-    marks.resize(kernels->mark_xml_tags(padded.data(), text.size(), marks.data()));
-    if (marks != expected) FAIL("the marks differ for " << text);
-  }
+  const barq::engine::WideKernels& kernels = *barq::engine::kernels().wide;
+  std::vector<std::uint32_t> marks(text.size() + barq::engine::kMarkSlack);
+  marks.resize(kernels.mark_xml_tags(padded.data(), text.size(), marks.data()));
+  if (marks != expected) FAIL("the marks differ for " << text);
   return expected.size();
 }
 
 }  // namespace
 
-TEST_SUITE("parts") {
+TEST_SUITE("wide_kernels" * doctest::skip(barq::engine::kernels().wide == nullptr)) {
   TEST_CASE("plain tags are marked as by a naive scan, in all short texts") {
     std::size_t marks = 0;
     std::vector<std::string> ends = {""};

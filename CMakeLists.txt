@@ -17,19 +17,17 @@ option(BARQ_PYTHON "Build the Python module" OFF)
 option(BARQ_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(BARQ_WERROR "Treat warnings as errors; the default comes from the environment variable" $ENV{BARQ_WERROR})
 option(BARQ_ASSERTIONS "Check invariants, whatever the build type" OFF)
-option(BARQ_UNITY "Compile the sources in batches, for a quick build; the default comes from the environment" $ENV{BARQ_UNITY})
+option(BARQ_UNITY "Compile each folder as one batch, which takes half the time" ON)
 set(BARQ_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_UNITY_BUILD ${BARQ_UNITY})
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-add_compile_options(-Wall -Wextra -Wshadow -Wswitch-enum -Wconversion $<$<BOOL:${BARQ_WERROR}>:-Werror>)
+add_compile_options(-pipe -Wall -Wextra -Wshadow -Wswitch-enum -Wconversion $<$<BOOL:${BARQ_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlapping copies inside std::string that cannot happen (its bug 105329).
   add_compile_options(-Wno-restrict)
@@ -65,25 +63,43 @@ function(barq_expose target folder)
   target_include_directories(${target} PUBLIC ${root})
 endfunction()
 
-# Reading the standard headers takes a third of the time of a build that goes file by file.
-function(barq_precompile target)
+# The installed headers have the options and the errors that all layers share. With this link, no command for a batch
+# names the source folder, so that a compiler cache serves every checkout.
+set(barq_installed_headers ${PROJECT_BINARY_DIR}/installed_headers)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/frontends/cpp/include ${barq_installed_headers} SYMBOLIC)
+
+# Compiles some sources as one batch, by way of a file that includes them all. Most of the time for a single source goes
+# into the headers and templates that it shares with its neighbours, so batches halve the time of a build.
+function(barq_add_batch target name)
   if(NOT BARQ_UNITY)
-    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <functional> <map> <memory> <optional> <span>
-      <stdexcept> <string> <unordered_map> <vector>)
-    # With them, GCC reports the copies of its bug 105329 under these names too. The tests' build keeps the warnings.
-    target_compile_options(${target} PRIVATE
-      "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow;-Wno-stringop-overread>")
+    target_sources(${target} PRIVATE ${ARGN})
+    return()
   endif()
+  set(includes "")
+  foreach(source ${ARGN})
+    file(RELATIVE_PATH source ${PROJECT_SOURCE_DIR} ${source})
+    string(APPEND includes "#include \"${source}\"\n")
+  endforeach()
+  set(batch ${PROJECT_BINARY_DIR}/batches/${name}.cpp)
+  file(CONFIGURE OUTPUT ${batch} CONTENT "@includes@" @ONLY)
+  target_sources(${target} PRIVATE ${batch})
 endfunction()
 
-# Each folder is one batch, so a change compiles only its own folder again.
-function(barq_batch_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source ${sources})
-    get_filename_component(folder ${source} DIRECTORY)
-    get_filename_component(folder ${folder} NAME)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+# Makes one batch of each folder, so that a change compiles only its own folder again.
+function(barq_add_by_folder target)
+  set(folders ${ARGN})
+  list(TRANSFORM folders REPLACE "/[^/]*$" "")
+  list(REMOVE_DUPLICATES folders)
+  foreach(folder ${folders})
+    set(sources "")
+    foreach(source ${ARGN})
+      cmake_path(GET source PARENT_PATH parent)
+      if(parent STREQUAL folder)
+        list(APPEND sources ${source})
+      endif()
+    endforeach()
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${folder})
+    barq_add_batch(${target} ${name} ${sources})
   endforeach()
 endfunction()
 

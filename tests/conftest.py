@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build/test"))
+BUILD = Path(os.environ.get("BARQ_BUILD", ROOT / "build"))
 PROGRESS = re.compile(r"^(\r(\d+%, )?[\d.]+ MB read in \d+ s\x1b\[K|\r\x1b\[K)+", re.MULTILINE)
 PROCESSOR_FLAGS = {
     "sse2": {"sse2"},

@@ -16,11 +16,16 @@ file(RELATIVE_PATH headers_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAK
 configure_file(barq.pc.in barq.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/barq.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+# All that the package holds, so that it can be made without building the tests.
+add_custom_target(installed)
+add_dependencies(installed barq barq_cli)
+
 # The program writes these from its one table of flags.
 function(barq_generate kind file destination)
   set(made ${CMAKE_CURRENT_BINARY_DIR}/barq.${kind})
   add_custom_command(OUTPUT ${made} COMMAND barq_cli --generate ${kind} > ${made} DEPENDS barq_cli)
   add_custom_target(barq_${kind} ALL DEPENDS ${made})
+  add_dependencies(installed barq_${kind})
   install(FILES ${made} DESTINATION ${CMAKE_INSTALL_DATADIR}/${destination} RENAME ${file})
 endfunction()
 barq_generate(man barq.1 man/man1)

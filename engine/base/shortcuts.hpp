@@ -47,7 +47,10 @@ enum class Shortcut : std::uint8_t {
   text_skipped,
   too_many_needles,
   clauses_left_unsought,
+  // Projections.
   member_left_out,
+  scalar_left_out_at_any_depth,
+  child_projected,
   // Streaming.
   child_dropped,
   detour_dropped,

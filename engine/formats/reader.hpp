@@ -113,9 +113,9 @@ class Reader {
   // Whether white space that is no node has been read since the last node.
   virtual bool follows_space() const { return false; }
 
-  // Until the next start, the reader may leave what is outside the projection out of the trees of records. All is still
-  // checked.
-  void narrow_records_to(const Projection& projection) { projection_ = &projection; }
+  // Until the next start, the reader may leave out of its trees what is outside this projection. That is the projection
+  // of each record, or of the streamed value that the piece is in; null stands for all. All text is still checked.
+  void follow(const Projection* projection) { projection_ = projection; }
 
   // From now on the reader lists the asides of each unit that it builds, in order.
   void keep_asides() { keeps_asides_ = true; }

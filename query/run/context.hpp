@@ -19,8 +19,9 @@ struct Program {
   Plan plan;
   std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
   TemplateReads templates_read = template_reads_of(plan);
-  std::optional<engine::Projection> projection = projection_of(plan, false);
-  std::optional<engine::Projection> projection_with_matches = projection_of(plan, true);
+  // The first projection is for finding hits, and the second for showing them too.
+  Projections for_finding{plan, xpath ? MatchUse::whole : MatchUse::none};
+  Projections for_showing{plan, plan.has_templates() && !xpath ? MatchUse::templates : MatchUse::whole};
 };
 
 struct Setup {
@@ -66,6 +67,21 @@ struct SearchContext {
   }
   // Whether a value's notes must come before those from inside it, even if it is streamed. --top ranks them anyway.
   bool keeps_document_order() const { return needs().wants_findings() && program.plan.top() == 0; }
+  // Whether the matches in what was read of a unit before a fault count. A record that is passed on must be whole.
+  bool salvages(const engine::Dialect& dialect) const {
+    return dialect.recover && !needs().wants_records() && !needs().wants_source();
+  }
+  // Whether all of every unit has to be built. What is only checked leaves nothing to salvage, and JSON in a string has
+  // spellings without end.
+  bool builds_all(const engine::Dialect& dialect) const {
+    return needs().wants_units() || salvages(dialect) || !dialect.unpack.empty();
+  }
+  // Gives what the search can see of a record, or null if that is all of it.
+  const engine::Projection* projection(const engine::Dialect& dialect) const {
+    if (builds_all(dialect) || needs().wants_source()) return nullptr;
+    const bool shows = needs().details.node || needs().details.edits || needs().fills_templates();
+    return (shows ? program.for_showing : program.for_finding).of_record();
+  }
   // Whether trees must have all that a variable can stand for.
   bool binds_variables() const {
     return needs().details.bindings || (needs().fills_templates() && program.templates_read.variables);

@@ -15,6 +15,7 @@ struct StreamedValue {
   std::optional<SkeletonPlan> plan;  // These two are set if it has an opening and the search has rules.
   std::optional<Skeleton> skeleton;  // Only the sequencer changes it.
   std::shared_ptr<const Ancestors> ancestors = {};  // Of its children, if the collector needs them.
+  const engine::Projection* projection = nullptr;   // What the search can see of the value; null stands for all of it.
 };
 
 // A piece in an index. These throw ReadError.

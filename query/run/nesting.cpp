@@ -13,6 +13,12 @@ engine::Reader& Readers::start(const engine::Piece& piece, const StreamedValue* 
   return *reader;
 }
 
+engine::Reader& Readers::start_scan(const Job& job, const SearchContext& context) {
+  engine::Reader& reader = start(job.piece, job.outer.get(), *job.dialect, context.setup.options.validate);
+  reader.follow(job.outer ? job.outer->projection : context.projection(*job.dialect));
+  return reader;
+}
+
 void Nesting::place(Job& job, Readers& readers) {
   job.depth = open_.size();
   job.outer = open_.empty() ? nullptr : open_.back();

@@ -13,6 +13,8 @@ class Readers {
   // Starts the right reader on the piece. `outer` is the streamed value that the piece is in, if there is one.
   engine::Reader& start(const engine::Piece& piece, const StreamedValue* outer, const engine::Dialect& dialect,
                         bool checks_all = true);
+  // Starts a reader on the piece of a job, to check and build no more than the search needs.
+  engine::Reader& start_scan(const Job& job, const SearchContext& context);
   // Gives the asides of the unit that was last read in this format.
   std::span<const engine::Aside> asides(const engine::DocumentFormat& format) const {
     const std::unique_ptr<engine::Reader>& reader = readers_[format.traits.number];

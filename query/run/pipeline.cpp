@@ -52,6 +52,13 @@ bool survives(Job& job, const Task& task) {
   return false;
 }
 
+const engine::Projection* projection_of_opened(const Job& job, const SearchContext& context) {
+  if (!job.outer) return context.projection(*job.dialect);
+  if (job.outer->projection == nullptr) return nullptr;
+  const engine::Tree& header = job.opened->opening->header;
+  return &job.outer->projection->of_child(header.kind(0) != engine::Kind::key, header.text(0));
+}
+
 void warn_of_other_format(const Program& program, Results& results) {
   const Plan& plan = program.plan;
   if (results.has_met_only_xml() && !plan.routes().empty() && plan.path_routes().size() == plan.routes().size()) {
@@ -148,7 +155,10 @@ bool Pipeline::prepare(ActiveFile& active, Job& job, Worker& worker) {
     if (job.stored) std::exchange(job.stored, nullptr)->load(job.piece);
     if (!active.joiner.add(job.piece)) return false;
   }
-  if (worker.prepare(job, active.nesting, context_)) return true;
+  if (worker.prepare(job, active.nesting, context_)) {
+    if (job.opened && job.opened->opening) job.opened->projection = projection_of_opened(job, context_);
+    return true;
+  }
   active.nesting.drop_innermost();
   active.joiner.start(job.piece, job.depth == 0);
   job.opened.reset();

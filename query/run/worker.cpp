@@ -166,9 +166,7 @@ const LiteralFilter& Worker::choose_filter() {
 
 void Worker::scan_text() {
   const engine::Piece& piece = job_->piece;
-  const auto start_reader = [&]() -> engine::Reader& {
-    return readers_.start(piece, job_->outer.get(), *job_->dialect, context_->setup.options.validate);
-  };
+  const auto start_reader = [&]() -> engine::Reader& { return readers_.start_scan(*job_, *context_); };
   const bool is_readable = !job_->outer || job_->outer->opening;
   if (needs().wants_units() && is_readable && piece.format != nullptr)
     gatherer_->enter(*piece.format, ancestors_of(*job_));
@@ -239,18 +237,11 @@ void Worker::scan_attributes(const engine::Tree& header) {
 
 void Worker::scan_run(engine::Reader& reader) {
   const LiteralFilter& filter = choose_filter();
-  // A unit that is only checked leaves nothing to salvage, and JSON in a string has spellings without end.
-  const bool builds_all = salvages() || !job_->dialect->unpack.empty();
-  const bool filters = filter.is_active() && !builds_all && outer_plan_ == nullptr && !needs().wants_units();
+  const bool filters = filter.is_active() && !context_->builds_all(*job_->dialect) && outer_plan_ == nullptr;
   const bool counts_units =
       needs().wants_record(false) || needs().details.place || (needs().wants_source() && job_->depth > 0);
   units_.start(reader, job_->piece.text, filters ? &filter : nullptr,
                !context_->setup.options.validate && !counts_units);
-  if (job_->depth == 0 && !builds_all && !needs().wants_units() && !needs().wants_source()) {
-    const bool shows_matches = needs().details.node || needs().details.edits;
-    const auto& projection = shows_matches ? context_->program.projection_with_matches : context_->program.projection;
-    if (projection) reader.narrow_records_to(*projection);
-  }
   has_warned_ = false;
   // A streamed value comes before the hits inside it and may yet be a result, so all its children are read.
   gap_begin_ = first_gap_of(job_->piece);
@@ -320,9 +311,6 @@ bool Worker::scan_unit(engine::Reader& reader) {
   if (is_record) ++job_->scan.counts.records;
   return true;
 }
-
-// A record that is passed on must be whole.
-bool Worker::salvages() const { return job_->dialect->recover && !needs().wants_records() && !needs().wants_source(); }
 
 void Worker::match_partial(engine::Reader& reader, std::size_t fault_offset) {
   reader.finish_partial(tree_);

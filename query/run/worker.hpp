@@ -40,7 +40,7 @@ class Worker {
   void scan_attributes(const engine::Tree& header);
   void explain_broken(engine::Reader& reader);
   std::optional<engine::Fault> read_to_fault(engine::Reader& reader);
-  bool salvages() const;
+  bool salvages() const { return context_->salvages(*job_->dialect); }
   void match_partial(engine::Reader& reader, std::size_t fault_offset);
   void match_unit(bool is_record, std::optional<std::size_t> fault_offset = std::nullopt);
   void report_unit(std::span<const Hit> hits, bool is_record);

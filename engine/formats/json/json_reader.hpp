@@ -29,7 +29,7 @@ class JsonReader : public Reader {
   // Takes the position of its first token, and returns the position after it.
   template <bool kBuild>
   const char* read_value(const char* at, Tree& tree);
-  const char* build_record(const char* at, Tree& tree);
+  const char* build_record(const char* at, Tree& tree) { return build_value(at, projection_, tree); }
   const char* check_value(const char* at, Tree& unused) {
     if (*at == '{' || *at == '[') sound_.look_ahead(at, end_);
     return check_inner_value(at, unused);
@@ -56,9 +56,14 @@ class JsonReader : public Reader {
     const char* const past = *at == '{' || *at == '[' ? sound_.skip(at, end_) : nullptr;
     return past != nullptr ? past : read_value<false>(at, unused);
   }
-  // With `kIsSound`, the check by masks has accepted what they read.
+  // These build only what a projection asks for. With `kIsSound`, the check by masks has accepted what they read.
+  const char* build_value(const char* at, const Projection* projection, Tree& tree);
   template <bool kIsSound>
-  const char* read_seen_members(const char* at, const Projection& projection, Tree& tree);
+  const char* read_seen_value(const char* at, const Projection& projection, Tree& tree);
+  template <bool kIsSound>
+  const char* read_seen_container(const char* at, const Projection& projection, Tree& tree);
+  template <bool kIsSound>
+  const char* read_seen_member(const char* at, const Projection& projection, Tree& tree);
   template <bool kIsSound>
   const char* read_seen_string(const char* at, std::string_view& text);
   template <bool kBuild>
@@ -108,6 +113,7 @@ class JsonReader : public Reader {
   char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
   std::size_t records_checked_ = 0;  // By `find_fault`.
   std::size_t deepest_ = 0;          // How deep the value in hand may be.
+  std::size_t seen_levels_ = 0;      // Through how many more levels of containers a projection is followed.
   SoundContainers sound_;
   std::vector<char> closers_;
   std::string unescaped_;

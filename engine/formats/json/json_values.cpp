@@ -219,61 +219,88 @@ inline const char* JsonReader::read_seen_string(const char* at, std::string_view
   return read_string<true>(at, text);
 }
 
-// Gives null at anything unusual between the members.
 template <bool kIsSound>
-const char* JsonReader::read_seen_members(const char* at, const Projection& projection, Tree& tree) {
-  tree.open(plain_symbol(Kind::object), {}, offset_of(at));
-  at = token(at + 1);
-  for (bool has_more = *at != '}'; has_more;) {
-    if (*at != '"') return nullptr;
-    std::string_view key;
-    const char* const colon = token(read_seen_string<kIsSound>(at, key));
-    if (*colon != ':') return nullptr;
-    const char* const value = token(colon + 1);
-    if (const Projection* const seen = projection.find(key)) {
-      tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
-      if (std::string_view text; *value == '"') {
-        at = read_seen_string<kIsSound>(value, text);
-        tree.leaf(padded_symbol(Kind::string, text), text, {offset_of(value), offset_of(at)});
-      } else if (*value == '{' && !seen->is_whole) {
-        at = read_seen_members<kIsSound>(value, *seen, tree);
-        if (at == nullptr) return nullptr;
-      } else {
-        at = read_value<true>(value, tree);
-      }
-      tree.close(offset_of(at));
-    } else if (*value == '"') {
-      note_shortcut(Shortcut::string_skipped_by_masks, kIsSound);
-      at = kIsSound ? sound_.closing_quote(value + 1) + 1 : read_scalar<false>(value, tree);
-    } else {
-      note_shortcut(Shortcut::member_left_out);
-      at = check_inner_value(value, tree);
-    }
-    at = token(at);
-    has_more = *at == ',';
-    if (has_more) at = token(at + 1);
+inline const char* JsonReader::read_seen_value(const char* at, const Projection& projection, Tree& tree) {
+  if (*at == '"') {
+    std::string_view text;
+    const char* const next = read_seen_string<kIsSound>(at, text);
+    tree.leaf(padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
+    return next;
   }
-  if (*at != '}') return nullptr;
+  if (*at != '{' && *at != '[') return read_scalar<true>(at, tree);
+  if (projection.is_whole || seen_levels_ == 0) return read_value<true>(at, tree);
+  return read_seen_container<kIsSound>(at, projection, tree);
+}
+
+template <bool kIsSound>
+inline const char* JsonReader::read_seen_member(const char* at, const Projection& projection, Tree& tree) {
+  if (!kIsSound && *at != '"') [[unlikely]] {
+    at = read_value<true>(read_json5_key(at, &tree), tree);
+    tree.close(offset_of(at));
+    return at;
+  }
+  std::string_view key;
+  const char* const colon = token(read_seen_string<kIsSound>(at, key));
+  if (!kIsSound && *colon != ':') fail(colon, "expected ':' after the key");
+  const char* const value = token(colon + (colon[1] == ' ' ? 2 : 1));
+  const bool has_container = *value == '{' || *value == '[';
+  if (const Projection* const seen = projection.of_member(key);
+      seen != nullptr && (seen->needs_scalar || has_container)) {
+    tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
+    at = read_seen_value<kIsSound>(value, *seen, tree);
+    tree.close(offset_of(at));
+    return at;
+  }
+  note_shortcut(projection.is_deep ? Shortcut::scalar_left_out_at_any_depth : Shortcut::member_left_out);
+  if (has_container) return check_inner_value(value, tree);
+  note_shortcut(Shortcut::string_skipped_by_masks, kIsSound && *value == '"');
+  return kIsSound && *value == '"' ? sound_.closing_quote(value + 1) + 1 : read_scalar<false>(value, tree);
+}
+
+template <bool kIsSound>
+const char* JsonReader::read_seen_container(const char* at, const Projection& projection, Tree& tree) {
+  const bool is_object = *at == '{';
+  const char closer = is_object ? '}' : ']';
+  tree.open(plain_symbol(is_object ? Kind::object : Kind::array), {}, offset_of(at));
+  if (is_object ? projection.members.empty() && projection.other_members == nullptr : projection.items == nullptr) {
+    at = check_inner_value(at, tree);
+    tree.close(offset_of(at));
+    return at;
+  }
+  --seen_levels_;
+  --deepest_;
+  for (at = token(at + 1); *at != closer;) {
+    at = token(is_object ? read_seen_member<kIsSound>(at, projection, tree)
+                         : read_seen_value<kIsSound>(at, *projection.items, tree));
+    if (*at == closer) break;
+    if (*at != ',') fail_at_separator(at, is_object);
+    const char* const comma = at;
+    at = token(at + 1);
+    if (*at == closer) require_lenient(comma, "a trailing comma");
+  }
+  ++deepest_;
+  ++seen_levels_;
   tree.close(offset_of(at + 1));
   return at + 1;
 }
 
-// The whole grammar has the last word on what the narrow reading does not take, and on all errors.
-const char* JsonReader::build_record(const char* at, Tree& tree) {
-  if (projection_ == nullptr || *at != '{') return read_value<true>(at, tree);
-  const std::size_t deepest = std::exchange(deepest_, deepest_ - Projection::kMostDepth - 1);
-  sound_.look_ahead(at, end_);
-  const char* past = nullptr;
-  try {
-    past = sound_.end_of(at, end_) != nullptr ? read_seen_members<true>(at, *projection_, tree)
-                                              : read_seen_members<false>(at, *projection_, tree);
-  } catch (const Fault&) {
-    past = nullptr;
-  }
-  deepest_ = deepest;
-  if (past != nullptr) return past;
-  tree.clear(tree.scalars());
-  return read_value<true>(at, tree);
+// Following a projection recurses, so all that lies below a few levels is built whole.
+const char* JsonReader::build_value(const char* at, const Projection* projection, Tree& tree) {
+  constexpr std::size_t kMostLevels = 16;
+  if (projection == nullptr || projection->is_whole || (*at != '{' && *at != '[')) return read_value<true>(at, tree);
+  note_shortcut(Shortcut::child_projected, outer_ != nullptr);
+  // The masks pay only if there are containers to skip.
+  if (!projection->is_deep) sound_.look_ahead(at, end_);
+  // A fault may leave the reader some levels down.
+  struct DepthGuard {
+    std::size_t& deepest;
+    std::size_t before;
+    ~DepthGuard() { deepest = before; }
+  };
+  const DepthGuard guard{deepest_, deepest_};
+  seen_levels_ = std::min(kMostLevels, deepest_);
+  return sound_.end_of(at, end_) != nullptr ? read_seen_value<true>(at, *projection, tree)
+                                            : read_seen_value<false>(at, *projection, tree);
 }
 
 template const char* JsonReader::read_value<false>(const char*, Tree&);

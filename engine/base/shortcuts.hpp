@@ -56,6 +56,7 @@ enum class Shortcut : std::uint8_t {
   detour_dropped,
   lookahead_cut_short,
   no_more_children_wanted,
+  child_kept_for_template,
   stand_in_read_again,
   value_given_in_parts,
   // Streaming for paths.

@@ -4,6 +4,18 @@
 
 namespace barq::query {
 
+std::uint64_t end_of(const Selector& selector) {
+  if (selector.type == Selector::Type::index) return static_cast<std::uint64_t>(*selector.start) + 1;
+  if (selector.step == 0) return 0;
+  return selector.end ? static_cast<std::uint64_t>(*selector.end) : ~std::uint64_t{0};
+}
+
+bool takes_position(const Selector& selector, std::uint64_t position) {
+  const auto start = static_cast<std::uint64_t>(selector.start.value_or(0));
+  return position >= start && position < end_of(selector) &&
+         (position - start) % static_cast<std::uint64_t>(selector.step) == 0;
+}
+
 bool selects_in_order(const PathSegment& segment) {
   return segment.selectors.size() == 1 && !segment.selectors[0].counts_from_end();
 }

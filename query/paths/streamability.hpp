@@ -6,6 +6,11 @@
 
 namespace barq::query {
 
+// For a selector that counts positions from the start: the position from which on it takes no item, and whether it
+// takes the item at a position.
+std::uint64_t end_of(const Selector& selector);
+bool takes_position(const Selector& selector, std::uint64_t position);
+
 // Whether a segment selects children in the order of the text, and without knowing where the container ends.
 bool selects_in_order(const PathSegment& segment);
 

@@ -59,7 +59,6 @@ Needs needs_of_templates(const Plan& plan, const SearchOptions& options) {
   for (const Route& route : plan.routes()) {
     const Template& output = *route.rule->output;
     const bool takes_bindings = output.style == Template::Style::line_for_binding;
-    needs.details.node = needs.details.node || output.uses_paths;
     needs.details.bindings = needs.details.bindings || (takes_bindings && !route.rule->variables.empty());
     needs.details.place = needs.details.place || output.uses_place;
   }

@@ -28,7 +28,6 @@ Needs needs_of_edits(const Plan& plan) {
   Needs needs{Feed::edits};
   for (const Route& route : plan.routes()) {
     for (const Operation& operation : route.rule->operations) {
-      needs.details.node = needs.details.node || operation.output->uses_paths;
       needs.details.place = needs.details.place || operation.output->uses_place;
     }
   }

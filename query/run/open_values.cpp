@@ -78,8 +78,9 @@ void OpenValues::hold_text(const engine::Piece& piece) {
   if (needs.wants_source()) return;
   const bool passes_on = needs.wants_records() || context_.setup.options.report_rejects;
   const bool may_pass_on = passes_on && !piece.source_bytes;
-  const bool may_read_again =
-      needs.details.node || needs.details.edits || context_.binds_variables() || !worker_.stage().results_are_hits;
+  const bool follows_paths = needs.fills_templates() && !context_.program.templates_read.paths.empty();
+  const bool may_read_again = needs.details.node || needs.details.edits || context_.binds_variables() ||
+                              follows_paths || !worker_.stage().results_are_hits;
   if (!open_.empty() && (may_pass_on || !large_values_.empty() || (may_read_again && may_match()))) {
     held_text_.add(piece);
     if (needs.details.in_parts) held_pieces_.push_back({piece.offset, piece.type, piece.follows, piece.is_last});
@@ -217,7 +218,7 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const Fragment& skeleton) {
   const engine::Cost ceiling = context_.collector.ceiling();
   worker_.runner().start(skeleton.tree);
   std::string summary;
-  outer.plan->summarise(worker_.runner(), skeleton.tree, 0, ceiling, summary);
+  outer.plan->summarise(worker_.runner(), skeleton.tree, 0, ceiling, summary, true);
   engine::Interner summaries;
   const std::uint32_t number = summaries.id(summary);
   outer.skeleton->add_children({&number, 1}, summaries, ceiling, [&](std::size_t /*place*/, Fragment& into) {
@@ -239,7 +240,7 @@ const Tree& OpenValues::tree_to_report(const Fragment& skeleton) {
     return skeleton.tree;
   }
   if (details.node || details.edits) return read_again(open_.back().source);
-  if (!context_.binds_variables() || skeleton.stand_ins.empty()) return skeleton.tree;
+  if (skeleton.stand_ins.empty()) return skeleton.tree;
   if (open_.back().value->plan->may_be_bound() || context_.needs().wants_source())
     return read_again(open_.back().source);
   note_shortcut(engine::Shortcut::stand_in_read_again);

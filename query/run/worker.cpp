@@ -47,6 +47,7 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
   SkeletonPlan::Context around{job.depth == 0, context.binds_variables(), plan_that_wants_children(job)};
+  around.fills_templates = context.needs().fills_templates();
   if (!plan.path_routes().empty()) {
     value.strands.emplace(plan, header, job.outer ? &*job.outer->strands : nullptr);
     if (value.strands->needs_whole_value()) return false;

@@ -13,6 +13,7 @@ Skeleton::Skeleton(const SkeletonPlan& plan, const engine::Tree& header)
     : plan_(plan), header_(header), value_(header.kind(0) == engine::Kind::key ? 1 : 0), kept_(header.scalars()) {
   kept_.tree.append_copy(header, 0, header.children_end(value_));
   for (const SkeletonPlan::OrderedTrial& ordered : plan.ordered_trials()) alignments_.emplace_back(plan, ordered);
+  found_by_step_.resize(plan.template_steps().size());
   update_wants(engine::kUnbounded);
 }
 
@@ -52,7 +53,8 @@ const Fragment& Skeleton::finish(Cost ceiling, std::size_t ticket) {
 void Skeleton::decide_oldest(Cost ceiling, bool is_near_end, CopyChild copy_child) {
   const std::uint32_t summary = undecided_.front().summary;
   const bool is_claimed = claim_for_unordered(summary);
-  const bool must_keep = is_claimed || is_near_end || plan_.keeps_all() || is_needed_for_size(ceiling) ||
+  const bool is_selected = claim_for_templates(summary);
+  const bool must_keep = is_claimed || is_selected || is_near_end || plan_.keeps_all() || is_needed_for_size(ceiling) ||
                          is_needed_by_closed(ceiling) || is_bindable_in_order(ceiling);
   if (must_keep) {
     drop_checkpoints(0);
@@ -87,6 +89,24 @@ bool Skeleton::claim_for_unordered(std::uint32_t summary) {
   if (kept_by_summary_[summary] == *plan_.unordered_width()) return false;
   ++kept_by_summary_[summary];
   return true;
+}
+
+// Whether a path in a template needs the next child, which has this summary.
+bool Skeleton::claim_for_templates(std::uint32_t summary) {
+  bool is_claimed = false;
+  for (std::size_t step = 0; step < found_by_step_.size(); ++step) {
+    const TemplateSteps::Finds finds = plan_.finds_of_step(step, ChildSummary(summaries_[summary]));
+    if (plan_.template_steps().claims(step, finds, found_by_step_[step], children_)) is_claimed = true;
+  }
+  note_shortcut(engine::Shortcut::child_kept_for_template, is_claimed);
+  return is_claimed;
+}
+
+bool Skeleton::templates_want_more() const {
+  for (std::size_t step = 0; step < found_by_step_.size(); ++step) {
+    if (plan_.template_steps().wants_more(step, found_by_step_[step], children_)) return true;
+  }
+  return plan_.template_steps().last_children() > 0;
 }
 
 bool Skeleton::is_bindable_in_order(Cost ceiling) {
@@ -153,7 +173,7 @@ void Skeleton::drop_checkpoints(std::size_t kept) {
 void Skeleton::update_wants(Cost ceiling) {
   is_too_wide_ = !is_needed_by_closed(ceiling);
   const bool wants = plan_.keeps_all() || plan_.unordered_width() || !is_too_wide_ || is_needed_for_size(ceiling) ||
-                     !std::ranges::all_of(alignments_, &Alignments::is_settled);
+                     !std::ranges::all_of(alignments_, &Alignments::is_settled) || templates_want_more();
   note_shortcut(engine::Shortcut::no_more_children_wanted, !wants && children_ > 0);
   if (!wants) wants_children_.store(false, std::memory_order_relaxed);
 }

@@ -22,6 +22,8 @@
 // Two more cases keep children whatever they are. Inserting the value costs its size, so it must stay larger than k
 // nodes. And a value that a repeated variable may stand for is compared whole, so all of it is kept.
 //
+// Templates are filled from the skeleton too, so it also keeps the children that their paths need (template_steps.hpp).
+//
 // Keeping more children than a retention rule asks for does no harm, as long as the alignments read all that are kept.
 // Whether a variable can take a child may show only in the next few, so each is decided after that *lookahead*.
 #pragma once
@@ -75,6 +77,8 @@ class Skeleton {
   bool is_needed_for_size(engine::Cost ceiling) const;
   bool is_needed_by_closed(engine::Cost ceiling) const;
   bool claim_for_unordered(std::uint32_t summary);
+  bool claim_for_templates(std::uint32_t summary);
+  bool templates_want_more() const;
   bool is_bindable_in_order(engine::Cost ceiling);
   void keep_oldest(CopyChild copy_child);
   void keep_unless_detour(engine::Cost ceiling, CopyChild copy_child);
@@ -94,6 +98,7 @@ class Skeleton {
   engine::Interner summaries_;
   std::deque<Undecided> undecided_;
   std::vector<std::size_t> kept_by_summary_;  // For the unordered rule.
+  std::vector<std::uint64_t> found_by_step_;  // For each template step, in how many children it has found something.
 
   // For the ordered rule.
   std::vector<Alignments> alignments_;

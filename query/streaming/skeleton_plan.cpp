@@ -4,6 +4,7 @@
 
 #include "engine/base/shortcuts.hpp"
 #include "engine/base/unreachable.hpp"
+#include "query/plan/template_reads.hpp"
 
 namespace barq::query {
 
@@ -31,7 +32,8 @@ class SkeletonPlan::Builder {
     Chance chance = Chance::always;
     switch (pattern.op()) {
       case Op::variable:
-        if ((pattern.facts.mentions & trial.route->rule->unread_variables) == 0) plan_.may_be_bound_ = true;
+        if (wants_bindings_ && (pattern.facts.mentions & trial.route->rule->unread_variables) == 0)
+          plan_.may_be_bound_ = true;
         if ((pattern.facts.mentions & trial.route->rule->pattern.facts.repeated) != 0) plan_.keeps_all_ = true;
         break;
       case Op::negation: add_part(*pattern.as<form::Negation>().operand); break;
@@ -180,18 +182,23 @@ SkeletonPlan::SkeletonPlan(const Plan& plan, const engine::Tree& header, Runner&
     if (route.rule->options.root_only && !context.is_record) continue;
     if (route.rule->options.at && std::ranges::find(context.ends, &route, &Strand::route) == context.ends.end())
       continue;
-    chance_ = std::max(chance_, builder.add({&route, &route.rule->pattern, route.bound > 0}));
+    const Chance chance = builder.add({&route, &route.rule->pattern, route.bound > 0});
+    chance_ = std::max(chance_, chance);
+    if (chance == Chance::never || !context.fills_templates) continue;
+    for (const Path* path : template_reads_of(*route.rule).paths) template_steps_.add_path(*path, header);
   }
   if (const SkeletonPlan* parent = context.parent; parent != nullptr) {
     keeps_all_ = keeps_all_ || parent->keeps_all_;
     bound_ = std::max(bound_, parent->bound_);
     for (const Trial& trial : parent->child_trials_) builder.inherit(trial);
+    template_steps_.inherit(parent->template_steps_, header);
   }
+  lookahead_ = std::max(lookahead_, template_steps_.last_children());
   std::ranges::sort(slots_by_key_);
 }
 
-void SkeletonPlan::summarise(Runner& runner, const engine::Tree& tree, Node child, Cost ceiling,
-                             std::string& summary) const {
+void SkeletonPlan::summarise(Runner& runner, const engine::Tree& tree, Node child, Cost ceiling, std::string& summary,
+                             bool is_streamed) const {
   ChildSummary::Head head{std::min<Cost>(tree.size(child), static_cast<Cost>(most_edits(ceiling)) + 1), 0};
   summary.assign(sizeof head, '\0');
   if (!keeps_all_) {
@@ -202,6 +209,11 @@ void SkeletonPlan::summarise(Runner& runner, const engine::Tree& tree, Node chil
                              std::ranges::upper_bound(slots_by_key_, key, {}, key_of));
     for (const auto& entry : with_key) {
       try_slot(entry.second, runner, tree, child, ceiling, head, summary);
+    }
+    for (std::size_t step = 0; step < template_steps_.size(); ++step) {
+      const TemplateSteps::Finds finds = template_steps_.look_at(step, runner.paths(), tree, child, is_streamed);
+      if (finds != TemplateSteps::Finds::nothing)
+        engine::append_raw(summary, ChildSummary::Fit{slots_.size() + step, static_cast<Cost>(finds)});
     }
   }
   std::memcpy(summary.data(), &head, sizeof head);

@@ -12,6 +12,7 @@
 
 #include "query/plan/runner.hpp"
 #include "query/streaming/strands.hpp"
+#include "query/streaming/template_steps.hpp"
 
 namespace barq::query {
 
@@ -89,6 +90,7 @@ class SkeletonPlan {
     bool wants_bindings;
     const SkeletonPlan* parent;         // That of the value around it, if its children still matter there.
     std::span<const Strand> ends = {};  // The strands that select the value.
+    bool fills_templates = false;
   };
 
   // `header` is the value without children, under its key if it has one. The runner must have started on it.
@@ -96,11 +98,11 @@ class SkeletonPlan {
 
   // Gives the bytes of a ChildSummary. The runner must have started on the tree.
   void summarise(Runner& runner, const engine::Tree& tree, engine::Node child, engine::Cost ceiling,
-                 std::string& summary) const;
+                 std::string& summary, bool is_streamed = false) const;
 
   Chance chance() const { return chance_; }
-  // A variable may stand for the value.
-  bool may_be_bound() const { return may_be_bound_; }
+  // Whether a variable or a path in a template may stand for the value.
+  bool may_be_bound() const { return may_be_bound_ || template_steps_.needs_whole_value(); }
   // A variable that is compared with something may stand for it, or for a value around it.
   bool keeps_all() const { return keeps_all_; }
   // The most edits that can be made to its children, or paid for by its size.
@@ -114,6 +116,12 @@ class SkeletonPlan {
 
   const std::vector<OrderedTrial>& ordered_trials() const { return ordered_trials_; }
   const Slot& slot(std::size_t number) const { return slots_[number]; }
+  const TemplateSteps& template_steps() const { return template_steps_; }
+  // In a summary, each step has a slot after those of the trials, whose cost says what the step finds.
+  TemplateSteps::Finds finds_of_step(std::size_t step, const ChildSummary& summary) const {
+    const engine::Cost cost = summary.cost_of(slots_.size() + step);
+    return cost == engine::kFar ? TemplateSteps::Finds::nothing : static_cast<TemplateSteps::Finds>(cost);
+  }
   // How many later children must be seen before one is kept or dropped.
   std::size_t lookahead() const { return lookahead_; }
 
@@ -131,6 +139,7 @@ class SkeletonPlan {
   std::optional<std::size_t> unordered_width_;
   std::vector<OrderedTrial> ordered_trials_;
   std::size_t lookahead_ = 0;
+  TemplateSteps template_steps_;
 
   std::vector<Trial> child_trials_;  // All of them. A child that is streamed too makes its own plan from these.
   std::vector<Slot> slots_;          // Those of the trials that are not closed.

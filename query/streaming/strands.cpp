@@ -16,13 +16,6 @@ namespace {
 // Filters with `..` in them add strands at every level. Past this many for each rule, holding the value costs less.
 constexpr std::size_t kMostStrands = 64;
 
-// The position from which on a selector takes no item.
-std::uint64_t end_of(const Selector& selector) {
-  if (selector.type == Selector::Type::index) return static_cast<std::uint64_t>(*selector.start) + 1;
-  if (selector.step == 0) return 0;
-  return selector.end ? static_cast<std::uint64_t>(*selector.end) : ~std::uint64_t{0};
-}
-
 void copy_without_content(const Tree& from, Node value, Tree& into) {
   into.append_copy(from, value, value + 1);
   into.close(0);
@@ -36,12 +29,7 @@ void Probe::add(const std::shared_ptr<const Gate>& gate, Sighting seen) {
   same->seen.count += seen.count;
 }
 
-bool Strand::takes(std::uint64_t position) const {
-  if (!goes_by_position()) return true;
-  const auto start = static_cast<std::uint64_t>(selector().start.value_or(0));
-  return position >= start && position < end_of(selector()) &&
-         (position - start) % static_cast<std::uint64_t>(selector().step) == 0;
-}
+bool Strand::takes(std::uint64_t position) const { return !goes_by_position() || takes_position(selector(), position); }
 
 void Strand::follow(PathEvaluator& evaluator, const Tree& tree, Node child, PathEvaluator::Visit visit) const {
   evaluator.renew();

@@ -52,7 +52,66 @@ void sort_in_document_order(std::vector<model::Match>& matches, const Corpus& co
   });
 }
 
+bool warns_of_several(const Outcome& outcome) {
+  return std::ranges::any_of(outcome.warnings, [](const std::string& warning) {
+    return warning.find("only its first value") != warning.npos;
+  });
+}
+
 }  // namespace
+
+PathTrial try_random_template_path(model::Random& random) {
+  std::vector<model::Value> documents;
+  while (documents.size() < 3) documents.push_back(model::random_document(random, false, 4, 5));
+  const Corpus corpus(documents, random.one_in(2) ? &random : nullptr);
+  const RuleCase rule = random.one_in(4)
+                            ? RuleCase{"= .", model::find_matches({}, corpus.documents(), {.root_only = true})}
+                            : random_rule(random, corpus, 5);
+  const model::Path path = model::random_path(random, random.one_in(2));
+  const std::string term = (path.text.starts_with("$.") ? "" : ".") + path.text.substr(1);
+  const barq::Query query = barq::Query::compile_rules("r " + rule.text, {.emit = "[" + term + "]"});
+
+  std::vector<model::Value> firsts;
+  bool has_several = false;
+  PathTrial trial;
+  for (const model::Match& match : rule.matches) {
+    const model::Nodes selected = path.select(*match.node, *match.node);
+    firsts.push_back(
+        {model::Value::array, "", {}, {selected.empty() ? model::Value{model::Value::word, "null"} : *selected[0]}});
+    has_several = has_several || selected.size() > 1;
+    trial.matches += selected.empty() ? 0U : 1U;
+  }
+  const auto note = [&](bool is_right, const std::string& way) {
+    if (!is_right && trial.difference.empty())
+      trial.difference = way + ": " + rule.text + " with " + term + "\n" + corpus.text();
+  };
+  const Outcome whole = search(query, corpus.text());
+  note(whole.matches.size() == firsts.size() && warns_of_several(whole) == has_several, "number of lines, or warning");
+  // Equal values can be spelt in several ways, so each line is paired with the expected one for a pattern to compare.
+  std::string pairs;
+  for (std::size_t at = 0; at < std::min(firsts.size(), whole.matches.size()); ++at) {
+    std::vector first{firsts[at]};
+    pairs += "[" + whole.matches[at].node + "," + model::write_records(first, nullptr) + "]\n";
+  }
+  note(search(barq::Query::compile("[$x, $x]", {.root_only = true}), pairs).matches.size() == firsts.size(), "values");
+
+  const Cutting cutting{{1 + random.below(40), random.below(50)}, 1 + random.below(400), random.below(300)};
+  const Outcome cut = search(query, corpus.text(), {}, cutting);
+  note(cut.listing() == whole.listing() && warns_of_several(cut) == has_several, "cut");
+
+  // With a key to unpack, which the text does not have, there is no projection.
+  std::string damaged = corpus.text();
+  if (random.one_in(2))
+    damaged.replace(random.below(damaged.size()), random.below(2), random.pick({"", ",", "]", "}", ":", "\""}));
+  const bool is_strict = random.one_in(3);
+  const auto listing = [&](std::vector<std::string> unpack) {
+    return search(query, damaged,
+                  {.read = {.format = barq::Format::json, .strict = is_strict, .unpack = std::move(unpack)}})
+        .listing();
+  };
+  note(listing({}) == listing({"no such key"}), "without a projection, on " + damaged);
+  return trial;
+}
 
 PathTrial try_random_paths(model::Random& random, unsigned threads, bool with_index) {
   std::vector<model::Value> documents;

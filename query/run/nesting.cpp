@@ -3,6 +3,16 @@
 #include "engine/io/bytes.hpp"
 
 namespace barq::query {
+namespace {
+
+std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
+  if (job.depth >= kMostAncestors) return job.outer->ancestors;
+  auto ancestors = std::make_shared<Ancestors>(job.ancestors());
+  ancestors->push_back(job.opened->opening);
+  return ancestors;
+}
+
+}  // namespace
 
 engine::Reader& Readers::start(const engine::Piece& piece, const StreamedValue* outer, const engine::Dialect& dialect,
                                bool checks_all) {
@@ -44,6 +54,7 @@ void Nesting::open(Job& job, Readers& readers) {
   engine::Reader& reader = readers.start(job.piece, job.outer.get(), *job.dialect);
   try {
     job.opened->opening = reader.read_opening();
+    job.opened->ancestors = ancestors_inside(job);
     job.opening_fault = reader.warning();
     job.faults_passed_in_opening = reader.passed_faults();
   } catch (engine::Fault& fault) {

@@ -22,18 +22,6 @@ bool is_text_needed_later(const Job& job, const SearchContext& context) {
   return may_be_held || context.uses_scanned_text() || job.opened || !job.scan.children.locations.empty();
 }
 
-const Ancestors& ancestors_of(const Job& job) {
-  static const Ancestors none;
-  return job.outer ? *job.outer->ancestors : none;
-}
-
-std::shared_ptr<const Ancestors> ancestors_inside(const Job& job) {
-  if (job.depth >= kMostAncestors) return job.outer->ancestors;
-  auto ancestors = std::make_shared<Ancestors>(ancestors_of(job));
-  ancestors->push_back(job.opened->opening);
-  return ancestors;
-}
-
 }  // namespace
 
 Worker::Worker(const Program& program) : runner_(program.plan), stage_(make_result_stage(program, runner_, readers_)) {}
@@ -43,7 +31,6 @@ bool Worker::prepare(Job& job, Nesting& nesting, const SearchContext& context) {
   const Plan& plan = context.program.plan;
   if (!job.opened || !job.opened->opening) return true;
   StreamedValue& value = *job.opened;
-  if (context.needs().wants_units()) value.ancestors = ancestors_inside(job);
   if (plan.routes().empty()) return true;
   const engine::Tree& header = value.opening->header;
   SkeletonPlan::Context around{job.depth == 0, context.binds_variables(), plan_that_wants_children(job)};
@@ -170,7 +157,7 @@ void Worker::scan_text() {
   const auto start_reader = [&]() -> engine::Reader& { return readers_.start_scan(*job_, *context_); };
   const bool is_readable = !job_->outer || job_->outer->opening;
   if (needs().wants_units() && is_readable && piece.format != nullptr)
-    gatherer_->enter(*piece.format, ancestors_of(*job_));
+    gatherer_->enter(*piece.format, job_->ancestors());
   if (piece.type == engine::Piece::Type::failed) {
     if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});

@@ -43,6 +43,19 @@ std::strong_ordering compare_integers(std::string_view left, std::string_view ri
   return left.size() != right.size() ? left.size() <=> right.size() : left <=> right;
 }
 
+void invert_from(std::string& bytes, std::size_t start) {
+  for (std::size_t at = start; at < bytes.size(); ++at) bytes[at] = static_cast<char>(~bytes[at]);
+}
+
+// A sign, the number of digits in four bytes, and the digits.
+void append_ordered_integer(std::string& out, std::string_view integer) {
+  const bool is_negative = take(integer, '-');
+  const std::size_t start = (out += is_negative ? '0' : '1').size();
+  for (int shift = 24; shift >= 0; shift -= 8) out += static_cast<char>(integer.size() >> shift);
+  out += integer;
+  if (is_negative) invert_from(out, start);
+}
+
 // sign * 0.(whole)(fraction) * 10^exponent, with no zero at either end of the digits.
 class Decimal {
  public:
@@ -69,6 +82,16 @@ class Decimal {
     out += static_cast<char>('1' + sign_);
     if (infinite_) out += 'I';
     if (sign_ != 0 && !infinite_) out.append(whole_).append(fraction_).append("e").append(exponent());
+  }
+
+  // A class from -Infinity to Infinity, the exponent, and the digits. Inverting bytes reverses their order.
+  void append_ordered(std::string& out) const {
+    out += static_cast<char>('3' + (infinite_ ? 2 : 1) * sign_);
+    if (sign_ == 0 || infinite_) return;
+    const std::size_t start = out.size();
+    append_ordered_integer(out, exponent());
+    out.append(whole_).append(fraction_) += '\0';
+    if (sign_ < 0) invert_from(out, start);
   }
 
  private:
@@ -166,6 +189,14 @@ void append_canonical_number(std::string& out, std::string_view number) {
     out += number;
   } else {
     Decimal(number).append_to(out);
+  }
+}
+
+void append_ordered_number(std::string& out, std::string_view number) {
+  if (number == "NaN") {
+    out += '0';
+  } else {
+    Decimal(number).append_ordered(out);
   }
 }
 

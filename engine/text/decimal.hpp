@@ -38,4 +38,7 @@ inline std::uint32_t number_fingerprint(std::string_view number) {
 // Appends a spelling that equal numbers, and only those, share.
 void append_canonical_number(std::string& out, std::string_view number);
 
+// Appends bytes that compare as the number does, with NaN first. No number's bytes are the start of another's.
+void append_ordered_number(std::string& out, std::string_view number);
+
 }  // namespace barq::engine

@@ -192,4 +192,12 @@ void append_printable(std::string& out, std::string_view bytes, std::string_view
   append_escaped_bytes(out, bytes, kept, false);
 }
 
+std::string quoted_text(std::string_view text) {
+  std::size_t size = std::min<std::size_t>(text.size(), 40);
+  while (size < text.size() && !starts_character(text[size])) --size;
+  std::string out;
+  append_json_string(out, text.substr(0, size));
+  return size < text.size() ? out + "..." : out;
+}
+
 }  // namespace barq::text

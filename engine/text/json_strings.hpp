@@ -40,4 +40,7 @@ void append_pointer_token(std::string& out, std::string_view key);
 // become JSON's escapes, except the controls in `kept`.
 void append_printable(std::string& out, std::string_view bytes, std::string_view kept = {});
 
+// The start of a text as a quoted string, short enough for a message.
+std::string quoted_text(std::string_view text);
+
 }  // namespace barq::text

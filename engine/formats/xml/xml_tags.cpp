@@ -14,7 +14,7 @@ using text::ByteVector;
 
 namespace {
 
-constexpr Namespace kXmlNamespace{"xml", "http://www.w3.org/XML/1998/namespace"};
+constexpr Namespace kXmlNamespace{"xml", kXmlNamespaceUri};
 
 inline const char* skip_space(const char* at, const char* end) {
   while (at < end && text::is_space(*at)) ++at;

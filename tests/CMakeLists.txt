@@ -25,7 +25,7 @@ function(barq_add_suite name suite)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_RETURN_CODE 77 ${ARGN})
 endfunction()
 
-foreach(suite exact approximate rules rows templates editing paths shortcuts streaming index threads parts)
+foreach(suite exact approximate rules rows values templates editing paths shortcuts streaming index threads parts)
   barq_add_suite(${suite} ${suite})
 endforeach()
 # The tests of an instruction set that the processor lacks show as skipped.

@@ -4,7 +4,6 @@
 
 #include "engine/text/json_strings.hpp"
 #include "engine/text/utf8.hpp"
-#include "frontends/cli/colours.hpp"
 
 namespace barq::output {
 
@@ -29,7 +28,7 @@ void EditWriter::end_file() {
 
 void EditWriter::write_part_of_line(std::string_view part) {
   if (is_at_line_start_ && style_.has_colour && style_.shows_edits)
-    colour_ = part[0] == '-' ? kRed : part[0] == '+' ? kGreen : part[0] == '@' ? kCyan : "";
+    colour_ = part[0] == '-' ? query::kRed : part[0] == '+' ? query::kGreen : part[0] == '@' ? query::kCyan : "";
   is_at_line_start_ = part.ends_with('\n');
   if (is_at_line_start_) part.remove_suffix(style_.on_terminal && part.ends_with("\r\n") ? 2 : 1);
   std::string& out = sink_.buffer().append(colour_);
@@ -38,7 +37,7 @@ void EditWriter::write_part_of_line(std::string_view part) {
   } else {
     out += part;
   }
-  out.append(colour_.empty() ? "" : kReset).append(is_at_line_start_ ? "\n" : "");
+  out.append(colour_.empty() ? "" : query::kReset).append(is_at_line_start_ ? "\n" : "");
 }
 
 }  // namespace barq::output

@@ -8,7 +8,7 @@ namespace barq::output {
 class EditWriter {
  public:
   // Both must outlive it.
-  EditWriter(const Style& style, Sink& sink) : style_(style), sink_(sink) {}
+  EditWriter(const query::LineStyle& style, Sink& sink) : style_(style), sink_(sink) {}
 
   // The bytes may be cut anywhere.
   void write(std::string_view bytes);
@@ -17,7 +17,7 @@ class EditWriter {
  private:
   void write_part_of_line(std::string_view part);
 
-  const Style& style_;
+  const query::LineStyle& style_;
   Sink& sink_;
   std::string waiting_;      // The start of a character.
   std::string_view colour_;  // Of the line in hand.

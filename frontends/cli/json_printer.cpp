@@ -36,7 +36,7 @@ void append_edit(std::string& out, const Edit& edit) {
 
 class JsonPrinter : public Printer {
  public:
-  explicit JsonPrinter(const Style& style) : style_(style) {}
+  explicit JsonPrinter(const query::LineStyle& style) : style_(style) {}
 
   void print(std::string& out, const Match& match) override {
     if (style_.is_pretty) {
@@ -86,7 +86,7 @@ class JsonPrinter : public Printer {
     out += '}';
   }
 
-  const Style& style_;
+  const query::LineStyle& style_;
   std::string file_;
   std::string start_;
   std::string compact_;
@@ -94,6 +94,8 @@ class JsonPrinter : public Printer {
 
 }  // namespace
 
-std::unique_ptr<Printer> make_json_printer(const Style& style) { return std::make_unique<JsonPrinter>(style); }
+std::unique_ptr<Printer> make_json_printer(const query::LineStyle& style) {
+  return std::make_unique<JsonPrinter>(style);
+}
 
 }  // namespace barq::output

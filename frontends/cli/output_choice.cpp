@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "frontends/cli/screen.hpp"
+#include "query/results/text_output.hpp"
 
 namespace barq::cli {
 
@@ -66,31 +67,47 @@ bool OutputChoice::has_colour(const output::Sink& out) const {
          (kind == nullptr || std::string_view(kind) != "dumb");
 }
 
-output::Style OutputChoice::style(const output::Sink& out, bool has_several_files) const {
+query::LineStyle OutputChoice::style(const output::Sink& out, bool has_several_files) const {
   constexpr std::size_t kScreenLinesForMatch = 2;
   // What a template writes is a document, which a prefix would spoil.
   const bool has_prefix = !emits_ || counts_only_ || has("line-number");
   const bool needs_file = has_several_files && has_prefix && !is_csv_ && !tallies();
-  output::Style style{.shows_place = (has("line-number") || needs_file) && !has("no-filename"),
-                      .shows_rule = has_prefix && (has("rules") || arguments_.all("pattern").size() > 1),
-                      .shows_distance = has_prefix && !has("print") && query_.is_approximate(),
-                      .shows_edits = has("diff"),
-                      .has_colour = has_colour(out) && !tallies(),
-                      .on_terminal = out.is_terminal(),
-                      .is_raw = has("raw"),
-                      .is_pretty = has("pretty"),
-                      .has_header = !tallies()};
+  query::LineStyle style{.shows_place = (has("line-number") || needs_file) && !has("no-filename"),
+                         .shows_rule = has_prefix && (has("rules") || arguments_.all("pattern").size() > 1),
+                         .shows_distance = has_prefix && !has("print") && query_.is_approximate(),
+                         .shows_edits = has("diff"),
+                         .has_colour = has_colour(out) && !tallies(),
+                         .on_terminal = out.is_terminal(),
+                         .is_raw = has("raw"),
+                         .is_pretty = has("pretty"),
+                         .has_header = !tallies()};
   if (style.on_terminal && !style.is_raw && !style.is_pretty && !has("full") && !emits_ && !tallies())
     style.most_columns = kScreenLinesForMatch * output::screen_width(STDOUT_FILENO);
   return style;
 }
 
-std::unique_ptr<output::Printer> OutputChoice::make_printer(const output::Style& style, output::Sink& out) const {
-  if (has("json")) return make_json_printer(style);
-  if (has("print")) return make_line_printer(style);
-  if (!is_csv_) return make_plain_printer(style, out);
-  if (!has_variable_columns()) return make_object_csv_printer(style, emits_ || query_.has_path());
-  return make_csv_printer(style, query_.variables());
+std::unique_ptr<output::Printer> OutputChoice::make_printer(const query::LineStyle& style, output::Sink& out) const {
+  if (has("json")) return output::make_json_printer(style);
+  if (is_csv_ || tallies()) return output::make_line_printer({});
+  return has("print") ? output::make_line_printer(style) : output::make_plain_printer(style, out);
+}
+
+query::RowWriterFactory OutputChoice::row_writers(const query::LineStyle& style) const {
+  if (!is_csv_ && !tallies()) return {};
+  const auto make_lines = [this, style, has_variables = has_variable_columns(), variables = query_.variables()] {
+    if (!is_csv_) return query::make_document_writer({.is_text_only = style.is_raw});
+    if (has_variables) return query::make_binding_csv_writer(style, variables);
+    return query::make_csv_writer(style, emits_ || query_.has_path());
+  };
+  if (!tallies()) return make_lines;
+  const auto lines = is_csv_        ? query::TalliedLines::csv
+                     : has("print") ? query::TalliedLines::printed
+                                    : query::TalliedLines::values;
+  return [=] { return query::make_tally(make_lines(), lines, style); };
+}
+
+void OutputChoice::append_header(std::string& out, const query::LineStyle& style) const {
+  if (has_variable_columns()) query::append_csv_header(out, style, query_.variables(), "$");
 }
 
 }  // namespace barq::cli

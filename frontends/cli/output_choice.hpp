@@ -3,6 +3,7 @@
 
 #include "frontends/cli/commands.hpp"
 #include "frontends/cli/printers.hpp"
+#include "query/results/row_writer.hpp"
 
 namespace barq::cli {
 
@@ -18,8 +19,12 @@ class OutputChoice {
   bool notes_merged_rows() const { return (has("print") || has_variable_columns()) && !has("distinct"); }
   Report report() const;
   Details details() const;
-  output::Style style(const output::Sink& out, bool has_several_files) const;
-  std::unique_ptr<output::Printer> make_printer(const output::Style& style, output::Sink& out) const;
+  query::LineStyle style(const output::Sink& out, bool has_several_files) const;
+  std::unique_ptr<output::Printer> make_printer(const query::LineStyle& style, output::Sink& out) const;
+  // The library writes CSV and tallies from rows of values. Any other output has no factory.
+  query::RowWriterFactory row_writers(const query::LineStyle& style) const;
+  // Appends what is written even without a match.
+  void append_header(std::string& out, const query::LineStyle& style) const;
 
  private:
   bool has(std::string_view flag) const { return arguments_.has(flag); }

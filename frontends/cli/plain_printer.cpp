@@ -1,20 +1,11 @@
 #include <algorithm>
 
 #include "engine/text/json_strings.hpp"
-#include "engine/text/numbers.hpp"
-#include "frontends/cli/colours.hpp"
 #include "frontends/cli/printers.hpp"
 #include "frontends/cli/screen.hpp"
 
 namespace barq::output {
 namespace {
-
-template <class Append>
-void in_colour(std::string& out, const Style& style, std::string_view colour, const Append& append) {
-  if (style.has_colour) out += colour;
-  append();
-  if (style.has_colour) out += kReset;
-}
 
 // Picks out the tags of markup, and the keys and scalars of JSON.
 void append_highlighted(std::string& out, std::string_view text, bool is_markup) {
@@ -23,20 +14,18 @@ void append_highlighted(std::string& out, std::string_view text, bool is_markup)
     std::string_view colour;
     if (is_markup) {
       size = text[0] == '<' ? std::min(text.find('>'), text.size() - 1) + 1 : std::min(text.find('<'), text.size());
-      if (text[0] == '<') colour = kBlue;
+      if (text[0] == '<') colour = query::kBlue;
     } else if (text[0] == '"') {
       size = text::size_of_json_string(text);
-      colour = text.substr(size).starts_with(':') ? kBlue : kGreen;
+      colour = text.substr(size).starts_with(':') ? query::kBlue : query::kGreen;
     } else if (text.find_first_of("{}[],: \n") != 0) {
       size = std::min(text.find_first_of("}],\n"), text.size());
-      colour = kCyan;
+      colour = query::kCyan;
     }
-    out.append(colour).append(text.substr(0, size)).append(colour.empty() ? "" : kReset);
+    out.append(colour).append(text.substr(0, size)).append(colour.empty() ? "" : query::kReset);
     text.remove_prefix(size);
   }
 }
-
-std::string_view one_line(const Value& value) { return value.type == Value::Type::string ? value.json : value.text; }
 
 void append_edit(std::string& out, const Edit& edit, bool in_element) {
   out += edit.action == Edit::Action::remove ? "- " : edit.action == Edit::Action::insert ? "+ " : "~ ";
@@ -50,12 +39,12 @@ void append_edit(std::string& out, const Edit& edit, bool in_element) {
   } else {
     return;
   }
-  out.append(" is ").append(one_line(edit.to));
+  out.append(" is ").append(query::shown_text(edit.to));
 }
 
 class PlainPrinter : public Printer {
  public:
-  PlainPrinter(const Style& style, Sink& sink) : style_(style), sink_(sink) {}
+  PlainPrinter(const query::LineStyle& style, Sink& sink) : style_(style), sink_(sink) {}
 
   void print(std::string& out, const Match& match) override {
     std::size_t start = out.size();
@@ -63,16 +52,16 @@ class PlainPrinter : public Printer {
     if (style_.most_columns > 0) {
       append_node(out, match.node.type, start_of(match));
     } else if (match.parts == nullptr) {
-      append_node(out, match.node.type, style_.is_raw ? match.node.text : one_line(match.node));
+      append_node(out, match.node.type, style_.is_raw ? match.node.text : query::shown_text(match.node));
     } else {
       for (std::string_view part; !(part = match.parts->next()).empty(); sink_.written())
         append_node(out, match.node.type, part);
     }
     end_line(out, start);
     for (const Edit& edit : match.edits) {
-      const auto colour = edit.action == Edit::Action::remove   ? kRed
-                          : edit.action == Edit::Action::insert ? kGreen
-                                                                : kYellow;
+      const auto colour = edit.action == Edit::Action::remove   ? query::kRed
+                          : edit.action == Edit::Action::insert ? query::kGreen
+                                                                : query::kYellow;
       start = out.size();
       out += "  ";
       in_colour(out, style_, colour, [&] { append_edit(out, edit, match.node.type == Value::Type::element); });
@@ -94,7 +83,7 @@ class PlainPrinter : public Printer {
   // All of the node, or more than fits.
   std::string start_of(const Match& match) const {
     const std::size_t enough = 4 * (style_.most_columns + 2);
-    std::string text(one_line(match.node).substr(0, enough));
+    std::string text(query::shown_text(match.node).substr(0, enough));
     while (match.parts != nullptr && text.size() < enough) {
       const std::string_view part = match.parts->next();
       if (part.empty()) break;
@@ -108,71 +97,28 @@ class PlainPrinter : public Printer {
     out += '\n';
   }
 
-  const Style& style_;
+  const query::LineStyle& style_;
   Sink& sink_;
 };
 
 class LinePrinter : public Printer {
  public:
-  explicit LinePrinter(const Style& style) : style_(style) {}
+  explicit LinePrinter(const query::LineStyle& style) : style_(style) {}
 
-  void print(std::string& out, const Match& match) override {
-    append_prefix(out, style_, match);
-    if (style_.is_raw) {
-      append_raw_text(out, style_, match.node.text);
-    } else {
-      out += match.node.text;
-    }
-    out += '\n';
-  }
+  void print(std::string& out, const Match& match) override { append_line(out, style_, match, true); }
 
  private:
-  const Style& style_;
+  query::LineStyle style_;
 };
 
 }  // namespace
 
-// Another program needs a name's own bytes to open it by; only a line break would mislead it.
-void append_file_name(std::string& out, const Style& style, std::string_view file) {
-  const bool has_control = std::ranges::any_of(file, [](char c) { return static_cast<unsigned char>(c) < ' '; });
-  in_colour(out, style, kMagenta, [&] {
-    if (style.on_terminal || has_control) return text::append_printable(out, file);
-    out += file;
-  });
-}
-
-// Half of a surrogate pair has no UTF-8, and becomes the replacement character.
-void append_raw_text(std::string& out, const Style& style, std::string_view text) {
-  if (style.on_terminal) return text::append_printable(out, text, "\t\n");
-  const std::size_t start = out.size();
-  out += text;
-  for (std::size_t at = start; (at = out.find('\xED', at)) != std::string::npos; ++at) {
-    if ((out[at + 1] & 0x20) != 0) out.replace(at, 3, "\xEF\xBF\xBD");
-  }
-}
-
-void append_prefix(std::string& out, const Style& style, const Match& match) {
-  // A line of aggregates is from no one place.
-  if (style.shows_place && match.line > 0) {
-    append_file_name(out, style, match.file);
-    out += ':';
-    in_colour(out, style, kGreen, [&] { text::append_number(out, match.line); });
-    out += ':';
-  }
-  if (style.shows_rule) {
-    in_colour(out, style, kCyan, [&] { text::append_printable(out, match.rule); });
-    out += ':';
-  }
-  if (style.shows_distance) {
-    in_colour(out, style, kYellow, [&] { text::append_number(out += "d=", match.distance); });
-    out += ':';
-  }
-}
-
-std::unique_ptr<Printer> make_plain_printer(const Style& style, Sink& sink) {
+std::unique_ptr<Printer> make_plain_printer(const query::LineStyle& style, Sink& sink) {
   return std::make_unique<PlainPrinter>(style, sink);
 }
 
-std::unique_ptr<Printer> make_line_printer(const Style& style) { return std::make_unique<LinePrinter>(style); }
+std::unique_ptr<Printer> make_line_printer(const query::LineStyle& style) {
+  return std::make_unique<LinePrinter>(style);
+}
 
 }  // namespace barq::output

@@ -8,7 +8,8 @@
 #include "frontends/cli/query_choice.hpp"
 #include "frontends/cli/record_writer.hpp"
 #include "frontends/cli/rejects.hpp"
-#include "frontends/cli/tally.hpp"
+#include "frontends/cpp/session.hpp"
+#include "query/run/report_traits.hpp"
 
 namespace barq::cli {
 namespace {
@@ -31,16 +32,17 @@ class SearchCommand : public Handler {
     const bool has_paths = !paths_.empty();
     paths_ = paths_or_default(paths_);
     const SearchOptions options = search_options();
-    Search search(query_, without_own_output(paths_, terminal_), *this, options);
+    // The style of CSV and of a tally is the same for any number of files.
+    front::Session search(query_, {options}, without_own_output(paths_, terminal_), *this,
+                          output_.row_writers(output_.style(terminal_.out, false)));
     style_ = output_.style(terminal_.out, paths_.size() > 1 || search.has_several_files());
     printer_ = output_.make_printer(style_, terminal_.out);
-    if (output_.tallies()) tally_.emplace(arguments_.has("csv"));
-    printer_->start(terminal_.out.buffer());
+    output_.append_header(terminal_.out.buffer(), style_);
     if (arguments_.has("rejects")) {
       rejects_.emplace(open_rejects(arguments_, paths_), arguments_.text("rejects"));
       rejected_.emplace(*rejects_);
     }
-    while (search.step()) {
+    while (search.pipeline().step()) {
       terminal_.out.flush_if_due();
       if (rejects_) rejects_->flush_if_due();
     }
@@ -51,7 +53,7 @@ class SearchCommand : public Handler {
           "barq: standard input is empty, and the folder was not searched; name it with . to search it");
     }
     conclude(search.totals());
-    return terminal_.status(search.totals().matches > 0 || options.report >= Report::edited_input);
+    return terminal_.status(search.totals().matches > 0 || query::traits_of(options.report).makes_edits);
   }
 
  private:
@@ -70,7 +72,6 @@ class SearchCommand : public Handler {
   }
 
   void conclude(const Totals& totals) {
-    if (tally_) tally_->write(terminal_.out);
     if (arguments_.has("total") && !is_quiet_) terminal_.out.buffer() += std::to_string(totals.matches) + "\n";
     terminal_.out.flush();
     if (!arguments_.has("stats")) return;
@@ -89,11 +90,11 @@ class SearchCommand : public Handler {
                                   {std::string(match.file), match.line})
                                 .what());
     try {
-      printer_->print(tally_ ? tally_->buffer() : terminal_.out.buffer(), match);
+      printer_->print(terminal_.out.buffer(), match);
     } catch (const InputError& error) {
       terminal_.on_error(error);
     }
-    tally_ ? tally_->written() : terminal_.out.written();
+    terminal_.out.written();
     return true;
   }
 
@@ -144,9 +145,8 @@ class SearchCommand : public Handler {
   bool lists_files_ = arguments_.has("files-with-matches");
   bool counts_files_ = arguments_.has("count");
   bool notes_merged_rows_ = output_.notes_merged_rows();
-  output::Style style_;
+  query::LineStyle style_;
   std::unique_ptr<output::Printer> printer_;
-  std::optional<output::LineTally> tally_;
   output::EditWriter edited_{style_, terminal_.out};
   output::RecordWriter records_;
   std::optional<output::Sink> rejects_;

@@ -4,7 +4,8 @@
 
 #include "query/results/nearest_collector.hpp"
 #include "query/results/plain_collectors.hpp"
-#include "query/results/template_collector.hpp"
+#include "query/results/row_collector.hpp"
+#include "query/results/template_needs.hpp"
 #include "query/rewrite/editor.hpp"
 #include "query/run/report_traits.hpp"
 
@@ -22,7 +23,13 @@ Details details_for(const query::Plan& plan, const SearchOptions& options) {
   return details;
 }
 
-std::unique_ptr<query::Collector> make_reporter(const query::Plan& plan, const SearchOptions& options) {
+std::unique_ptr<query::Collector> make_reporter(const query::Plan& plan, const SearchOptions& options,
+                                                const query::RowWriterFactory& row_writers) {
+  if (row_writers) {
+    const query::Needs needs = plan.has_templates() ? query::needs_of_templates(plan, options)
+                                                    : query::Needs{query::Feed::matches, details_for(plan, options)};
+    return query::make_row_collector(plan, options, needs, row_writers);
+  }
   if (options.report != Report::counts && plan.has_templates()) return query::make_template_collector(plan, options);
   if (options.report == Report::columns)
     throw OptionError("columns are made from the lines of a template, and the query has none");
@@ -31,7 +38,8 @@ std::unique_ptr<query::Collector> make_reporter(const query::Plan& plan, const S
 
 }  // namespace
 
-std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options) {
+std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options,
+                                                 const query::RowWriterFactory& row_writers) {
   if (query::traits_of(options.report).makes_edits) {
     if (!plan.has_edits()) throw OptionError("the query has no edit");
     return query::make_editor(plan, options);
@@ -42,11 +50,12 @@ std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const 
     if (options.max_per_file || query::traits_of(options.report).selects_records) {
       throw OptionError("--top ranks all the input, so it goes with neither -m nor the selection of records");
     }
-    return query::make_nearest_collector(make_reporter(plan, options), plan.top(), options.report == Report::counts);
+    return query::make_nearest_collector(make_reporter(plan, options, row_writers), plan.top(),
+                                         options.report == Report::counts);
   }
   switch (options.report) {
     case Report::matches:
-    case Report::columns: return make_reporter(plan, options);
+    case Report::columns: return make_reporter(plan, options, row_writers);
     case Report::counts: return query::make_count_collector();
     case Report::matching_records: return query::make_record_collector(query::Feed::matching_records);
     case Report::remaining_records: return query::make_record_collector(query::Feed::remaining_records);

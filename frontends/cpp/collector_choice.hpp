@@ -1,10 +1,12 @@
 #pragma once
 
+#include "query/results/row_writer.hpp"
 #include "query/run/collector.hpp"
 
 namespace barq::front {
 
 // The collector that the options ask for. The plan must outlive it. Throws OptionError.
-std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options);
+std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options,
+                                                 const query::RowWriterFactory& row_writers = {});
 
 }  // namespace barq::front

@@ -1,6 +1,6 @@
 #include "frontends/cpp/session.hpp"
 #include "frontends/cpp/short_search.hpp"
-#include "query/results/template_collector.hpp"
+#include "query/results/row_collector.hpp"
 
 namespace barq {
 

@@ -121,19 +121,22 @@ class OneInput : public query::Inputs {
 
 }  // namespace
 
-Session::Session(const Query& query, query::Setup setup, query::Collector* collector)
+Session::Session(const Query& query, query::Setup setup, query::Collector* collector,
+                 const query::RowWriterFactory& row_writers)
     : query_(query),
       setup_(std::move(setup)),
       dialect_(std::make_shared<const engine::Dialect>(engine::make_dialect(setup_.options.read))),
-      own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options) : nullptr),
+      own_collector_(collector == nullptr ? make_collector(Internals::program(query).plan, setup_.options, row_writers)
+                                          : nullptr),
       collector_(collector == nullptr ? *own_collector_ : *collector) {
   setup_.sizes.awaits_line_end = collector_.needs.wants_records() || setup_.edits();
   setup_.sizes.keeps_prose = setup_.edits();
   setup_.sizes.keeps_source_bytes = setup_.sizes.awaits_line_end || setup_.options.report_rejects;
 }
 
-Session::Session(const Query& query, query::Setup setup, const std::vector<std::string>& paths, Handler& handler)
-    : Session(query, std::move(setup), nullptr) {
+Session::Session(const Query& query, query::Setup setup, const std::vector<std::string>& paths, Handler& handler,
+                 const query::RowWriterFactory& row_writers)
+    : Session(query, std::move(setup), nullptr, row_writers) {
   start_on_paths(paths, handler);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontends/cpp/internals.hpp"
+#include "query/results/row_writer.hpp"
 
 namespace barq::front {
 
@@ -12,7 +13,9 @@ inline SearchOptions input_part_of(const SearchOptions& options, unsigned thread
 // One search, with all that it keeps alive. Making one throws OptionError.
 class Session {
  public:
-  Session(const Query& query, query::Setup setup, const std::vector<std::string>& paths, Handler& handler);
+  // With `row_writers`, the results go as rows to those, in place of the output that the options ask for.
+  Session(const Query& query, query::Setup setup, const std::vector<std::string>& paths, Handler& handler,
+          const query::RowWriterFactory& row_writers = {});
   Session(const Query& query, query::Setup setup, const std::shared_ptr<const query::IndexFile>& index,
           Handler& handler, bool warns_if_stale);
   Session(const Query& query, query::Setup setup, std::shared_ptr<engine::FedSource> source, const std::string& name,
@@ -27,7 +30,8 @@ class Session {
   Totals run();
 
  private:
-  Session(const Query& query, query::Setup setup, query::Collector* collector);
+  Session(const Query& query, query::Setup setup, query::Collector* collector,
+          const query::RowWriterFactory& row_writers = {});
   void start_on_paths(const std::vector<std::string>& paths, Handler& handler);
   void start(std::unique_ptr<query::Inputs> inputs, Handler& handler);
 

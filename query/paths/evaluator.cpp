@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "engine/base/unreachable.hpp"
-#include "engine/text/utf8.hpp"
+#include "engine/value/conversions.hpp"
+#include "engine/value/order.hpp"
 #include "query/syntax/i_regexp.hpp"
 
 namespace barq::query {
@@ -139,27 +140,32 @@ bool PathEvaluator::holds(const Expression& test, Resolve resolve) {
   engine::unreachable();
 }
 
-PathEvaluator::Operand PathEvaluator::value_of(const Expression& expression, Resolve resolve) {
+engine::Value PathEvaluator::value_of(const Expression& expression, Resolve resolve) {
   using enum Expression::Type;
   assert(!expression.is_logical());
-  if (expression.type == literal) return {expression.kind, expression.text};
-  if (expression.type == length) return length_of(value_of(expression.operands[0], resolve));
+  if (expression.type == literal) return engine::Value::borrowed(expression.kind, expression.text);
+  if (expression.type == length) return length_of(expression.operands[0], resolve);
   const Selection selection = resolve(expression.query);
-  if (expression.type == count) return {.kind = Kind::number, .number = selection.count};
+  if (expression.type == count) return engine::Value(static_cast<double>(selection.count));
   if (selection.count == 0 || (expression.type == value && selection.count > 1)) return {};
-  return {tree_->kind(selection.first), tree_->text(selection.first), selection.first, selection.length};
+  return {*tree_, selection.first};
 }
 
-PathEvaluator::Operand PathEvaluator::length_of(const Operand& operand) {
-  if (operand.kind == Kind::string) return {.kind = Kind::number, .number = text::count_code_points(operand.text)};
-  if (!is_container(operand.kind)) return {};
-  const std::size_t children =
-      count_siblings(*tree_, {operand.node + 1, tree_->children_end(operand.node)}, ~std::size_t{0});
-  spend(children);
-  return {.kind = Kind::number, .number = operand.number.value_or(children)};
+engine::Value PathEvaluator::length_of(const Expression& argument, Resolve resolve) {
+  std::optional<std::uint64_t> streamed_length;
+  const engine::Value value = value_of(argument, [&](std::size_t query) {
+    const Selection selection = resolve(query);
+    streamed_length = selection.length;
+    return selection;
+  });
+  if (!is_container(value.kind())) return engine::length_of(value);
+  if (streamed_length) return engine::Value(static_cast<double>(*streamed_length));
+  engine::Value length = engine::length_of(value);
+  spend(static_cast<std::uint64_t>(length.computed_number()));
+  return length;
 }
 
-bool PathEvaluator::compare(Expression::Sign sign, const Operand& left, const Operand& right) {
+bool PathEvaluator::compare(Expression::Sign sign, const engine::Value& left, const engine::Value& right) {
   const std::partial_ordering order = order_of(left, right);
   switch (sign) {
     case Expression::Sign::equal: return std::is_eq(order);
@@ -172,35 +178,37 @@ bool PathEvaluator::compare(Expression::Sign sign, const Operand& left, const Op
   engine::unreachable();
 }
 
-// Only numbers and strings have an order. All else is equal or unordered, and nothing equals nothing.
-std::partial_ordering PathEvaluator::order_of(const Operand& left, const Operand& right) {
-  if (left.kind != right.kind) return std::partial_ordering::unordered;
-  if (left.kind == Kind::string) return left.text <=> right.text;
-  if (left.kind == Kind::number) {
-    const std::string left_count = left.number ? std::to_string(*left.number) : "";
-    const std::string right_count = right.number ? std::to_string(*right.number) : "";
-    return engine::compare_numbers(left.number ? left_count : left.text, right.number ? right_count : right.text);
+// A filter takes less of the order of values than there is: only numbers and strings are less or greater. All else is
+// equal or unordered, and absent equals absent.
+std::partial_ordering PathEvaluator::order_of(const engine::Value& left, const engine::Value& right) {
+  if (left.kind() != right.kind()) return std::partial_ordering::unordered;
+  if (is_container(left.kind())) {
+    // The repeats table makes it cheap to compare one large value with many others.
+    if (!std::exchange(has_repeats_, true)) repeats_.start(*tree_);
+    return repeats_.equal(left.node(), right.node()) ? std::partial_ordering::equivalent
+                                                     : std::partial_ordering::unordered;
   }
-  if (is_container(left.kind) && !std::exchange(has_repeats_, true)) repeats_.start(*tree_);
-  const bool is_equal = is_container(left.kind) ? repeats_.equal(left.node, right.node) : left.text == right.text;
-  return is_equal ? std::partial_ordering::equivalent : std::partial_ordering::unordered;
+  const std::weak_ordering order = engine::compare(left, right);
+  const bool is_ordered =
+      left.kind() == Kind::string || (left.kind() == Kind::number && !is_nan(left) && !is_nan(right));
+  return is_ordered || std::is_eq(order) ? order : std::partial_ordering::unordered;
 }
 
-bool PathEvaluator::finds_regex(const Expression& call, const Operand& subject, const Operand& regex) {
+bool PathEvaluator::finds_regex(const Expression& call, const engine::Value& subject, const engine::Value& regex) {
   constexpr std::size_t kMostKept = 64;
-  if (subject.kind != Kind::string || regex.kind != Kind::string) return false;
+  if (subject.kind() != Kind::string || regex.kind() != Kind::string) return false;
   const re2::RE2* compiled = call.regex.get();
   if (call.operands[1].type != Expression::Type::literal) {
     if (regexes_.size() > kMostKept) regexes_.clear();
-    const auto [entry, is_new] = regexes_.try_emplace(std::string(regex.text));
-    if (is_new) entry->second = compile_i_regexp(regex.text);
+    const auto [entry, is_new] = regexes_.try_emplace(std::string(regex.text()));
+    if (is_new) entry->second = compile_i_regexp(regex.text());
     compiled = entry->second.get();
   }
   if (compiled == nullptr) return false;
   if (!compiled->ok())
-    throw engine::WorkLimitExceeded(regex.node, "RE2 cannot run this expression: " + compiled->error());
+    throw engine::WorkLimitExceeded(regex.node(), "RE2 cannot run this expression: " + compiled->error());
   const auto anchor = call.type == Expression::Type::match ? re2::RE2::ANCHOR_BOTH : re2::RE2::UNANCHORED;
-  return compiled->Match({subject.text.data(), subject.text.size()}, 0, subject.text.size(), anchor, nullptr, 0);
+  return compiled->Match({subject.text().data(), subject.text().size()}, 0, subject.text().size(), anchor, nullptr, 0);
 }
 
 }  // namespace barq::query

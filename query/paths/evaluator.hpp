@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "engine/match/top_down.hpp"
-#include "engine/tree/tree.hpp"
+#include "engine/value/value.hpp"
 #include "query/syntax/path.hpp"
 
 namespace barq::query {
@@ -51,24 +51,17 @@ class PathEvaluator {
   bool passes(const PathFilter& filter, std::span<const Selection> selections);
 
  private:
-  // A value in a filter. Its kind is a bar if there is none.
-  struct Operand {
-    engine::Kind kind = engine::Kind::bar;
-    std::string_view text = {};
-    engine::Node node = engine::kNoNode;
-    std::optional<std::uint64_t> number = {};  // What a function has counted, or a stand-in's length.
-  };
   using Resolve = engine::FunctionRef<Selection(std::size_t query)>;
 
   bool apply(const Selector& selector, engine::Node container, Segments rest, Visit visit);
   bool apply_by_position(const Selector& selector, engine::Node array, Segments rest, Visit visit);
   Selection run_query(const FilterQuery& query, engine::Node current);
   bool holds(const Expression& test, Resolve resolve);
-  Operand value_of(const Expression& expression, Resolve resolve);
-  Operand length_of(const Operand& operand);
-  bool compare(Expression::Sign sign, const Operand& left, const Operand& right);
-  std::partial_ordering order_of(const Operand& left, const Operand& right);
-  bool finds_regex(const Expression& call, const Operand& subject, const Operand& regex);
+  engine::Value value_of(const Expression& expression, Resolve resolve);
+  engine::Value length_of(const Expression& argument, Resolve resolve);
+  bool compare(Expression::Sign sign, const engine::Value& left, const engine::Value& right);
+  std::partial_ordering order_of(const engine::Value& left, const engine::Value& right);
+  bool finds_regex(const Expression& call, const engine::Value& subject, const engine::Value& regex);
   void spend(std::uint64_t steps = 1);
   bool is_unfinished(engine::Node node) const {
     return may_be_unfinished_ && tree_->range(node).end == engine::Tree::kUnfinished;

@@ -143,7 +143,7 @@ void XPathRunner::evaluate(std::span<const engine::Aside> asides, bool is_docume
 }
 
 engine::Value XPathRunner::scalar(Kind kind, std::string_view text) {
-  scalar_.clear(engine::Scalars::typed);
+  scalar_.clear(engine::Scalars::untyped);  // The text is from XML, where a string may be a number too.
   scalar_.leaf(plain_symbol(kind), text, {});
   return {scalar_, 0};
 }

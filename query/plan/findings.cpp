@@ -23,8 +23,9 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
 Finding Findings::at(std::size_t index) {
   const Hit& hit = hits_[index];
   const Route& route = runner_->plan().routes()[hit.rule];
-  const engine::Value value(runner_->tree(), hit.node);
-  if (!wanted_.bindings && !wanted_.edits) return {route, hit.distance, value, {}, {}, false, *runner_, hit.node};
+  engine::Value value(runner_->tree(), hit.node);
+  if (!wanted_.bindings && !wanted_.edits)
+    return {route, hit.distance, std::move(value), {}, {}, false, *runner_, hit.node};
   const bool is_remembered = index + 1 < starts_.size();
   bool merges_rows = is_remembered && starts_[index + 1].merges_rows;
   if (!is_remembered) {
@@ -37,7 +38,7 @@ Finding Findings::at(std::size_t index) {
   values_.clear();
   for (std::size_t at = start.bindings; at < end.bindings; ++at) values_.emplace_back(runner_->tree(), bindings_[at]);
   const std::span edits = std::span(edits_).subspan(start.edits, end.edits - start.edits);
-  return {route, hit.distance, value, values_, edits, merges_rows, *runner_, hit.node};
+  return {route, hit.distance, std::move(value), values_, edits, merges_rows, *runner_, hit.node};
 }
 
 bool Findings::work_out(const Hit& hit) {

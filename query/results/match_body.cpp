@@ -2,6 +2,7 @@
 
 #include "engine/base/unreachable.hpp"
 #include "engine/io/bytes.hpp"
+#include "engine/text/json_indenter.hpp"
 #include "engine/text/json_strings.hpp"
 #include "query/plan/describe.hpp"
 
@@ -80,36 +81,41 @@ Value::Type type_of(Kind kind) {
   engine::unreachable();
 }
 
-Value ValueWriter::render(const engine::DocumentFormat& format, engine::Value value) {
+Value ValueWriter::render(const engine::Value& value, engine::NonFinite in_text) {
   text_.clear();
   json_.clear();
-  if (value.kind() == Kind::string) {
-    text::append_json_string(json_, value.text());
-    return {Value::Type::string, value.text(), json_};
+  if (value.kind() == Kind::string || value.kind() == Kind::element) {
+    if (value.kind() == Kind::element) engine::append_markup(text_, value, layout_);
+    const std::string_view text = value.kind() == Kind::string ? value.text() : text_;
+    text::append_json_string(json_, text);
+    return {type_of(value.kind()), text, json_};
   }
-  // XPath gives numbers and booleans too, which XML has no way to write.
-  (is_scalar(value.kind()) ? engine::json_format() : format).write(value.tree(), value.node(), layout_, text_, json_);
-  return {type_of(value.kind()), text_, json_.empty() ? text_ : json_};
+  if (engine::append_json(text_, value, in_text) && in_text == engine::NonFinite::as_word)
+    engine::append_json(json_, value);
+  if (layout_.is_pretty) {
+    for (std::string* written : {&text_, &json_}) text::JsonIndenter().append(*written, std::exchange(*written, {}));
+  }
+  return {value.is_absent() ? Value::Type::null : type_of(value.kind()), text_, json_.empty() ? text_ : json_};
 }
 
 void MatchGatherer::add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) {
   note_.clear();
   engine::put_number(note_, static_cast<std::uint64_t>(finding.distance));
   engine::put_number(note_, finding.route.number);
-  write_value(format, writes_node_ ? finding.value : engine::Value());
+  writes_node_ ? write_value(finding.value) : engine::put_number(note_, kAbsent);
   // The number of bound values, with `merges_rows` as the lowest bit.
   engine::put_number(note_, 2 * finding.bindings.size() + (finding.merges_rows ? 1 : 0));
-  for (const engine::Value value : finding.bindings) write_value(format, value);
+  for (const engine::Value& value : finding.bindings) write_value(value);
   engine::put_number(note_, finding.edits.size());
   if (!finding.edits.empty()) paths_.start(format, finding.value.tree(), finding.value.node());
   for (const engine::Difference& edit : finding.edits) write_edit(format, finding.value.tree(), edit);
   notes.add({finding.value.node()}, note_);
 }
 
-void MatchGatherer::write_value(const engine::DocumentFormat& format, engine::Value value) {
+void MatchGatherer::write_value(const engine::Value& value) {
   if (value.is_absent()) return engine::put_number(note_, kAbsent);
   if (value.kind() != Kind::string || text::may_need_escapes(value.text()))
-    return put_value(note_, values_.render(format, value));
+    return put_value(note_, values_.render(value));
   engine::put_number(note_, kPlainString);
   engine::put_number(note_, value.text().size() + 2);
   (note_ += '"').append(value.text()) += '"';
@@ -137,7 +143,7 @@ void MatchGatherer::write_edit(const engine::DocumentFormat& format, const Tree&
   }
   engine::put_text(note_, inserts ? "" : pattern_text(is_member ? *edit.pattern->member().value : *edit.pattern));
   const Node shown = is_member ? edit.node + 1 : edit.node;
-  write_value(format, {tree, removes ? engine::kNoNode : shown});
+  write_value({tree, removes ? engine::kNoNode : shown});
 }
 
 MatchReader::Head MatchReader::head_of(std::string_view note) {

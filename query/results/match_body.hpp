@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/io/bytes.hpp"
+#include "engine/value/writers.hpp"
 #include "query/run/collector.hpp"
 #include "query/run/places.hpp"
 
@@ -18,10 +19,14 @@ class ValueWriter {
  public:
   explicit ValueWriter(engine::Layout layout = {}) : layout_(layout) {}
 
-  // Valid until the next call.
-  Value render(const engine::DocumentFormat& format, engine::Value value);
+  // The result is valid until the next call. NaN and Infinity are words in its text, and strings in its JSON.
+  Value render(const engine::Value& value) { return render(value, engine::NonFinite::as_word); }
+  // The same, except that the text of all but strings and elements is valid JSON too.
+  Value render_as_json(const engine::Value& value) { return render(value, engine::NonFinite::as_string); }
 
  private:
+  Value render(const engine::Value& value, engine::NonFinite in_text);
+
   engine::Layout layout_;
   std::string text_;
   std::string json_;
@@ -35,7 +40,7 @@ class MatchGatherer : public Gatherer {
   void add_hit(const engine::DocumentFormat& format, const Finding& finding, Notes& notes) override;
 
  private:
-  void write_value(const engine::DocumentFormat& format, engine::Value value);
+  void write_value(const engine::Value& value);
   void write_edit(const engine::DocumentFormat& format, const engine::Tree& tree, const engine::Difference& edit);
 
   bool writes_node_;

@@ -20,7 +20,7 @@ void MatchRows::start(const Template& output, const Finding& finding) {
   lines_.clear();
   for (std::size_t first = 0; first < finding.bindings.size(); first += variables) {
     binding_.clear();
-    for (const engine::Value value : finding.bindings.subspan(first, variables)) binding_.push_back(value.subject());
+    for (const engine::Value& value : finding.bindings.subspan(first, variables)) binding_.push_back(value.subject());
     lines_.push_back(finder.row_of(binding_, output.line_variables));
   }
 }

@@ -6,8 +6,8 @@
 #include <unordered_map>
 
 #include "engine/io/bytes.hpp"
+#include "engine/value/packing.hpp"
 #include "query/results/match_body.hpp"
-#include "query/results/packed_tree.hpp"
 
 namespace barq::query {
 namespace {
@@ -141,16 +141,13 @@ void RepeatCollector::keep_place(std::uint32_t number, const Place& place, std::
   places_.append(std::exchange(new_places_, {}));
 }
 
-// Markup is told by its element, and a scalar is written in the same way for both formats.
 Repeat RepeatCollector::describe(const Class& repeated) const {
   std::string sample(repeated.sample_size + engine::kPadding, '\0');
   samples_.read_at(repeated.sample, sample.data(), repeated.sample_size);
-  Tree tree;
-  engine::Arena namespaces;
-  unpack_subtree(sample, tree, namespaces);
+  engine::ByteReader in(sample);
+  engine::Unpacker unpacker;
   ValueWriter writer;
-  const Value value =
-      writer.render(tree.kind(0) == engine::Kind::element ? engine::xml_format() : engine::json_format(), {tree, 0});
+  const Value value = writer.render(unpacker.unpack(in));
   const std::string_view text = value.type == Value::Type::string ? value.json : value.text;
   return {repeated.count, repeated.size, std::string(text), std::string(value.json), {}};
 }

@@ -155,7 +155,7 @@ class ShapeGatherer : public Gatherer {
     if (tally.count > 0 && !tells) return;
     tally.example = {tells, values_};
     if (!tells) return abridge(tree, value, !is_header && tree.size(value) == 1, tally.example);
-    const Value written = writer_.render(*format_, {tree, value});
+    const Value written = writer_.render({tree, value});
     tally.example.text = written.text;
     tally.example.json = written.json;
   }

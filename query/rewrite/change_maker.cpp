@@ -1,6 +1,7 @@
 #include "query/rewrite/change_maker.hpp"
 
 #include "engine/base/unreachable.hpp"
+#include "engine/value/conversions.hpp"
 
 namespace barq::query {
 
@@ -21,7 +22,7 @@ void ChangeMaker::make(const Request& request) {
 }
 
 Change ChangeMaker::change_to(engine::Node value, Change::Action action) {
-  if (source_->range(value).is_empty()) throw RowError{kNoOwnBytes};
+  if (source_->range(value).is_empty()) throw engine::ValueError{kNoOwnBytes};
   Change change = locate(value);
   change.action = action;
   return change;
@@ -51,15 +52,18 @@ void ChangeMaker::add_item(Change change, std::string text) const {
 
 std::string ChangeMaker::written(const TemplatePart& part, Setting setting) {
   std::string text;
-  request_->filler.write_for(setting == Setting::plain_text ? nullptr : this);
-  request_->filler.write(text, part, setting, request_->row);
-  request_->filler.write_for(nullptr);
+  switch (setting) {
+    case Setting::json: engine::append_json(text, value_of(part), engine::NonFinite::as_string, this); break;
+    case Setting::content: engine::append_content(text, value_of(part), this); break;
+    case Setting::attribute: engine::append_attribute_text(text, value_of(part), this); break;
+  }
   return text;
 }
 
 std::string ChangeMaker::written_name(const TemplatePart& part) {
-  if (request_->filler.evaluate(part, request_->row).is_absent()) throw RowError{"the new name is absent"};
-  return written(part, Setting::plain_text);
+  const engine::Value name = engine::text_of(value_of(part));
+  if (name.is_absent()) throw engine::ValueError{"the new name is absent"};
+  return std::string(name.text());
 }
 
 std::unique_ptr<ChangeMaker> make_change_maker(const engine::DocumentFormat& format, std::string encoding) {

@@ -2,21 +2,22 @@
 #pragma once
 
 #include "engine/io/character_set.hpp"
-#include "query/results/filler.hpp"
+#include "engine/value/writers.hpp"
+#include "query/results/template_evaluator.hpp"
 #include "query/rewrite/match_changes.hpp"
 
 namespace barq::query {
 
 // Each thread needs its own.
-class ChangeMaker : public Surroundings {
+class ChangeMaker : public EditSurroundings, public engine::SourceSpelling {
  public:
-  // The filler has started on the operation's template.
+  // The evaluator has started on the operation's template.
   struct Request {
     const Finding& finding;
     const Operation& operation;
     engine::Subject place;
     const engine::Row& row;
-    Filler& filler;
+    TemplateEvaluator& evaluator;
     MatchChanges& changes;
   };
 
@@ -27,11 +28,11 @@ class ChangeMaker : public Surroundings {
   virtual void start(const SourceTree& source) { source_ = &source; }
 
   virtual void start_match() {}
-  // Operations that set a member come last. Throws RowError.
+  // Operations that set a member come last. Throws ValueError.
   void make(const Request& request);
   // No change to this value or inside it starts earlier.
   std::uint64_t start_of(engine::Node value) { return locate(value).site.begin; }
-  // Gives the warning for a container that would have a name twice, or throws RowError if the format forbids that.
+  // Gives the warning for a container that would have a name twice, or throws ValueError if the format forbids that.
   virtual std::string warning_for_repeated(const std::string& name) const = 0;
 
  protected:
@@ -55,6 +56,9 @@ class ChangeMaker : public Surroundings {
   void add_item(Change change, std::string text) const;
 
   const TemplatePart& root() const { return request_->operation.output->root; }
+  engine::Value value_of(const TemplatePart& part) {
+    return request_->evaluator.evaluate_for_edit(part, request_->row, *this);
+  }
   std::string written(const TemplatePart& part, Setting setting);
   std::string written_name(const TemplatePart& part);
 

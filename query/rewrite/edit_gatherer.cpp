@@ -21,7 +21,7 @@ void EditGatherer::add_hit(const engine::DocumentFormat& /*format*/, const Findi
           "the new value is a path that selects nothing; it starts at the match, so to copy a sibling, write {a: _ => "
           ".b, ...}";
     if (const auto repeated = changes_.repeated_name()) cause = maker_->warning_for_repeated(*repeated);
-  } catch (const RowError& error) {
+  } catch (const engine::ValueError& error) {
     cause = error.cause;
     changes_.clear();
   } catch (const engine::WorkLimitExceeded& error) {
@@ -56,14 +56,14 @@ engine::Subject EditGatherer::place_for(const Finding& finding, const Operation&
                                         const engine::Row& row) const {
   if (finding.aside_offset) return finding.aside_parent;
   if (&finding.value.tree() != &finding.runner.tree())
-    throw RowError{"XPath gives a string, number or boolean here, and only a node can be edited"};
+    throw engine::ValueError{"XPath gives a string, number or boolean here, and only a node can be edited"};
   return finding.value.node() != finding.node ? finding.value.node() : row.place_of(operation.variable);
 }
 
 void EditGatherer::make_changes(const Finding& finding, std::size_t number, Notes& notes) {
   const Operation& operation = finding.route.rule->operations[number];
-  filler_.start(*operation.output, finding, notes);
-  const engine::Rows& rows = filler_.rows().lines();
+  evaluator_.start(*operation.output, finding, notes);
+  const engine::Rows& rows = evaluator_.rows().lines();
   // Each row may add something else to one container.
   const bool takes_place = operation.action <= Operation::Action::remove;
   std::unordered_set<engine::Subject> seen;
@@ -72,9 +72,9 @@ void EditGatherer::make_changes(const Finding& finding, std::size_t number, Note
     if ((place == engine::kNoNode && !finding.aside_offset) ||
         (takes_place && rows.size() > 1 && !seen.insert(place).second))
       continue;
-    maker_->make({finding, operation, place, row, filler_, changes_});
+    maker_->make({finding, operation, place, row, evaluator_, changes_});
     if (operation.action == Operation::Action::replace && operation.output->root.path &&
-        filler_.evaluate(operation.output->root, row).is_absent())
+        evaluator_.evaluate(operation.output->root, row).is_absent())
       new_value_selects_nothing_ = true;
     if (takes_place) claims_.push_back({place, number, changes_.all().size() - 1});
   }

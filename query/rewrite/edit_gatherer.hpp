@@ -25,7 +25,7 @@ class EditGatherer : public Gatherer {
   void settle_claims(const Finding& finding);
 
   std::unique_ptr<ChangeMaker> maker_;
-  Filler filler_{{}};
+  TemplateEvaluator evaluator_;
 
   // About the hit in hand.
   MatchChanges changes_;

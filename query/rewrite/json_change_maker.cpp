@@ -21,9 +21,10 @@ class JsonChangeMaker final : public ChangeMaker {
 
   void start_match() override { keys_of_ = engine::kNoNode; }
 
-  bool append_spelling(std::string& out, engine::Value value, Setting setting,
+  bool append_spelling(std::string& out, const engine::Value& value, Setting /*setting*/,
                        const engine::Declarations& /*declared*/) override {
-    if (setting != Setting::json || engine::is_name(value.subject()) || !is_spelt_as_itself(value.node())) return false;
+    if (!value.is_view_of(tree()) || engine::is_name(value.subject()) || !is_spelt_as_itself(value.node()))
+      return false;
     text().append_to(out += engine::kVerbatimBegin, source_->range(value.node()));
     out += engine::kVerbatimEnd;
     return true;
@@ -126,7 +127,7 @@ class JsonChangeMaker final : public ChangeMaker {
 
   // A skeleton may lack the first child, so that is found in the text.
   Change change_at_end(Node container, bool is_first) {
-    if (!is_spelt_as_itself(container)) throw RowError{kNoOwnBytes};
+    if (!is_spelt_as_itself(container)) throw engine::ValueError{kNoOwnBytes};
     Change change = change_to(container, Change::Action::fill);
     change.range = {change.range.begin + 1, change.range.end - 1};
     const std::optional<Site> last = source_->last_child(container);

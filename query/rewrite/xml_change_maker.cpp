@@ -20,7 +20,9 @@ class XmlChangeMaker final : public ChangeMaker {
     scopes_.start(source);
   }
 
-  bool append_spelling(std::string& out, engine::Value value, Setting setting, const Declarations& declared) override {
+  bool append_spelling(std::string& out, const engine::Value& value, Setting setting,
+                       const Declarations& declared) override {
+    if (!value.is_view_of(tree())) return false;
     if (value.kind() == Kind::element && setting == Setting::content) {
       Declarations scope = new_declarations_;
       for (const auto& [prefix, uri] : declared) scope[prefix] = spelt_uri(uri);
@@ -30,8 +32,7 @@ class XmlChangeMaker final : public ChangeMaker {
       return true;
     }
     const bool to_attribute = setting == Setting::attribute;
-    const bool is_markup = to_attribute || setting == Setting::content || setting == Setting::text_in_content;
-    if (!is_markup || value.kind() != Kind::string || engine::is_name(value.subject())) return false;
+    if (value.kind() != Kind::string || engine::is_name(value.subject())) return false;
     std::optional<std::string> spelt = moved_text(*source_, value.node(), to_attribute);
     if (spelt && to_attribute) escape_quotes(*spelt, quote_);
     if (spelt) out += to_attribute ? *spelt : engine::verbatim(*spelt);
@@ -43,7 +44,7 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   std::string warning_for_repeated(const std::string& name) const override {
-    throw RowError{engine::attribute_twice(name)};
+    throw engine::ValueError{engine::attribute_twice(name)};
   }
 
  private:
@@ -97,7 +98,7 @@ class XmlChangeMaker final : public ChangeMaker {
     const auto declared = scope.find(prefix);
     if (given == given_namespaces().end()) {
       if (declared == scope.end() && prefix != "xml")
-        throw RowError{"the prefix " + prefix + " is not declared here; give it with --ns"};
+        throw engine::ValueError{"the prefix " + prefix + " is not declared here; give it with --ns"};
       return std::nullopt;
     }
     const std::string uri = spelt_uri(given->second);
@@ -109,7 +110,7 @@ class XmlChangeMaker final : public ChangeMaker {
     change.text =
         has_key(value) ? engine::verbatim(new_attribute_value(root(), text().at(change.value))) : new_content(value);
     if (is_record(value) && !engine::starts_with_element(change.text))
-      throw RowError{"only an element can replace the root"};
+      throw engine::ValueError{"only an element can replace the root"};
     if (!has_key(value) && tree().kind(value) == Kind::string) keep_cdata(source_->range(value), change);
     add(std::move(change));
   }
@@ -120,7 +121,8 @@ class XmlChangeMaker final : public ChangeMaker {
         text().has_at(change.value, engine::kCdataBegin) && old.begin > change.value &&
         text().find(engine::kCdataEnd, change.value) + engine::kCdataEnd.size() == change.site.end;
     if (!is_one_section || change.text.empty() || change.text.find('<') != std::string::npos) return;
-    const std::string plain = written(root(), Setting::plain_text);
+    std::string plain;
+    engine::append_text(plain, value_of(root()));
     if (plain.find(engine::kCdataEnd) != std::string::npos || plain.find('\r') != std::string::npos ||
         character_set_.find_lacking(plain) != std::string::npos)
       return;
@@ -135,11 +137,11 @@ class XmlChangeMaker final : public ChangeMaker {
     const std::string prefix = name.substr(0, colon);
     if (!text::is_plain_xml_name(prefix) || !text::is_plain_xml_name(std::string_view(name).substr(colon + 1)) ||
         prefix == "xmlns")
-      throw RowError{quoted_text(name) + " cannot be an XML name"};
+      throw engine::ValueError{quoted_text(name) + " cannot be an XML name"};
     require_encodable_name(name, character_set_);
     const auto uri = colon == std::string::npos ? std::nullopt : missing_declaration(prefix, element + 1);
     if (uri && scopes_.inside(element).contains(prefix))
-      throw RowError{"the prefix " + prefix + " stands for another namespace here than --ns gives"};
+      throw engine::ValueError{"the prefix " + prefix + " stands for another namespace here than --ns gives"};
     if (uri) add_attribute(element, "xmlns:" + prefix, "\"" + encodable_markup(*uri, character_set_) + "\"");
     return name;
   }
@@ -189,7 +191,7 @@ class XmlChangeMaker final : public ChangeMaker {
   }
 
   void set(Node element) override {
-    if (request_->filler.evaluate(root().parts[1], request_->row).is_absent()) return;
+    if (value_of(root().parts[1]).is_absent()) return;
     const std::uint64_t begin = change_to(element, Change::Action::add_attribute).value;
     const std::string name = new_name(root().parts[0], element);
     if (const Node key = find_attribute(element, name, true); key != engine::kNoNode) {
@@ -254,7 +256,7 @@ class XmlChangeMaker final : public ChangeMaker {
     for (;; offset = text().find(engine::kCdataEnd, offset) + engine::kCdataEnd.size()) {
       const std::uint64_t begin = std::exchange(offset, text().find("<", offset));
       if (engine::has_entity_reference(text().copy({begin, offset})))
-        throw RowError{"what XPath selects here has an entity in it or comes from one, and cannot be edited"};
+        throw engine::ValueError{"what XPath selects here has an entity in it or comes from one, and cannot be edited"};
       if (!text().has_at(offset, engine::kCdataBegin)) return offset;
     }
   }
@@ -269,7 +271,7 @@ class XmlChangeMaker final : public ChangeMaker {
                   offset,
                   {offset, end}};
     if (!removes && request_->place == engine::kNoNode)
-      throw RowError{"nothing can replace what stands outside the root"};
+      throw engine::ValueError{"nothing can replace what stands outside the root"};
     if (!removes) change.text = new_content(request_->place + 1);
     add(std::move(change));
   }

@@ -6,7 +6,7 @@
 #include "engine/formats/xml/xml_tokens.hpp"
 #include "engine/formats/xml/xml_writer.hpp"
 #include "engine/text/utf8.hpp"
-#include "query/results/term_value.hpp"
+#include "engine/value/value.hpp"
 
 namespace barq::query {
 
@@ -81,7 +81,7 @@ std::optional<std::string> moved_text(const SourceTree& source, Node text, bool 
 
 void require_encodable_name(std::string_view name, engine::CharacterSet& character_set) {
   if (character_set.find_lacking(name) != std::string_view::npos)
-    throw RowError{"a new name has a character that " + character_set.encoding() + " lacks"};
+    throw engine::ValueError{"a new name has a character that " + character_set.encoding() + " lacks"};
 }
 
 // Outside what is verbatim, each value is in double quotes and each < starts a tag.

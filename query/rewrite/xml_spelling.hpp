@@ -13,7 +13,7 @@ std::string moved_element(const SourceTree& source, XmlScopes& scopes, engine::N
 // A text or an attribute's value, unless its spelling would mean something else in its new place.
 std::optional<std::string> moved_text(const SourceTree& source, engine::Node text, bool to_attribute);
 
-// With references for the characters that the encoding lacks. Throws RowError for one in a name.
+// With references for the characters that the encoding lacks. Throws ValueError for one in a name.
 std::string encodable_markup(std::string_view markup, engine::CharacterSet& character_set);
 void require_encodable_name(std::string_view name, engine::CharacterSet& character_set);
 

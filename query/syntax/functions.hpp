@@ -1,24 +1,32 @@
-// The functions of templates. Each is one row of the table in functions.cpp.
+// The functions of templates. Each is one row of the table in functions.cpp, and nothing else names any of them.
 #pragma once
 
-#include <cstdint>
-#include <string>
-#include <string_view>
+#include "engine/value/accumulators.hpp"
 
 namespace barq::query {
 
-enum class FunctionId : std::uint8_t { text, number, length, file, line, path, count, sum, min, max, mean, list };
+// Where the match is. The line and the path are known only to a function that has `needs_place`.
+struct MatchPlace {
+  std::string_view file;
+  std::uint64_t line = 0;
+  std::string_view path = {};
+};
 
 struct Function {
   enum class Argument : std::uint8_t { none, optional, required };
 
   std::string_view name;
-  Argument argument;
-  FunctionId id;
-  bool aggregates = false;
-  bool needs_place = false;  // The function asks for the line or the path of the match.
+  Argument argument = Argument::required;
 
-  bool is_aggregate() const { return aggregates; }
+  // A function has just one of these three: it computes from its argument, tells where the match is, or aggregates.
+  engine::Value (*of_value)(const engine::Value&) = nullptr;
+  engine::Value (*of_place)(const MatchPlace&) = nullptr;
+  std::unique_ptr<engine::Accumulator> (*make_accumulator)() = nullptr;
+
+  bool needs_place = false;
+  bool gives_content = false;  // In an element's content, the items of the function's array are written as content.
+
+  bool is_aggregate() const { return make_accumulator != nullptr; }
 };
 
 // Gives null if no function has this name.

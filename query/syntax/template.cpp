@@ -24,14 +24,14 @@ bool has_aggregate(const TemplatePart& part) {
 }
 bool opens_scope(const TemplatePart& part) { return part.type == PartType::list || part.is_aggregate(); }
 
-// Outside its aggregates.
+// Whether something outside its aggregates depends on the match.
 bool varies(const TemplatePart& part) {
   if (part.is_aggregate()) return false;
   return is_variable(part) || part.type == PartType::path || (part.type == PartType::call && part.parts.empty()) ||
          std::ranges::any_of(part.parts, varies);
 }
 
-// Those that are in no scope further in.
+// The variables of a part that are in no scope further in.
 VariableSet variables_in_scope(const TemplatePart& part) {
   if (opens_scope(part)) return 0;
   VariableSet variables = part.type == PartType::variable ? engine::only(part.variable) : 0;
@@ -63,26 +63,59 @@ void widen_counts(TemplatePart& part, VariableSet aggregated) {
   for (TemplatePart& inner : part.parts) widen_counts(inner, aggregated);
 }
 
-// A group's line is written when it first appears, with holes that are filled at the end. So whatever has both must be
-// written straight into the line: JSON in JSON, elements in elements, or text.
-void find_holes(TemplatePart& part, bool takes_json, bool takes_element, Template& output) {
-  if (!has_aggregate(part)) return;
-  if (!varies(part)) {
-    part.hole = output.holes.size();
-    return output.holes.push_back(&part);
+void number_paths(TemplatePart& part, bool warns, Template& output) {
+  if (part.type == PartType::path) {
+    part.path_number = output.paths++;
+    part.warns_of_more_values = warns;
   }
+  const bool is_lone_path = part.type == PartType::array && part.parts.size() == 1 &&
+                            part.parts[0].type == PartType::path && output.aggregates.empty();
+  for (TemplatePart& inner : part.parts) number_paths(inner, warns || is_lone_path || part.is_aggregate(), output);
+}
+
+bool is_content(const TemplatePart& part, std::size_t at) {
+  return part.type == PartType::element && at > 2 * part.attributes;
+}
+
+// Whether the part at this place is a key, or the name of an element or attribute.
+bool is_name(const TemplatePart& part, std::size_t at) {
+  if (part.type == PartType::object) return at % 2 == 0;
+  return part.type == PartType::element && !is_content(part, at) && (at == 0 || at % 2 == 1);
+}
+
+// A group term and an aggregate may stand side by side in what is written straight into the line: JSON in JSON,
+// elements in elements, or text. Anywhere else, as in `$a ?? count()`, it would be unclear what makes a group.
+void find_group_terms(TemplatePart& part, TermUse use, bool is_root, Template& output) {
+  const bool aggregates = has_aggregate(part);
+  if (part.type == PartType::literal || (aggregates && !varies(part))) return;
   const bool is_json = part.type == PartType::object || part.type == PartType::array;
-  const bool is_element = part.type == PartType::element;
-  if (!(is_json && takes_json) && !(is_element && takes_element) && part.type != PartType::text)
-    throw SyntaxError(part.offset, "this mixes an aggregate with what differs from row to row",
-                      "give each a place of its own in the template");
-  for (std::size_t at = 0; at < part.parts.size(); ++at) {
-    const bool is_content = is_element && at > 2 * part.attributes;
-    const bool is_name = is_element && !is_content && (at == 0 || at % 2 == 1);
-    if (is_name && has_aggregate(part.parts[at]))
-      throw SyntaxError(part.parts[at].offset, "an aggregate cannot be a name");
-    find_holes(part.parts[at], is_json && (part.type == PartType::array || at % 2 == 1), is_content, output);
+  const bool is_frame = is_json                          ? is_root || use == TermUse::json
+                        : part.type == PartType::element ? use == TermUse::as_it_is
+                                                         : part.type == PartType::text && aggregates;
+  if (!is_frame) {
+    if (aggregates)
+      throw SyntaxError(part.offset, "this mixes an aggregate with what differs from row to row",
+                        "give each a place of its own in the template");
+    part.group_term = output.group_terms.size();
+    return output.group_terms.push_back({&part, use});
   }
+  for (std::size_t at = 0; at < part.parts.size(); ++at) {
+    TemplatePart& inner = part.parts[at];
+    if (!is_json && is_name(part, at) && has_aggregate(inner))
+      throw SyntaxError(inner.offset, "an aggregate cannot be a name");
+    const TermUse inner_use = is_name(part, at)      ? TermUse::string
+                              : is_json              ? TermUse::json
+                              : is_content(part, at) ? TermUse::as_it_is
+                                                     : output.use_of_piece(part, inner);
+    find_group_terms(inner, inner_use, false, output);
+  }
+}
+
+bool may_refuse_values(const TemplatePart& part) {
+  for (std::size_t at = 0; at < part.parts.size(); ++at) {
+    if (is_name(part, at) && part.parts[at].type != PartType::literal) return true;
+  }
+  return part.type == PartType::element;
 }
 
 }  // namespace
@@ -94,12 +127,13 @@ void analyse_template(Template& output) {
   VariableSet aggregated = 0;
   for (const TemplatePart* aggregate : output.aggregates) aggregated |= aggregate->own_variables;
   widen_counts(root, aggregated);
-  find_holes(root, true, true, output);
-  output.varies = varies(root);
+  number_paths(root, false, output);
+  if (!output.aggregates.empty()) find_group_terms(root, TermUse::as_it_is, true, output);
+  output.may_refuse_values = has_part(root, may_refuse_values);
   output.has_fixed_keys = root.type == PartType::object;
   for (std::size_t at = 0; at < root.parts.size(); at += 2)
     output.has_fixed_keys &= root.parts[at].type == PartType::literal;
-  output.uses_paths = has_part(root, [](const TemplatePart& part) { return part.type == PartType::path; });
+  output.uses_paths = output.paths > 0;
   output.uses_place = has_part(
       root, [](const TemplatePart& part) { return part.type == PartType::call && part.function->needs_place; });
 }

@@ -1,6 +1,7 @@
 // A search builds and holds only what its query can see, and gives the same results for that.
 #include <doctest/doctest.h>
 
+#include "engine/value/writers.hpp"
 #include "frontends/cpp/internals.hpp"
 #include "support/harness.hpp"
 #include "support/path_cases.hpp"
@@ -23,8 +24,7 @@ std::string projected(const barq::Query& query, const std::string& text, bool sh
   engine::Unit unit;
   REQUIRE(reader->read(tree, true, unit));
   std::string written;
-  std::string unused;
-  format.write(tree, 0, {}, written, unused);
+  engine::append_json(written, engine::Value(tree, 0));
   return written;
 }
 

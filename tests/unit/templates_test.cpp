@@ -124,8 +124,7 @@ class NaiveFiller {
   std::string json_at(const std::vector<std::size_t>& places) {
     if (places.empty()) return "null";
     const auto node = static_cast<barq::engine::Node>(places[0] / 2);
-    const auto& format = text_.starts_with('<') ? barq::engine::xml_format() : barq::engine::json_format();
-    return std::string(writer_.render(format, {tree_, places[0] % 2 == 0 ? barq::engine::name_of(node) : node}).json);
+    return std::string(writer_.render({tree_, places[0] % 2 == 0 ? barq::engine::name_of(node) : node}).json);
   }
 
   std::vector<Filled> fill(const model::Match& match, const Scope& scope, std::uint64_t outer,

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "engine/base/sorted.hpp"
+#include "engine/text/json_strings.hpp"
 #include "engine/text/numbers.hpp"
 
 namespace barq::query {
@@ -75,15 +76,15 @@ class DeadEndWording {
     for (Node key = object + 1; key < tree_.children_end(object); key = at_any_depth ? key + 1 : tree_.after(key)) {
       if (tree_.kind(key) == Kind::key && tree_.text(key) != name && are_similar(tree_.text(key), name))
         return RankedCause{1,
-                           {key, "the key " + quoted_text(name) + " is absent, but the key " +
-                                     quoted_text(tree_.text(key)) + " is there"}};
+                           {key, "the key " + text::quoted_text(name) + " is absent, but the key " +
+                                     text::quoted_text(tree_.text(key)) + " is there"}};
     }
     return std::nullopt;
   }
 
   RankedCause explain_name(Node container) {
     if (auto similar = similar_key(container, selector_.name, segment_.is_descendant)) return *similar;
-    const std::string absent = "the key " + quoted_text(selector_.name) + " is absent";
+    const std::string absent = "the key " + text::quoted_text(selector_.name) + " is absent";
     if (segment_.is_descendant) return {6, {container, absent + " at every depth"}};
     const bool is_array = tree_.kind(container) == Kind::array;
     for (Node node = container + 1; node < tree_.after(container); ++node) {
@@ -108,7 +109,7 @@ class DeadEndWording {
     std::size_t shown = 0;
     for (Node key = object + 1; key < tree_.children_end(object); key = tree_.after(key)) {
       if (shown++ == kMostShown) return keys + " and more";
-      keys.append(keys.empty() ? "" : ", ").append(quoted_text(tree_.text(key)));
+      keys.append(keys.empty() ? "" : ", ").append(text::quoted_text(tree_.text(key)));
     }
     return keys.empty() ? "no keys" : keys;
   }
@@ -156,7 +157,7 @@ class DeadEndWording {
     if (!call.regex)
       return RankedCause{
           0,
-          {current, quoted_text(call.operands[1].text) +
+          {current, text::quoted_text(call.operands[1].text) +
                         " is no I-Regexp, and so finds nothing; that has no \\d, \\w or flags, but [0-9] and \\p{L}"}};
     if (call.operands[0].type != Expression::Type::first ||
         follow(selector_.filter->queries[call.operands[0].query], current))

@@ -2,6 +2,7 @@
 
 #include "engine/base/unreachable.hpp"
 #include "engine/text/ascii.hpp"
+#include "engine/text/json_strings.hpp"
 #include "query/hints/flaws.hpp"
 #include "query/plan/describe.hpp"
 
@@ -54,7 +55,7 @@ class FlawWording {
   }
 
   std::string member_called(std::string_view name) const {
-    return is_xml_ ? "the attribute " + std::string(name) : "the key " + quoted_text(name);
+    return is_xml_ ? "the attribute " + std::string(name) : "the key " + text::quoted_text(name);
   }
 
   std::string child(Node node) const {
@@ -74,7 +75,7 @@ class FlawWording {
   std::string literal_text(const std::string& meant) const {
     const bool is_hole = meant == "_" || (meant[0] == '$' && meant.find(' ') == std::string::npos);
     if (!is_xml_ || is_hole)
-      return "a quoted " + quoted_text(part_.label()) + " is literal text; write " + meant + " without quotes";
+      return "a quoted " + text::quoted_text(part_.label()) + " is literal text; write " + meant + " without quotes";
     return "the text " + part_.label() + " is read as a literal; write {" + meant + "}";
   }
 

@@ -43,14 +43,6 @@ bool are_similar(std::string_view left, std::string_view right) {
   return differ_by_slips(folded(left), folded(right), size >= 8 ? 2 : size >= 4 ? 1 : 0);
 }
 
-std::string quoted_text(std::string_view text) {
-  std::size_t size = std::min<std::size_t>(text.size(), 40);
-  while (size < text.size() && !text::starts_character(text[size])) --size;
-  std::string out;
-  text::append_json_string(out, text.substr(0, size));
-  return size < text.size() ? out + "..." : out;
-}
-
 std::string kind_with_article(Kind kind) {
   constexpr const char* kNames[] = {"nothing",  "an object", "an array",  "an element", "a key",
                                     "a string", "a number",  "a boolean", "null"};
@@ -62,7 +54,7 @@ std::string mention(const engine::Tree& tree, engine::Node value) {
   const Kind kind = tree.kind(value);
   if (kind == Kind::element) return "this <" + written_name(tree, value) + ">";
   if (is_container(kind)) return kind == Kind::object ? "this object" : "this array";
-  return kind == Kind::string ? quoted_text(tree.text(value)) : std::string(tree.text(value).substr(0, 40));
+  return kind == Kind::string ? text::quoted_text(tree.text(value)) : std::string(tree.text(value).substr(0, 40));
 }
 
 // Quotes would put "100" before "9".

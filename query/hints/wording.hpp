@@ -16,9 +16,6 @@ struct Cause {
 // Whether one name is likely a slip for the other: they differ only in case, in _ and -, or by a letter or two.
 bool are_similar(std::string_view left, std::string_view right);
 
-// Writes the text as a JSON string, and cuts it if it is long.
-std::string quoted_text(std::string_view text);
-
 // Gives "a string", "an object" and so on.
 std::string kind_with_article(engine::Kind kind);
 

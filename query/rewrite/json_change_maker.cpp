@@ -33,7 +33,7 @@ class JsonChangeMaker final : public ChangeMaker {
   bool declares(std::string_view /*prefix*/) override { return false; }
 
   std::string warning_for_repeated(const std::string& name) const override {
-    return "the object now has the key " + quoted_text(name) + " twice";
+    return "the object now has the key " + text::quoted_text(name) + " twice";
   }
 
  private:

@@ -1,4 +1,5 @@
 #include "engine/formats/xml/xml_tokens.hpp"
+#include "engine/text/json_strings.hpp"
 #include "engine/text/xml_names.hpp"
 #include "query/hints/wording.hpp"
 #include "query/rewrite/change_maker.hpp"
@@ -137,7 +138,7 @@ class XmlChangeMaker final : public ChangeMaker {
     const std::string prefix = name.substr(0, colon);
     if (!text::is_plain_xml_name(prefix) || !text::is_plain_xml_name(std::string_view(name).substr(colon + 1)) ||
         prefix == "xmlns")
-      throw engine::ValueError{quoted_text(name) + " cannot be an XML name"};
+      throw engine::ValueError{text::quoted_text(name) + " cannot be an XML name"};
     require_encodable_name(name, character_set_);
     const auto uri = colon == std::string::npos ? std::nullopt : missing_declaration(prefix, element + 1);
     if (uri && scopes_.inside(element).contains(prefix))

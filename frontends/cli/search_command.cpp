@@ -89,11 +89,7 @@ class SearchCommand : public Handler {
                                   "--distinct silences this",
                                   {std::string(match.file), match.line})
                                 .what());
-    try {
-      printer_->print(terminal_.out.buffer(), match);
-    } catch (const InputError& error) {
-      terminal_.on_error(error);
-    }
+    printer_->print(terminal_.out.buffer(), match);
     terminal_.out.written();
     return true;
   }

@@ -2,17 +2,17 @@
 // and XML, and two looser readings of JSON: JSON5, and logs with JSON at the ends of their lines. Each is one constant,
 // in json/json_format.cpp or xml/xml_format.cpp, and every piece of text points to its own.
 //
-// A format has six jobs, which are listed here in the order in which text meets them.
+// A format has five jobs, which are listed here in the order in which text meets them.
 //
 //   Detection   It judges single lines at the start of an input. engine/sources/start_finder.hpp weighs the verdicts of
 //               all formats, since a banner, HTTP headers or Markdown may stand above a document of any of them.
 //   Reading     It makes a cutter, which divides a stream into pieces, and readers, which turn pieces into trees.
 //   Spelling    It names bytes that must occur wherever a label does, so that most text needs no tree at all.
 //   Paths       It writes the steps of the path to a node: a JSON Pointer, or an XPath.
-//   Writing     It prints a value.
 //   Editing     It makes a typesetter, which fits new text into the layout around it. What the new text is depends on a
-//               query's templates, so that part is in query/rewrite/change_maker.hpp, with one table by standard
-//               format.
+//               query's templates, so that part is in query/rewrite/change_maker.hpp.
+//
+// Writing is not among them: engine/value/writers.hpp writes any value as JSON or as XML, wherever it was read from.
 //
 // Other code works through these and through the traits. It names a format only where the format is its subject: XPath
 // runs on XML alone, an argument is written in JSON, and detection must choose among them all.
@@ -23,7 +23,6 @@
 #include <vector>
 
 #include "engine/formats/reader.hpp"
-#include "engine/formats/writer.hpp"
 #include "engine/io/encoding.hpp"
 
 namespace barq::engine {
@@ -100,15 +99,10 @@ class DocumentFormat {
   // Throws ReadError if the format's standard does not allow text in this form.
   virtual void require_strict_encoding(const Encoding& encoding) const = 0;
 
-  // Writing a value that is no string. `text` gets it in the layout, and `json` gets that as JSON unless it is the
-  // same.
-  virtual void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const = 0;
-  virtual std::unique_ptr<PartWriter> make_part_writer(Layout layout) const = 0;
-  // Appends a key as `barq tree` shows it.
-  virtual void append_key_label(std::string& out, std::string_view key) const = 0;
-
   // Paths. The step to a key is its name. Any other child's is its place among the siblings of the same counted name.
   virtual void append_key_step(std::string& path, std::string_view key) const = 0;
+  // Appends a key as `barq tree` shows it.
+  virtual void append_key_label(std::string& out, std::string_view key) const = 0;
   virtual std::string counted_name(const Tree& tree, Node child) const = 0;
   virtual void append_counted_step(std::string& path, std::string_view name, std::uint64_t siblings_before) const = 0;
   // Appends the step that a child would have if the document had it after `siblings_before` others. Only an element has

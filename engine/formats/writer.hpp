@@ -1,4 +1,4 @@
-// Writing values as text.
+// What the writers of JSON and of XML have in common.
 #pragma once
 
 #include <string>
@@ -13,7 +13,7 @@ struct Layout {
   bool is_text_only = false;  // An element is all the text in it, without markup.
 };
 
-// Writes a streamed value as its pieces go by. The parts add up to what the format writes for the whole tree.
+// Writes a streamed value as its pieces go by. The parts add up to what is written for the whole tree.
 class PartWriter {
  public:
   virtual ~PartWriter() = default;

@@ -7,6 +7,7 @@
 
 #include <functional>
 
+#include "engine/formats/writer.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/value/value.hpp"
 #include "query/run/results.hpp"

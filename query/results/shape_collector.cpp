@@ -49,10 +49,7 @@ class ShapeGatherer : public Gatherer {
     adopt(root_, known_maps_.get());
   }
 
-  void enter(const engine::DocumentFormat& format, const Ancestors& ancestors) override {
-    format_ = &format;
-    ancestors_ = &ancestors;
-  }
+  void enter(const Ancestors& ancestors) override { ancestors_ = &ancestors; }
 
   void add_opening(const Tree& header) override {
     opens_ = true;
@@ -161,7 +158,6 @@ class ShapeGatherer : public Gatherer {
   }
 
   std::shared_ptr<const ShapeNode> known_maps_;
-  const engine::DocumentFormat* format_ = nullptr;
   const Ancestors* ancestors_ = nullptr;
   ShapeNode root_;
   ShapeNode* parent_ = nullptr;  // The path of the value around the piece,

@@ -13,6 +13,7 @@
 #pragma once
 
 #include "engine/formats/format.hpp"
+#include "engine/formats/writer.hpp"
 #include "query/plan/findings.hpp"
 #include "query/run/results.hpp"
 #include "query/run/source_tree.hpp"
@@ -99,7 +100,7 @@ class Gatherer {
   virtual void see_source(const SourceTree& /*source*/) {}
 
   // For units, this tells first where the piece lies. The ancestors last as long as the gatherer does.
-  virtual void enter(const engine::DocumentFormat& /*format*/, const Ancestors& /*ancestors*/) {}
+  virtual void enter(const Ancestors& /*ancestors*/) {}
   virtual void add_unit(const engine::DocumentFormat& /*format*/, const engine::Tree& /*tree*/, Notes& /*notes*/) {}
   // The piece opens a streamed value, whose header is that value without children.
   virtual void add_opening(const engine::Tree& /*header*/) {}

@@ -1,6 +1,16 @@
 #include "query/run/large_value.hpp"
 
+#include "engine/formats/json/json_writer.hpp"
+#include "engine/formats/xml/xml_writer.hpp"
+
 namespace barq::query {
+namespace {
+
+std::unique_ptr<engine::PartWriter> make_part_writer(const engine::Tree& header, engine::Layout layout) {
+  return header.kind(0) == engine::Kind::element ? make_xml_part_writer(layout) : make_json_part_writer(layout);
+}
+
+}  // namespace
 
 LargeValueText::LargeValueText(const ValueSource& source, std::span<const PieceOutline> pieces, const HeldText& text,
                                engine::Layout layout)
@@ -8,7 +18,7 @@ LargeValueText::LargeValueText(const ValueSource& source, std::span<const PieceO
       pieces_(pieces),
       text_(text),
       reader_(source.opening_piece.format->make_reader()),
-      writer_(source.opening_piece.format->make_part_writer(layout)),
+      layout_(layout),
       open_{source.outer} {
   assert(!pieces.empty() && pieces[0].type == engine::Piece::Type::open);
 }
@@ -36,6 +46,7 @@ void LargeValueText::write_next_piece() {
   reader_->start(piece, open_.back().get(), *source_.dialect, true);
   if (piece.type == engine::Piece::Type::open) {
     open_.push_back(reader_->read_opening());
+    if (!writer_) writer_ = make_part_writer(open_.back()->header, layout_);
     return writer_->open(part_, open_.back()->header, outline.has_text, std::exchange(follows_space_, false));
   }
   for (engine::Unit unit; reader_->read(tree_, true, unit);) writer_->add(part_, tree_);

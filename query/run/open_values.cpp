@@ -267,7 +267,7 @@ const Tree& OpenValues::read_again(const ValueSource& source) {
   } else {
     held_text_.recall(recalled_.offset, source.end, recalled_);
   }
-  const StreamedValue outer{source.outer, {}, {}, {}};
+  const StreamedValue outer{source.outer};
   lines_.start(recalled_, dialect);
   paths_.start(*recalled_.format, worker_.tree(), 0);
   try {

@@ -156,8 +156,7 @@ void Worker::scan_text() {
   const engine::Piece& piece = job_->piece;
   const auto start_reader = [&]() -> engine::Reader& { return readers_.start_scan(*job_, *context_); };
   const bool is_readable = !job_->outer || job_->outer->opening;
-  if (needs().wants_units() && is_readable && piece.format != nullptr)
-    gatherer_->enter(*piece.format, job_->ancestors());
+  if (needs().wants_units() && is_readable) gatherer_->enter(job_->ancestors());
   if (piece.type == engine::Piece::Type::failed) {
     if (is_readable && !piece.text.empty() && salvages()) read_to_fault(start_reader());
     return add_problem(Event::Type::fatal_error, {piece.text.size(), piece.message});

@@ -5,10 +5,8 @@
 #include "engine/formats/json/json_detection.hpp"
 #include "engine/formats/json/json_reader.hpp"
 #include "engine/formats/json/json_typesetter.hpp"
-#include "engine/formats/json/json_writer.hpp"
 #include "engine/formats/json/log_cutter.hpp"
 #include "engine/formats/json/log_reader.hpp"
-#include "engine/text/json_indenter.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/numbers.hpp"
 #include "engine/text/utf8.hpp"
@@ -52,15 +50,6 @@ class JsonFormat : public DocumentFormat {
     if (encoding.mark_size > 0 || !encoding.name.empty())
       throw ReadError("strict JSON is UTF-8 without a byte-order mark");
   }
-
-  void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const override {
-    const bool has_non_finite = append_json(text, tree, value, false);
-    if (has_non_finite) append_json(json, tree, value, true);
-    if (!layout.is_pretty) return;
-    for (std::string* written : {&text, &json}) text::JsonIndenter().append(*written, std::exchange(*written, {}));
-  }
-
-  std::unique_ptr<PartWriter> make_part_writer(Layout layout) const override { return make_json_part_writer(layout); }
 
   void append_key_label(std::string& out, std::string_view key) const override {
     text::append_json_string(out, key);

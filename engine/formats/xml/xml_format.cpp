@@ -3,7 +3,6 @@
 #include "engine/formats/xml/xml_cutter.hpp"
 #include "engine/formats/xml/xml_reader.hpp"
 #include "engine/formats/xml/xml_typesetter.hpp"
-#include "engine/formats/xml/xml_writer.hpp"
 #include "engine/text/ascii.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/numbers.hpp"
@@ -68,13 +67,6 @@ class XmlFormat final : public DocumentFormat {
 
   // XML allows any encoding. The reader compares it with what each document declares.
   void require_strict_encoding(const Encoding& /*encoding*/) const override {}
-
-  void write(const Tree& tree, Node value, Layout layout, std::string& text, std::string& json) const override {
-    append_element(text, tree, value, layout);
-    text::append_json_string(json, text);
-  }
-
-  std::unique_ptr<PartWriter> make_part_writer(Layout layout) const override { return make_xml_part_writer(layout); }
 
   void append_key_label(std::string& out, std::string_view key) const override { out.append("@").append(key); }
 

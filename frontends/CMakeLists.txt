@@ -5,14 +5,11 @@ barq_expose(barq_frontends frontends/cpp)
 target_compile_definitions(barq_frontends PRIVATE BARQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(barq_frontends PUBLIC barq_query)
 
-# Both show only the public headers. The Python module takes the static one, to stand alone.
+# The library shows only the public headers. The program and the Python module have the same code built in.
 add_library(barq SHARED)
-add_library(barq_static STATIC)
-foreach(library barq barq_static)
-  target_link_libraries(${library} PRIVATE barq_frontends)
-  target_compile_features(${library} PUBLIC cxx_std_20)
-  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${barq_installed_headers}>)
-endforeach()
+target_link_libraries(barq PRIVATE barq_frontends)
+target_compile_features(barq PUBLIC cxx_std_20)
+target_include_directories(barq PUBLIC $<BUILD_INTERFACE:${barq_installed_headers}>)
 set_target_properties(barq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 add_library(barq::barq ALIAS barq)
 

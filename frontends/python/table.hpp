@@ -2,10 +2,10 @@
 #pragma once
 
 #include <bit>
-#include <charconv>
 #include <deque>
 
 #include "objects.hpp"
+#include "query/results/column_types.hpp"
 
 namespace barq::python {
 
@@ -17,86 +17,73 @@ struct ColumnPart {
 
   std::string name;
   std::string texts;
-  std::vector<std::pair<Value::Type, std::size_t>> values;  // With the end of each one's text.
+  std::vector<std::pair<Value::Type, std::size_t>> values;  // Each value's type, and where its text ends.
   std::vector<std::uint32_t> rows;
 };
 
-// All of it needs the GIL.
+// A column of a table. All its functions need the GIL.
 class GrowingColumn {
  public:
   void add(const ColumnPart& part) {
-    std::vector<std::pair<Kind, std::uint64_t>> cells;
+    std::vector<query::TypedCell> cells;
     cells.reserve(part.values.size());
     std::size_t start = 0;
     for (const auto& [type, end] : part.values) {
       cells.push_back(cell_for(type, std::string_view(part.texts).substr(start, end - start)));
       start = end;
     }
-    for (const std::uint32_t place : part.rows) push(cells[place].first, cells[place].second);
+    for (const std::uint32_t place : part.rows) push(cells[place]);
   }
 
   void pad_to(std::size_t rows) {
-    while (kinds_.size() < rows) push(kMissing, 0);
+    while (types_.size() < rows) push({CellType::missing});
   }
 
-  // These two empty it. The first gives a list, and whether some of its items are raw values.
+  // Empties the column into a list, and tells whether some of the items are raw values.
   py::tuple take_list() {
-    py::list all(kinds_.size());
-    for (std::size_t row = 0; !kinds_.empty(); ++row, kinds_.pop_front(), bits_.pop_front())
-      all[row] = object_for(kinds_[0], bits_[0]);
+    py::list all(types_.size());
+    for (std::size_t row = 0; !types_.empty(); ++row, types_.pop_front(), bits_.pop_front())
+      all[row] = object_for(types_[0], bits_[0]);
     objects_ = py::list();
     strings_ = py::dict();
-    return py::make_tuple(all, (seen_ & kRaw) != 0);
+    return py::make_tuple(all, seen_.has(CellType::other));
   }
 
-  // Gives the name of numpy's type, the bytes of such an array, and those of a mask if any are missing. Gives None, and
-  // does nothing, unless one type holds all its values exactly.
+  // Empties the column, and gives the name of numpy's type, the bytes of such an array, and those of a mask if any
+  // cells are missing. A mixed column gives None, and stays as it is.
   py::object take_array() {
-    const unsigned present = seen_ & ~kMissing;
-    if (present == kBoolean) return take_as<bool>("bool", [](Kind /*kind*/, std::uint64_t bits) { return bits != 0; });
-    if (present != 0 && (present & ~(kInteger | kLargeInteger)) == 0)
-      return take_as<std::uint64_t>("int64", [](Kind /*kind*/, std::uint64_t bits) { return bits; });
-    if ((present & ~kInteger) != kFraction) return py::none();
-    return take_as<double>("float64", [](Kind kind, std::uint64_t bits) {
-      return kind == kFraction ? std::bit_cast<double>(bits) : static_cast<double>(static_cast<std::int64_t>(bits));
-    });
+    switch (seen_.column_type()) {
+      case query::ColumnType::boolean:
+        return take_as<bool>("bool", [](CellType /*type*/, std::uint64_t bits) { return bits != 0; });
+      case query::ColumnType::integer:
+        return take_as<std::uint64_t>("int64", [](CellType /*type*/, std::uint64_t bits) { return bits; });
+      case query::ColumnType::fraction:
+        return take_as<double>("float64", [](CellType type, std::uint64_t bits) {
+          return type == CellType::fraction ? std::bit_cast<double>(bits)
+                                            : static_cast<double>(static_cast<std::int64_t>(bits));
+        });
+      case query::ColumnType::mixed: break;
+    }
+    return py::none();
   }
 
  private:
-  // Each is a bit. The bits of a cell are its number, or else the address of its object.
-  enum Kind : std::uint8_t {
-    kMissing = 1,
-    kBoolean = 2,
-    kInteger = 4,
-    kLargeInteger = 8,
-    kFraction = 16,
-    kString = 32,
-    kRaw = 64
-  };
+  using CellType = query::CellType;
 
-  void push(Kind kind, std::uint64_t bits) {
-    kinds_.push_back(kind);
-    bits_.push_back(bits);
-    seen_ |= kind;
+  void push(query::TypedCell cell) {
+    types_.push_back(cell.type);
+    bits_.push_back(cell.bits);
+    seen_.add(cell.type);
   }
 
-  std::pair<Kind, std::uint64_t> cell_for(Value::Type type, std::string_view text) {
-    constexpr std::int64_t kMostExact = std::int64_t{1} << 53;
-    if (type == Value::Type::null) return {kMissing, 0};
-    if (type == Value::Type::boolean) return {kBoolean, text == "true" ? 1 : 0};
-    if (is_text(type)) return {kString, std::bit_cast<std::uintptr_t>(shared_string(text))};
-    const char* const end = text.data() + text.size();
-    std::int64_t integer = 0;
-    double fraction = 0;
-    const auto whole = std::from_chars(text.data(), end, integer);
-    if (whole.ptr == end && whole.ec == std::errc())
-      return {integer > kMostExact || integer < -kMostExact ? kLargeInteger : kInteger, integer};
-    if (whole.ptr != end && type == Value::Type::number &&
-        std::from_chars(text.data(), end, fraction).ec == std::errc())
-      return {kFraction, std::bit_cast<std::uint64_t>(fraction)};
+  // The bits of a cell that is no number or boolean are the address of its object.
+  query::TypedCell cell_for(Value::Type type, std::string_view text) {
+    query::TypedCell cell = query::typed_cell(type, text);
+    if (cell.type == CellType::text) cell.bits = std::bit_cast<std::uintptr_t>(shared_string(text));
+    if (cell.type != CellType::other) return cell;
     const py::object raw = raw_value(type, text);
     objects_.append(raw);
-    return {kRaw, std::bit_cast<std::uintptr_t>(raw.ptr())};
+    return {cell.type, std::bit_cast<std::uintptr_t>(raw.ptr())};
   }
 
   // Equal strings are one object, as long as there are not too many different ones.
@@ -113,33 +100,33 @@ class GrowingColumn {
     return string.ptr();
   }
 
-  static py::object object_for(Kind kind, std::uint64_t bits) {
-    if (kind == kMissing) return py::none();
-    if (kind == kBoolean) return py::bool_(bits != 0);
-    if (kind == kFraction) return py::float_(std::bit_cast<double>(bits));
-    if (kind == kInteger || kind == kLargeInteger) return py::int_(static_cast<std::int64_t>(bits));
+  static py::object object_for(CellType type, std::uint64_t bits) {
+    if (type == CellType::missing) return py::none();
+    if (type == CellType::boolean) return py::bool_(bits != 0);
+    if (type == CellType::fraction) return py::float_(std::bit_cast<double>(bits));
+    if (type == CellType::integer || type == CellType::large_integer) return py::int_(static_cast<std::int64_t>(bits));
     return py::reinterpret_borrow<py::object>(std::bit_cast<PyObject*>(static_cast<std::uintptr_t>(bits)));
   }
 
   template <class Item, class Convert>
   py::object take_as(const char* type, const Convert& convert) {
     const auto room_for = [&](std::size_t size) {
-      return owned(PyByteArray_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(kinds_.size() * size)));
+      return owned(PyByteArray_FromStringAndSize(nullptr, static_cast<Py_ssize_t>(types_.size() * size)));
     };
     const py::object items = room_for(sizeof(Item));
-    const py::object mask = (seen_ & kMissing) != 0 ? room_for(1) : py::none();
-    for (std::size_t row = 0; !kinds_.empty(); ++row, kinds_.pop_front(), bits_.pop_front()) {
-      const Item item = convert(kinds_[0], bits_[0]);
+    const py::object mask = seen_.has(CellType::missing) ? room_for(1) : py::none();
+    for (std::size_t row = 0; !types_.empty(); ++row, types_.pop_front(), bits_.pop_front()) {
+      const Item item = convert(types_[0], bits_[0]);
       std::memcpy(PyByteArray_AsString(items.ptr()) + row * sizeof item, &item, sizeof item);
-      if (!mask.is_none()) PyByteArray_AsString(mask.ptr())[row] = kinds_[0] == kMissing ? 1 : 0;
+      if (!mask.is_none()) PyByteArray_AsString(mask.ptr())[row] = types_[0] == CellType::missing ? 1 : 0;
     }
     return py::make_tuple(type, items, mask);
   }
 
-  std::deque<Kind> kinds_;
+  std::deque<CellType> types_;
   std::deque<std::uint64_t> bits_;
-  unsigned seen_ = 0;
-  py::dict strings_;  // These two own the objects.
+  query::CellTypes seen_;
+  py::dict strings_;  // The dictionary and the list own the cells' objects.
   py::list objects_;
 };
 

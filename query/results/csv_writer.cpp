@@ -49,26 +49,26 @@ void end_csv_line(std::string& out, std::size_t start) {
 }
 
 // What a value is to a spreadsheet. NaN and Infinity are no numbers there.
-enum class CellType : std::uint8_t { empty, number, string, json };
+enum class FieldType : std::uint8_t { empty, number, string, json };
 
 struct CsvCell {
-  CellType type;
+  FieldType type;
   std::string_view text;
 };
 
 // The cell's text may be in `room`.
 CsvCell cell_of(const engine::Value& value, engine::Layout layout, engine::NonFinite non_finite, std::string& room) {
-  if (value.is_absent()) return {CellType::empty, {}};
-  if (value.kind() == Kind::string) return {CellType::string, value.text()};
+  if (value.is_absent()) return {FieldType::empty, {}};
+  if (value.kind() == Kind::string) return {FieldType::string, value.text()};
   if (value.kind() == Kind::number) {
     const std::string_view number = value.text(room);
-    const CellType of_word = non_finite == engine::NonFinite::as_string ? CellType::string : CellType::json;
-    return {text::is_digit(number.back()) ? CellType::number : of_word, number};
+    const FieldType of_word = non_finite == engine::NonFinite::as_string ? FieldType::string : FieldType::json;
+    return {text::is_digit(number.back()) ? FieldType::number : of_word, number};
   }
   room.clear();
   value.kind() == Kind::element ? engine::append_markup(room, value, layout)
                                 : void(engine::append_json(room, value, non_finite));
-  return {value.kind() == Kind::element ? CellType::string : CellType::json, room};
+  return {value.kind() == Kind::element ? FieldType::string : FieldType::json, room};
 }
 
 class CsvWriter : public LineWriter {
@@ -76,9 +76,9 @@ class CsvWriter : public LineWriter {
   explicit CsvWriter(const LineStyle& style) : style_(style) {}
 
   void append_cell(std::string& out, CsvCell cell) const {
-    if (cell.type == CellType::number) {
+    if (cell.type == FieldType::number) {
       out += cell.text;
-    } else if (cell.type != CellType::empty) {
+    } else if (cell.type != FieldType::empty) {
       append_field(out, cell.text, style_.on_terminal);
     }
     out += ',';
@@ -88,11 +88,11 @@ class CsvWriter : public LineWriter {
   void start_row(const Match& line) {
     row_start_ = text_.size();
     if (style_.shows_place) {
-      append_cell(text_, {CellType::string, line.file});
+      append_cell(text_, {FieldType::string, line.file});
       if (line.line > 0) text::append_number(text_, line.line);
       text_ += ',';
     }
-    if (style_.shows_rule) append_cell(text_, {CellType::string, line.rule});
+    if (style_.shows_rule) append_cell(text_, {FieldType::string, line.rule});
   }
 
   void end_row(Match& line) {
@@ -123,7 +123,7 @@ class BindingCsvWriter final : public CsvWriter {
     for (const std::size_t variable : variables_)
       append_cell(text_, variable < values.size()
                              ? cell_of(values[variable], layout(), engine::NonFinite::as_word, room_)
-                             : CsvCell{CellType::empty, {}});
+                             : CsvCell{FieldType::empty, {}});
     start_entry(note, NoteEntry::rows);
     engine::put_text(note, text_);
   }
@@ -158,7 +158,7 @@ class ValueCsvWriter final : public CsvWriter {
     const auto non_finite = rule.output ? engine::NonFinite::as_string : engine::NonFinite::as_word;
     const auto put_cell = [&](const engine::Value& value, engine::Layout own = {}) {
       const CsvCell cell =
-          value.kind() == Kind::null ? CsvCell{CellType::empty, {}} : cell_of(value, own, non_finite, room_);
+          value.kind() == Kind::null ? CsvCell{FieldType::empty, {}} : cell_of(value, own, non_finite, room_);
       engine::put_text(text_ += static_cast<char>(cell.type), cell.text);
     };
     text_.clear();
@@ -184,7 +184,7 @@ class ValueCsvWriter final : public CsvWriter {
     const std::string_view keys = in.text();
     cells_.clear();
     for (engine::ByteReader cells(in.text()); !cells.rest().empty();)
-      cells_.push_back({static_cast<CellType>(cells.number()), cells.text()});
+      cells_.push_back({static_cast<FieldType>(cells.number()), cells.text()});
     text_.clear();
     if (!first_kind_) start_table(kind, keys);
     if (has_cells(*first_kind_) && kind != first_kind_)
@@ -228,7 +228,7 @@ class ValueCsvWriter final : public CsvWriter {
 
   void move_cells_to_columns(std::string_view keys) {
     ++rows_moved_;
-    moved_.assign(width_, {CellType::empty, {}});
+    moved_.assign(width_, {FieldType::empty, {}});
     engine::ByteReader in(keys);
     for (const CsvCell cell : cells_) {
       const std::string_view key = in.text();
@@ -251,13 +251,13 @@ class ValueCsvWriter final : public CsvWriter {
       if (&cell != cells_.data()) room_ += ',';
       if (kind == Kind::object) text::append_json_string(room_, in.text());
       if (kind == Kind::object) room_ += ':';
-      if (cell.type == CellType::string) {
+      if (cell.type == FieldType::string) {
         text::append_json_string(room_, cell.text);
       } else {
-        room_ += cell.type == CellType::empty ? "null" : cell.text;
+        room_ += cell.type == FieldType::empty ? "null" : cell.text;
       }
     }
-    cells_ = {{CellType::json, room_ += kind == Kind::object ? '}' : ']'}};
+    cells_ = {{FieldType::json, room_ += kind == Kind::object ? '}' : ']'}};
   }
 
   bool takes_any_value_;

@@ -18,7 +18,7 @@ class Arguments {
 
   bool has(std::string_view flag) const { return !all(flag).empty(); }
   const std::vector<std::string>& all(std::string_view flag) const;
-  // The last one given counts.
+  // If a flag is given twice, the last counts.
   std::string text(std::string_view flag, const std::string& fallback = {}) const {
     return has(flag) ? all(flag).back() : fallback;
   }

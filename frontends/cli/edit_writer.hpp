@@ -7,7 +7,7 @@ namespace barq::output {
 // Passes on edited input, or a diff. On a terminal, control characters are escaped.
 class EditWriter {
  public:
-  // Both must outlive it.
+  // Both arguments must outlive the writer.
   EditWriter(const query::LineStyle& style, Sink& sink) : style_(style), sink_(sink) {}
 
   // The bytes may be cut anywhere.
@@ -19,8 +19,8 @@ class EditWriter {
 
   const query::LineStyle& style_;
   Sink& sink_;
-  std::string waiting_;      // The start of a character.
-  std::string_view colour_;  // Of the line in hand.
+  std::string waiting_;      // The start of a character whose other bytes are still to come.
+  std::string_view colour_;  // The colour of the line in hand.
   bool is_at_line_start_ = true;
 };
 

@@ -10,7 +10,7 @@ enum Command : unsigned { kSearch = 1, kIndex = 2, kRepeats = 4, kTree = 8, kSha
 struct Flag {
   std::string_view name;
   char letter;
-  std::string_view value;  // Empty for a switch. FILE and ENGINE, and choices joined by |, get completions.
+  std::string_view value;  // A switch has no value. FILE and ENGINE, and choices joined by |, get completions.
   unsigned commands;
   std::string_view help;
 };

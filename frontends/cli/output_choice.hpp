@@ -7,12 +7,12 @@
 
 namespace barq::cli {
 
-// Its arguments must outlive it. Making one throws OptionError if the flags do not go together.
+// The arguments must outlive the choice. Making one throws OptionError if the flags do not go together.
 class OutputChoice {
  public:
   OutputChoice(const Arguments& arguments, const Query& query);
 
-  // No match or record is written.
+  // Whether no match or record is written.
   bool counts_only() const { return counts_only_; }
   bool tallies() const { return has("tally") && !counts_only_; }
   // Whether rows that are lost to equal bindings deserve a note.

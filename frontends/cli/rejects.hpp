@@ -5,7 +5,8 @@
 
 namespace barq::cli {
 
-// Empties it and returns its descriptor. Throws OptionError if it is among the inputs, which would lose it.
+// Empties the file for rejects and returns its descriptor. Throws OptionError if it is among the inputs, which would
+// lose it.
 int open_rejects(const Arguments& arguments, std::vector<std::string> inputs);
 
 }  // namespace barq::cli

@@ -6,10 +6,10 @@
 
 namespace barq::cli {
 
-// Lines that stay as they are.
+// Escapes lines that are to stay as they are.
 std::string roff(std::string_view text);
 
-// A page of the manual as a section. It knows only as much Markdown as those pages use.
+// Turns a page of the manual into a section. It knows only as much Markdown as those pages use.
 std::string roff_of_markdown(std::string_view page);
 
 }  // namespace barq::cli

@@ -5,7 +5,7 @@
 
 namespace barq::output {
 
-// Of the terminal on this descriptor, or else the usual 80.
+// Gives the width of the terminal on this descriptor, or else the usual 80.
 std::size_t screen_width(int descriptor);
 
 // If the line that starts at `start` takes more than this many columns, cuts it to fit and marks it. Colours take none.

@@ -25,7 +25,7 @@ class Sink {
   void written() {
     if (buffer_.size() >= kBufferSize) flush();
   }
-  // The same for bytes that are at hand. Many are not copied.
+  // Writes bytes that are at hand, without copying them if they are many.
   void write(std::string_view bytes);
   void flush();
   // Flushes and closes. Some file systems tell of a failed write only then.
@@ -57,13 +57,13 @@ class Console {
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
 
-  // One message; only the controls in `kept` are written raw.
+  // Writes one message, in which only the controls in `kept` stay raw.
   void say(std::string_view message, std::string_view kept = {});
 
-  // Shown on a terminal, once the work has taken a second. It erases its line, so it waits for an empty one.
+  // Shows progress on a terminal, once the work has taken a second. That erases a line, so it waits for an empty one.
   void show_progress(Progress& progress);
   void clear_progress();
-  // To be called before other output goes to the terminal.
+  // Call this before other output goes to the terminal.
   void make_way_for(std::string_view output);
 
   bool is_terminal() const { return is_terminal_; }

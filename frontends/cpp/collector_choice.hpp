@@ -5,7 +5,7 @@
 
 namespace barq::front {
 
-// The collector that the options ask for. The plan must outlive it. Throws OptionError.
+// Makes the collector that the options ask for. The plan must outlive the collector. Throws OptionError.
 std::unique_ptr<query::Collector> make_collector(const query::Plan& plan, const SearchOptions& options,
                                                  const query::RowWriterFactory& row_writers = {});
 

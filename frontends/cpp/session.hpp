@@ -5,7 +5,7 @@
 
 namespace barq::front {
 
-// For work without a query: only the options that say what is read, and how.
+// Keeps only the options that say what is read, and how, for work without a query.
 inline SearchOptions input_part_of(const SearchOptions& options, unsigned threads) {
   return {.read = options.read, .globs = options.globs, .threads = threads, .all_files = options.all_files};
 }
@@ -21,7 +21,7 @@ class Session {
   Session(const Query& query, query::Setup setup, std::shared_ptr<engine::FedSource> source, const std::string& name,
           Handler& handler);
 
-  // Runs a collector of one's own, and no query, over the paths. The collector must outlive it.
+  // Runs a collector of one's own, and no query, over the paths. The collector must outlive the session.
   Session(query::Collector& collector, query::Setup setup, const std::vector<std::string>& paths, Handler& handler);
 
   query::Pipeline& pipeline() { return *pipeline_; }

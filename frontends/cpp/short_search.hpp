@@ -7,7 +7,7 @@
 
 namespace barq::front {
 
-// Gives nothing if it has declined.
+// Gives nothing if the text has to be searched in the usual way.
 std::optional<Totals> search_short_text(const Query& query, std::string_view text, Handler& handler,
                                         const SearchOptions& options);
 

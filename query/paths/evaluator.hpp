@@ -15,15 +15,15 @@ namespace barq::query {
 
 // What a filter needs to know of the nodes that one of its queries selects.
 struct Selection {
-  std::uint64_t count = 0;  // It may stop at 1 if the query needs no count.
+  std::uint64_t count = 0;  // Counting may stop at 1 if the query needs no count.
   engine::Node first = engine::kNoNode;
-  std::optional<std::uint64_t> length = {};  // Of a streamed container, for which an empty one stands in.
+  std::optional<std::uint64_t> length = {};  // The length of a streamed container, for which an empty one stands in.
 };
 
 // The rest of a path.
 using Segments = std::span<const PathSegment>;
 
-// It holds working memory, so each thread needs its own. Its calls may throw engine::WorkLimitExceeded.
+// An evaluator holds working memory, so each thread needs its own. Its calls may throw engine::WorkLimitExceeded.
 class PathEvaluator {
  public:
   // Returns false if no more nodes are wanted.
@@ -70,7 +70,8 @@ class PathEvaluator {
   const engine::Tree* tree_ = nullptr;
   engine::Node root_ = 0;
   std::uint64_t steps_left_ = 0;
-  std::unordered_map<const FilterQuery*, Selection> absolute_;  // These are the same for every child that is tested.
+  // What a query from `$` selects is the same for every child that is tested.
+  std::unordered_map<const FilterQuery*, Selection> absolute_;
   engine::Repeats<engine::Tree> repeats_;
   bool has_repeats_ = false;
   bool may_be_unfinished_ = false;

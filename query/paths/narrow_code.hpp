@@ -37,7 +37,7 @@ class NarrowCode {
     return out;
   }
 
-  // Only if it is not ambiguous.
+  // The code must not be ambiguous.
   std::string decoded(std::string_view bytes) const {
     std::string utf8;
     for (const char byte : bytes)

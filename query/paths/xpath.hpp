@@ -15,7 +15,7 @@
 
 namespace barq::query {
 
-// It does not change once it is made, so any number of threads may use it at once.
+// An expression does not change once it is made, so any number of threads may use it at once.
 class XPath {
  public:
   // Throws SyntaxError.
@@ -32,21 +32,21 @@ class XPath {
   std::unique_ptr<const Compiled> compiled_;
 };
 
-// It holds working memory, so each thread needs its own.
+// A runner holds working memory, so each thread needs its own.
 class XPathRunner {
  public:
   explicit XPathRunner(const XPath& xpath) : xpath_(*xpath.compiled_) {}
 
-  // Runs it with `value` as the root element and the context node. With `is_document`, the context is the document
-  // around a record. Gives the number of results. May throw engine::WorkLimitExceeded.
+  // Runs the expression with `value` as the root element and the context node. With `is_document`, the context is the
+  // document around a record. Gives the number of results. May throw engine::WorkLimitExceeded.
   std::size_t run(const engine::Tree& tree, std::span<const engine::Aside> asides, engine::Node value,
                   bool is_document);
 
-  // Shows one of them, in document order, with its place.
+  // Shows one result with its place. The results are numbered in document order.
   void visit(std::size_t result, engine::FunctionRef<void(engine::Value, const engine::NodeLocation&)> visitor);
 
  private:
-  // Nodes by the numbers of their origins, or else one scalar.
+  // An answer is some nodes, by the numbers of their origins, or else one scalar.
   struct Answer {
     std::vector<std::size_t> nodes;
     engine::Kind kind = engine::Kind::bar;

@@ -14,27 +14,27 @@ namespace barq::query {
 
 // Where a node of the markup comes from.
 struct Origin {
-  std::size_t offset;          // In the markup.
+  std::size_t offset;          // Where the node starts in the markup.
   engine::Node node;           // The value itself, or the element that an aside is in; none outside the root.
-  std::uint32_t position = 0;  // Of an aside among those of its type in that element, from 1.
+  std::uint32_t position = 0;  // An aside's position among those of its type in that element, counted from 1.
   const engine::Aside* aside = nullptr;
 };
 
 class XPathInput {
  public:
   struct Options {
-    bool has_prolog = false;           // With the comments and instructions before the value.
-    bool declares_namespaces = false;  // Only namespace-uri() can tell.
-    NarrowCode* code = nullptr;        // In place of UTF-8.
+    bool has_prolog = false;           // Whether the comments and instructions before the value are written too.
+    bool declares_namespaces = false;  // Declarations are needed only for namespace-uri().
+    NarrowCode* code = nullptr;        // If there is a code, the markup is written in that and not in UTF-8.
   };
 
   // `value` is an element or a string. The asides are those of its tree.
   void write(const engine::Tree& tree, std::span<const engine::Aside> asides, engine::Node value,
              const Options& options);
 
-  // It ends in a NUL. pugixml changes it as it parses.
+  // The markup ends in a NUL. pugixml changes it as it parses.
   std::string& markup() { return markup_; }
-  // In document order.
+  // The origins are in document order.
   const std::vector<Origin>& origins() const { return origins_; }
   // The number of the node whose name or text starts here.
   std::size_t origin_of(const char* text) const;
@@ -42,7 +42,7 @@ class XPathInput {
  private:
   struct OpenElement {
     engine::Node node;
-    std::array<std::uint32_t, 3> asides = {};  // How many of each type it has had.
+    std::array<std::uint32_t, 3> asides = {};  // How many asides of each type the element has had.
   };
 
   engine::Node write_start_tag(engine::Node element);

@@ -9,9 +9,9 @@ namespace barq::query {
 
 struct XPathToken {
   enum class Type : std::uint8_t {
-    element,    // A name that is tested on elements,
-    attribute,  // or on attributes.
-    function,   // Also a test for a kind of node, such as text.
+    element,    // A name that is tested on elements.
+    attribute,  // A name that is tested on attributes.
+    function,   // The name of a function, or a test for a kind of node such as text.
     axis,
     other,
   };
@@ -20,7 +20,7 @@ struct XPathToken {
   std::string_view text;
 };
 
-// It takes any text, and leaves all errors to the parser.
+// Splits any text, and leaves all errors to the parser.
 std::vector<XPathToken> split_xpath(std::string_view expression);
 
 // pugixml's string-length() counts bytes. In the result, its argument first loses all but the first byte of each

@@ -15,18 +15,18 @@ constexpr std::string_view kAutomaticEngine = "auto";
 
 enum class Verifier : std::uint8_t {
   exact,
-  edit_automaton,   // Learns its states as the input asks for them.
-  edit_rows,        // The same automaton, with every row computed afresh.
-  edit_assignment,  // Selkow's recursion.
+  edit_automaton,   // This automaton learns its states as the input asks for them.
+  edit_rows,        // This is the same automaton, with every row computed afresh.
+  edit_assignment,  // This is Selkow's recursion.
 };
 
 struct Engine {
   std::string_view name;
-  // Why it declines the route's rule, or an empty text.
+  // Tells why the engine declines the route's rule, or gives an empty text.
   std::string_view (*obstacle)(const Route& route);
   std::unique_ptr<Finder> (*make_finder)(const Route& route);
   Verifier verifier = Verifier::exact;
-  // If it works on an index of the tree: its kind, so that an index file can keep one for each segment.
+  // An engine that works on an index of the tree names its kind, so that an index file can keep one for each segment.
   std::optional<engine::IndexKind> tree_index = {};
 };
 
@@ -34,7 +34,7 @@ extern const Engine kTopDown;
 extern const Engine kForward;
 extern const Engine kDistanceAutomaton;
 extern const Engine kEditAssignment;
-// It serves all the rules of a plan with one finder, so it makes none for a route.
+// This engine serves all the rules of a plan with one finder, so it makes none for a route.
 extern const Engine kTreeAutomaton;
 
 // Obstacles that several engines share.
@@ -43,7 +43,7 @@ std::string_view unless_exact(const Route& route);
 std::string_view unless_partly_rigid(const Route& route);
 std::string_view unless_in_fixed_order(const Route& route);
 
-// The planner's, and then the papers'.
+// Lists the engines that the planner chooses from, and then those of the papers.
 std::vector<const Engine*> all_engines();
 
 // Throws std::invalid_argument for an unknown name.

@@ -17,10 +17,10 @@ struct Candidate {
   engine::Node node;
   std::uint32_t rule;
   bool is_match = false;     // The finder has seen all that there is to verify.
-  std::uint32_t strand = 0;  // As in a hit.
+  std::uint32_t strand = 0;  // The strand is numbered as in a Hit.
 };
 
-// It holds working memory, so each thread needs its own.
+// A finder holds working memory, so each thread needs its own.
 class Finder {
  public:
   virtual ~Finder() = default;
@@ -32,7 +32,8 @@ class Finder {
 
 using Finders = std::vector<std::unique_ptr<Finder>>;
 
-// For the engines that look for the symbols of a rule's rigid part. It climbs from each occurrence to the candidate.
+// The finder of the engines that look for the symbols of a rule's rigid part. It climbs from each occurrence to the
+// candidate.
 class RigidPartFinder : public Finder {
  public:
   explicit RigidPartFinder(const Route& route);

@@ -14,10 +14,10 @@ struct Finding {
   // distinct, or one for each row, and an approximate one that of a cheapest alignment.
   std::span<const engine::Value> bindings;
   std::span<const engine::Difference> edits;
-  bool merges_rows;   // It has fewer bindings than rows, though no variable is repeated.
-  Runner& runner;     // Its tree has the hit,
-  engine::Node node;  // here. XPath gives the finding another value.
-  // If that is a text, comment or instruction and no node: its offset, and the element that it is in.
+  bool merges_rows;   // The hit has fewer bindings than rows, though no variable is repeated.
+  Runner& runner;     // The runner's tree has the hit.
+  engine::Node node;  // The node of the hit. XPath gives the finding another value.
+  // A value that is a text, comment or instruction without a node has an offset, and the element that it is in.
   std::optional<std::size_t> aside_offset = {};
   engine::Node aside_parent = engine::kNoNode;
 };
@@ -37,17 +37,17 @@ class Findings {
   void prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted, std::size_t memory);
 
   std::size_t size() const { return hits_.size(); }
-  // Valid until the next call.
+  // The finding is valid until the next call.
   Finding at(std::size_t index);
 
  private:
   struct Sizes {
     std::size_t bindings = 0;
     std::size_t edits = 0;
-    bool merges_rows = false;  // The hit before this one does.
+    bool merges_rows = false;  // Whether the hit before this one merges rows.
   };
 
-  // Returns whether it merges rows.
+  // Returns whether the hit merges rows.
   bool work_out(const Hit& hit);
   bool add_rows(const Rule& rule, engine::Node node, std::size_t most);
   void drop_unremembered();
@@ -57,7 +57,7 @@ class Findings {
   Wanted wanted_;
   std::vector<engine::Subject> bindings_;
   std::vector<engine::Difference> edits_;
-  std::vector<Sizes> starts_;  // Of each remembered hit in those two, and of what follows the last.
+  std::vector<Sizes> starts_;  // Where each remembered hit starts in the two lists above, and where the last one ends.
   std::vector<engine::Value> values_;
   engine::Interner seen_;
 };

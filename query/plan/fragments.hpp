@@ -8,10 +8,10 @@
 
 namespace barq::query {
 
-// One of them must be in a label, in any case. They are lower-case ASCII that no format needs to escape.
+// A label must have one of these fragments, in any case. They are lower-case ASCII that no format needs to escape.
 using Fragments = std::vector<std::string>;
 
-// For exact matches. Each of the lists is required.
+// An exact match has a fragment from each of the lists.
 std::vector<Fragments> required_fragments(const engine::Requirement& required);
 
 }  // namespace barq::query

@@ -14,9 +14,9 @@ using Alternatives = std::vector<const engine::Requirement*>;
 // A match lacks at most `misses` of the clauses: each stands for a different node of the pattern, so each that is
 // missing costs an edit of its own.
 struct RequiredLiterals {
-  std::vector<Alternatives> clauses;  // Those that are likely to be rare come first.
+  std::vector<Alternatives> clauses;  // The clauses that are likely to be rare come first.
   std::size_t misses = 0;
-  std::vector<Fragments> fragments = {};  // Only where there are no misses.
+  std::vector<Fragments> fragments = {};  // Fragments are required only where there are no misses.
 };
 
 void sort_by_rarity(std::vector<Alternatives>& clauses);

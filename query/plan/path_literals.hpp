@@ -6,10 +6,10 @@
 
 namespace barq::query {
 
-// Its lists point into it, so it cannot be copied.
+// The lists of literals point into this object, so it cannot be copied.
 class PathLiterals {
  public:
-  // `at_end` is what the pattern needs that is tried on the selected values. Both must outlive this.
+  // `at_end` is what the pattern needs that is tried on the selected values. Both arguments must outlive this object.
   PathLiterals(const Path& path, const RequiredLiterals& at_end);
   PathLiterals(const PathLiterals&) = delete;
   PathLiterals& operator=(const PathLiterals&) = delete;
@@ -18,7 +18,7 @@ class PathLiterals {
   const RequiredLiterals& of_last(std::size_t segments) const { return of_last_[segments]; }
 
  private:
-  std::vector<engine::Requirement> required_;  // By each segment.
+  std::vector<engine::Requirement> required_;  // What each segment requires.
   std::vector<RequiredLiterals> of_last_;
 };
 

@@ -28,7 +28,7 @@ class Projections {
   const engine::Projection* of_record() const { return all_.empty() ? nullptr : &all_.front(); }
 
  private:
-  std::deque<engine::Projection> all_;  // These point to each other.
+  std::deque<engine::Projection> all_;  // The projections point to each other.
 };
 
 }  // namespace barq::query

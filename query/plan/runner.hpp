@@ -18,7 +18,7 @@ struct Hit {
   engine::Node node;
   std::uint32_t rule;
   engine::Cost distance;
-  std::uint32_t strand = 0;  // The number of the one that led to it, unless that is plain.
+  std::uint32_t strand = 0;  // The number of the strand that led to the hit, or 0 if that strand is plain.
 };
 
 // The hits up to the first one of another strand.
@@ -45,18 +45,18 @@ class Runner {
   // All other calls are about this tree, which must stay as it is.
   void start(const engine::Tree& tree);
 
-  // Both give hits in the order of the results, and may throw engine::WorkLimitExceeded.
+  // The three ways of finding give hits in the order of the results, and may throw engine::WorkLimitExceeded.
   const std::vector<Hit>& find_all(const Roots& roots);
   // Tries the rules on one node. A rule with a path is tried only if it has a candidate in `selected`.
   const std::vector<Hit>& find_at(engine::Node node, bool is_record, std::span<const Candidate> selected = {});
 
-  // As `find_all`, in a tree whose text has a fault at this offset: only the hits that are complete before it.
+  // Finds the hits that are complete before a fault at this offset of the tree's text.
   const std::vector<Hit>& find_before(std::size_t fault_offset, const Roots& roots);
 
   // The place of each variable in a hit, if a direct walk shows that it has one row. It lasts until the next call.
   std::optional<std::span<const engine::Subject>> direct_binding(const Route& route, engine::Node node);
 
-  // A cheapest one. It may throw engine::WorkLimitExceeded too.
+  // Gives a cheapest alignment of the hit. May throw engine::WorkLimitExceeded.
   engine::Alignment alignment(const Hit& hit);
 
   const Plan& plan() const { return plan_; }
@@ -89,7 +89,8 @@ class Runner {
   Finders finders_;
   std::vector<std::unique_ptr<engine::DistanceAutomaton>> edit_automata_;
   engine::Cost ceiling_ = engine::kUnbounded;
-  std::priority_queue<engine::Cost> nearest_distances_;  // Under `top`: those of the nearest hits so far.
+  // Under `top`, these are the distances of the nearest hits so far.
+  std::priority_queue<engine::Cost> nearest_distances_;
   std::vector<Candidate> candidates_;
   std::vector<std::uint32_t> label_scratch_;
   std::vector<Hit> hits_;

@@ -6,15 +6,15 @@
 
 namespace barq::query {
 
-// Its calls may throw engine::WorkLimitExceeded. Rows last until it starts again.
+// The calls of this class may throw engine::WorkLimitExceeded. Rows last until the next start.
 class MatchRows {
  public:
-  // Both must last meanwhile.
+  // Both arguments must last until the next start.
   void start(const Template& output, const Finding& finding);
 
-  // One for each line.
+  // Gives one row for each line.
   const engine::Rows& lines() const { return lines_; }
-  // Those of a list or an aggregate that agree with a row of the scope around it.
+  // Gives the rows of a list or an aggregate that agree with a row of the scope around it.
   std::span<const engine::Row> in_scope(const TemplatePart& scope, const engine::Row& outer);
 
  private:
@@ -22,7 +22,7 @@ class MatchRows {
 
   const Finding* finding_ = nullptr;
   engine::Rows lines_;
-  std::vector<engine::Rows> scopes_;  // Empty until they are asked for.
+  std::vector<engine::Rows> scopes_;  // The rows of a scope are worked out when they are first asked for.
   std::vector<engine::Subject> binding_;
 };
 

@@ -13,8 +13,9 @@ namespace barq::query {
 // Values with the same digest form a class. Which classes come out on top is known only at the end, so each needs
 // its first few places and one sample. Those are spooled, and memory holds little more than its digest and its count.
 //
-// Those of nested values overlap, and would take depth times size if each were kept by itself. So a sample that lies
-// inside another is only a stretch of that one, and a path is kept as its difference from the one before.
+// The samples and paths of nested values overlap, and would take depth times size if each were kept by itself. So a
+// sample that lies inside another is only a stretch of that one, and a path is kept as its difference from the one
+// before.
 class RepeatCollector : public Collector {
  public:
   explicit RepeatCollector(std::uint64_t min_size);
@@ -30,8 +31,8 @@ class RepeatCollector : public Collector {
   struct Class {
     engine::Digest digest;
     std::uint64_t count = 0;
-    std::uint64_t sample = 0;  // These two are set once it has two values: where the second is in `samples_`,
-    std::uint32_t size = 0;    // and its nodes.
+    std::uint64_t sample = 0;  // Where the class's second value is in `samples_`, once it has two.
+    std::uint32_t size = 0;    // The nodes of that value.
     std::uint32_t sample_size = 0;
   };
 
@@ -41,8 +42,8 @@ class RepeatCollector : public Collector {
 
   std::uint64_t min_size_;
   std::uint64_t seed_;
-  std::deque<Class> classes_;         // In the order of their first values.
-  std::vector<std::uint32_t> slots_;  // A hash table of their numbers, plus one.
+  std::deque<Class> classes_;         // The classes are in the order of their first values.
+  std::vector<std::uint32_t> slots_;  // A hash table of the classes' numbers, plus one.
 
   // The unit in hand, packed; the stretch of it that was kept last; and where that is in `samples_`.
   std::string unit_;
@@ -54,7 +55,7 @@ class RepeatCollector : public Collector {
   std::string last_path_;
   std::string new_places_;
   engine::Spool places_;
-  std::vector<std::size_t> place_batches_;  // Their sizes.
+  std::vector<std::size_t> place_batches_;  // The size of each batch of places.
 };
 
 }  // namespace barq::query

@@ -18,7 +18,7 @@ class ShapeCollector : public Collector {
   void merge(const Place& place, std::string_view note, Results& results) override;
   void end_file(const FileSummary& /*summary*/, Results& /*results*/) override {}
 
-  // It takes no more notes after this.
+  // The collector takes no more notes after this.
   std::vector<Field> fields();
 
  private:
@@ -26,14 +26,15 @@ class ShapeCollector : public Collector {
 
   // JSON records are the `any` of its members, and XML documents are its items.
   ShapeNode root_;
-  std::size_t most_names_ = kMostNames;  // It sinks if the shape grows too large.
+  std::size_t most_names_ = kMostNames;  // The limit sinks if the shape grows too large.
   std::uint64_t next_order_ = 0;
   std::uint64_t values_opened_ = 0;
-  std::vector<std::uint64_t> open_values_ = {0};  // Their numbers, by the depth of their children.
+  // The numbers of the open streamed values, by the depth of their children.
+  std::vector<std::uint64_t> open_values_ = {0};
   std::size_t bytes_until_tidying_ = 0;
 
   std::mutex mutex_;
-  std::shared_ptr<const ShapeNode> known_maps_;  // Guarded by the mutex.
+  std::shared_ptr<const ShapeNode> known_maps_;  // The mutex guards the known maps.
 };
 
 }  // namespace barq::query

@@ -8,7 +8,7 @@
 
 namespace barq::query {
 
-// Each thread needs its own.
+// Each thread needs its own change maker.
 class ChangeMaker : public EditSurroundings, public engine::SourceSpelling {
  public:
   // The evaluator has started on the operation's template.
@@ -24,7 +24,7 @@ class ChangeMaker : public EditSurroundings, public engine::SourceSpelling {
   explicit ChangeMaker(std::string encoding) : character_set_(std::move(encoding)) {}
   virtual ~ChangeMaker() = default;
 
-  // The source must last until it starts again.
+  // The source must last until the next start.
   virtual void start(const SourceTree& source) { source_ = &source; }
 
   virtual void start_match() {}
@@ -44,10 +44,10 @@ class ChangeMaker : public EditSurroundings, public engine::SourceSpelling {
   virtual void set(engine::Node container) = 0;
   virtual void insert_next_to(engine::Node item, Change::Action side) = 0;
   virtual void insert_at_end(engine::Node container, bool is_first) = 0;
-  // For what XPath selects that is no node.
+  // Edits a text, comment or instruction that XPath has selected, and that has no node.
   virtual void edit_aside(std::uint64_t offset) = 0;
 
-  // As `locate`, for a value that must have bytes of its own.
+  // Locates a value that must have bytes of its own.
   Change change_to(engine::Node value, Change::Action action);
   void add(Change change) const { request_->changes.add(std::move(change)); }
   // The name that a member has once the match's other changes are made.

@@ -27,7 +27,7 @@ class EditGatherer : public Gatherer {
   std::unique_ptr<ChangeMaker> maker_;
   TemplateEvaluator evaluator_;
 
-  // About the hit in hand.
+  // These describe the hit in hand.
   MatchChanges changes_;
   std::vector<Claim> claims_;
   bool new_value_selects_nothing_ = false;

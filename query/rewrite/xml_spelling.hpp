@@ -6,14 +6,14 @@
 
 namespace barq::query {
 
-// An element, with the declarations that it needs where `scope` holds.
+// Gives an element as the source spells it, with the declarations that it needs where `scope` holds.
 std::string moved_element(const SourceTree& source, XmlScopes& scopes, engine::Node element,
                           const engine::Declarations& scope);
 
-// A text or an attribute's value, unless its spelling would mean something else in its new place.
+// Gives a text or an attribute's value as the source spells it, unless that would mean something else in its new place.
 std::optional<std::string> moved_text(const SourceTree& source, engine::Node text, bool to_attribute);
 
-// With references for the characters that the encoding lacks. Throws ValueError for one in a name.
+// Puts references for the characters that the encoding lacks. Throws ValueError for such a character in a name.
 std::string encodable_markup(std::string_view markup, engine::CharacterSet& character_set);
 void require_encodable_name(std::string_view name, engine::CharacterSet& character_set);
 

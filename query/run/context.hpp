@@ -17,7 +17,7 @@ struct Program {
       : plan(std::move(rules), options.engine, options.top), xpath(std::move(on_hits)) {}
 
   Plan plan;
-  std::shared_ptr<const XPath> xpath;  // If it is set, it runs on each hit, and what it gives are the results.
+  std::shared_ptr<const XPath> xpath;  // An expression runs on each hit, and what it gives are the results.
   TemplateReads templates_read = template_reads_of(plan);
   // The first projection is for finding hits, and the second for showing them too.
   Projections for_finding{plan, xpath ? MatchUse::whole : MatchUse::none};

@@ -9,7 +9,7 @@ namespace barq::query {
 
 // What can be done for a job only when all before it have been reported.
 struct Turn {
-  // Reports its events so far and empties them. Returns false if no more are wanted.
+  // Reports the job's events so far and empties them. Returns false if no more are wanted.
   std::function<bool()> drain;
   std::function<Place(const Event&)> place_of_note;
 };
@@ -26,8 +26,7 @@ class EventWriter final : public Notes {
   // The tree that notes are about from now on. Its roots are a record, or the next children of the innermost streamed
   // value, among which they are counted.
   void start_unit(const engine::Tree& tree, bool is_record);
-  // A child for which no tree was built. Returns how many in the piece came before it, of those that a path counts it
-  // among.
+  // Counts a child for which no tree was built. Returns how many siblings of that name came before it in the piece.
   std::uint64_t count_child(std::string_view counted_name);
 
   // These three may throw ScanInterrupted.
@@ -65,11 +64,11 @@ class EventWriter final : public Notes {
   bool is_in_strand_ = false;
   SiblingCounts::value_type* last_child_ = nullptr;  // Children mostly have the name of the one before.
 
-  // About the unit in hand.
+  // These describe the unit in hand.
   const engine::Tree* tree_ = nullptr;
   bool is_record_ = false;
   std::vector<Root> roots_;
-  std::size_t roots_entered_ = 0;  // The path cursor is in the last of these.
+  std::size_t roots_entered_ = 0;  // The path cursor is in the last root that was entered.
   PathCursor paths_;
   std::string path_;
 };

@@ -12,13 +12,14 @@ namespace barq::query {
 // Where a value's notes belong among those that are held: at a position in them, and there by its order.
 using Anchor = std::pair<std::uint64_t, std::uint64_t>;
 
-// What a note depends on.
+// Whether a note counts, and where it belongs, if either is not plain when it is written.
 struct Standing {
-  std::shared_ptr<const Gate> gate = {};  // It counts only if this turns out to be open.
-  std::optional<Anchor> anchor = {};      // Without one, it belongs after all notes so far.
+  std::shared_ptr<const Gate> gate = {};  // The note counts only if this gate turns out to be open.
+  std::optional<Anchor> anchor = {};      // A note without an anchor belongs after all notes so far.
 };
 
-// The notes from inside such a value, which must not be merged before the value's own, or before a filter is decided.
+// The notes from inside a streamed value, which must not be merged before the value's own, or before a filter is
+// decided.
 class HeldNotes {
  public:
   using Merge = engine::FunctionRef<bool(const Place&, std::string_view note)>;
@@ -27,11 +28,11 @@ class HeldNotes {
   // Where the notes of a value that opens now belong.
   std::uint64_t position() const { return in_order_.size(); }
 
-  // Something was found behind this gate, whether or not it has a note.
+  // Records that something was found behind this gate, with a note or without, and gives the gate's number.
   std::uint64_t add_gate(const std::shared_ptr<const Gate>& gate);
   bool has_open_gate() const;
 
-  // Hands over those that count, in order, until `merge` returns false, and drops them all.
+  // Hands over the notes that count, in order, until `merge` returns false, and drops them all.
   void release(Merge merge);
   void clear();
 
@@ -45,14 +46,14 @@ class HeldNotes {
   std::size_t unspooled_size_ = 0;
   std::multimap<Anchor, std::pair<std::uint64_t, std::uint64_t>> stretches_;
   std::vector<std::shared_ptr<const Gate>> gates_;
-  std::unordered_map<const Gate*, std::uint64_t> gate_numbers_;  // From 1.
+  std::unordered_map<const Gate*, std::uint64_t> gate_numbers_;  // The gates are numbered from 1.
   std::string header_;
 };
 
-// Makes a piece that of [begin, end), and returns the room for its text. Throws ReadError.
+// Gives a piece the range [begin, end), and returns the room for its text. Throws ReadError.
 char* give_room(engine::Piece& piece, std::uint64_t begin, std::uint64_t end);
 
-// The text of such a value, to print it by. A source that can be read again needs no copy.
+// The text of a streamed value that may have to be printed. A source that can be read again needs no copy.
 class HeldText {
  public:
   void start(const engine::PieceSource* source);

@@ -10,7 +10,7 @@ class Joiner {
  public:
   bool is_joining() const { return depth_ > 0; }
 
-  // The piece opens the value, and has its text.
+  // Starts to join a value. The piece that opens it must have its text.
   void start(const engine::Piece& opening, bool is_record);
   // Takes the next piece, which has its text. If the value ends with that piece, turns it into the piece for all of the
   // value and returns true. Throws ReadError.

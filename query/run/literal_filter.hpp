@@ -26,7 +26,7 @@ class LiteralFilter {
     void start(const LiteralFilter& filter, std::string_view padded_text);
 
     // A unit that starts at `from` can hold a match only if it reaches past the result. `from` must not go back.
-    // It stops seeking literals once the result lies well past `unit_end`, so ask again when a unit gets there.
+    // The cursor stops seeking literals once the result lies well past `unit_end`, so ask again when a unit gets there.
     std::size_t earliest_end(std::size_t from, std::size_t unit_end);
 
    private:

@@ -11,7 +11,7 @@ namespace barq::query {
 
 // A fault or a limit that was met outside any one piece.
 struct Problem {
-  Extent place;  // From the start of the file.
+  Extent place;  // The place counts from the start of the file.
   std::string cause;
   bool ends_record;
 };
@@ -19,7 +19,7 @@ struct Problem {
 // Takes the notes of a streamed value as it closes.
 class ClosingNotes : public Notes {
  public:
-  // The first comes before the notes of some hits, and the second after them if they have given results.
+  // `expect` comes before the notes of some hits, and `confirm` after them if they have given results.
   virtual void expect(const Standing& standing) = 0;
   virtual void confirm() = 0;
 
@@ -31,10 +31,10 @@ class OpenValues {
  public:
   // Where a streamed value starts. Its notes are written when it closes, but belong here.
   struct Start {
-    Extent piece_place;  // Of its opening piece.
+    Extent piece_place;  // The place of the value's opening piece.
     std::uint64_t order = 0;
     std::uint64_t held_position = 0;
-    std::uint64_t line = 0;  // Filled in when it is opened.
+    std::uint64_t line = 0;  // The line is filled in when the value is opened.
   };
 
   // The worker is the calling thread's own.
@@ -47,11 +47,11 @@ class OpenValues {
 
   bool is_empty() const { return open_.empty(); }
   std::size_t depth() const { return open_.size(); }
-  // Whether some rule may still match one of them, and how many such values there are.
+  // Whether some rule may still match one of the open values, and how many of them may match.
   bool may_match();
   std::size_t count_possible_matches() const;
 
-  // Whether a filter on one of them is undecided, and whether a path may still file notes at the start of one.
+  // Whether a filter on an open value is undecided, and whether a path may still file notes at the start of one.
   bool awaits_filter() const { return !open_.empty() && strands() != nullptr && strands()->awaits_filter(); }
   bool has_anchor() const { return !open_.empty() && strands() != nullptr && strands()->is_anchor(); }
   // What the hits of a strand in the innermost value depend on.
@@ -70,12 +70,13 @@ class OpenValues {
   void add_children(Job& job);
   // The innermost value ends with this job. Its hits go to a gatherer. Throws Problem.
   void match_innermost(const Job& job, ClosingNotes& notes);
-  // Meanwhile: where a note of the value is, which XPath may put anywhere inside it. It lasts until the next call.
+  // While the innermost value is matched, this tells where a note of it is, which XPath may put anywhere inside it. The
+  // place lasts until the next call.
   Place place_of(const engine::NodeLocation& location);
   void close_innermost();
 
   LargeValueText text_in_parts(std::uint64_t large_value);
-  // No note is left that needs one.
+  // Call this once no note is left that needs a large value.
   void forget_large_values() { large_values_.clear(); }
 
   std::uint64_t record_start() const { return open_[0].source.opening_piece.offset; }
@@ -89,7 +90,7 @@ class OpenValues {
     ValueSource source;
     std::size_t outer_path_size = 0;
     SiblingCounts children = {};
-    std::uint64_t large_value = 0;  // As in the place of its notes.
+    std::uint64_t large_value = 0;  // The value's number, as the places of its notes have it.
     TextOrigin origin = {};
     std::uint64_t settled_until = 0;
   };
@@ -111,7 +112,7 @@ class OpenValues {
   HeldText held_text_;
   std::vector<ValueSource>
       bindable_;  // The closed values of this record that a variable may stand for, by their tickets.
-  std::vector<PieceOutline> held_pieces_;  // Those of the held text, if values may be given in parts.
+  std::vector<PieceOutline> held_pieces_;  // The pieces of the held text are listed if values may be given in parts.
   std::vector<ValueSource> large_values_;  // The values that notes give in parts, until those are merged.
   engine::Piece recalled_;
   engine::Tree restored_;

@@ -42,8 +42,8 @@ struct Input {
   std::unique_ptr<engine::PieceSource> source;
   std::shared_ptr<const engine::Dialect> dialect;
   std::string warning = {};
-  bool is_fed = false;                          // When it is idle, only the caller can bring more.
-  std::optional<engine::FileStamp> stamp = {};  // Of one that is to be replaced.
+  bool is_fed = false;                          // When a fed input is idle, only the caller can bring more.
+  std::optional<engine::FileStamp> stamp = {};  // A file that is to be replaced has a stamp.
   const StoredSource* stored_source = nullptr;  // This is the source again, if the file is in an index.
 };
 
@@ -53,11 +53,12 @@ class Inputs {
   virtual std::optional<Input> next() = 0;
   // Whether it is known that nothing follows.
   virtual bool is_empty() const = 0;
-  // So far, and for their names. A source that gives no piece at all is passed over for its content.
+  // How many files have been left out for their names so far. A source that gives no piece at all is passed over for
+  // its content.
   virtual std::uint64_t files_left_out() const { return 0; }
-  // A new walk that gives one file for each input, if there is such a thing.
+  // Gives a new walk with one file for each input, if the inputs are files.
   virtual std::optional<engine::FileList> files() const { return std::nullopt; }
-  // Called if no file has been read at all.
+  // The pipeline calls this if no file has been read at all.
   virtual void warn_of_no_files(Results& /*results*/) const {}
 };
 
@@ -82,18 +83,18 @@ class Pipeline {
     Input input;
     Nesting nesting = {};
     Joiner joiner = {};
-    bool has_pieces = false;   // Belongs to the thread that cuts.
-    bool has_started = false;  // Belongs to the calling thread.
+    bool has_pieces = false;   // This belongs to the thread that cuts.
+    bool has_started = false;  // This belongs to the calling thread.
 
-    // Guarded by the mutex.
+    // The mutex guards the rest.
     std::list<Job> jobs = {};
     const Worker* unpacker = nullptr;
     bool is_being_cut = false;
     bool is_exhausted = false;  // No more is to be cut.
-    bool is_starved = false;    // It has nothing until the caller feeds it.
+    bool is_starved = false;    // The source has nothing until the caller feeds it.
   };
 
-  // Those that take the lock have it on entry and on return, and may release it in between.
+  // The functions that take the lock have it on entry and on return, and may release it in between.
   bool advance(Lock& lock);
   bool may_cut(const ActiveFile& active, const Worker& worker) const;
   ActiveFile* choose_input(const Worker& worker);
@@ -123,15 +124,16 @@ class Pipeline {
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::atomic<std::uint64_t> changes_ = 0;  // Written under the mutex, and read without it by a thread that spins.
+  // This is written under the mutex, and read without it by a thread that spins.
+  std::atomic<std::uint64_t> changes_ = 0;
 
-  // Guarded by the mutex, as `inputs_` is.
+  // The mutex guards these, and `inputs_`.
   unsigned sleepers_ = 0;
   std::deque<ActiveFile> active_;
   std::size_t load_ = 0;              // The weight of all jobs.
-  unsigned thread_limit_ = 0;         // 0 until there is work for a second thread.
+  unsigned thread_limit_ = 0;         // The limit is 0 until there is work for a second thread.
   std::vector<std::thread> threads_;  // Once the search is halted, none is added and the calling thread has them.
-  std::exception_ptr failure_;        // Of another thread, for the calling thread to throw.
+  std::exception_ptr failure_;        // What another thread has thrown, for the calling thread to throw again.
   bool is_halted_ = false;
 };
 

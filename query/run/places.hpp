@@ -12,7 +12,7 @@ namespace barq::query {
 // For each name that steps count by, how many siblings have had it. Array items have the empty name.
 using SiblingCounts = std::unordered_map<std::string, std::uint64_t>;
 
-// The step of a node that is the next child after `counts`, which it joins.
+// Appends the step of a node that is the next child after `counts`, and adds the node to those.
 void append_step(std::string& path, const engine::DocumentFormat& format, const engine::Tree& tree, engine::Node node,
                  SiblingCounts& counts);
 
@@ -20,7 +20,7 @@ class PathCursor {
  public:
   void start(const engine::DocumentFormat& format, const engine::Tree& tree, engine::Node root);
 
-  // The path from the root. Asking in document order, or in its reverse, takes linear time in all.
+  // Gives the path from the root. Asking in document order, or in its reverse, takes linear time in all.
   std::string_view path_to(engine::Node node);
 
  private:
@@ -66,7 +66,7 @@ class LineCursor {
   bool follows_cr_ = false;
   bool counts_cr_ = true;
   std::size_t offset_ = 0;
-  std::uint64_t line_breaks_ = 0;  // Before that offset.
+  std::uint64_t line_breaks_ = 0;  // The line breaks before the cursor's offset.
 };
 
 }  // namespace barq::query

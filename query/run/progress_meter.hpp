@@ -30,7 +30,8 @@ class ProgressMeter final : public Progress {
   void measure_files();
 
   std::optional<engine::FileList> files_;
-  std::vector<std::uint64_t> sizes_before_;  // For each file, and then of all. It stays empty if one has no size.
+  // The size of all the files before each, and then of all. The list stays empty if a file has no size.
+  std::vector<std::uint64_t> sizes_before_;
   std::uint64_t bytes_ = 0;
   std::size_t files_ended_ = 0;
   std::uint64_t position_ = 0;

@@ -12,7 +12,7 @@ class Results {
   Results(Handler& handler, std::uint64_t most_per_file) : handler_(handler), most_per_file_(most_per_file) {}
 
   void start_file(const std::string& name);
-  // For what is reported after all the input has been read.
+  // Names the file for what is reported after all the input has been read.
   void return_to_file(const std::string& name) { file_ = name; }
   const std::string& file() const { return file_; }
   std::uint64_t found_in_file() const { return found_in_file_; }
@@ -21,7 +21,7 @@ class Results {
   void report_match(const Match& match);
   void report_record(std::string_view bytes);
   void count(std::uint64_t results);
-  // A template's, which does not count.
+  // Reports a line of a template, which does not count as a result.
   void report_line(const Match& line);
   void report_file_end(const FileSummary& summary);
 
@@ -52,7 +52,7 @@ class Results {
   std::uint64_t room_in_file() const { return is_stopped_ ? 0 : most_per_file_ - found_in_file_; }
   bool wants_more_of_file() const { return room_in_file() > 0; }
   const Totals& totals() const { return totals_; }
-  // Of the matches that were reported.
+  // Gives the least distance among the matches that were reported.
   std::optional<std::uint64_t> least_distance() const { return least_distance_; }
 
  private:
@@ -65,7 +65,7 @@ class Results {
   std::optional<std::uint64_t> least_distance_;
   bool has_met_json_ = false;
   bool has_met_xml_ = false;
-  bool is_stopped_ = false;  // The handler has asked for that.
+  bool is_stopped_ = false;  // The handler has asked the search to stop.
 };
 
 }  // namespace barq::query

@@ -25,11 +25,11 @@ struct Event {
   // A note's path starts with a position, such as /3 or /item[4], to which the siblings in earlier pieces must be
   // added.
   bool has_counted_step = false;
-  std::uint32_t record = 0;  // From 0.
+  std::uint32_t record = 0;  // The records of a piece count from 0.
   std::uint32_t siblings_before = 0;
   Extent place = {};
-  // For a record or reject, a range of the piece. For all else, of the job's `text`: a message, or a note after the
-  // name of its counted step and the rest of its path.
+  // A record or reject has a range of the piece here. Any other event has one of the job's `text`: a message, or a note
+  // after the name of its counted step and the rest of its path.
   std::size_t begin = 0;
   std::size_t end = 0;
 };
@@ -58,11 +58,11 @@ struct ChildList {
 // What a worker leaves for the sequencer.
 struct Scan {
   PieceCounts counts;
-  bool has_hit = false;  // One that counts, whatever the sequencer finds.
+  bool has_hit = false;  // The piece has a hit that counts, whatever the sequencer finds.
   std::vector<Event> events;
   std::string text;
   ChildList children;
-  std::optional<Site> last_child;  // Of the streamed value around the piece, if the source is needed.
+  std::optional<Site> last_child;  // The last child of the streamed value around the piece, if the source is needed.
   std::vector<Sighting> sightings;
 };
 

@@ -32,8 +32,8 @@ class Sequencer {
  private:
   enum class State : std::uint8_t {
     reading,
-    in_bad_record,  // Its remaining pieces go to the rejects.
-    in_bad_file,    // All remaining pieces do.
+    in_bad_record,  // The record's remaining pieces go to the rejects.
+    in_bad_file,    // All the file's remaining pieces go to the rejects.
     done,
   };
   class StreamedValueNotes;
@@ -72,20 +72,20 @@ class Sequencer {
   TextWindow window_;
   OpenValues open_;
   HeldNotes held_notes_;
-  std::optional<Standing> standing_;  // Of the notes that come next, or nothing if they do not count.
+  std::optional<Standing> standing_;  // The filing of the notes that come next, or nothing if they do not count.
   std::uint64_t next_order_ = 0;
   std::string path_;
   std::string bytes_;
 
-  // About the file.
+  // These describe the file.
   State state_ = State::reading;
   Extent place_;  // Where the piece in hand starts.
   std::uint64_t records_ = 0;
   bool has_warned_ = false;
 
-  // About the streamed record.
+  // These describe the streamed record.
   bool record_has_hit_ = false;
-  bool record_has_error_ = false;  // So the lack of a hit proves nothing.
+  bool record_has_error_ = false;  // After an error, the lack of a hit proves nothing.
 };
 
 }  // namespace barq::query

@@ -21,15 +21,15 @@ struct SourceTree {
   const engine::Tree& tree;
   TextView& text;
   std::span<const TextOrigin> origins;
-  const engine::Piece& piece;    // Any of its file.
-  const engine::Opening* outer;  // Null for a record.
+  const engine::Piece& piece;    // Any piece of the tree's file will do.
+  const engine::Opening* outer;  // The streamed value around the tree. A record has none.
   const engine::Dialect& dialect;
   std::uint64_t unit_begin;
 
-  // Empty if the node has no bytes of its own.
+  // The range is empty if the node has no bytes of its own.
   TextRange range(engine::Node node) const;
   Site site(engine::Node child) const;
-  // Of an object or array, or of an element's content.
+  // Gives the last child of an object or array, or of an element's content.
   std::optional<Site> last_child(engine::Node container) const;
 
  private:

@@ -30,7 +30,7 @@ class UnitStream {
   std::size_t earliest_end_ = 0;  // A unit that ends before this cannot hold a hit.
 
   // These two last from piece to piece.
-  int passing_ = 0;  // Rises while units pass the filter, and falls while they do not.
+  int passing_ = 0;  // This rises while units pass the filter, and falls while they do not.
   unsigned built_at_once_ = 0;
 };
 

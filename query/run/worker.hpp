@@ -11,13 +11,13 @@ class Worker {
  public:
   explicit Worker(const Program& program);
 
-  // The part that must happen in the order of the pieces: places the job, and plans for a value that it opens. Returns
+  // Does what must happen in the order of the pieces: places the job, and plans for a value that it opens. Returns
   // false if that value must be read whole instead.
   bool prepare(Job& job, Nesting& nesting, const SearchContext& context);
 
   // Fills in the job's scan, or marks it as postponed. Throws ReadError if an index cannot give the text.
   void scan(Job& job, const SearchContext& context);
-  // The same when it is the job's turn, so that its events can be drained while they are written.
+  // Scans a job when it is its turn, so that its events can be drained while they are written.
   void scan_in_turn(Job& job, const SearchContext& context, const Turn& turn);
   // Fills in only the size and the lines of a postponed job, and why its file failed if it did.
   void measure(Job& job, const SearchContext& context);
@@ -67,18 +67,18 @@ class Worker {
   std::array<std::optional<LiteralFilter>, engine::kFormats> filters_;  // Each is made when its format is first met.
   std::optional<LiteralFilter> filter_for_strands_;
 
-  // About the job in hand.
+  // These describe the job in hand.
   Job* job_ = nullptr;
   const SearchContext* context_ = nullptr;
   Gatherer* gatherer_ = nullptr;
-  const SkeletonPlan* outer_plan_ = nullptr;  // Set if the value around the piece wants its children.
-  std::vector<const Strand*> strands_;        // Those of that value which are not finished.
+  const SkeletonPlan* outer_plan_ = nullptr;  // The plan of the value around the piece, if that wants its children.
+  std::vector<const Strand*> strands_;        // The strands of that value which are not finished.
   bool has_probes_ = false;
   engine::Cost ceiling_ = 0;
   engine::Unit last_unit_;       // The last child that was read.
   std::uint64_t gap_begin_ = 0;  // The gap before that child starts here.
   bool has_warned_ = false;
-  std::uint64_t room_ = 0;  // How many more results it may give under the limit for a file.
+  std::uint64_t room_ = 0;  // How many more results the piece may give under the limit for a file.
 };
 
 }  // namespace barq::query

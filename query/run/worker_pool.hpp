@@ -25,7 +25,7 @@ class WorkerPool {
 
   const Program& program_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> spare_;  // Guarded by the mutex.
+  std::vector<std::unique_ptr<Worker>> spare_;  // The mutex guards the spare workers.
 };
 
 }  // namespace barq::query

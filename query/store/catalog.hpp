@@ -9,7 +9,7 @@
 
 namespace barq::query {
 
-constexpr std::uint32_t kIndexVersion = 2;  // That which is written. All earlier ones are read.
+constexpr std::uint32_t kIndexVersion = 2;  // This version is written, and all earlier ones are read.
 constexpr std::size_t kHeaderSize = 48;
 
 struct Range {
@@ -45,12 +45,12 @@ struct SegmentEntry {
 };
 
 struct PieceEntry {
-  engine::Piece piece;  // Without its text.
+  engine::Piece piece;  // The piece is kept without its text.
   PieceCounts counts;
-  bool has_records = false;   // Its units are records, and not children of an open value.
-  bool has_problems = false;  // Only reading it again tells them.
+  bool has_records = false;   // The piece's units are records, and not children of an open value.
+  bool has_problems = false;  // The piece has faults, which only reading it again can tell.
   std::uint32_t segment = 0;
-  Range frame;  // The zstd frame that holds its text, in the text section,
+  Range frame;  // The zstd frame in the text section that holds the piece's text.
   std::uint64_t frame_text_size = 0;
   std::uint64_t offset_in_frame = 0;
   engine::Node first_node = 0;
@@ -61,7 +61,7 @@ struct PieceEntry {
 struct Stamp {
   enum class State : std::uint8_t { missing, regular, stream } state = State::missing;
   std::uint64_t size = 0;
-  std::uint64_t modified = 0;  // Nanoseconds.
+  std::uint64_t modified = 0;  // The time is in nanoseconds.
 
   static Stamp of(const std::string& path);
   bool operator==(const Stamp&) const = default;
@@ -71,7 +71,7 @@ struct FileEntry {
   std::string path;
   std::size_t root_size = 0;
   Stamp stamp;
-  std::string pieces;  // Encoded, since a search needs only one file's at a time.
+  std::string pieces;  // The pieces stay encoded, since a search needs only one file's at a time.
 };
 
 struct Catalog {
@@ -92,7 +92,7 @@ struct Catalog {
     if (version == 1) return engine::FileChoice::Names::of_format_1;
     return all_files ? engine::FileChoice::Names::all : engine::FileChoice::Names::usual;
   }
-  // Without the DTD, of which the dialect has the text.
+  // Gives the options without the DTD, of which the dialect has the text.
   ReadOptions read_options() const {
     return {format, encoding, {}, dialect.keep_space, dialect.strict, dialect.recover, dialect.unpack};
   }
@@ -109,7 +109,7 @@ void append_piece(FileEntry& file, const PieceEntry& piece);
 // Throws ReadError.
 std::vector<PieceEntry> read_pieces(const Catalog& catalog, const FileEntry& file);
 
-// From the whole file. Throws ReadError or engine::Damaged.
+// Reads the catalog from the bytes of the whole file. Throws ReadError or engine::Damaged.
 Catalog read_catalog(std::string_view file);
 
 }  // namespace barq::query

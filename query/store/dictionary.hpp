@@ -12,7 +12,7 @@
 
 namespace barq::query {
 
-// Any number of threads may use it at once. A block is expanded when it is first needed.
+// Any number of threads may use a dictionary at once. A block is expanded when it is first needed.
 class Dictionary {
  public:
   struct Parts {
@@ -48,7 +48,7 @@ class Dictionary {
     std::size_t offset = 0;
     std::size_t size = 0;
     std::size_t text_size = 0;
-    std::string_view start;  // The first bytes of its first key.
+    std::string_view start;  // The first bytes of the block's first key.
     std::string text;
     Lazy<std::vector<std::string_view>> keys;
   };

@@ -39,12 +39,12 @@ auto reporting_damage(const Task& task) {
 // Whether a file that the user named should be opened as an index.
 bool looks_like_index(const std::string& path);
 
-// Any number of threads may use it at once.
+// Any number of threads may use an index file at once.
 class IndexFile {
  public:
   // These throw ReadError.
   explicit IndexFile(const std::string& path);
-  IndexFile(std::string name, std::string_view bytes);  // The bytes must outlive it.
+  IndexFile(std::string name, std::string_view bytes);  // The bytes must outlive the index.
 
   const std::string& path() const { return path_; }
   std::string_view bytes() const { return bytes_; }
@@ -55,7 +55,7 @@ class IndexFile {
 
   // Throws ReadError if the file has been written over. Then all that was read from it is void.
   void require_intact() const;
-  // Runs a task that reads it, with that check afterwards.
+  // Runs a task that reads the index, with that check afterwards.
   template <class Task>
   void reading(const Task& task) const {
     try {

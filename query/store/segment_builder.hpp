@@ -23,7 +23,7 @@ struct Batch {
 struct BuiltSegment {
   std::string bytes;
   SegmentEntry entry;
-  std::vector<std::pair<std::size_t, PieceEntry>> pieces;  // Each with its file.
+  std::vector<std::pair<std::size_t, PieceEntry>> pieces;  // Each piece has the number of its file.
 };
 
 // The pieces are read by the same worker as in a search, so the two cannot differ.

@@ -13,7 +13,7 @@ class SegmentSearch {
   SegmentSearch(std::shared_ptr<const IndexFile> index, std::size_t segment, const Plan& plan)
       : index_(std::move(index)), number_(segment), plan_(plan) {}
 
-  // These three are as in StoredPiece.
+  // These three answer the functions of StoredPiece.
   std::optional<std::uint64_t> count(const PieceEntry& piece, std::uint64_t most);
   bool may_hold(const PieceEntry& piece, const RequiredLiterals& literals);
   void load_text(const PieceEntry& entry, engine::Piece& piece);
@@ -29,7 +29,7 @@ class SegmentSearch {
 
     Dictionary dictionary;
     Vocabulary vocabulary;
-    std::optional<Segment> segment;  // Not touched unless the dictionary shows that some rule can match.
+    std::optional<Segment> segment;  // The segment is not opened unless the dictionary shows that some rule can match.
     std::vector<PossibleRule> possible_rules;
   };
   // Where the rarest literals of a list are, or nothing if the segment lacks too many of them.
@@ -44,7 +44,8 @@ class SegmentSearch {
   const Plan& plan_;
   Lazy<Prepared> prepared_;
   std::mutex mutex_;
-  // Guarded by the mutex. Small files in a row share one zstd frame, which is known by its offset and its text's size.
+  // The mutex guards the cache. Small files in a row share one zstd frame, which is known by its offset and its text's
+  // size.
   std::pair<std::uint64_t, std::uint64_t> cached_frame_;
   std::shared_ptr<const engine::TextBlock> cached_text_;
   std::map<const RequiredLiterals*, LiteralPlaces> literal_places_;

@@ -10,7 +10,7 @@ namespace barq::query {
 
 using engine::Site;
 
-// What turns the ranges in a subtree into offsets in the file. Only edits need it.
+// An origin turns the ranges in a subtree into offsets in the file. Only edits need origins.
 struct TextOrigin {
   engine::Node node = 0;
   std::uint64_t base = 0;
@@ -44,8 +44,8 @@ struct Fragment {
   }
 
   engine::Tree tree;
-  std::vector<StandIn> stand_ins;   // In document order, and none inside another.
-  std::vector<TextOrigin> origins;  // In document order.
+  std::vector<StandIn> stand_ins;   // The stand-ins are in document order, and none is inside another.
+  std::vector<TextOrigin> origins;  // The origins are in document order.
 };
 
 }  // namespace barq::query

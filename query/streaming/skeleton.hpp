@@ -37,13 +37,13 @@
 
 namespace barq::query {
 
-// One thread at a time uses it, except where it says otherwise.
+// One thread at a time uses a skeleton, except where a function says otherwise.
 class Skeleton {
  public:
   // Copies one of the children that were just given, by its place among them. Places are asked for in rising order.
   using CopyChild = engine::FunctionRef<void(std::size_t place, Fragment& into)>;
 
-  // Both must outlive it. `header` is as for the plan.
+  // Both arguments must outlive the skeleton. `header` is the one that the plan was made for.
   Skeleton(const SkeletonPlan& plan, const engine::Tree& header);
 
   // Whether more children can make a difference. Once false it stays so, and any thread may ask.
@@ -55,9 +55,9 @@ class Skeleton {
   void add_children(std::span<const std::uint32_t> children, const engine::Interner& summaries, engine::Cost ceiling,
                     CopyChild copy_child);
 
-  // Closes it. If a variable may stand for the value, the result is one stand-in, with this ticket.
+  // Closes the skeleton. If a variable may stand for the value, the result is one stand-in, with this ticket.
   const Fragment& finish(engine::Cost ceiling, std::size_t ticket);
-  // Where the value is in that tree.
+  // Where the value is in the finished tree.
   engine::Node value() const { return value_; }
 
  private:
@@ -65,7 +65,7 @@ class Skeleton {
   struct Undecided {
     std::uint32_t summary;
     std::size_t place;
-    std::unique_ptr<Fragment> copy;  // Made only if it has to outlast the call that gave it.
+    std::unique_ptr<Fragment> copy;  // A copy is made only if the child has to outlast the call that gave it.
   };
   // A point since the last child that had to be kept.
   struct Checkpoint {
@@ -92,15 +92,15 @@ class Skeleton {
   engine::Node value_;
   Fragment kept_;
   std::atomic<bool> wants_children_ = true;
-  std::size_t children_ = 0;  // That have been decided.
-  bool is_too_wide_ = false;  // For every closed trial.
+  std::size_t children_ = 0;  // How many children have been kept or dropped.
+  bool is_too_wide_ = false;  // The value has more children than any closed trial allows.
 
   engine::Interner summaries_;
   std::deque<Undecided> undecided_;
-  std::vector<std::size_t> kept_by_summary_;  // For the unordered rule.
+  std::vector<std::size_t> kept_by_summary_;  // For each summary, how many children the unordered rule has kept.
   std::vector<std::uint64_t> found_by_step_;  // For each template step, in how many children it has found something.
 
-  // For the ordered rule.
+  // These belong to the ordered rule.
   std::vector<Alignments> alignments_;
   std::vector<Checkpoint> checkpoints_;
   std::unordered_map<std::string, std::size_t> checkpoint_of_state_;

@@ -20,7 +20,7 @@ namespace barq::query {
 struct Trial {
   const Route* route;
   const engine::Pattern* pattern;
-  bool is_editable;  // It may match at a distance. Inside `|`, `&`, `!` and `**`, matching is exact.
+  bool is_editable;  // The part may match at a distance. Inside `|`, `&`, `!` and `**`, matching is exact.
 
   engine::Cost bound(engine::Cost ceiling) const {
     return is_editable ? std::clamp<engine::Cost>(ceiling, 0, route->bound) : 0;
@@ -33,8 +33,9 @@ struct Trial {
 class ChildSummary {
  public:
   struct Head {
-    engine::Cost size;  // In nodes, but no more than just past the bound.
-    // 1 if it fits a slot of an unordered trial in which a variable matters. A whole word, to leave no padding.
+    engine::Cost size;  // The child's size in nodes, but no more than just past the bound.
+    // This is 1 if the child fits a slot of an unordered trial in which a variable matters. A whole word leaves no
+    // padding.
     std::uint64_t may_bind_unordered;
   };
   // The head is followed by one of these for each slot that costs no more than its bound.
@@ -65,7 +66,7 @@ class ChildSummary {
   std::string_view bytes_;
 };
 
-// It does not change once it is made, so any number of threads may use it at once.
+// A plan does not change once it is made, so any number of threads may use it at once.
 class SkeletonPlan {
  public:
   // Whether some rule can match the value itself.
@@ -75,7 +76,7 @@ class SkeletonPlan {
   struct Slot {
     Trial trial;
     bool is_ordered;
-    bool variable_matters;  // One of its variables is repeated, or will be reported.
+    bool variable_matters;  // One of the slot's variables is repeated, or will be reported.
   };
 
   // An array or element with `...` among its items. Those are the slots from `first_slot` on.
@@ -88,7 +89,7 @@ class SkeletonPlan {
   struct Context {
     bool is_record;
     bool wants_bindings;
-    const SkeletonPlan* parent;         // That of the value around it, if its children still matter there.
+    const SkeletonPlan* parent;         // The plan of the value around this one, if its children still matter there.
     std::span<const Strand> ends = {};  // The strands that select the value.
     bool fills_templates = false;
   };
@@ -103,9 +104,9 @@ class SkeletonPlan {
   Chance chance() const { return chance_; }
   // Whether a variable or a path in a template may stand for the value.
   bool may_be_bound() const { return may_be_bound_ || template_steps_.needs_whole_value(); }
-  // A variable that is compared with something may stand for it, or for a value around it.
+  // Whether a variable that is compared with something may stand for the value, or for one around it.
   bool keeps_all() const { return keeps_all_; }
-  // The most edits that can be made to its children, or paid for by its size.
+  // The most edits that can be made to the value's children, or paid for by its size.
   std::size_t most_edits(engine::Cost ceiling) const {
     return static_cast<std::size_t>(std::clamp<engine::Cost>(ceiling, 0, bound_));
   }
@@ -141,8 +142,9 @@ class SkeletonPlan {
   std::size_t lookahead_ = 0;
   TemplateSteps template_steps_;
 
-  std::vector<Trial> child_trials_;  // All of them. A child that is streamed too makes its own plan from these.
-  std::vector<Slot> slots_;          // Those of the trials that are not closed.
+  // All the trials on children. A child that is streamed too makes its own plan from these.
+  std::vector<Trial> child_trials_;
+  std::vector<Slot> slots_;  // The slots of the trials that are not closed.
   // An exact member is tried only on the children with its key, so that a wide pattern takes no quadratic time.
   std::vector<std::pair<std::string_view, std::size_t>> slots_by_key_;
   std::vector<std::size_t> slots_for_any_key_;

@@ -29,7 +29,7 @@ namespace barq::query {
 // What a worker has found for a probe, in one child or in several.
 struct Sighting {
   std::uint32_t strand = 0;
-  std::uint64_t siblings_before = 0;  // In the piece.
+  std::uint64_t siblings_before = 0;  // The siblings are counted within the piece.
   std::uint64_t count = 0;
   engine::Tree first = {};  // A container has its content only if that is compared.
   std::optional<std::uint64_t> length = {};
@@ -52,23 +52,24 @@ struct Strand {
   const Route* route = nullptr;
   Segments segments = {};  // The first applies to the value's children. With none, the value itself is selected.
   std::shared_ptr<const Gate> gate = {};
-  std::shared_ptr<Probe> probe = {};       // Without one, what it selects are the rule's candidates.
-  std::optional<std::size_t> anchor = {};  // The depth of a streamed value.
+  std::shared_ptr<Probe> probe = {};  // A strand without a probe selects the rule's candidates.
+  // The depth of the streamed value at whose start the strand's results belong.
+  std::optional<std::size_t> anchor = {};
   bool has_descended = false;
-  bool descends = false;     // It takes a `..` down into each child, and selects none of them.
-  std::uint32_t number = 0;  // Its place among the value's strands, from 1.
+  bool descends = false;     // The strand takes a `..` down into each child, and selects none of them.
+  std::uint32_t number = 0;  // The strand's place among those of the value, counted from 1.
 
-  // The selector that chooses among the children. Not for one that descends.
+  // The selector that chooses among the children. A strand that descends has none.
   const Selector& selector() const { return segments[0].selectors[0]; }
   bool goes_by_position() const { return !descends && selector().is_by_position(); }
-  // Whether what a worker finds with it is a result as it stands.
+  // Whether what a worker finds with this strand is a result as it stands.
   bool is_plain() const { return !gate && !anchor && !goes_by_position(); }
 
-  // Whether it takes the item at this position.
+  // Whether the strand takes the item at this position.
   bool takes(std::uint64_t position) const;
-  // Visits what it selects in a child: a key, or an item. Positions are left to the sequencer.
+  // Visits what the strand selects in a child, which is a key or an item. Positions are left to the sequencer.
   void follow(PathEvaluator& evaluator, const engine::Tree& tree, engine::Node child, PathEvaluator::Visit visit) const;
-  // What a child must hold for it to find anything there.
+  // What a child must hold for the strand to find anything there.
   const RequiredLiterals& literals() const;
 };
 
@@ -82,28 +83,29 @@ class Strands {
   // Any thread may call these.
   bool needs_whole_value() const { return needs_whole_value_; }
   const Strand& strand(std::uint32_t number) const { return strands_[number - 1]; }
-  // Those that select the value itself for a rule.
+  // Gives the strands that select the value itself for a rule.
   std::span<const Strand> ends() const { return ends_; }
   // Gives a candidate for each of the ends whose gate is not shut. Its strand is its place among the ends, from 1.
   std::vector<Candidate> candidates_at(engine::Node value) const;
-  // Gives those that can still find something.
+  // Gives the strands that can still find something.
   void list_unfinished(std::vector<const Strand*>& unfinished) const;
   // These two are about this value and all those around it.
   bool awaits_filter() const { return awaits_filter_; }
   bool is_anchor() const { return is_anchor_; }
 
   // The sequencer calls the rest, in the order of the input.
-  // This value is the next child of `outer`.
+  // Tells that this value is the next child of `outer`.
   void open(Strands& outer);
-  // The children in the next piece, and what was found in them.
+  // Takes the number of children in the next piece, and what was found in them.
   void add_children(std::uint64_t children, std::vector<Sighting>& sightings);
-  // About the next piece, before its children are added.
+  // Whether a strand takes a child of the next piece. Ask before that piece's children are added.
   bool takes(const Strand& strand, std::uint64_t siblings_before_in_piece) const;
-  // May throw engine::WorkLimitExceeded. What is behind a gate that stays undecided does not count.
+  // Decides the filters. What is behind a gate that stays undecided does not count. May throw
+  // engine::WorkLimitExceeded.
   void close(PathEvaluator& evaluator);
 
  private:
-  // The selectors of the value around it that have yet to decide on this one.
+  // The selectors of the outer value that have yet to decide on this one.
   struct Undecided {
     Strand outer;
     std::shared_ptr<Gate> gate;

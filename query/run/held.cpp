@@ -44,20 +44,21 @@ class EntryReader {
 
 }  // namespace
 
-void HeldNotes::add(const Standing& standing, const Place& place, std::string_view note) {
+void HeldNotes::add(const Placement& placement, const Place& place, std::string_view note) {
   constexpr std::size_t kMostUnspooled = std::size_t{256} << 10;
   header_.assign(sizeof(std::uint64_t), '\0');
-  for (const std::uint64_t number : {add_gate(standing.gate), place.record, place.line, place.order, place.large_value})
+  for (const std::uint64_t number :
+       {add_gate(placement.gate), place.record, place.line, place.order, place.large_value})
     engine::put_number(header_, number);
   engine::put_text(header_, place.path);
   const std::uint64_t size = header_.size() - sizeof size + note.size();
   std::memcpy(header_.data(), &size, sizeof size);
-  if (!standing.anchor) {
+  if (!placement.anchor) {
     in_order_.append(header_);
     return in_order_.append(note);
   }
-  assert(standing.anchor->first <= in_order_.size());
-  unspooled_[*standing.anchor].append(header_).append(note);
+  assert(placement.anchor->first <= in_order_.size());
+  unspooled_[*placement.anchor].append(header_).append(note);
   unspooled_size_ += header_.size() + note.size();
   if (unspooled_size_ > kMostUnspooled) spool_anchored();
 }

@@ -13,7 +13,7 @@ namespace barq::query {
 using Anchor = std::pair<std::uint64_t, std::uint64_t>;
 
 // Whether a note counts, and where it belongs, if either is not plain when it is written.
-struct Standing {
+struct Placement {
   std::shared_ptr<const Gate> gate = {};  // The note counts only if this gate turns out to be open.
   std::optional<Anchor> anchor = {};      // A note without an anchor belongs after all notes so far.
 };
@@ -24,7 +24,7 @@ class HeldNotes {
  public:
   using Merge = engine::FunctionRef<bool(const Place&, std::string_view note)>;
 
-  void add(const Standing& standing, const Place& place, std::string_view note);
+  void add(const Placement& placement, const Place& place, std::string_view note);
   // Where the notes of a value that opens now belong.
   std::uint64_t position() const { return in_order_.size(); }
 

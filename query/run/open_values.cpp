@@ -39,7 +39,7 @@ std::size_t OpenValues::count_possible_matches() const {
       std::ranges::count_if(open_, [](const OpenValue& open) { return is_possible_match(*open.value); }));
 }
 
-Standing OpenValues::standing_of(const Strand& strand) const {
+Placement OpenValues::placement_of(const Strand& strand) const {
   return {strand.gate, strand.anchor ? std::optional(anchor_at(*strand.anchor)) : std::nullopt};
 }
 
@@ -185,9 +185,9 @@ void OpenValues::gather(std::span<const Hit> hits, const Fragment& skeleton, con
   if (context_.needs().wants_source()) gatherer->see_source(source);
   while (!hits.empty()) {
     const std::span same = first_of_one_strand(hits);
-    Standing standing = same[0].strand == 0 ? Standing() : standing_of(strands()->ends()[same[0].strand - 1]);
-    standing.anchor = standing.anchor.value_or(anchor_at(open_.size() - 1));
-    notes.expect(standing);
+    Placement placement = same[0].strand == 0 ? Placement() : placement_of(strands()->ends()[same[0].strand - 1]);
+    placement.anchor = placement.anchor.value_or(anchor_at(open_.size() - 1));
+    notes.expect(placement);
     if (worker_.stage().gather(same, *job.piece.format, context_, *gatherer, notes) > 0) notes.confirm();
     gatherer->flush(notes);
     hits = hits.subspan(same.size());

@@ -20,7 +20,7 @@ struct Problem {
 class ClosingNotes : public Notes {
  public:
   // `expect` comes before the notes of some hits, and `confirm` after them if they have given results.
-  virtual void expect(const Standing& standing) = 0;
+  virtual void expect(const Placement& placement) = 0;
   virtual void confirm() = 0;
 
  protected:
@@ -55,7 +55,7 @@ class OpenValues {
   bool awaits_filter() const { return !open_.empty() && strands() != nullptr && strands()->awaits_filter(); }
   bool has_anchor() const { return !open_.empty() && strands() != nullptr && strands()->is_anchor(); }
   // What the hits of a strand in the innermost value depend on.
-  Standing standing_of(const Strand& strand) const;
+  Placement placement_of(const Strand& strand) const;
 
   // These four are about the innermost value.
   // Where the gap before the last child so far starts. That child may yet lose its line, or the comma before it.

@@ -26,7 +26,7 @@ class Sequencer::StreamedValueNotes final : public ClosingNotes {
  public:
   explicit StreamedValueNotes(Sequencer& sequencer) : sequencer_(sequencer) {}
 
-  void expect(const Standing& standing) override { sequencer_.expect_notes(standing); }
+  void expect(const Placement& placement) override { sequencer_.expect_notes(placement); }
   void confirm() override { sequencer_.count_hit(); }
 
   void add(const engine::NodeLocation& location, std::string_view note) override {
@@ -107,7 +107,7 @@ void Sequencer::read(Job& job) {
   if (job.depth == 0 && piece.type == engine::Piece::Type::open) ++records_;
   if (job.opened && job.opened->opening) open(job);
   open_.hold_text(piece);
-  standing_.emplace();
+  placement_.emplace();
   if (job.is_postponed) scan_in_turn(job);
   const bool is_sound = report_events(job);
   if (context_.is_observed()) context_.observer->see(job, place_.line_breaks, results_);
@@ -246,41 +246,41 @@ Place Sequencer::take_place(const Job& job, const Event& event, engine::ByteRead
 }
 
 void Sequencer::enter_strand(const Event& event) {
-  standing_.emplace();
+  placement_.emplace();
   if (event.begin == 0) return;
   const Strand& strand = open_.strands()->strand(static_cast<std::uint32_t>(event.begin));
   if (open_.strands()->takes(strand, event.siblings_before)) {
-    expect_notes(open_.standing_of(strand));
+    expect_notes(open_.placement_of(strand));
     count_hit();
   } else {
-    standing_.reset();
+    placement_.reset();
   }
 }
 
-void Sequencer::expect_notes(const Standing& standing) {
-  standing_ = standing;
-  if (!context_.keeps_document_order()) standing_->anchor.reset();
-  if (is_shut(standing.gate.get())) {
-    standing_.reset();
-  } else if (is_open(standing.gate.get())) {
-    standing_->gate.reset();
+void Sequencer::expect_notes(const Placement& placement) {
+  placement_ = placement;
+  if (!context_.keeps_document_order()) placement_->anchor.reset();
+  if (is_shut(placement.gate.get())) {
+    placement_.reset();
+  } else if (is_open(placement.gate.get())) {
+    placement_->gate.reset();
   }
 }
 
-// A hit with the present standing has been found.
+// A hit with the present placement has been found.
 void Sequencer::count_hit() {
-  if (!standing_) return;
-  if (standing_->gate) {
-    held_notes_.add_gate(standing_->gate);
+  if (!placement_) return;
+  if (placement_->gate) {
+    held_notes_.add_gate(placement_->gate);
   } else {
     record_has_hit_ = true;
   }
 }
 
 void Sequencer::file_note(const Place& place, std::string_view note) {
-  if (!standing_) return;
-  if (standing_->gate || standing_->anchor || (context_.keeps_document_order() && must_hold_notes())) {
-    held_notes_.add(*standing_, place, note);
+  if (!placement_) return;
+  if (placement_->gate || placement_->anchor || (context_.keeps_document_order() && must_hold_notes())) {
+    held_notes_.add(*placement_, place, note);
   } else {
     merge(place, note);
   }

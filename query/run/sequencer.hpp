@@ -58,7 +58,7 @@ class Sequencer {
   void pass_source_bytes(const engine::Piece& piece);
 
   void enter_strand(const Event& event);
-  void expect_notes(const Standing& standing);
+  void expect_notes(const Placement& placement);
   void count_hit();
   void file_note(const Place& place, std::string_view note);
   bool merge(const Place& place, std::string_view note);
@@ -72,7 +72,7 @@ class Sequencer {
   TextWindow window_;
   OpenValues open_;
   HeldNotes held_notes_;
-  std::optional<Standing> standing_;  // The filing of the notes that come next, or nothing if they do not count.
+  std::optional<Placement> placement_;  // The placement of the notes that come next, or nothing if they do not count.
   std::uint64_t next_order_ = 0;
   std::string path_;
   std::string bytes_;

@@ -239,6 +239,23 @@ Case crowded_case(Random& random) {
   return {{document}, pattern, {.partial = random.one_in(3)}};
 }
 
+Case false_starts_case(Random& random) {
+  Value list{Value::array};
+  while (list.items.size() < 60) list.items.push_back({Value::number, random.pick({"1", "2", "3"})});
+  Pattern pattern{Pattern::array, "", {}, {}, {kGap}};
+  while (pattern.items.size() < 5) pattern.items.push_back({Pattern::number, random.pick({"1", "2", "3"})});
+  pattern.items.push_back(kGap);
+  return {{list}, pattern, {}};
+}
+
+Case wide_tag_case(Random& random) {
+  Value wide{Value::element, "b"};
+  while (wide.members.size() < 40)
+    wide.members.push_back(member("k" + std::to_string(wide.members.size()), {Value::string, random.pick({"s", "t"})}));
+  const Pattern attribute = named(wide.members[random.below(40)].text, {Pattern::variable, "x"});
+  return {{{Value::element, "a", {}, {wide, wide}}}, {Pattern::element, "", {{Pattern::any}}, {attribute, kGap}}, {}};
+}
+
 Case optional_fields_case(Random& random, bool is_xml) {
   Value list = is_xml ? Value{Value::element, "list"} : Value{Value::array};
   for (std::size_t left = 1 + random.below(4); left > 0; --left) {

@@ -30,10 +30,17 @@ Case sparse_literals_case(Random& random);
 
 // Optional and required parts that all want the same few children.
 Case crowded_case(Random& random);
+
+// A long list, and a pattern for a few items in a row, which often starts to match and then does not.
+Case false_starts_case(Random& random);
+
+// An element with so many attributes that a quick test cannot tell that their names differ.
+Case wide_tag_case(Random& random);
+
 // A list of records that lack some of their fields, and a pattern for one or two of them with only optional fields.
 Case optional_fields_case(Random& random, bool is_xml);
 
-// Its keys and names get the same long start and end, so that only their text tells them apart.
+// The case's keys and names get the same long start and end, so that only their text tells them apart.
 Case with_lookalike_names(Case made);
 
 }  // namespace model

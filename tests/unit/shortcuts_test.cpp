@@ -55,7 +55,7 @@ model::Case small_case(model::Random& random) {
   return {documents, model::random_pattern(random, documents, 3), harness::random_options(random, random.one_in(3))};
 }
 
-// Its trees can do without the members that the pattern does not name.
+// The trees for this case can do without the members that the pattern does not name.
 model::Case rooted_case(model::Random& random) {
   std::vector<model::Value> documents;
   while (documents.size() < 6) {
@@ -127,7 +127,13 @@ TEST_SUITE("shortcuts") {
     run(100, 300, [](model::Random& random) { return check(random, model::crowded_case(random)); });
     run(50, 150,
         [](model::Random& random) { return check(random, model::optional_fields_case(random, random.one_in(2))); });
+    run(20, 60, [](model::Random& random) { return check(random, model::false_starts_case(random)); });
     run(10, 30, check_rule_set);
+    run(100, 100, [](model::Random& random) {
+      const harness::PathTrial trial = harness::try_random_template_path(random);
+      REQUIRE(trial.difference == "");
+      return trial.matches;
+    });
     run(40, 60, [](model::Random& random) {
       const harness::PathTrial trial = harness::try_random_paths(random, 1, true);
       REQUIRE(trial.difference == "");
@@ -143,9 +149,10 @@ TEST_SUITE("wide_kernels" * doctest::skip(barq::engine::kernels().wide == nullpt
     for (unsigned seed = 0; seed < 200; ++seed) {
       INFO("seed ", seed);
       model::Random random(seed);
-      check(random, seed % 20 == 0  ? model::many_records_case(random)
-                    : seed % 2 == 0 ? rooted_case(random)
-                                    : small_case(random));
+      check(random, seed % 20 == 0   ? model::many_records_case(random)
+                    : seed % 20 == 1 ? model::wide_tag_case(random)
+                    : seed % 2 == 0  ? rooted_case(random)
+                                     : small_case(random));
     }
     if (barq::engine::kMarksShortcuts) check_all_taken(Shortcut::checked_by_masks, Shortcut::end);
   }

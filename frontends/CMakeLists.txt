@@ -1,6 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS cpp/*.cpp)
 add_library(barq_frontends OBJECT)
-barq_add_by_folder(barq_frontends ${sources})
+barq_add_batch(barq_frontends library cpp/*.cpp OPTIONS ${barq_cold})
 barq_expose(barq_frontends frontends/cpp)
 target_compile_definitions(barq_frontends PRIVATE BARQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(barq_frontends PUBLIC barq_query)
@@ -13,9 +12,8 @@ target_include_directories(barq PUBLIC $<BUILD_INTERFACE:${barq_installed_header
 set_target_properties(barq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 add_library(barq::barq ALIAS barq)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(barq_cli)
-barq_add_by_folder(barq_cli ${sources})
+barq_add_batch(barq_cli program cli/*.cpp)
 barq_expose(barq_cli frontends/cli)
 target_link_libraries(barq_cli PRIVATE barq_frontends)
 foreach(page language paths templates editing approximate)

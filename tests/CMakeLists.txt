@@ -3,19 +3,16 @@ find_package(doctest REQUIRED)
 # The model of the tests has operators of its own, and a switch on them may group the rest.
 add_compile_options(-Wno-switch-enum)
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(barq_test_support STATIC)
-barq_add_by_folder(barq_test_support ${sources})
+barq_add_batch(barq_test_support test_support support/*.cpp)
 barq_expose(barq_test_support tests)
 target_include_directories(barq_test_support PUBLIC .)
 target_link_libraries(barq_test_support PUBLIC barq_frontends)
 
 # main.cpp defines a macro before it includes doctest. The rest make two batches, which can compile side by side.
 add_executable(barq_tests unit/main.cpp)
-foreach(initials a-p q-z)
-  file(GLOB sources CONFIGURE_DEPENDS unit/[${initials}]*_test.cpp)
-  barq_add_batch(barq_tests tests/unit_${initials} ${sources})
-endforeach()
+barq_add_batch(barq_tests tests_a_to_p unit/[a-p]*_test.cpp)
+barq_add_batch(barq_tests other_tests unit/*_test.cpp)
 target_link_libraries(barq_tests PRIVATE barq_test_support doctest::doctest PkgConfig::barq_zlib)
 target_compile_definitions(barq_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(barq_tests PRIVATE -O1)

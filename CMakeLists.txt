@@ -90,10 +90,9 @@ function(barq_add_batch target name)
   set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${batch_OPTIONS}")
 endfunction()
 
-# GCC limits how much inlining may add to a batch, which would leave calls in the inner loops of the readers.
+# GCC limits how much inlining may add to a batch, in percent. Its default leaves calls in the inner loops.
+set(barq_warm $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=70>)
 set(barq_hot $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=400>)
-# Code that runs once for a query gains nothing from the slower optimisations.
-set(barq_cold $<$<CONFIG:Release>:-O1>)
 
 add_subdirectory(engine)
 add_subdirectory(query)

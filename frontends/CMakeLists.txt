@@ -1,5 +1,5 @@
 add_library(barq_frontends OBJECT)
-barq_add_batch(barq_frontends library cpp/*.cpp OPTIONS ${barq_cold})
+barq_add_batch(barq_frontends library cpp/*.cpp)
 barq_expose(barq_frontends frontends/cpp)
 target_compile_definitions(barq_frontends PRIVATE BARQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(barq_frontends PUBLIC barq_query)

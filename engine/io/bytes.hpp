@@ -52,7 +52,7 @@ class ByteReader {
   std::string_view rest() const { return rest_; }
 
  private:
-  std::uint64_t long_number(std::uint64_t most) {
+  [[gnu::noinline]] std::uint64_t long_number(std::uint64_t most) {
     std::uint64_t value = 0;
     for (int shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
       const auto byte = static_cast<unsigned char>(rest_[0]);

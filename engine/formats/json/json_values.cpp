@@ -128,7 +128,7 @@ const char* JsonReader::read_word(const char* at, Kind& kind) const {
 }
 
 template <bool kBuild>
-inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
+[[gnu::always_inline]] inline const char* JsonReader::read_scalar(const char* at, Tree& tree) {
   if (*at == '"') {
     std::string_view text;
     const char* next = read_string<kBuild>(at, text);

@@ -25,11 +25,11 @@ Value Value::container(Kind kind, std::string name) {
   return owned(kind, std::move(name));
 }
 
-void Value::reset(Kind kind) {
-  assert(kind == Kind::object || kind == Kind::array);
+void Value::reset(Kind kind, std::string_view name) {
+  assert(is_container(kind) && (name.empty() || kind == Kind::element));
   if (!is_only_holder()) *this = container(kind);
   kind_ = kind;
-  data_.built->text.clear();
+  if (data_.built->text != name) data_.built->text = name;
   data_.built->members.clear();
   data_.built->items.clear();
 }

@@ -111,8 +111,8 @@ class Value {
   // of an element cannot be changed. As in a document, an object may have a key twice.
   void add_member(Value key, Value value);
   void add_item(Value item);
-  // Makes this an empty object or array, and reuses its memory if it was built and has no other holder.
-  void reset(Kind kind);
+  // Makes this an empty container, and reuses its memory if it was built and has no other holder.
+  void reset(Kind kind, std::string_view name = {});
 
  private:
   enum class Form : std::uint8_t { absent, view, borrowed_scalar, computed_number, built };

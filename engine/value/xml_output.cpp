@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "engine/formats/xml/xml_writer.hpp"
+#include "engine/text/byte_vector.hpp"
 #include "engine/text/json_strings.hpp"
 #include "engine/text/utf8.hpp"
 #include "engine/text/xml_names.hpp"
@@ -13,11 +14,10 @@ namespace {
 using Setting = SourceSpelling::Setting;
 
 void require_xml_characters(std::string_view text) {
+  if (!text::has_any(text, [](text::ByteVector c) { return (c < ' ') | (c >= 0x7F); })) return;
   const char* const end = text.data() + text.size();
   for (const char* at = text.data(); at < end;) {
-    const char32_t code =
-        *at >= ' ' && (*at & 0x80) == 0 ? static_cast<char32_t>(*at++) : text::read_any_bytes(at, end);
-    if (!text::is_xml_character(code))
+    if (!text::is_xml_character(text::read_any_bytes(at, end)))
       throw ValueError{"XML has no way to write a character of " + text::quoted_text(text)};
   }
 }
@@ -34,17 +34,25 @@ void require_xml_references(std::string_view markup) {
 // Calls `enter` with each element that is built, `leave` at its end, and `visit` with all the other content.
 template <class Enter, class Visit, class Leave>
 void walk_content(const Value& root, const Enter& enter, const Visit& visit, const Leave& leave) {
-  std::vector<std::pair<const Value*, std::size_t>> open;
-  for (const Value* next = &root;; next = &open.back().first->built_items()[open.back().second++]) {
-    if (next->is_built() && next->kind() == Kind::element) {
-      enter(*next);
-      open.emplace_back(next, 0);
+  const auto is_built_element = [](const Value& value) { return value.is_built() && value.kind() == Kind::element; };
+  if (!is_built_element(root)) return visit(root);
+  using Cursor = std::pair<const Value*, std::size_t>;
+  std::vector<Cursor> around;
+  Cursor cursor{&root, 0};
+  enter(root);
+  for (;;) {
+    const std::span<const Value> content = cursor.first->built_items();
+    if (cursor.second == content.size()) {
+      leave(*cursor.first);
+      if (around.empty()) return;
+      cursor = around.back();
+      around.pop_back();
+    } else if (const Value& child = content[cursor.second++]; is_built_element(child)) {
+      enter(child);
+      around.push_back(std::exchange(cursor, {&child, 0}));
     } else {
-      visit(*next);
+      visit(child);
     }
-    for (; !open.empty() && open.back().second == open.back().first->built_items().size(); open.pop_back())
-      leave(*open.back().first);
-    if (open.empty()) return;
   }
 }
 
@@ -80,7 +88,7 @@ class ContentWriter {
     const auto is_text = [](const Value& child) { return child.kind() != Kind::element; };
     markup_.start_element(out_, element.text(), std::ranges::any_of(element.built_items(), is_text));
     for (const auto& [name, value] : element.built_members()) {
-      out_.append(" ").append(name.text()).append("=\"");
+      ((out_ += ' ').append(name.text()) += '=') += '"';
       write_text(value, Setting::attribute);
       out_ += '"';
       if (value.kind() == Kind::string) markup_.note_attribute(name.text(), value.text());

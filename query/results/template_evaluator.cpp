@@ -54,8 +54,7 @@ const engine::Value& TemplateEvaluator::line(const Row& row) {
     line_.reset(Kind::array);
     for (const Part& piece : root.parts)
       line_.add_item(converted(evaluate(piece, row), output_->use_of_piece(root, piece)));
-  } else if (root.type == PartType::object || root.type == PartType::array) {
-    line_.reset(root.type == PartType::object ? Kind::object : Kind::array);
+  } else if (root.type == PartType::object || root.type == PartType::array || root.type == PartType::element) {
     fill_container(line_, root, row);
   } else {
     line_ = evaluate(root, row);
@@ -182,18 +181,21 @@ inline engine::Value TemplateEvaluator::converted(engine::Value value, TermUse u
 }
 
 engine::Value TemplateEvaluator::build(const Part& part, const Row& row) {
-  if (part.type == PartType::element) return build_element(part, row);
   if (part.type == PartType::text) {
     std::vector<engine::Value> pieces;
+    pieces.reserve(part.parts.size());
     for (const Part& piece : part.parts) pieces.push_back(converted(evaluate(piece, row), TermUse::string));
     return joined(pieces);
   }
-  engine::Value container = engine::Value::container(part.type == PartType::object ? Kind::object : Kind::array);
+  engine::Value container;
   fill_container(container, part, row);
   return container;
 }
 
+// The memory of what the container was before is used again.
 void TemplateEvaluator::fill_container(engine::Value& container, const Part& part, const Row& row) {
+  if (part.type == PartType::element) return fill_element(container, part, row);
+  container.reset(part.type == PartType::object ? Kind::object : Kind::array);
   if (part.type == PartType::array) {
     for (const Part& item : part.parts)
       for_each_item(item, row,
@@ -218,34 +220,37 @@ engine::Value TemplateEvaluator::joined(std::vector<engine::Value>& pieces) cons
   return engine::Value::owned(Kind::string, std::move(text));
 }
 
-engine::Value TemplateEvaluator::build_element(const Part& part, const Row& row) {
-  engine::Value element = engine::Value::container(Kind::element, xml_name(part.parts[0], part, row));
+void TemplateEvaluator::fill_element(engine::Value& element, const Part& part, const Row& row) {
+  element.reset(Kind::element, xml_name(part.parts[0], part, row).text());
   for (std::size_t at = 1; at <= 2 * part.attributes; at += 2) {
     engine::Value value = converted(evaluate(part.parts[at + 1], row), TermUse::string);
     if (value.is_absent()) continue;
-    std::string name = xml_name(part.parts[at], part, row);
+    engine::Value name = xml_name(part.parts[at], part, row);
     if (std::ranges::any_of(element.built_members(),
-                            [&](const engine::Member& other) { return other.key.text() == name; }))
-      throw engine::ValueError{"an element would have the attribute " + name + " twice"};
-    element.add_member(engine::Value::owned(Kind::string, std::move(name)), std::move(value));
+                            [&](const engine::Member& other) { return other.key.text() == name.text(); }))
+      throw engine::ValueError{"an element would have the attribute " + std::string(name.text()) + " twice"};
+    element.add_member(std::move(name), std::move(value));
   }
   add_content(element, part, row);
-  return element;
 }
 
 // As in a document, the text between two tags is one string, and never an empty one.
 void TemplateEvaluator::add_content(engine::Value& element, const Part& part, const Row& row) {
-  std::vector<engine::Value> pieces;
+  engine::Value last_piece;
+  std::vector<engine::Value> earlier_pieces;
   const auto end_text = [&] {
-    if (!pieces.empty()) element.add_item(pieces.size() == 1 ? std::move(pieces[0]) : joined(pieces));
-    pieces.clear();
+    if (last_piece.is_absent()) return;
+    if (earlier_pieces.empty()) return element.add_item(std::exchange(last_piece, {}));
+    earlier_pieces.push_back(std::exchange(last_piece, {}));
+    element.add_item(joined(earlier_pieces));
   };
   const auto add = [&](engine::Value child) {
     if (child.kind() == Kind::element) {
       end_text();
       element.add_item(std::move(child));
     } else if (engine::Value text = converted(std::move(child), TermUse::string); !text.text().empty()) {
-      pieces.push_back(std::move(text));
+      if (!last_piece.is_absent()) earlier_pieces.push_back(std::move(last_piece));
+      last_piece = std::move(text);
     }
   };
   for (const Part& item : part.content()) {
@@ -265,8 +270,8 @@ bool TemplateEvaluator::has_present_variable(const Part& part, const Row& row) {
 }
 
 // A name from a document must not declare a namespace, or use a prefix that nothing declares.
-std::string TemplateEvaluator::xml_name(const Part& name, const Part& element, const Row& row) {
-  if (name.type == PartType::literal) return name.text;
+engine::Value TemplateEvaluator::xml_name(const Part& name, const Part& element, const Row& row) {
+  if (name.type == PartType::literal) return engine::Value::borrowed(Kind::string, name.text);
   std::string text(converted(evaluate(name, row), TermUse::string).text());
   const std::size_t colon = text.find(':');
   const std::string prefix = text.substr(0, colon);
@@ -275,7 +280,7 @@ std::string TemplateEvaluator::xml_name(const Part& name, const Part& element, c
   if (!text::is_plain_xml_name(std::string_view(text).substr(colon + 1)) || prefix == "xmlns" || !is_declared)
     throw engine::ValueError{text::quoted_text(text) + " cannot be an XML name" +
                              (is_declared ? "" : " without a declaration of its prefix")};
-  return text;
+  return engine::Value::owned(Kind::string, std::move(text));
 }
 
 }  // namespace barq::query

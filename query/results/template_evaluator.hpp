@@ -60,11 +60,11 @@ class TemplateEvaluator {
   engine::Value first_present(const Part& fallback, const engine::Row& row);
   engine::Value build(const Part& part, const engine::Row& row);
   void fill_container(engine::Value& container, const Part& part, const engine::Row& row);
-  engine::Value build_element(const Part& part, const engine::Row& row);
+  void fill_element(engine::Value& element, const Part& part, const engine::Row& row);
   void add_content(engine::Value& element, const Part& part, const engine::Row& row);
   engine::Value joined(std::vector<engine::Value>& pieces) const;
   engine::Value converted(engine::Value value, TermUse use) const;
-  std::string xml_name(const Part& name, const Part& element, const engine::Row& row);
+  engine::Value xml_name(const Part& name, const Part& element, const engine::Row& row);
   template <class Visit>
   void for_each_item(const Part& item, const engine::Row& row, const Visit& visit);
   bool has_present_variable(const Part& part, const engine::Row& row);

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/text/byte_vector.hpp"
 #include "engine/text/json_indenter.hpp"
 
 namespace barq::engine {
@@ -184,8 +185,11 @@ void append_element(std::string& out, const Tree& tree, Node element, Layout lay
 }
 
 void append_xml_text(std::string& out, std::string_view text, bool in_attribute, bool keeps_lines) {
+  const auto may_need_escape = [](text::ByteVector c) {
+    return (c < ' ') | (c >= 0x7F) | (c == '<') | (c == '>') | (c == '&') | (c == '"');
+  };
   std::size_t copied = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
+  for (std::size_t at = text::has_any(text, may_need_escape) ? 0 : text.size(); at < text.size(); ++at) {
     const auto byte = static_cast<unsigned char>(text[at]);
     const bool is_c1 = byte == 0xC2 && at + 1 < text.size() && (text[at + 1] & 0xE0) == 0x80;
     const bool is_markup = byte == '<' || byte == '>' || byte == '&' || (byte == '"' && in_attribute);

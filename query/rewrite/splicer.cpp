@@ -15,7 +15,7 @@ T take_first(std::vector<T>& heap) {
 
 }  // namespace
 
-void Splicer::add(Change change) {
+void Splicer::add(Change&& change) {
   queue_.push_back({std::move(change), next_order_++});
   std::push_heap(queue_.begin(), queue_.end(), std::greater<>());
 }

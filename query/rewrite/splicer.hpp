@@ -25,7 +25,7 @@ class Splicer {
   Splicer(engine::Typesetter& typesetter, engine::Rewriter& out, Results& results)
       : typesetter_(typesetter), out_(out), results_(results) {}
 
-  void add(Change change);
+  void add(Change&& change);
   // No change that is yet to come starts before the offset, and the text has been read as far as the next child.
   void work_until(std::uint64_t offset);
   // Whether the text at the cursor is to be removed, once more has been read.

@@ -192,7 +192,7 @@ class ValueCsvWriter final : public CsvWriter {
                                (first_kind_ == Kind::object ? "object" : "array")};
     if (has_cells(kind) && kind != first_kind_) {
       join_cells(kind, keys);
-    } else if (keys != keys_) {
+    } else if (keys != first_keys_) {
       move_cells_to_columns(keys);
     }
     start_row(line);
@@ -212,13 +212,13 @@ class ValueCsvWriter final : public CsvWriter {
 
   void start_table(Kind kind, std::string_view keys) {
     first_kind_ = kind;
-    keys_ = keys;
+    first_keys_ = keys;
     if (kind != Kind::object && !takes_any_value_)
       throw OptionError(
           "--csv writes a column for each variable, and the pattern has none; without, it must match objects");
     if (kind == Kind::array) return;
     std::vector<std::string> names(kind == Kind::object ? 0 : 1, "value");
-    for (engine::ByteReader in(keys_); !in.rest().empty(); ++width_) {
+    for (engine::ByteReader in(first_keys_); !in.rest().empty(); ++width_) {
       const std::string_view key = in.text();
       columns_[key].numbers.push_back(width_);
       names.emplace_back(key);
@@ -262,7 +262,8 @@ class ValueCsvWriter final : public CsvWriter {
 
   bool takes_any_value_;
   std::optional<Kind> first_kind_;
-  std::string keys_;  // A worker has the keys of the row in hand here, and the calling thread those of the first row.
+  std::string keys_;        // The keys of the row that is being written.
+  std::string first_keys_;  // The columns point into the keys of the first row.
   std::unordered_map<std::string_view, ColumnsOfKey> columns_;
   std::size_t width_ = 0;
   std::uint64_t rows_moved_ = 0;

@@ -2,7 +2,7 @@
 //
 // A row is one value: what a template gives, the array of a binding's values, or a match. Like a collector, a writer
 // has two halves. On any thread, it turns rows into entries of a note while their trees exist. On the calling thread,
-// another writer of the same kind is given those entries in order, and reports.
+// a writer of the same kind is given those entries in order, and reports. That one also writes the rows of groups.
 #pragma once
 
 #include <functional>

@@ -17,8 +17,9 @@ void require_xml_characters(std::string_view text) {
   if (!text::has_any(text, [](text::ByteVector c) { return (c < ' ') | (c >= 0x7F); })) return;
   const char* const end = text.data() + text.size();
   for (const char* at = text.data(); at < end;) {
+    const std::string_view rest(at, end);
     if (!text::is_xml_character(text::read_any_bytes(at, end)))
-      throw ValueError{"XML has no way to write a character of " + text::quoted_text(text)};
+      throw ValueError{"XML has no way to write the first character of " + text::quoted_text(rest)};
   }
 }
 

@@ -222,7 +222,9 @@ void PatternParser::parse_regex(Pattern& out) {
   regex.compiled = std::make_shared<const re2::RE2>(source, options);
   regex.written = in_.since(out.offset);
   if (!regex.compiled->ok()) {
-    throw SyntaxError(out.offset, "bad regular expression: " + regex.compiled->error(), "the syntax is RE2's");
+    SyntaxError error(out.offset, "bad regular expression: " + regex.compiled->error(), "the syntax is RE2's");
+    error.is_in_regex = true;
+    throw std::move(error);
   }
 }
 

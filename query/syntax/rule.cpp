@@ -72,8 +72,7 @@ void add_hint_at_other_languages(std::string_view text, SyntaxError& error) {
   const auto is_in_word = [](char c) { return text::is_letter(c) || text::is_digit(c) || text::is_one_of(c, "_-"); };
   const std::string_view word(text.begin(), std::ranges::find_if_not(text, is_in_word));
   const std::string_view rest = text.substr(word.size());
-  const bool is_bad_regex = std::string_view(error.what()).starts_with("bad regular");
-  if (text.starts_with('/') && !is_bad_regex) {
+  if (text.starts_with('/') && !error.is_in_regex) {
     error.hint += std::string(error.hint.empty() ? "" : "; ") + "if this is XPath, write -x before it";
   } else if (word == "del" && rest.starts_with('(')) {
     error.hint = "to remove something, write --delete .a";

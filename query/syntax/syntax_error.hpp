@@ -13,6 +13,7 @@ struct SyntaxError : std::runtime_error {
   std::size_t offset;  // The offset counts bytes from the start of the whole text, such as a rule file.
   std::string hint;    // The hint says what to write instead, and may be empty.
   std::string rule;    // In a rule file, this names the rule that has the fault.
+  bool is_in_regex = false;
 };
 
 }  // namespace barq::query

@@ -68,7 +68,7 @@ query::RuleOptions rule_options(const QueryOptions& options) {
   if (!options.at.empty()) {
     if (options.root_only) throw OptionError("--root is --at with the path . and so does not go with another");
     query::Scanner in(options.at);
-converted.try_only_at(parsing(
+    converted.try_only_at(parsing(
         options.at, {}, {}, [&] { return query::PathParser(in).parse_all(); }, "path"));
   }
   return converted;
@@ -85,7 +85,7 @@ void add_templates(std::vector<query::Rule>& rules, const QueryOptions& options)
   for (query::Rule& rule : rules) {
     if (rule.output) continue;
     query::Scanner in(text);
-query::TemplateParser parser(in, rule, &variables);
+    query::TemplateParser parser(in, rule, &variables);
     rule.output = parsing(
         text, {}, {}, [&] { return options.print ? parser.parse_line() : parser.parse_document(); }, "template");
   }
@@ -109,7 +109,8 @@ void add_edits(std::vector<query::Rule>& rules, const QueryOptions& options) {
     if (!edits_matches) throw OptionError("rule " + rule.name + " has no edit, though others have");
     query::Scanner in(options.replace);
     parsing(
-        options.replace, {}, {}, [&] { options.remove ? remove_each_match(rule) : replace_each_match(rule, in); }, "template");
+        options.replace, {}, {}, [&] { options.remove ? remove_each_match(rule) : replace_each_match(rule, in); },
+        "template");
   }
 }
 

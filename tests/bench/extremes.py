@@ -65,7 +65,12 @@ def extremes() -> str:
             "rows-{}.json",
             list(SIZES),
         ),
-        ("`--tally` of a CSV field of 200,000 lines", ["--csv", "--tally", "."], "lines-{}.json", [n + 2 for n in SIZES]),
+        (
+            "`--tally` of a CSV field of 200,000 lines",
+            ["--csv", "--tally", "."],
+            "lines-{}.json",
+            [size + 1 for size in SIZES],
+        ),
         ("`--csv` of an object with one key 200,000 times", ["--csv", "."], "repeated-key-{}.jsonl", [3, 3]),
     ]
     for name, flags, file, lines in printed:

@@ -59,7 +59,8 @@ def build_files() -> dict[str, bytes]:
     cmake = find_cmake()
     if cmake is None:
         raise SystemExit("barq needs CMake %d.%d or later to build; pip install cmake gives one" % OLDEST_CMAKE)
-    with tempfile.TemporaryDirectory() as build:
+    # Beside the sources, their relative paths are those of any other build, so a compiler cache can serve this one.
+    with tempfile.TemporaryDirectory(prefix="build-", dir=ROOT if os.access(ROOT, os.W_OK) else None) as build:
         subprocess.run(
             [
                 cmake,

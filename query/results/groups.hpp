@@ -8,6 +8,7 @@
 #include <deque>
 
 #include "engine/base/interner.hpp"
+#include "engine/value/accumulators.hpp"
 #include "query/plan/plan.hpp"
 
 namespace barq::query {

@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "query/syntax/template.hpp"
+
 namespace barq::query {
 namespace {
 

@@ -168,7 +168,7 @@ void TreeDistance::pair_off_equals(Unordered& work, std::vector<Pairing>* pairin
   std::erase(work.columns, kNoNode);
 }
 
-// In an open container it costs nothing to take one that matches, or to leave it out.
+// In an open container, an optional part costs nothing, whether it takes a child that matches or is left out.
 void TreeDistance::pair_optional_parts(Unordered& work, std::span<Pairing> pairings) {
   for (Pairing& pairing : pairings) {
     if (pairing.node != kNoNode || !may_be_left_out(*pairing.pattern)) continue;

@@ -22,7 +22,7 @@ struct Pool {
 }  // namespace
 
 std::shared_ptr<TextBlock> TextBlock::with_capacity(std::size_t capacity) {
-  // It is never destroyed, since a search may still run while the process exits.
+  // The pool is never destroyed, since a search may still run while the process exits.
   static Pool* const shared_pool = [] {
     auto* const pool = new Pool;
     pool->spare.reserve(kMostKept);

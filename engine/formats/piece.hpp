@@ -67,7 +67,7 @@ class PieceSource {
 
   // Gives a piece with Flow::more, and none otherwise. Faults come as pieces.
   virtual Flow next(Piece& piece) = 0;
-  // Whether it is known that no piece follows.
+  // Whether the source is sure that no piece follows.
   virtual bool is_exhausted() const = 0;
   // Tells how many bytes of the file have been read, before any decompression.
   virtual std::uint64_t position() const { return 0; }

@@ -61,7 +61,7 @@ Dfuds::Parts Dfuds::make(std::span<const std::uint32_t> sizes) {
   put(true);
   put_node(0, sizes.size());
   for (std::size_t node = 0; node < sizes.size(); ++node) put_node(node + 1, node + sizes[node]);
-  blocks.push_back({closings, 0});  // So that `select` can always look one block ahead.
+  blocks.push_back({closings, 0});  // This extra block lets `select` always look one block ahead.
   return {std::string(bytes_of(words)), std::string(bytes_of(blocks)), std::string(bytes_of(groups)),
           std::string(bytes_of(samples))};
 }

@@ -87,7 +87,7 @@ class Bzip2 final : public Compressor {
 class Xz final : public Compressor {
  public:
   Xz() {
-    constexpr std::uint32_t kLevel = 3;  // The next takes 48 MB.
+    constexpr std::uint32_t kLevel = 3;  // Level 4 would take 48 MB of memory.
     require_memory(
         library_.find<decltype(lzma_easy_encoder)>("lzma_easy_encoder")(&stream_, kLevel, LZMA_CHECK_CRC64) == LZMA_OK);
   }

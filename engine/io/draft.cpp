@@ -14,10 +14,10 @@
 namespace barq::engine {
 namespace {
 
-// Also on a file system that has no owners or modes, or for an owner that this process cannot name.
+// The errors include those of a file system without owners or modes, and of an owner that this process cannot name.
 bool is_not_permitted(int error) { return error == EPERM || error == EINVAL || error == ENOTSUP || error == ENOSYS; }
 
-// Access control lists are among them.
+// Access control lists are extended attributes too.
 void copy_extended_attributes(const File& from, const File& to) {
   constexpr std::size_t kLargest = 1 << 16;
   if (::flistxattr(from.descriptor(), nullptr, 0) <= 0) return;

@@ -20,8 +20,8 @@ std::string iconv_name(std::string_view written) {
              : std::string(written);
 }
 
-// Where a declaration would stand. Gives nothing if a comment has not ended yet. A banner is not waited for, since it
-// may be the start of a log: if it hides a declaration that matters, the reader says so.
+// Gives the text from where a declaration would stand, or nothing if a comment has not ended yet. A banner is not
+// waited for, since it may be the start of a log: if it hides a declaration that matters, the reader says so.
 std::optional<std::string_view> past_comments_and_banner(std::string_view head) {
   head = text::trimmed(head);
   if (!head.empty() && !text::is_one_of(head[0], "<{")) {

@@ -8,7 +8,7 @@
 
 namespace barq::engine {
 
-// The handler can take no lock, so these are only ever added to their list, and used again.
+// The signal handler can take no lock, so a range is never taken off its list. A free one is used again instead.
 struct GuardedRange {
   std::atomic<bool> is_taken = true;
   std::atomic<bool> has_faulted = false;

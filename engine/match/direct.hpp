@@ -27,7 +27,7 @@ class DirectPattern {
   friend class DirectMatcher;
 
   using Number = std::uint8_t;           // The number of a part.
-  static constexpr Number kNoPart = 63;  // So that a set of parts, with this one, fits a word.
+  static constexpr Number kNoPart = 63;  // With this number, a set of parts still fits one word.
   static constexpr std::size_t kMostPartsBySymbol = 16;
 
   enum class Action : std::uint8_t { nothing, compare, test, same_subject, container };

@@ -54,7 +54,7 @@ bool RowFinder::add_only_row_of_children(std::span<const Pattern> parts, Sibling
   return true;
 }
 
-// Gives kNoNode if there is none.
+// Gives the one child that may match the part, kNoNode if none does, or kSeveralChildren if that is not quick to tell.
 inline Node RowFinder::only_child_for(const Pattern& part, Siblings siblings) {
   constexpr std::size_t kMostLookedAt = 256;  // The tables have a faster way through a wide container.
   const Tree& tree = exact_.view();

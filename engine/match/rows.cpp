@@ -27,7 +27,8 @@ Rows RowFinder::find(const Pattern& pattern, Node value, VariableSet wanted, Var
   return rows;
 }
 
-// Whether all its rows look the same once they are cut down, and whether they are empty is known beforehand.
+// A pattern is silent if its rows need not be listed: they all look the same once they are cut down to the wanted
+// variables, and it is known beforehand whether they are empty.
 bool RowFinder::is_silent(const Pattern& pattern) const {
   return pattern.facts.may_bind == 0 || ((pattern.facts.may_bind & wanted_) == 0 && pattern.facts.binds != 0);
 }
@@ -79,7 +80,7 @@ Rows RowFinder::rows_by_form(const Pattern& pattern, Subject subject) {
     case Op::both: return rows_of_operands(pattern, subject);
     case Op::deep: return rows_below(pattern, subject);
     case Op::container: return is_name(subject) ? Rows() : rows_of_container(pattern, subject);
-    // These bind nothing, and so are silent.
+    // These forms bind nothing, and so are silent.
     case Op::any:
     case Op::literal:
     case Op::comparison:

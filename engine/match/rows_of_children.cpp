@@ -85,8 +85,8 @@ Rows RowFinder::rows_of_unordered(std::span<const Pattern> patterns, Siblings si
     const Pattern& pattern = operand_of(written);
     const bool is_optional = may_be_left_out(written);
     if (is_open && is_optional && pattern.facts.may_bind == 0) continue;
-    // With a child for each part to choose from, it will find one whatever the others take. But if it has a variable,
-    // then taking the child of an optional part gives another row.
+    // A part that matches as many children as there are parts will find one, whatever the other parts take. But if it
+    // has a variable, then taking the child of an optional part gives another row.
     const bool can_give_way =
         is_open && !is_optional && (pattern.facts.may_bind == 0 || (are_even && is_silent(pattern)));
     std::vector<Node> children =
@@ -157,7 +157,7 @@ bool RowFinder::can_all_be_placed(const std::vector<Part>& parts, bool is_open) 
   return matching.has_matching();
 }
 
-// One of them takes each of its children in turn, or none if it may, and the rest are looked at afresh.
+// One rival takes each of its children in turn, or none if it is optional, and the other rivals are looked at afresh.
 Rows RowFinder::rows_of_rivals(std::vector<Part>& rivals, bool is_open) {
   note_shortcut(Shortcut::rivals_for_a_child);
   if (!can_all_be_placed(rivals, is_open)) return {};
@@ -199,7 +199,7 @@ Rows RowFinder::rows_of_rivals(std::vector<Part>& rivals, bool is_open) {
 Rows RowFinder::rows_in_order(OrderedItems& list, Progress at) {
   const form::Container& written = list.container.container();
   const Tree& tree = exact_.view();
-  // Items that have only one place to go.
+  // The items before the next gap or optional item each have only one place to go.
   Rows rows{Row()};
   for (; at.item < written.items.size() && !at.follows_gap && !may_be_left_out(written.items[at.item]); ++at.item) {
     if (at.from == list.siblings.end) return {};

@@ -13,7 +13,7 @@ void TermSet::add_rule(std::uint32_t rule, const Requirement& required, std::siz
   rules.push_back(rule);
 }
 
-// Leaves out those that any node meets.
+// A requirement that every node meets gets no term.
 std::vector<TermSet::TermId> TermSet::terms_for(std::span<const Requirement> list) {
   std::vector<TermId> terms;
   for (const Requirement& required : list) {

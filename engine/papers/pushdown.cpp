@@ -26,7 +26,7 @@ class PushdownIndex : public TreeIndex {
   }
 
  private:
-  // The nondeterministic states in it, each as: where it started, where it is, and the subtree of each variable.
+  // A state lists nondeterministic states, each with its start, its position and the subtree of each variable.
   struct State {
     std::size_t width = 2;
     std::vector<std::uint32_t> words;

@@ -79,7 +79,7 @@ class Block {
     return in_half(low_) | in_half(high_) << 32;
   }
 
-  // These two give the end of their result, and may write past it.
+  // The next two functions give the end of their result, and may write past it.
   char* copy_marked(std::uint64_t marks, char* out) const {
     const __m128i lanes[] = {_mm256_castsi256_si128(low_), _mm256_extracti128_si256(low_, 1),
                              _mm256_castsi256_si128(high_), _mm256_extracti128_si256(high_, 1)};
@@ -93,7 +93,7 @@ class Block {
     return out;
   }
 
-  // It lists so many without asking whether they are there.
+  // Lists kUsualCount bits at a time without testing whether they are set, which spares a branch for each.
   template <int kUsualCount>
   static std::uint32_t* list_bits(std::uint64_t bits, std::uint32_t base, std::uint32_t* out) {
     if constexpr (kUsualCount > 8) return list_many_bits(bits, base, out);
@@ -108,10 +108,10 @@ class Block {
 
   using Lanes = Mask __attribute__((vector_size(32)));
 
-  // For each lane, the one before it; the first takes the last of `earlier`.
+  // Gives each lane the value of the lane before it. The first lane gets the last one of `earlier`.
   static Lanes lanes_before(Lanes own, Lanes earlier) { return __builtin_shufflevector(earlier, own, 3, 4, 5, 6); }
 
-  // In these a number has one bit for each lane.
+  // In the functions below, an unsigned number has one bit for each lane.
   static unsigned top_bits(Lanes lanes) {
     return static_cast<unsigned>(_mm256_movemask_pd(reinterpret_cast<__m256d>(lanes)));
   }
@@ -124,7 +124,7 @@ class Block {
  private:
   Block(__m256i low, __m256i high) : low_(low), high_(high) {}
 
-  // Eight at a time, which costs the same for any number of them.
+  // Lists the bits eight at a time, which costs the same however many are set.
   static std::uint32_t* list_many_bits(std::uint64_t bits, std::uint32_t base, std::uint32_t* out) {
     __m256i bases = _mm256_set1_epi32(static_cast<int>(base));
 #pragma GCC unroll 8

@@ -42,7 +42,7 @@ class Block {
     return _mm512_cmplt_epu8_mask(_mm512_sub_epi8(lowered(), _mm512_set1_epi8('a')), _mm512_set1_epi8(26));
   }
 
-  // These two give the end of their result, and may write past it.
+  // The next two functions give the end of their result, and may write past it.
   char* copy_marked(std::uint64_t marks, char* out) const {
     _mm512_storeu_si512(out, _mm512_maskz_compress_epi8(marks, bytes_));
     return out + bits_in(marks);
@@ -65,12 +65,12 @@ class Block {
 
   using Lanes = Mask __attribute__((vector_size(64)));
 
-  // For each lane, the one before it; the first takes the last of `earlier`.
+  // Gives each lane the value of the lane before it. The first lane gets the last one of `earlier`.
   static Lanes lanes_before(Lanes own, Lanes earlier) {
     return __builtin_shufflevector(earlier, own, 7, 8, 9, 10, 11, 12, 13, 14);
   }
 
-  // In these a number has one bit for each lane.
+  // In the functions below, an unsigned number has one bit for each lane.
   static unsigned top_bits(Lanes lanes) {
     return _mm512_cmplt_epi64_mask(reinterpret_cast<__m512i>(lanes), _mm512_setzero_si512());
   }

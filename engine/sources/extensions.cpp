@@ -7,7 +7,7 @@
 namespace barq {
 namespace {
 
-// The manual lists all of these. Those that indexes of format 1 know stand apart.
+// The manual lists all these extensions. An index of format 1 does not know those in the lists named kMore.
 constexpr std::string_view kFirstCompressed = " gz zst zstd ";
 constexpr std::string_view kJsonLines = " jsonl ndjson ldjson jsonlines geojsonl jsonseq geojsons ";
 constexpr std::string_view kFirstJson = " json jsonc geojson topojson jsonld har ipynb webmanifest gltf avsc sarif ";
@@ -23,7 +23,7 @@ constexpr std::string_view kMoreXml =
     " musicxml drawio rng xmp ";
 constexpr std::string_view kAmbiguous = " config conf cfg settings manifest lock map ui filters backup ";
 
-// In lower case, with a space on each side.
+// Takes the last extension off the path, and gives it in lower case with a space on each side.
 std::string take_extension(std::string_view& path) {
   const std::size_t dot = path.find_last_of("./ ");
   if (dot == std::string_view::npos || path[dot] != '.') return "/";

@@ -284,7 +284,7 @@ std::unordered_map<std::string_view, std::string> make_table() {
 }  // namespace
 
 std::string_view html_entity(std::string_view name) {
-  // It is never destroyed, since a search may still run while the process exits.
+  // The table is never destroyed, since a search may still run while the process exits.
   static const auto& table = *new auto(make_table());
   const auto found = table.find(name);
   return found == table.end() ? std::string_view() : found->second;

@@ -46,7 +46,7 @@ std::size_t find_escape(std::string_view text, std::size_t at) {
   return at;
 }
 
-// Of the short escapes, only those that everybody knows.
+// Only the three short escapes that everybody knows are used.
 void append_readable_escape(std::string& out, char32_t code) {
   if (code == '\n' || code == '\t' || code == '\r') {
     out += '\\';

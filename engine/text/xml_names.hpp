@@ -25,7 +25,7 @@ bool is_name_character(char32_t code);
 // The end of the XML name that starts at `at`; `at` itself if none does.
 const char* skip_xml_name(const char* at, const char* end);
 
-// Whether it is a name without a colon.
+// Whether the text is an XML name without a colon.
 bool is_plain_xml_name(std::string_view text);
 
 }  // namespace barq::text

@@ -28,8 +28,8 @@ void Tree::grow() {
   capacity_ = capacity;
 }
 
-// Equal subtrees have the same. Members may stand in any order, which a sum ignores. Large subtrees are left to the
-// repeats table, which reads them once.
+// Equal subtrees have the same fingerprint. Members may stand in any order, which a sum ignores. Large subtrees are
+// left to the repeats table, which reads them once.
 std::uint32_t Tree::fingerprint(Node node) const {
   constexpr Node kLongestSummed = 64;
   if (kind(node) == Kind::number) return number_fingerprint(text(node));

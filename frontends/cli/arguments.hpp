@@ -8,7 +8,7 @@
 
 namespace barq::cli {
 
-// A parsed command line. Flags are asked for by their long names. All of it throws OptionError.
+// A parsed command line. Flags are asked for by their long names. Its functions throw OptionError.
 class Arguments {
  public:
   explicit Arguments(std::span<char* const> words);

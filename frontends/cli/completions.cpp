@@ -13,7 +13,7 @@ std::string replaced(std::string_view text, char from, std::string_view to) {
   return out;
 }
 
-// Separated by spaces; empty if the value is free.
+// Gives the values that a flag takes, with spaces between them, or nothing if it takes any.
 std::string choices_of(const Flag& flag) {
   if (flag.value != "ENGINE")
     return flag.value.find('|') == std::string_view::npos ? "" : replaced(flag.value, '|', " ");

@@ -80,7 +80,7 @@ class PlainPrinter : public Printer {
     }
   }
 
-  // All of the node, or more than fits.
+  // Gives all the text of the node, or at least more than fits the line.
   std::string start_of(const Match& match) const {
     const std::size_t enough = 4 * (style_.most_columns + 2);
     std::string text(query::shown_text(match.node).substr(0, enough));

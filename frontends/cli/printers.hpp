@@ -16,7 +16,7 @@ class Printer {
 };
 
 // The style must outlive the printer.
-// The plain one writes to the sink's buffer, and flushes it within a large match.
+// The plain printer writes to the sink's buffer, and flushes it within a large match.
 std::unique_ptr<Printer> make_plain_printer(const query::LineStyle& style, Sink& sink);
 std::unique_ptr<Printer> make_json_printer(const query::LineStyle& style);
 // Writes finished lines of text, as --print, --csv and --tally give them. It keeps a copy of the style.

@@ -28,7 +28,7 @@ std::map<std::string, std::string> assignments(const Arguments& arguments, const
   return values;
 }
 
-// As JSON.
+// Gives the value of each --arg and --argjson as JSON text.
 std::map<std::string, std::string> named_values(const Arguments& arguments) {
   std::map<std::string, std::string> values = assignments(arguments, "argjson", "NAME=JSON");
   for (const auto& [name, string] : assignments(arguments, "arg", "NAME=TEXT")) {

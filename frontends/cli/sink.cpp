@@ -46,7 +46,7 @@ void Sink::flush() {
   if (!buffer_.empty()) write_through(buffer_);
 }
 
-// The buffer is emptied, even if it fails.
+// The buffer is emptied even if writing fails.
 void Sink::write_through(std::string_view bytes) {
   if (is_terminal_ && console_ != nullptr) console_->make_way_for(bytes);
   const bool is_written = write_all(descriptor_, bytes);

@@ -20,7 +20,7 @@ class Sink {
   // `name` is for messages.
   Sink(int descriptor, std::string name, Console* console = nullptr);
 
-  // Append to this, then call `written`. Writing throws ClosedPipe or std::runtime_error.
+  // Append to the buffer, then call `written`. Writing throws ClosedPipe or std::runtime_error.
   std::string& buffer() { return buffer_; }
   void written() {
     if (buffer_.size() >= kBufferSize) flush();

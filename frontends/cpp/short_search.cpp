@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::size_t kLongestShortText = std::size_t{16} << 10;
 
-// Null unless the usual way is sure to take it for that format in UTF-8, and to read it in the same way if it is sound.
+// Gives a format only if the usual search is sure to take the text for that format in UTF-8, and to read it in the same
+// way if it is sound. Otherwise gives null.
 const engine::DocumentFormat* plain_format_of(std::string_view text, const ReadOptions& read) {
   if (text.size() < 2 || text.size() > kLongestShortText) return nullptr;
   if (!read.dtd.empty() || (!read.encoding.empty() && read.encoding != "UTF-8")) return nullptr;

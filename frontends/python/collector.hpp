@@ -116,7 +116,7 @@ class Collector : public Handler {
   std::size_t size() const { return events_.size() + parts_.size(); }
   bool holds_error() const { return holds_error_; }
 
-  // The rest needs the GIL.
+  // The remaining functions need the GIL.
   // Gives matches, bytes, and for each problem a tuple: whether it is only a warning, and the error's arguments.
   py::list take(const MatchMaker& maker) {
     for (const auto& [first_row, part] : std::exchange(parts_, {})) {
@@ -135,7 +135,7 @@ class Collector : public Handler {
     return batch;
   }
 
-  // In the order of their first appearance.
+  // The names are in the order of their first appearance.
   const std::vector<std::string>& column_names() const { return names_; }
   GrowingColumn& column(const std::string& name) {
     const auto [entry, is_new] = columns_.try_emplace(name);

@@ -31,7 +31,7 @@ class ReleasedGil {
   PyThreadState* state_ = PyEval_SaveThread();
 };
 
-// For a thread that has released the GIL. It throws what a signal's handler raises.
+// Lets a thread that has released the GIL run the handlers of signals, and throws what they raise.
 inline void check_signals() {
   struct Gil {
     ~Gil() { PyGILState_Release(state); }

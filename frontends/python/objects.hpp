@@ -9,7 +9,7 @@ namespace barq::python {
 
 namespace py = pybind11;
 
-// For a call that gives a new reference, or null after an error.
+// Takes the result of a call that gives a new reference, or null after an error.
 inline py::object owned(PyObject* result) {
   if (result == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::object>(result);
@@ -23,7 +23,7 @@ inline py::object file_name(std::string_view name) { return decoded(name, "surro
 
 inline bool is_text(Value::Type type) { return type == Value::Type::string || type == Value::Type::element; }
 
-// Whether it is JSON, and its text. The package decodes it when it is asked for.
+// Gives a tuple of whether the value is JSON, and its text. The package decodes the text only on demand.
 inline py::object raw_value(Value::Type type, std::string_view text) {
   return owned(PyTuple_Pack(2, is_text(type) ? Py_False : Py_True, decoded(text).ptr()));
 }

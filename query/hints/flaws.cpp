@@ -31,7 +31,7 @@ bool has_text_ignoring_case(std::string_view text, std::string_view part) {
 
 }  // namespace
 
-// What is absent costs more than anything that can be wrong with it.
+// A missing child costs more than a child that is there, whatever is wrong with that one.
 std::size_t cost_of(const Flaw& flaw) {
   const std::size_t nodes = flaw.part->facts.nodes;
   switch (flaw.type) {

@@ -3,7 +3,7 @@
 namespace barq::query {
 
 void Sample::add(const Job& job, const std::string& file, std::uint64_t lines_before) {
-  constexpr std::size_t kCostOfStretch = 400;  // So that tiny files cannot take more memory than large ones.
+  constexpr std::size_t kCostOfStretch = 400;  // Without this cost, tiny files would take more memory than large ones.
   if (job.piece.type > engine::Piece::Type::close) return;
   if (job.depth == 0) {
     engine::Piece piece = job.piece;

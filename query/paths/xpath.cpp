@@ -29,7 +29,7 @@ pugi::xpath_query parse_xpath(const std::string& expression) {
   }
 }
 
-// pugixml takes these two, and finds nothing.
+// pugixml accepts id() and the namespace axis, but silently finds nothing with them.
 void refuse_missing_features(std::string_view expression, const XPathToken& token) {
   const auto offset = static_cast<std::size_t>(token.text.data() - expression.data());
   if (token.type == XPathToken::Type::function && token.text == "id")
@@ -61,8 +61,8 @@ const char* text_in_markup(const pugi::xpath_node& found) {
 
 struct XPath::Compiled {
   pugi::xpath_query on_utf8;
-  std::optional<pugi::xpath_query> on_narrow_code;  // If it cuts or maps characters.
-  NarrowCode code;                                  // With the characters of the expression.
+  std::optional<pugi::xpath_query> on_narrow_code;  // Only an expression that cuts or maps characters has this.
+  NarrowCode code;                                  // The code has the characters of the expression.
   bool asks_for_namespaces = false;
 };
 
@@ -70,7 +70,7 @@ XPath::XPath(const std::string& expression) : expression_(expression) {
   if (const std::size_t bad = std::min(text::find_bad_utf8(expression), expression.find('\0')); bad < expression.size())
     throw SyntaxError(bad, "the expression is not valid UTF-8 text");
   auto compiled = std::make_unique<Compiled>();
-  parse_xpath(expression);  // So that errors point into what was written.
+  parse_xpath(expression);  // Parsing the unchanged text first makes errors point into what the user wrote.
   compiled->on_utf8 = parse_xpath(with_lengths_in_characters(expression));
   for (const XPathToken& token : split_xpath(expression)) {
     refuse_missing_features(expression, token);

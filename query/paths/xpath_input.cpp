@@ -23,7 +23,7 @@ void XPathInput::write(const engine::Tree& tree, std::span<const engine::Aside> 
     if (tree.kind(at) == Kind::element) {
       at = write_start_tag(at);
     } else if (tree.kind(at) == Kind::string) {
-      at = tree.after(at);  // The asides had all of it.
+      at = tree.after(at);  // The text has been written from the asides already.
     } else {
       markup_ += "</";
       write_name(open_.back().node);
@@ -42,7 +42,7 @@ std::size_t XPathInput::origin_of(const char* text) const {
          1;
 }
 
-// Returns where its content starts.
+// Gives the position at which the element's content starts.
 Node XPathInput::write_start_tag(Node element) {
   origins_.push_back({markup_.size(), element});
   open_.push_back({element});

@@ -52,7 +52,7 @@ std::string with_lengths_in_characters(std::string_view expression) {
   for (unsigned byte = 0x80; byte < 0xC0; ++byte) later_bytes += static_cast<char>(byte);
   const std::vector<XPathToken> tokens = split_xpath(expression);
   std::string out;
-  std::vector<bool> opens_length;  // For each parenthesis that is open.
+  std::vector<bool> opens_length;  // Whether each open parenthesis is that of a string-length().
   const char* copied = expression.data();
   for (std::size_t at = 0; at < tokens.size(); ++at) {
     const std::string_view token = tokens[at].text;

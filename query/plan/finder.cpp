@@ -48,7 +48,7 @@ class SymbolFinder : public Finder {
 
 class KindFinder : public Finder {
  public:
-  // Without a kind, it takes every value. It passes over subtrees of fewer than `least_nodes`.
+  // Without a kind, the finder takes every value. It passes over subtrees of fewer than `least_nodes` nodes.
   KindFinder(std::uint32_t rule, std::optional<Kind> kind, std::uint32_t least_nodes)
       : rule_(rule), kind_(kind), least_nodes_(least_nodes) {}
 

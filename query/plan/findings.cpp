@@ -74,7 +74,7 @@ bool Findings::work_out(const Hit& hit) {
   return false;
 }
 
-// Returns whether it has left out a row for having the values of an earlier one.
+// Returns whether a row was left out for having the values of an earlier one.
 bool Findings::add_rows(const Rule& rule, engine::Node node, std::size_t most) {
   runner_->rows().forget_rows();
   engine::Rows rows = runner_->rows().find(rule.pattern, node, rule.pattern.facts.may_bind);

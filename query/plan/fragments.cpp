@@ -23,7 +23,7 @@ std::string fragment_of(std::string_view atom) {
   }));
 }
 
-// Empty if there are none.
+// The result is empty if the regex requires no fragment.
 Fragments fragments_of(const re2::RE2& regex) {
   re2::FilteredRE2 filter(kShortestFragment);
   int number = 0;

@@ -33,7 +33,7 @@ void collect(const Requirement& required, bool is_editable, Clauses& clauses) {
     case Type::at_or_below: {
       Clauses inner;
       for (const Requirement& part : required.parts) collect(part, false, is_editable ? inner : clauses);
-      // To an edit this is one node, so it may count once only.
+      // To the edit distance this requirement is one node, so only one of its clauses may count.
       if (!inner.empty()) clauses.push_back(rarest(inner));
       return;
     }

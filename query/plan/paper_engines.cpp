@@ -14,7 +14,7 @@ using engine::Notation;
 using engine::Tree;
 using engine::WindowEnd;
 
-// On the prefix-bar string itself, from the end of the pattern that allows the longer shifts.
+// Matches on the prefix-bar string itself, starting from the end of the pattern that allows the longer shifts.
 class BackwardFinder : public RigidPartFinder {
  public:
   explicit BackwardFinder(const Route& route)

@@ -23,7 +23,7 @@ Requirement label_of(engine::Kind kind, std::string_view text) {
   return {.type = Requirement::Type::label, .kind = kind, .text = text};
 }
 
-// What it takes for a test to hold, or for any other expression to have a value.
+// Gives what must be there for a test to hold, or for any other expression to have a value.
 Requirement needed_by(const Expression& expression, const PathFilter& filter) {
   using enum Expression::Type;
   const auto of_operands = [&](Requirement::Type type) {
@@ -41,7 +41,7 @@ Requirement needed_by(const Expression& expression, const PathFilter& filter) {
       return combined(Requirement::Type::all_of, filter.queries[expression.query].path.segments,
                       [](const PathSegment& segment) { return needed_by(segment); });
     case comparison: {
-      // Nothing equals nothing, so it takes a literal on one side for the other to need a value.
+      // Two absent values are equal, so one side needs a value only if the other side is a literal.
       const auto written = std::ranges::find(expression.operands, literal, &Expression::type);
       if (written == expression.operands.end() || expression.sign == Expression::Sign::unequal) return {};
       Requirement both = of_operands(Requirement::Type::all_of);

@@ -36,7 +36,7 @@ std::optional<RigidPart> best_rigid_part(const engine::Requirement& required) {
 }
 
 void derive_filters(Route& route, std::size_t rules) {
-  // A larger set has no use for them, and they take a second compiling of each regex.
+  // A larger rule set has no use for fragments, and finding them compiles each regex a second time.
   constexpr std::size_t kMostRulesWithFragments = 16;
   const Rule& rule = *route.rule;
   route.required = requirement_of(rule.pattern);

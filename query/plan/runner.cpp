@@ -14,7 +14,7 @@ using engine::Pattern;
 using Verdict = engine::DirectMatcher::Verdict;
 
 namespace {
-constexpr std::size_t kDistanceAutomatonBudget = std::size_t{16} << 20;  // For all rules together.
+constexpr std::size_t kDistanceAutomatonBudget = std::size_t{16} << 20;  // All rules share these bytes.
 
 constexpr auto document_order = [](const Candidate& candidate) { return std::pair(candidate.node, candidate.rule); };
 
@@ -153,7 +153,7 @@ std::optional<std::span<const engine::Subject>> Runner::direct_binding(const Rou
   return direct_.binding();
 }
 
-// The cheap lower bounds.
+// Whether a cheap lower bound on the node's distance exceeds `bound` already.
 bool Runner::is_surely_beyond(const Route& route, Node node, Cost bound) {
   const Pattern& pattern = route.rule->pattern;
   const engine::Costs& costs = route.rule->options.costs;

@@ -16,7 +16,7 @@ using engine::Tree;
 
 // A type code for a string that needs no escapes. Its note has only the JSON, and the text is that without the quotes.
 constexpr std::uint64_t kPlainString = 0x7F;
-constexpr std::uint64_t kAbsent = 0x7E;  // Nothing follows this one.
+constexpr std::uint64_t kAbsent = 0x7E;  // The code of an absent value has no text after it.
 
 // Fills the caller's value, since copying one whose fields were just stored stalls the processor.
 inline void take_value_into(Value& value, std::uint64_t type, engine::ByteReader& in) {

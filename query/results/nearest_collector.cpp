@@ -75,7 +75,8 @@ class NearestCollector : public Collector {
   bool only_counts_;
   std::map<Rank, Kept> nearest_;
   std::vector<EndedFile> files_;
-  std::atomic<engine::Cost> ceiling_ = engine::kUnbounded;  // The distance of the last of them, once there are enough.
+  // Once there are enough hits, the ceiling is the distance of the furthest one that is kept.
+  std::atomic<engine::Cost> ceiling_ = engine::kUnbounded;
 };
 
 }  // namespace

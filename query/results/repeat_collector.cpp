@@ -17,13 +17,13 @@ using engine::Tree;
 
 constexpr std::size_t kPlacesKept = 3;
 
-// Each note starts with one of these. That of a unit has it packed, and comes before those about its values.
+// A note starts with one of these letters. A unit's note has the packed unit, and comes before the notes on its values.
 constexpr char kUnitNote = 'u';
 constexpr char kValueNote = 'v';
 
 struct Occurrence {
   engine::Digest digest;
-  std::uint64_t begin;  // In the packed unit.
+  std::uint64_t begin;  // The two offsets count bytes of the packed unit.
   std::uint64_t end;
   std::uint64_t size;
 };

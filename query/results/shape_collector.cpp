@@ -14,11 +14,11 @@ using engine::Tree;
 
 static_assert(kDeepestShape <= kMostAncestors);
 
-// In a piece, the number of the streamed value around it. It is above all others, as merging needs.
+// The streamed value around a piece has this number as a parent. Merging needs it to be above all other numbers.
 constexpr std::uint64_t kOpenParent = ~std::uint64_t{0};
 
 constexpr std::size_t kLongestExample = 80;
-constexpr std::size_t kLargestExample = 12;  // In nodes.
+constexpr std::size_t kLargestExample = 12;  // This size counts nodes.
 
 bool is_telling(const Tree& tree, Node value) {
   if (!is_container(tree.kind(value))) return !tree.text(value).empty() && tree.text(value).size() <= kLongestExample;
@@ -26,7 +26,7 @@ bool is_telling(const Tree& tree, Node value) {
   return tree.size(value) > 1 && tree.size(value) <= kLargestExample && range.end - range.begin <= 4 * kLongestExample;
 }
 
-// What stands for a value that is too large to show, or empty.
+// Makes the example of a value that is empty, or too large to show.
 void abridge(const Tree& tree, Node value, bool is_empty, Example& example) {
   const Kind kind = tree.kind(value);
   if (kind == Kind::object || kind == Kind::array) {
@@ -115,7 +115,7 @@ class ShapeGatherer : public Gatherer {
       count_children(*parent_, depth_ == 0 ? ++parents_ : kOpenParent, tree, {root, tree.after(root)}, depth_);
   }
 
-  // `number` tells their parent from all others.
+  // `number` tells the parent of these children from all other parents.
   void count_children(ShapeNode& parent, std::uint64_t number, const Tree& tree, engine::Siblings children,
                       std::size_t depth) {
     if (depth == kDeepestShape) return count_below(parent, number, tree, children);
@@ -160,8 +160,8 @@ class ShapeGatherer : public Gatherer {
   std::shared_ptr<const ShapeNode> known_maps_;
   const Ancestors* ancestors_ = nullptr;
   ShapeNode root_;
-  ShapeNode* parent_ = nullptr;  // The path of the value around the piece,
-  std::size_t depth_ = 0;        // and its length.
+  ShapeNode* parent_ = nullptr;  // The shape's node for the value around the piece.
+  std::size_t depth_ = 0;        // The length of the path to that node.
   bool opens_ = false;
   std::uint64_t values_ = 0;
   std::uint64_t parents_ = 0;
@@ -192,7 +192,7 @@ void ShapeCollector::merge(const Place& /*place*/, std::string_view note, Result
   if (bytes_until_tidying_ == 0) tidy_up();
 }
 
-// It walks the whole shape, and so waits until the notes have cost about as much.
+// Tidying walks the whole shape, and so waits until merging the notes has cost about as much.
 void ShapeCollector::tidy_up() {
   constexpr std::size_t kMostNodes = 60'000;
   constexpr std::size_t kBytesForNode = 32;

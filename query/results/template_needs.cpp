@@ -33,8 +33,8 @@ void add_depths(const TemplatePart& part, const engine::Pattern& pattern, std::s
   for (const TemplatePart& inner : part.parts) add_depths(inner, pattern, depths);
 }
 
-// Each place counts once, which a gatherer can see to only within one tree. A match and one inside it can share a place
-// only if that lies at different depths below them.
+// Each place counts once in a group, and a gatherer can ensure that only within one tree. A match and one inside it
+// can share a place only if the place can lie at different depths below a match.
 bool nested_matches_may_share_places(const Plan& plan) {
   std::map<std::pair<std::size_t, std::size_t>, std::set<std::size_t>> depths;
   for (const Route& route : plan.routes()) {

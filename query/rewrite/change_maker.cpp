@@ -37,7 +37,7 @@ engine::Node ChangeMaker::parent_of_key(engine::Node key) const {
   return key - 1;
 }
 
-// Its identity is the operation and the places of the row, and differs from that of any member.
+// A new item's identity is the operation and the places of the row, and differs from that of any member.
 void ChangeMaker::add_item(Change change, std::string text) const {
   const Route& route = request_->finding.route;
   change.identity.assign(1, engine::kVerbatimBegin);

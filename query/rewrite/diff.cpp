@@ -101,7 +101,7 @@ class Diff final : public engine::Destination {
     }
   }
 
-  // Those that are too far from the end to become context.
+  // Takes off the lines that are too far from the end of the bytes to become context.
   void pass_distant_lines(std::string_view& bytes) {
     std::size_t start = bytes.size();
     for (std::size_t breaks = 0; breaks <= kContextLines; ++breaks) {
@@ -202,9 +202,9 @@ class Diff final : public engine::Destination {
   }
 
   Results& results_;
-  engine::Spool hunks_;             // They wait for the end, since a file with an error would not change.
-  std::uint64_t passed_lines_ = 0;  // Of the old file, before the hunk or the context.
-  std::uint64_t added_lines_ = 0;   // By all earlier hunks, modulo 2^64.
+  engine::Spool hunks_;             // The hunks wait for the end, since a file with an error would not change.
+  std::uint64_t passed_lines_ = 0;  // The number of old lines before the hunk or the context.
+  std::uint64_t added_lines_ = 0;   // The number of lines that all earlier hunks add, modulo 2^64.
 
   bool has_hunk_ = false;
   engine::Spool hunk_;
@@ -212,8 +212,8 @@ class Diff final : public engine::Destination {
   std::uint64_t old_lines_ = 0;
   std::uint64_t new_lines_ = 0;
 
-  std::deque<engine::Spool> context_;  // The latest whole lines that were kept,
-  engine::Spool line_;                 // and the start of the next.
+  std::deque<engine::Spool> context_;  // The latest whole lines that were kept.
+  engine::Spool line_;                 // The start of the line after those.
 
   bool is_in_block_ = false;
   Side old_;

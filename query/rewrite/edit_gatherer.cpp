@@ -51,7 +51,7 @@ void EditGatherer::make_all_changes(const Finding& finding, Notes& notes) {
   }
 }
 
-// With XPath, the one operation is about what that has selected.
+// With XPath, the rule has one operation, which is about the node that XPath has selected.
 engine::Subject EditGatherer::place_for(const Finding& finding, const Operation& operation,
                                         const engine::Row& row) const {
   if (finding.aside_offset) return finding.aside_parent;

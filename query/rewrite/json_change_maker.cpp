@@ -107,7 +107,7 @@ class JsonChangeMaker final : public ChangeMaker {
     add(std::move(change));
   }
 
-  // So that many changes to a wide object take no quadratic time.
+  // The keys are listed once, so that many changes to a wide object do not take quadratic time.
   void list_keys(Node object, bool by_new_names) {
     keys_of_ = object;
     has_new_names_ = by_new_names;

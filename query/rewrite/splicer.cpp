@@ -131,7 +131,7 @@ void Splicer::change_inside(Group& group, const Spacing& spacing) {
   add_step(Step::Type::splice, group.fill->range.begin, *group.fill);
 }
 
-// Returns false if another has been given that name.
+// Returns false if another attribute of the element has been given the same name.
 bool Splicer::claim_attribute(const Change& change) {
   if (std::exchange(element_, change.container) != change.container) new_attributes_.clear();
   return new_attributes_.insert(change.identity).second;

@@ -72,7 +72,7 @@ class XmlChangeMaker final : public ChangeMaker {
     return change;
   }
 
-  // Content that is to stand where this node does.
+  // Gives the markup that is to stand where the destination does.
   std::string new_content(Node destination) {
     destination_ = destination;
     quote_ = '"';
@@ -131,7 +131,7 @@ class XmlChangeMaker final : public ChangeMaker {
     change.text = engine::verbatim(plain);
   }
 
-  // For an element or one of its attributes. A prefix that --ns gives is declared on the element if need be.
+  // Gives a new name for an element or its attribute. A prefix that --ns gives is declared on the element if need be.
   std::string new_name(const TemplatePart& part, Node element) {
     std::string name = written_name(part);
     const std::size_t colon = name.find(':');
@@ -147,7 +147,7 @@ class XmlChangeMaker final : public ChangeMaker {
     return name;
   }
 
-  // Gives its key, or kNoNode.
+  // Gives the attribute's key, or kNoNode.
   Node find_attribute(Node element, std::string_view name, bool by_new_names) {
     const std::size_t colon = name.find(':');
     const Declarations& scope = scopes_.inside(element);
@@ -238,7 +238,7 @@ class XmlChangeMaker final : public ChangeMaker {
     add_content(std::move(change), element + 1);
   }
 
-  // A skeleton may lack it, so it is found in the text.
+  // A skeleton may lack the first child, so that is found in the text.
   Site first_content(std::uint64_t content) const {
     std::uint64_t first = content;
     while (!source_->dialect.keep_space && skip_xml_aside(text(), text().skip(engine::kWhiteSpace, first)) > first)
@@ -279,9 +279,9 @@ class XmlChangeMaker final : public ChangeMaker {
 
   XmlScopes scopes_;
 
-  // About the text that is being written.
+  // These members describe the text that is being written.
   Node destination_ = 0;
-  Declarations new_declarations_;  // For its outermost element.
+  Declarations new_declarations_;  // Its outermost element must declare these.
   char quote_ = '"';
 };
 

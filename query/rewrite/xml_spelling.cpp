@@ -74,7 +74,7 @@ std::optional<std::string> moved_text(const SourceTree& source, Node text, bool 
   if (from_attribute != to_attribute &&
       (spelt.find_first_of("<>\t\r\n") != std::string::npos || engine::has_entity_reference(spelt)))
     return std::nullopt;
-  // It could complete a ]]>.
+  // Text that starts with ] or > could complete a ]]> with the text before it.
   if (!to_attribute && spelt.find_first_of("]>") == 0) return std::nullopt;
   return spelt;
 }

@@ -12,7 +12,7 @@ namespace barq::query {
 void Joiner::start(const engine::Piece& opening, bool is_record) {
   joined_ = opening;
   joined_.type = engine::Piece::Type::run;
-  joined_.is_last = !is_record;  // So that no comma is expected after it.
+  joined_.is_last = !is_record;  // A reader then expects no comma after the joined value.
   joined_.block.reset();
   size_ = 0;
   depth_ = 1;

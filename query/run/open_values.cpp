@@ -90,10 +90,10 @@ void OpenValues::hold_text(const engine::Piece& piece) {
   }
 }
 
-// Gives none if the value's opening is not held.
+// Gives no pieces if the value's opening is not held.
 std::span<PieceOutline> OpenValues::pieces_from(const ValueSource& source) {
   const std::uint64_t offset = source.opening_piece.offset;
-  // Only empty runs can have its offset too, and they come first.
+  // Only empty runs can have the opening's offset too, and they come before it.
   const auto after = std::ranges::upper_bound(held_pieces_, offset, {}, &PieceOutline::offset);
   if (after == held_pieces_.begin()) return {};
   return {after - 1, held_pieces_.end()};
@@ -227,7 +227,8 @@ void OpenValues::pass_to_outer(StreamedValue& outer, const Fragment& skeleton) {
   });
 }
 
-// As little of the innermost value as gives the details that are needed. The value has the same position in each.
+// Gives the smallest tree of the innermost value that has the details that are needed. The value has the same position
+// in its skeleton as in the tree that is read again.
 const Tree& OpenValues::tree_to_report(const Fragment& skeleton) {
   const Details& details = context_.needs().details;
   if (const ResultStage& stage = worker_.stage(); !stage.results_are_hits)

@@ -16,7 +16,7 @@ void unlocked(std::unique_lock<std::mutex>& lock, const Task& task) {
   struct Relock {
     std::unique_lock<std::mutex>& lock;
     ~Relock() {
-      // It is held only briefly, and sleeping on it costs more than a small file does.
+      // The lock is held only briefly, and sleeping on it costs more than a small file does.
       for (int tries = 0; tries < 200; ++tries) {
         if (lock.try_lock()) return;
       }
@@ -38,7 +38,7 @@ bool survives(Job& job, const Task& task) {
   } catch (const engine::ReadError& error) {
     message = error.what();
   } catch (const std::bad_alloc&) {
-    job.scan = {};  // Room for the message.
+    job.scan = {};  // Freeing the scan makes room for the message.
   }
   job.piece = {.type = engine::Piece::Type::failed,
                .offset = job.piece.offset,
@@ -232,7 +232,7 @@ void Pipeline::add_thread() {
     const Processors allowed;
     allowed.send_to_another(threads_.emplace_back([this, allowed] { run_thread(allowed); }));
   } catch (const std::system_error&) {
-    thread_limit_ = 1;  // Those that there are will do.
+    thread_limit_ = 1;  // The threads that exist already will do.
   }
 }
 

@@ -11,7 +11,7 @@ const TextOrigin& SourceTree::origin_of(Node node) const {
   return *(std::ranges::upper_bound(origins, node, {}, &TextOrigin::node) - 1);
 }
 
-// Or is the key of a streamed value.
+// The key of a streamed value counts as streamed too.
 bool SourceTree::is_streamed(Node node, const TextOrigin& origin) const {
   return origin.end != 0 && (node == origin.node || (node == origin.node + 1 && tree.kind(origin.node) == Kind::key));
 }

@@ -18,7 +18,7 @@ void UnitStream::start(engine::Reader& reader, std::string_view piece_text, cons
   earliest_end_ = skips_ ? literals_.earliest_end(0, 0) : 0;
 }
 
-// It looks at the unit alone, or a rare needle would take it through all the piece.
+// A sample searches only the unit, since the search for a rare needle would run through the whole piece.
 bool UnitStream::sample_passes() {
   in_sample_.start(*filter_, text_.substr(0, unit_.end));
   return in_sample_.earliest_end(unit_.begin, unit_.end) < unit_.end;

@@ -70,7 +70,7 @@ void Worker::measure(Job& job, const SearchContext& context) {
   events_.finish();
 }
 
-// Returns false if it was interrupted.
+// Returns false if the scan was interrupted.
 bool Worker::scan_piece(Job& job, const SearchContext& context, const Turn* turn) {
   const std::unique_ptr<Gatherer> gatherer = context.collector.make_gatherer();
   job_ = &job;
@@ -97,7 +97,7 @@ void Worker::list_unfinished_strands() {
   strands_.clear();
   if (job_->outer && job_->outer->strands) job_->outer->strands->list_unfinished(strands_);
   has_probes_ = std::ranges::any_of(strands_, [](const Strand* strand) { return strand->probe != nullptr; });
-  // Only the sequencer can tell which of their hits come first, or count at all.
+  // Only the sequencer can tell which of these strands' hits come first, or count at all.
   if (!std::ranges::all_of(strands_, &Strand::is_plain)) room_ = ~std::uint64_t{0};
 }
 

@@ -11,7 +11,7 @@ void Worker::report_unit(std::span<const Hit> hits, bool is_record) {
   if (is_record) end_record(has_result);
 }
 
-// Returns whether they are or give any results.
+// Returns whether the hits give any results.
 bool Worker::report_hits(std::span<const Hit> hits) {
   if (stage_->results_are_hits) hits = hits.first(std::min<std::uint64_t>(hits.size(), room_));
   const std::uint64_t results = stage_->gather(hits, *job_->piece.format, *context_, *gatherer_, events_);

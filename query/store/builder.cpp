@@ -16,7 +16,7 @@
 namespace barq::query {
 namespace {
 
-constexpr unsigned kMostThreads = 4;  // By default. Keeps the memory under 1 GB even for the densest text.
+constexpr unsigned kMostThreads = 4;  // This default keeps the memory under 1 GB, even for the densest text.
 constexpr std::size_t kMostPiecesInSegment = 1 << 14;
 
 // This thread cuts the files into batches, and others turn the batches into segments.
@@ -124,7 +124,8 @@ class Builder {
   Readers readers_;
   Batch batch_;
   std::unordered_map<std::uint32_t, std::uint32_t> kept_segments_;
-  std::deque<std::future<BuiltSegment>> building_;  // Last, so that they end before what they use does.
+  // This member is the last, so that the tasks end before the members that they use are destroyed.
+  std::deque<std::future<BuiltSegment>> building_;
 };
 
 // A path that the user named, and that is gone, counts as deleted.

@@ -118,7 +118,7 @@ class IndexInputs : public Inputs {
   bool is_empty() const override { return next_ == files_.size(); }
 
  private:
-  // As a walk would: the file and each folder on the way to it.
+  // Tries the globs as a walk would, on the file and on each folder on the way to it.
   bool is_taken(const FileEntry& file) const {
     if (!filters_ || file.root_size == 0) return true;
     const std::string_view path = std::string_view(file.path).substr(file.root_size);

@@ -24,7 +24,7 @@ bool has_aggregate(const TemplatePart& part) {
 }
 bool opens_scope(const TemplatePart& part) { return part.type == PartType::list || part.is_aggregate(); }
 
-// Whether something outside its aggregates depends on the match.
+// Whether something in the part, outside its aggregates, depends on the match.
 bool varies(const TemplatePart& part) {
   if (part.is_aggregate()) return false;
   return is_variable(part) || part.type == PartType::path || (part.type == PartType::call && part.parts.empty()) ||

@@ -18,7 +18,7 @@ constexpr Language kTemplateLanguage{.name = "template",
 void require_end_of_template(Scanner& in) {
   in.skip_space();
   if (in.at_end()) return;
-  // As in 2024-06-01, which is read as a number up to its first hyphen.
+  // The rest may be that of a date such as 2024-06-01, which is read as a number up to its first hyphen.
   if (in.offset() > 0 && text::is_digit(in.since(0).back()) && text::is_digit(in.peek(1)))
     in.fail_expecting("the end of the template", "a string goes in double quotes");
   in.fail_expecting("the end of the template",

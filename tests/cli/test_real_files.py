@@ -345,7 +345,7 @@ def test_reading_no_file_is_said(barq):
 
 
 def test_the_manual_lists_every_extension(barq):
-    source = (barq.root / "engine/sources/extensions.cpp").read_text().split("// In lower case")[0]
+    source = (barq.root / "engine/sources/extensions.cpp").read_text().split("take_extension(")[0]
     extensions = {word for text in re.findall(r'" ([^"]*)"', source) for word in text.split()}
     assert len(extensions) > 90
     assert extensions <= set(re.findall(r"[\w-]+", (barq.root / "docs/input.md").read_text()))

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kMostHexDigits = 1000;  // Converting takes quadratic time.
 
-// Beyond ASCII this takes more than the letters that JSON5 does.
+// Beyond ASCII, a key may have any character but a space, though JSON5 allows only letters.
 bool is_key_character(char32_t code, bool is_first) {
   if (code >= 0x80) return code != text::kNoCodePoint && !is_json5_space(code);
   const auto c = static_cast<char>(code);
@@ -22,7 +22,7 @@ bool is_key_character(char32_t code, bool is_first) {
 bool is_hex_digit(char c) { return text::is_digit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'f'); }
 
 std::string decimal_of_hex(std::string_view hex) {
-  std::string digits = "0";  // The lowest first.
+  std::string digits = "0";  // The lowest digit comes first.
   for (const char c : hex) {
     int carry = text::is_digit(c) ? c - '0' : (c | 0x20) - 'a' + 10;
     for (std::size_t place = 0; place < digits.size() || carry > 0; ++place) {

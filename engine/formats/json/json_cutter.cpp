@@ -147,14 +147,14 @@ class JsonCutter : public JsonScanner {
     line = text::trimmed(line);
     return line.empty() || text::is_one_of(line.back(), ",:[{");
   }
-  // Whether it is an unindented record by itself.
+  // Whether the line is an unindented record by itself.
   bool is_whole(std::string_view line) { return !is_open(line) && !text::is_space(line[0]) && checker_.accepts(line); }
 
   bool has_new_line() const { return window().find('\n', unseen()) != std::string_view::npos; }
   // Where the part of the window starts that the scanner has not seen.
   std::size_t unseen() const { return std::max(scanned_, window_start()) - window_start(); }
 
-  // A first line that is whole says so. If that one is broken, two whole lines in a row do.
+  // The input has a record on each line if its first line is a whole record, or else if two lines in a row are.
   bool looks_line_oriented() {
     std::string_view text = text::trimmed(window());
     if (text.starts_with(kRecordSeparator)) return true;

@@ -50,7 +50,7 @@ void JsonReader::finish_partial(Tree& tree) {
   try {
     unpack(tree);
   } catch (const Fault&) {
-    tree.clear(tree.scalars());  // It is past a limit, and has a fault to report already.
+    tree.clear(tree.scalars());  // The unit is past a limit, and has a fault to report already.
   }
 }
 

@@ -34,7 +34,7 @@ Cutter::Stop JsonScanner::scan(std::uint64_t end) {
   return stop_;
 }
 
-// May move on to the end of a whole child. Gives the offset from which it is worth trying again.
+// May move on to the end of a whole child. Gives the offset from which another try is worthwhile.
 std::uint64_t JsonScanner::skim(std::uint64_t end) {
   if (!may_skim() || context_ > Context::string || is_json5_) return scanned_;
   const std::uint64_t start = scanned_;
@@ -82,7 +82,7 @@ void JsonScanner::scan_bytes(std::uint64_t end) {
   }
 }
 
-// Otherwise the scan stops.
+// Whether the scan may go on past a line break inside a block comment. If not, this records why the scan stops.
 bool JsonScanner::may_pass_line_in_comment() {
   if (!prototype_.is_line_oriented) return true;
   switch (stray_comments_.judge(window().substr(scanned_ - window_start()), scanned_, is_done())) {

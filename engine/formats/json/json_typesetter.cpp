@@ -10,8 +10,8 @@ namespace {
 
 // Siblings that are removed one after the other.
 struct Removals {
-  std::uint64_t next = 0;            // Where the sibling after them starts.
-  std::optional<std::size_t> comma;  // That before them, in the tail.
+  std::uint64_t next = 0;            // Where the sibling after the removed ones starts.
+  std::optional<std::size_t> comma;  // Where the comma before the removed ones is, in the tail of the output.
 };
 
 class JsonTypesetter final : public Typesetter {
@@ -22,7 +22,7 @@ class JsonTypesetter final : public Typesetter {
     if (change.action != Change::Action::remove) return Typesetter::approach(change);
     const std::uint64_t begin = change.site.begin;
     if (change.target == Change::Target::record) {
-      // In a sequence, its separator goes with it.
+      // In a sequence, a record's separator is removed with the record.
       if (begin == out_.cursor() || text_.at(begin - 1) != kRecordSeparator) return Typesetter::approach(change);
       out_.keep_to(begin - 1);
       return out_.skip_to(begin);
@@ -63,7 +63,7 @@ class JsonTypesetter final : public Typesetter {
     return filling_between(fill.range, texts, spacing);
   }
 
-  // A child takes the comma after it. The last takes the one before it, and before all that were removed in a row.
+  // A child is removed with the comma after it. The last child has none, so the comma before its row of removals goes.
   void remove(const Change& change) override {
     out_.skip_to(change.site.end);
     if (change.target == Change::Target::record) return close_up();
@@ -79,7 +79,7 @@ class JsonTypesetter final : public Typesetter {
     close_up();
   }
 
-  // On lines of their own they go below a comment that ends the sibling's.
+  // New siblings on lines of their own go below a comment that ends the line of the old sibling.
   void insert_after(const Site& site, std::string_view siblings, const Spacing& spacing) override {
     const std::uint64_t next = skip_rest_of_line(site.end);
     const bool has_comma = text_.at(next) == ',';
@@ -139,7 +139,7 @@ class JsonTypesetter final : public Typesetter {
     return is_in_word(before[1]) && is_in_word(after[0]) ? " " : "";
   }
 
-  // Past blanks, and comments that end on this line.
+  // Gives the offset past all blanks, and past the comments that end on this line.
   std::uint64_t skip_rest_of_line(std::uint64_t offset) {
     for (;;) {
       offset = text_.skip(kBlanks, offset);
@@ -149,7 +149,7 @@ class JsonTypesetter final : public Typesetter {
     }
   }
 
-  // After a removal: takes its line, or else the blanks on one side.
+  // Removes the line that a removal has left empty, or else the blanks on one side of the removal.
   void close_up() {
     if (remove_empty_line()) return;
     const std::uint64_t next = text_.skip(kBlanks, out_.cursor());
@@ -157,7 +157,7 @@ class JsonTypesetter final : public Typesetter {
     strip_blanks();
   }
 
-  // By the first colon of the file.
+  // The first colon of the file decides for all new members.
   bool has_spaced_colons(std::uint64_t read_until) {
     const std::string_view head = head_before(read_until);
     if (head.size() > searched_for_colon_ + 2)

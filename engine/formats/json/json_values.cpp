@@ -96,7 +96,7 @@ inline const char* JsonReader::read_string(const char* at, std::string_view& tex
 template <bool kBuild>
 const char* JsonReader::read_escaped_string(const char* first, const char* at, std::string_view& text) {
   if (is_json5_) {
-    std::string_view unused;  // So that a check need not store `text` for any string.
+    std::string_view unused;  // Passing `text` itself would make a mere check store it for every string.
     return read_json5_string(first - 1, kBuild ? text : unused);
   }
   unescaped_.clear();

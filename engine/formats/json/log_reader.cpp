@@ -78,7 +78,7 @@ bool LogReader::read_unit(Tree& tree, bool build, Unit& unit) {
 }
 
 const char* LogReader::read_line(Tree& tree, bool build) {
-  const char* untaken = at_;  // Past the last whole value.
+  const char* untaken = at_;  // The text from here on follows the last whole value.
   for (const char* at = find_opener(at_, end_); at < end_; at = find_opener(at, end_)) {
     if (!may_open_value(at)) {
       ++at;
@@ -101,7 +101,7 @@ const char* LogReader::read_line(Tree& tree, bool build) {
   return nullptr;
 }
 
-// Gives how far it came. Throws if that was far enough to tell that a record was meant.
+// Gives the position that reading has reached. Throws at a fault that is far enough in to show that a record was meant.
 const char* LogReader::try_value(const char* opener, Tree& tree, bool build, bool& is_whole) {
   try {
     const char* const end = build ? build_record(opener, tree) : check_value(opener, tree);

@@ -24,8 +24,9 @@ class StrayComments {
   // Many openers can share one `*/`, so what is known of the next one is kept. All are offsets in the stream.
   std::uint64_t searched_from_ = 0;  // No `*/` starts from here up to `searched_until_`.
   std::uint64_t searched_until_ = 0;
-  std::uint64_t judged_end_ = 0;          // The `*/` that was last looked at.
-  std::uint64_t last_hidden_record_ = 0;  // If it does not look meant: where the last record up to it starts. Else 0.
+  std::uint64_t judged_end_ = 0;  // The `*/` that was last looked at.
+  // Where the last record before that `*/` starts, or 0 if the `*/` looks meant.
+  std::uint64_t last_hidden_record_ = 0;
 };
 
 }  // namespace barq::engine

@@ -67,7 +67,7 @@ bool JsonReader::read_packed(std::string_view text, std::size_t offset, Tree& tr
   try {
     if (reader.read_value<true>(reader.begin_, tree) == reader.end_) return true;
   } catch (const Fault&) {
-    // It stays a string, like one with text after its value.
+    // A string with bad JSON in it stays a string, as one with text after its value does.
   }
   if (piece.text.starts_with("{\"") || piece.text.starts_with("[{"))
     warn(offset, "a string to unpack is not one whole JSON value, and stays a string");

@@ -66,7 +66,7 @@ using DeclarationPlaces = std::map<std::string, std::size_t, std::less<>>;
 
 class PrologReader {
  public:
-  // References to entities that `places` does not have in time stay as they are written. Without it, expat sees all.
+  // A reference stays as it is written unless `places` has its entity before it. Without `places`, expat sees them all.
   PrologReader(std::string_view prolog, const Dialect& dialect, const DeclarationPlaces* places)
       : prolog_(prolog), dialect_(dialect), known_places_(places) {
     if (!parser_) throw std::bad_alloc();
@@ -210,7 +210,7 @@ class PrologReader {
   const Dialect& dialect_;
   const DeclarationPlaces* known_places_;
   DeclarationPlaces places_;
-  std::optional<ExpatDisguise> disguises_[2];  // Of the prolog, and of the external DTD.
+  std::optional<ExpatDisguise> disguises_[2];  // The prolog and the external DTD have one disguise each.
   Parser parser_{XML_ParserCreate("UTF-8"), XML_ParserFree};
   XML_Parser current_ = parser_.get();
   Dtd dtd_;

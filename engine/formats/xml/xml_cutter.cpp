@@ -82,7 +82,7 @@ class XmlCutter : public Cutter {
     }
   }
 
-  // May move on to the end of a whole child. Gives the offset from which it is worth trying again.
+  // May move on to the end of a whole child. Gives the offset from which another try is worthwhile.
   std::uint64_t skim(std::uint64_t end) {
     if (!may_skim()) return end;
     const std::uint64_t start = scanned_;
@@ -92,7 +92,7 @@ class XmlCutter : public Cutter {
     if (const std::size_t angle = rest.find_first_of("<>");
         found.last_end > 0 && angle != rest.npos && rest[angle] == '<')
       skip_to(start + found.last_end);
-    // Past the block that has stopped it, and the next, in which the unusual markup mostly ends.
+    // Unusual markup has stopped the skim, and mostly ends within this block of 64 bytes or the next.
     return start + found.stop + 128;
   }
 

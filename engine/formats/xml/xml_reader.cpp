@@ -112,7 +112,7 @@ bool XmlReader::read_child(Tree& tree, bool build, Unit& unit) {
   return false;
 }
 
-// Comments, instructions and white space. Stops at an XML declaration.
+// Skips comments, instructions and white space, but stops at an XML declaration.
 const char* XmlReader::skip_miscellany(const char* at, bool allows_marks, bool is_in_prolog) {
   while ((at = text::skip_white_space(at, end_)) < end_) {
     const std::string_view rest(at, end_);

@@ -15,7 +15,7 @@ using text::ByteVector;
 namespace {
 
 constexpr std::size_t kMaxEntityNesting = 100;
-constexpr std::size_t kCostOfReference = 8;  // So that empty entities are not free.
+constexpr std::size_t kCostOfReference = 8;  // Without this cost, empty entities could be expanded without limit.
 
 const char* find_text_stop(const char* at, const char* end) {
   return text::find_first(at, end, [](ByteVector c) { return (c == '<') | (c == '&') | (c == '\r') | (c == ']'); });
@@ -67,7 +67,7 @@ const char* XmlReader::skip_instruction(const char* at) const {
   return rest.data() + close + 2;
 }
 
-// A comment or an instruction. It is kept if it has a position to stand before.
+// Reads a comment or an instruction, and keeps it as an aside if `before` gives it a position in the tree.
 const char* XmlReader::read_markup_aside(const char* at, std::optional<Node> before) {
   const bool is_comment = at[1] == '!';
   const char* const next = is_comment ? skip_comment(at) : skip_instruction(at);
@@ -271,7 +271,7 @@ const char* XmlReader::gather_text(const char* at, ByteRange& range, std::option
   keep_text_aside();
   range = text_range_.value_or(ByteRange{start, start});
   if (dialect_->keep_space) range.begin = start;
-  // It shares the bytes of a reference with the markup in that entity.
+  // Text that starts or ends inside an entity shares the reference with markup, and so has no bytes of its own.
   if (starts_in_entity || !entities_.empty()) range.end = range.begin;
   return at;
 }

@@ -13,7 +13,7 @@ struct MarkupPart {
 
   Type type;
   std::string_view text;
-  bool has_text = false;  // Of a start tag: some child of its element is text.
+  bool has_text = false;  // The part is a start tag whose element has text as a child.
 };
 
 std::vector<MarkupPart> split_markup(std::string_view markup) {
@@ -81,7 +81,7 @@ class XmlTypesetter final : public Typesetter {
     if (!line_break_at(change.site.end).empty()) strip_blanks();
   }
 
-  // On lines of their own they go below a comment that ends the sibling's.
+  // New siblings on lines of their own go below a comment that ends the line of the old sibling.
   void insert_after(const Site& site, std::string_view siblings, const Spacing& spacing) override {
     const std::uint64_t next = text_.skip(kBlanks, site.end);
     const std::uint64_t comment_end = skip_xml_aside(text_, next);

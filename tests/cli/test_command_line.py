@@ -287,7 +287,7 @@ def test_man_page_has_the_language(barq):
     page = barq.out("--generate", "man").replace("\\fB", "").replace("\\fR", "").replace("\\&", "")
     assert ".SH\nThe pattern language\n" in page and "](" not in page and "```" not in page
     assert ".TP\nP | Q, P & Q, !P, (P)\neither, both, not; ! binds tightest and | loosest\n" in page
-    assert ".TP\ncount(T)\ngives:\nthe number of values\n.br\nover nothing:\n0\n" in page
+    assert ".TP\nlist(T)\ngives:\nan array of the values\n.br\nover nothing:\n[]\n" in page
     assert ".IP \\(bu 2\nEdits under !, with \\-k, or on an index are errors.\n" in page
 
 

@@ -7,19 +7,17 @@
 namespace barq::engine {
 namespace {
 
-using Type = Requirement::Type;
-
 // Throughout, `named` is the kind of node whose name the pattern is tried on, or a bar if it is tried on a value.
 Requirement derive(const Pattern& pattern, Kind named);
 
-Requirement combine(Type type, const Pattern& pattern, std::span<const Pattern> operands, Kind named) {
+Requirement combine(Requirement::Type type, const Pattern& pattern, std::span<const Pattern> operands, Kind named) {
   Requirement combined{type, &pattern};
   for (const Pattern& operand : operands) combined.parts.push_back(derive(operand, named));
   return combined;
 }
 
 Requirement of_member(const Pattern& member) {
-  Requirement key{Type::parent, &member, Kind::key};
+  Requirement key{Requirement::Type::parent, &member, Kind::key};
   key.parts.reserve(2);
   key.parts.push_back(derive(*member.member().key, Kind::key));
   key.parts.push_back(derive(*member.member().value, Kind::bar));
@@ -32,9 +30,9 @@ Requirement of_member(const Pattern& member) {
 Requirement of_container(const Pattern& pattern) {
   const form::Container& container = pattern.container();
   const std::span<const Pattern> members = container.members.required();
-  Requirement parent{Type::parent, &pattern, container.kind};
+  Requirement parent{Requirement::Type::parent, &pattern, container.kind};
   parent.parts.push_back(container.name ? derive(**container.name, Kind::element)
-                                        : Requirement{Type::nothing, &pattern});
+                                        : Requirement{Requirement::Type::nothing, &pattern});
   for (const Pattern& member : members) parent.parts.push_back(of_member(member));
   for (const Pattern& item : container.items) {
     if (!may_be_left_out(item)) parent.parts.push_back(derive(item, Kind::bar));
@@ -62,20 +60,20 @@ Requirement derive(const Pattern& pattern, Kind named) {
     case Op::optional:
     case Op::negation: return {.origin = &pattern};
     case Op::literal:
-      return {.type = Type::label,
+      return {.type = Requirement::Type::label,
               .origin = &pattern,
               .kind = is_on_name ? named : pattern.as<form::Literal>().kind,
               .text = pattern.label(),
               .is_sufficient = true};
-    case Op::qualified_name: return {Type::label, &pattern, named, pattern.label()};
+    case Op::qualified_name: return {Requirement::Type::label, &pattern, named, pattern.label()};
     case Op::comparison:
-    case Op::regex: return {Type::test, &pattern, named};
-    case Op::either: return combine(Type::any_of, pattern, pattern.as<form::Either>().branches, named);
-    case Op::both: return combine(Type::all_of, pattern, pattern.as<form::Both>().operands, named);
+    case Op::regex: return {Requirement::Type::test, &pattern, named};
+    case Op::either: return combine(Requirement::Type::any_of, pattern, pattern.as<form::Either>().branches, named);
+    case Op::both: return combine(Requirement::Type::all_of, pattern, pattern.as<form::Both>().operands, named);
     // Nothing lies below a name.
     case Op::deep:
-      return combine(is_on_name ? Type::all_of : Type::at_or_below, pattern, {&*pattern.as<form::Deep>().operand, 1},
-                     named);
+      return combine(is_on_name ? Requirement::Type::all_of : Requirement::Type::at_or_below, pattern,
+                     {&*pattern.as<form::Deep>().operand, 1}, named);
     case Op::member: return of_member(pattern);
     case Op::container: return is_on_name ? Requirement{.origin = &pattern} : of_container(pattern);
   }

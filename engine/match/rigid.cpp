@@ -7,11 +7,9 @@
 namespace barq::engine {
 namespace {
 
-using Type = Requirement::Type;
-
 bool is_rigid_node(const Requirement& required) {
-  if (required.type == Type::label) return true;
-  return required.type == Type::parent && required.symbol() != kBar && required.fixes_all_children();
+  if (required.type == Requirement::Type::label) return true;
+  return required.type == Requirement::Type::parent && required.symbol() != kBar && required.fixes_all_children();
 }
 
 // Equal symbols do not prove equal text. An object or array has none.
@@ -34,17 +32,17 @@ class PartFinder {
       return;
     }
     switch (required.type) {
-      case Type::all_of:
+      case Requirement::Type::all_of:
         for (const Requirement& part : required.parts) find_in(part, depth, false);
         return;
-      case Type::parent:
+      case Requirement::Type::parent:
         for (const Requirement& child : required.children()) find_in(child, depth + 1, false);
         return;
-      case Type::nothing:
-      case Type::label:
-      case Type::test:
-      case Type::any_of:
-      case Type::at_or_below: return;
+      case Requirement::Type::nothing:
+      case Requirement::Type::label:
+      case Requirement::Type::test:
+      case Requirement::Type::any_of:
+      case Requirement::Type::at_or_below: return;
     }
   }
 
@@ -60,10 +58,10 @@ class PartFinder {
     const bool is_rigid = is_rigid_node(required);
     const Node label = push(part, is_rigid ? required.symbol() : kHole, required.origin, 0);
     if (!required.is_sufficient) part.is_whole = false;
-    if (is_rigid && required.type == Type::parent) {
-      if (required.name().type == Type::label && !required.name().is_sufficient) part.is_whole = false;
+    if (is_rigid && required.type == Requirement::Type::parent) {
+      if (required.name().type == Requirement::Type::label && !required.name().is_sufficient) part.is_whole = false;
       for (const Requirement& child : required.children()) append(part, child, depth + 1);
-    } else if (!is_rigid && required.type != Type::nothing) {
+    } else if (!is_rigid && required.type != Requirement::Type::nothing) {
       part.is_whole = false;
       find_in(required, depth, false);
     }

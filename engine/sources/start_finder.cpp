@@ -10,13 +10,12 @@ namespace {
 
 using Evidence = StartFinder::Start::Evidence;
 
-constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::string_view kGuard = ")]}'";  // Keeps a browser from running the JSON as a script.
 constexpr std::string_view kStatusLine = "HTTP/";
 
 std::size_t find_line_end(std::string_view text, std::size_t from) {
   const char* const end = std::find_if(text.begin() + from, text.end(), [](char c) { return c == '\n' || c == '\r'; });
-  return end == text.end() ? kNone : static_cast<std::size_t>(end - text.begin());
+  return end == text.end() ? std::string_view::npos : static_cast<std::size_t>(end - text.begin());
 }
 
 }  // namespace
@@ -28,27 +27,28 @@ std::optional<StartFinder::Start> StartFinder::find(std::string_view text, bool 
   while (!must_drop()) {
     const std::string_view held = text.substr(judged_, kMostHeld);
     const std::size_t line_end = find_line_end(held, searched_ - judged_);
-    const bool is_whole = line_end != kNone || has_ended || held.size() == kMostHeld;
+    const bool is_whole = line_end != std::string_view::npos || has_ended || held.size() == kMostHeld;
     const std::string_view line = without_leading_blanks(held.substr(0, line_end));
     if (held.empty() && has_ended) return start_without_document(text);
     // The first record of a slow stream must not wait for its line to end.
     if (const DocumentFormat* format = has_seen_text_ ? nullptr : format_opened_by(line, is_whole))
       return start_of_document(*format, {});
-    const bool may_split_crlf =
-        line_end != kNone && judged_ + line_end + 1 == text.size() && held[line_end] == '\r' && !has_ended;
+    const bool may_split_crlf = line_end != std::string_view::npos && judged_ + line_end + 1 == text.size() &&
+                                held[line_end] == '\r' && !has_ended;
     if (!is_whole || may_split_crlf) {
       searched_ = judged_ + std::min(line_end, held.size());
       return std::nullopt;
     }
     note_yaml(held.substr(0, line_end));
-    std::size_t size =
-        line_end == kNone ? held.size() : line_end + (text.substr(judged_ + line_end).starts_with("\r\n") ? 2 : 1);
+    std::size_t size = line_end == std::string_view::npos
+                           ? held.size()
+                           : line_end + (text.substr(judged_ + line_end).starts_with("\r\n") ? 2 : 1);
     if (line.starts_with(kGuard) && !without_leading_blanks(line.substr(kGuard.size())).empty()) {
       size = static_cast<std::size_t>(line.data() - held.data()) + kGuard.size();
       has_seen_text_ = true;
     } else if (auto start = judge_line(text::trimmed(line))) {
       return start;
-    } else if (line_end == kNone && size == kMostHeld && !line.empty()) {
+    } else if (line_end == std::string_view::npos && size == kMostHeld && !line.empty()) {
       return start_without_document(text);
     }
     judged_ += size;
@@ -63,7 +63,7 @@ std::optional<StartFinder::Start> StartFinder::find(std::string_view text, bool 
 void StartFinder::note_yaml(std::string_view line) {
   has_yaml_block_ = has_yaml_block_ || (follows_lone_key_ && line.starts_with("  "));
   line = text::trimmed(line);
-  follows_lone_key_ = line.ends_with(':') && line.find(' ') == kNone;
+  follows_lone_key_ = line.ends_with(':') && line.find(' ') == std::string_view::npos;
 }
 
 std::size_t StartFinder::drop() {

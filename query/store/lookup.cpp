@@ -10,7 +10,6 @@ namespace {
 using engine::Kind;
 using engine::Node;
 using engine::Requirement;
-using Type = Requirement::Type;
 
 constexpr std::size_t kLongestWord = 16;
 
@@ -44,17 +43,17 @@ class LookupPlanner {
 
   void collect(const Requirement& required, Depth depth, std::vector<Lookup>& lookups) {
     switch (required.type) {
-      case Type::nothing: return;
-      case Type::label: return collect_word(required, depth, lookups);
-      case Type::test: return lookups.push_back(test_lookup(required, depth));
-      case Type::any_of: return collect_alternatives(required, depth, lookups);
-      case Type::at_or_below: return collect(required.parts[0], {depth.levels, true}, lookups);
-      case Type::all_of:
+      case Requirement::Type::nothing: return;
+      case Requirement::Type::label: return collect_word(required, depth, lookups);
+      case Requirement::Type::test: return lookups.push_back(test_lookup(required, depth));
+      case Requirement::Type::any_of: return collect_alternatives(required, depth, lookups);
+      case Requirement::Type::at_or_below: return collect(required.parts[0], {depth.levels, true}, lookups);
+      case Requirement::Type::all_of:
         for (const Requirement& part : required.parts) collect(part, depth, lookups);
         return;
-      case Type::parent:
+      case Requirement::Type::parent:
         collect_word(required, depth, lookups);
-        if (required.name().type != Type::label) collect(required.name(), depth, lookups);
+        if (required.name().type != Requirement::Type::label) collect(required.name(), depth, lookups);
         for (const Requirement& child : required.children())
           collect(child, {depth.levels + 1, depth.or_deeper}, lookups);
         return;
@@ -97,12 +96,12 @@ class LookupPlanner {
 
   // Appends the labels that must follow each other from this node on. Returns whether they are its whole subtree.
   bool spell(const Requirement& required) {
-    if (required.type != Type::label && required.type != Type::parent) return false;
+    if (required.type != Requirement::Type::label && required.type != Requirement::Type::parent) return false;
     const auto label = vocabulary_.label_for(*required.origin);
     note_shortcut(engine::Shortcut::longest_word_looked_up, label && word_.size() == kLongestWord);
     if (!label || word_.size() == kLongestWord) return false;
     word_.push_back(*label);
-    if (required.type == Type::label) return true;
+    if (required.type == Requirement::Type::label) return true;
     for (const Requirement& child : required.children().first(required.leading_children)) {
       if (!spell(child)) return false;
     }

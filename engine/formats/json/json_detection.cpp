@@ -9,9 +9,7 @@
 namespace barq::engine {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
-
-bool has(std::string_view text, std::string_view part) { return text.find(part) != kNone; }
+bool has(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
 // A copy of a text, with the padding that readers need.
 class PaddedText {
@@ -31,7 +29,7 @@ LogReader::Verdict judge_log_line(std::string_view line) { return LogReader().ju
 
 // Whether the text before a record has a time stamp, or the bar that follows a service's name.
 bool has_stamp(std::string_view prefix) {
-  for (std::size_t colon = prefix.find(':', 1); colon != kNone && colon + 1 < prefix.size();
+  for (std::size_t colon = prefix.find(':', 1); colon != std::string_view::npos && colon + 1 < prefix.size();
        colon = prefix.find(':', colon + 1)) {
     if (text::is_digit(prefix[colon - 1]) && text::is_digit(prefix[colon + 1])) return true;
   }
@@ -50,7 +48,7 @@ bool opens_array(std::string_view line, LineContext context) {
   if (!inside.empty() && text::is_one_of(inside[0], "\"[]{")) return true;
   const std::string_view tag = line.substr(0, kLongestTag);
   const std::size_t first_end = std::min({tag.find_first_of(",]"), tag.find("//"), tag.find("/*")});
-  if (first_end != kNone && !find_json_fault(tag.substr(1, first_end - 1))) {
+  if (first_end != std::string_view::npos && !find_json_fault(tag.substr(1, first_end - 1))) {
     if (tag[first_end] != ']' || (context.expects_lines && !context.follows_text)) return true;
     // This is an array of one number, or a process's number as in `[812] ready`.
     const std::string_view after = text::trimmed(line.substr(first_end + 1));
@@ -58,7 +56,7 @@ bool opens_array(std::string_view line, LineContext context) {
     return context.is_whole && is_whole_records(line);
   }
   const std::size_t close = tag.find(']');
-  if (close == kNone) return context.is_whole || tag.size() == kLongestTag;
+  if (close == std::string_view::npos) return context.is_whole || tag.size() == kLongestTag;
   return context.is_whole && text::trimmed(line.substr(close + 1)).empty();
 }
 
@@ -98,12 +96,12 @@ bool is_plausible_json(std::string_view head) {
   const std::optional<std::size_t> fault = find_json_fault(head);
   if (!fault) return true;
   const std::string_view sound = head.substr(0, *fault);
-  return sound.find_first_of(":,") != kNone || (*fault == head.size() && has(sound, "\""));
+  return sound.find_first_of(":,") != std::string_view::npos || (*fault == head.size() && has(sound, "\""));
 }
 
 // Among plain lines, any line that ends in an object will do.
 bool is_plausible_log(std::string_view head) {
-  for (std::size_t at = 0; (at = head.find('{', at)) != kNone;) {
+  for (std::size_t at = 0; (at = head.find('{', at)) != std::string_view::npos;) {
     const std::size_t start = head.find_last_of("\r\n", at) + 1;
     at = std::min(head.find_first_of("\r\n", at), head.size());
     const std::string_view line = head.substr(start, at - start);

@@ -140,9 +140,9 @@ bool JsonReader::read_child(Tree& tree, bool build, Unit& unit) {
   unit.begin = offset_of(at_);
   if (in_object()) at_ = build ? read_key<true>(at_, tree) : read_key<false>(at_, tree);
   const bool is_projected = build && projection_ != nullptr;
-  const Projection* const seen =
+  const Projection* const projection =
       is_projected ? &projection_->of_child(!in_object(), in_object() ? tree.text(0) : "") : nullptr;
-  at_ = build ? build_value(at_, seen, tree) : check_value(at_, tree);
+  at_ = build ? build_value(at_, projection, tree) : check_value(at_, tree);
   if (build && in_object()) tree.close(offset_of(at_));
   follows_ = Follows::value;
   take_comma();

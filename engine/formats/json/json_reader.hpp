@@ -59,13 +59,13 @@ class JsonReader : public Reader {
   // These build only what a projection asks for. With `kIsSound`, the check by masks has accepted what they read.
   const char* build_value(const char* at, const Projection* projection, Tree& tree);
   template <bool kIsSound>
-  const char* read_seen_value(const char* at, const Projection& projection, Tree& tree);
+  const char* read_projected_value(const char* at, const Projection& projection, Tree& tree);
   template <bool kIsSound>
-  const char* read_seen_container(const char* at, const Projection& projection, Tree& tree);
+  const char* read_projected_container(const char* at, const Projection& projection, Tree& tree);
   template <bool kIsSound>
-  const char* read_seen_member(const char* at, const Projection& projection, Tree& tree);
+  const char* read_projected_member(const char* at, const Projection& projection, Tree& tree);
   template <bool kIsSound>
-  const char* read_seen_string(const char* at, std::string_view& text);
+  const char* read_projected_string(const char* at, std::string_view& text);
   template <bool kBuild>
   const char* read_key(const char* at, Tree& tree);
   template <bool kBuild>
@@ -110,10 +110,10 @@ class JsonReader : public Reader {
   bool follows_separator_ = false;  // The record is a text of an RFC 7464 sequence.
   const char* single_lines_until_ = nullptr;
   mutable const char* unclosed_from_ = nullptr;  // No comment ends after this, so none is searched for again.
-  char line_end_ = '\0';             // CR in a piece without any LF. It is found out when a fault first asks.
-  std::size_t records_checked_ = 0;  // By `find_fault`.
-  std::size_t deepest_ = 0;          // How deep the value in hand may be.
-  std::size_t seen_levels_ = 0;      // Through how many more levels of containers a projection is followed.
+  char line_end_ = '\0';              // CR in a piece without any LF. It is found out when a fault first asks.
+  std::size_t records_checked_ = 0;   // By `find_fault`.
+  std::size_t deepest_ = 0;           // How deep the value in hand may be.
+  std::size_t projected_levels_ = 0;  // Through how many more levels of containers a projection is followed.
   SoundContainers sound_;
   std::vector<char> closers_;
   std::string unescaped_;

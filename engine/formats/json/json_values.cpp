@@ -207,7 +207,7 @@ const char* JsonReader::read_value(const char* at, Tree& tree) {
 }
 
 template <bool kIsSound>
-inline const char* JsonReader::read_seen_string(const char* at, std::string_view& text) {
+inline const char* JsonReader::read_projected_string(const char* at, std::string_view& text) {
   if constexpr (kIsSound) {
     // The next token need not wait for the search for a backslash.
     const char* const quote = sound_.closing_quote(at + 1);
@@ -220,34 +220,33 @@ inline const char* JsonReader::read_seen_string(const char* at, std::string_view
 }
 
 template <bool kIsSound>
-inline const char* JsonReader::read_seen_value(const char* at, const Projection& projection, Tree& tree) {
+inline const char* JsonReader::read_projected_value(const char* at, const Projection& projection, Tree& tree) {
   if (*at == '"') {
     std::string_view text;
-    const char* const next = read_seen_string<kIsSound>(at, text);
+    const char* const next = read_projected_string<kIsSound>(at, text);
     tree.leaf(padded_symbol(Kind::string, text), text, {offset_of(at), offset_of(next)});
     return next;
   }
   if (*at != '{' && *at != '[') return read_scalar<true>(at, tree);
-  if (projection.is_whole || seen_levels_ == 0) return read_value<true>(at, tree);
-  return read_seen_container<kIsSound>(at, projection, tree);
+  if (projection.is_whole || projected_levels_ == 0) return read_value<true>(at, tree);
+  return read_projected_container<kIsSound>(at, projection, tree);
 }
 
 template <bool kIsSound>
-inline const char* JsonReader::read_seen_member(const char* at, const Projection& projection, Tree& tree) {
+inline const char* JsonReader::read_projected_member(const char* at, const Projection& projection, Tree& tree) {
   if (!kIsSound && *at != '"') [[unlikely]] {
     at = read_value<true>(read_json5_key(at, &tree), tree);
     tree.close(offset_of(at));
     return at;
   }
   std::string_view key;
-  const char* const colon = token(read_seen_string<kIsSound>(at, key));
+  const char* const colon = token(read_projected_string<kIsSound>(at, key));
   if (!kIsSound && *colon != ':') fail(colon, "expected ':' after the key");
   const char* const value = token(colon + (colon[1] == ' ' ? 2 : 1));
   const bool has_container = *value == '{' || *value == '[';
-  if (const Projection* const seen = projection.of_member(key);
-      seen != nullptr && (seen->needs_scalar || has_container)) {
+  if (const Projection* const own = projection.of_member(key); own != nullptr && (own->needs_scalar || has_container)) {
     tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
-    at = read_seen_value<kIsSound>(value, *seen, tree);
+    at = read_projected_value<kIsSound>(value, *own, tree);
     tree.close(offset_of(at));
     return at;
   }
@@ -258,7 +257,7 @@ inline const char* JsonReader::read_seen_member(const char* at, const Projection
 }
 
 template <bool kIsSound>
-const char* JsonReader::read_seen_container(const char* at, const Projection& projection, Tree& tree) {
+const char* JsonReader::read_projected_container(const char* at, const Projection& projection, Tree& tree) {
   const bool is_object = *at == '{';
   const char closer = is_object ? '}' : ']';
   tree.open(plain_symbol(is_object ? Kind::object : Kind::array), {}, offset_of(at));
@@ -267,11 +266,11 @@ const char* JsonReader::read_seen_container(const char* at, const Projection& pr
     tree.close(offset_of(at));
     return at;
   }
-  --seen_levels_;
+  --projected_levels_;
   --deepest_;
   for (at = token(at + 1); *at != closer;) {
-    at = token(is_object ? read_seen_member<kIsSound>(at, projection, tree)
-                         : read_seen_value<kIsSound>(at, *projection.items, tree));
+    at = token(is_object ? read_projected_member<kIsSound>(at, projection, tree)
+                         : read_projected_value<kIsSound>(at, *projection.items, tree));
     if (*at == closer) break;
     if (*at != ',') fail_at_separator(at, is_object);
     const char* const comma = at;
@@ -279,7 +278,7 @@ const char* JsonReader::read_seen_container(const char* at, const Projection& pr
     if (*at == closer) require_lenient(comma, "a trailing comma");
   }
   ++deepest_;
-  ++seen_levels_;
+  ++projected_levels_;
   tree.close(offset_of(at + 1));
   return at + 1;
 }
@@ -298,9 +297,9 @@ const char* JsonReader::build_value(const char* at, const Projection* projection
     ~DepthGuard() { deepest = before; }
   };
   const DepthGuard guard{deepest_, deepest_};
-  seen_levels_ = std::min(kMostLevels, deepest_);
-  return sound_.end_of(at, end_) != nullptr ? read_seen_value<true>(at, *projection, tree)
-                                            : read_seen_value<false>(at, *projection, tree);
+  projected_levels_ = std::min(kMostLevels, deepest_);
+  return sound_.end_of(at, end_) != nullptr ? read_projected_value<true>(at, *projection, tree)
+                                            : read_projected_value<false>(at, *projection, tree);
 }
 
 template const char* JsonReader::read_value<false>(const char*, Tree&);

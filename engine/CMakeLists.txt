@@ -1,6 +1,7 @@
 add_library(barq_engine STATIC)
 barq_add_batch(barq_engine match match/*.cpp distance/*.cpp papers/*.cpp)
-barq_add_batch(barq_engine json_loops formats/json/json_values.cpp formats/json/json_writer.cpp OPTIONS ${barq_hot})
+barq_add_batch(barq_engine json_loops formats/json/json_values.cpp formats/json/json_writer.cpp value/json_output.cpp
+  OPTIONS ${barq_hot})
 barq_add_batch(barq_engine xml_loops formats/xml/xml_tags.cpp formats/xml/xml_text.cpp OPTIONS ${barq_hot})
 barq_add_batch(barq_engine formats formats/*.cpp formats/json/*.cpp formats/xml/*.cpp)
 barq_add_batch(barq_engine files io/*.cpp sources/*.cpp)

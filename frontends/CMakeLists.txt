@@ -13,7 +13,7 @@ set_target_properties(barq PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PRO
 add_library(barq::barq ALIAS barq)
 
 add_executable(barq_cli)
-barq_add_batch(barq_cli program cli/*.cpp)
+barq_add_batch(barq_cli program cli/*.cpp OPTIONS ${barq_warm})
 barq_expose(barq_cli frontends/cli)
 target_link_libraries(barq_cli PRIVATE barq_frontends)
 foreach(page language paths templates editing approximate)

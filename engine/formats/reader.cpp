@@ -41,7 +41,7 @@ void Reader::check_characters(std::size_t begin, std::size_t end, bool to_end_of
 
 // A bad character is the better explanation for a fault that comes at or after it.
 template <class Read>
-void Reader::with_character_check(const Read& read) {
+[[gnu::always_inline]] inline void Reader::with_character_check(const Read& read) {
   check_from_ = offset_of(at_);
   bool is_used = true;
   try {

@@ -10,7 +10,8 @@
 
 namespace barq::engine {
 
-inline void put_number(std::string& out, std::uint64_t number) {
+// Each row takes several numbers, and in a large batch GCC would leave a call for each.
+[[gnu::always_inline]] inline void put_number(std::string& out, std::uint64_t number) {
   for (; number >= 0x80; number >>= 7) out += static_cast<char>(number | 0x80);
   out += static_cast<char>(number);
 }

@@ -220,7 +220,8 @@ inline const char* JsonReader::read_projected_string(const char* at, std::string
 }
 
 template <bool kIsSound>
-inline const char* JsonReader::read_projected_value(const char* at, const Projection& projection, Tree& tree) {
+[[gnu::always_inline]] inline const char* JsonReader::read_projected_value(const char* at, const Projection& projection,
+                                                                           Tree& tree) {
   if (*at == '"') {
     std::string_view text;
     const char* const next = read_projected_string<kIsSound>(at, text);
@@ -233,7 +234,8 @@ inline const char* JsonReader::read_projected_value(const char* at, const Projec
 }
 
 template <bool kIsSound>
-inline const char* JsonReader::read_projected_member(const char* at, const Projection& projection, Tree& tree) {
+[[gnu::always_inline]] inline const char* JsonReader::read_projected_member(const char* at,
+                                                                            const Projection& projection, Tree& tree) {
   if (!kIsSound && *at != '"') [[unlikely]] {
     at = read_value<true>(read_json5_key(at, &tree), tree);
     tree.close(offset_of(at));
@@ -242,9 +244,17 @@ inline const char* JsonReader::read_projected_member(const char* at, const Proje
   std::string_view key;
   const char* const colon = token(read_projected_string<kIsSound>(at, key));
   if (!kIsSound && *colon != ':') fail(colon, "expected ':' after the key");
-  const char* const value = token(colon + (colon[1] == ' ' ? 2 : 1));
+  // A branch is predicted, where adding 1 or 2 would make all that follows wait for this byte.
+  const char* const value = colon[1] == ' ' ? token(colon + 2) : token(colon + 1);
   const bool has_container = *value == '{' || *value == '[';
   if (const Projection* const own = projection.of_member(key); own != nullptr && (own->needs_scalar || has_container)) {
+    if (*value == '"') {
+      std::string_view text;
+      const char* const next = read_projected_string<kIsSound>(value, text);
+      tree.member(padded_symbol(Kind::key, key), key, offset_of(at), padded_symbol(Kind::string, text), text,
+                  {offset_of(value), offset_of(next)});
+      return next;
+    }
     tree.open(padded_symbol(Kind::key, key), key, offset_of(at));
     at = read_projected_value<kIsSound>(value, *own, tree);
     tree.close(offset_of(at));

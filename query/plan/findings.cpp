@@ -22,23 +22,22 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
 
 Finding Findings::at(std::size_t index) {
   const Hit& hit = hits_[index];
-  const Route& route = runner_->plan().routes()[hit.rule];
-  engine::Value value(runner_->tree(), hit.node);
-  if (!wanted_.bindings && !wanted_.edits)
-    return {route, hit.distance, std::move(value), {}, {}, false, *runner_, hit.node};
+  Finding finding(*runner_, hit);
+  if (!wanted_.bindings && !wanted_.edits) return finding;
   const bool is_remembered = index + 1 < starts_.size();
-  bool merges_rows = is_remembered && starts_[index + 1].merges_rows;
+  finding.merges_rows = is_remembered && starts_[index + 1].merges_rows;
   if (!is_remembered) {
     note_shortcut(engine::Shortcut::bindings_worked_out_twice, wanted_.bindings);
     drop_unremembered();
-    merges_rows = work_out(hit);
+    finding.merges_rows = work_out(hit);
   }
   const Sizes start = is_remembered ? starts_[index] : starts_.back();
   const Sizes end = is_remembered ? starts_[index + 1] : Sizes{bindings_.size(), edits_.size()};
   values_.clear();
   for (std::size_t at = start.bindings; at < end.bindings; ++at) values_.emplace_back(runner_->tree(), bindings_[at]);
-  const std::span edits = std::span(edits_).subspan(start.edits, end.edits - start.edits);
-  return {route, hit.distance, std::move(value), values_, edits, merges_rows, *runner_, hit.node};
+  finding.bindings = values_;
+  finding.edits = std::span(edits_).subspan(start.edits, end.edits - start.edits);
+  return finding;
 }
 
 bool Findings::work_out(const Hit& hit) {

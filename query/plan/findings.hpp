@@ -7,6 +7,14 @@
 namespace barq::query {
 
 struct Finding {
+  // Braces alone would have the compiler zero all of a finding first, which costs more than filling it in.
+  Finding(Runner& finder, const Hit& hit)
+      : route(finder.plan().routes()[hit.rule]),
+        distance(hit.distance),
+        value(finder.tree(), hit.node),
+        runner(finder),
+        node(hit.node) {}
+
   const Route& route;
   engine::Cost distance;
   engine::Value value;
@@ -14,11 +22,11 @@ struct Finding {
   // distinct, or one for each row, and an approximate one that of a cheapest alignment.
   std::span<const engine::Value> bindings;
   std::span<const engine::Difference> edits;
-  bool merges_rows;   // The hit has fewer bindings than rows, though no variable is repeated.
-  Runner& runner;     // The runner's tree has the hit.
-  engine::Node node;  // The node of the hit. XPath gives the finding another value.
+  bool merges_rows = false;  // The hit has fewer bindings than rows, though no variable is repeated.
+  Runner& runner;            // The runner's tree has the hit.
+  engine::Node node;         // The node of the hit. XPath gives the finding another value.
   // A value that is a text, comment or instruction without a node has an offset, and the element that it is in.
-  std::optional<std::size_t> aside_offset = {};
+  std::optional<std::size_t> aside_offset;
   engine::Node aside_parent = engine::kNoNode;
 };
 

@@ -75,7 +75,7 @@ class CsvWriter : public LineWriter {
  protected:
   explicit CsvWriter(const LineStyle& style) : style_(style) {}
 
-  void append_cell(std::string& out, CsvCell cell) const {
+  void append_cell(std::string& out, const CsvCell& cell) const {
     if (cell.type == FieldType::number) {
       out += cell.text;
     } else if (cell.type != FieldType::empty) {
@@ -120,10 +120,13 @@ class BindingCsvWriter final : public CsvWriter {
     if (&rule != rule_) find_columns(rule);
     const std::span<const engine::Value> values = row.built_items();
     text_.clear();
-    for (const std::size_t variable : variables_)
-      append_cell(text_, variable < values.size()
-                             ? cell_of(values[variable], layout(), engine::NonFinite::as_word, room_)
-                             : CsvCell{FieldType::empty, {}});
+    for (const std::size_t variable : variables_) {
+      if (variable < values.size()) {
+        append_cell(text_, cell_of(values[variable], layout(), engine::NonFinite::as_word, room_));
+      } else {
+        text_ += ',';
+      }
+    }
     start_entry(note, NoteEntry::rows);
     engine::put_text(note, text_);
   }
@@ -196,7 +199,7 @@ class ValueCsvWriter final : public CsvWriter {
       move_cells_to_columns(keys);
     }
     start_row(line);
-    for (const CsvCell cell : cells_) append_cell(text_, cell);
+    for (const CsvCell& cell : cells_) append_cell(text_, cell);
     end_row(line);
   }
 

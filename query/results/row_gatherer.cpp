@@ -80,8 +80,9 @@ void RowGatherer::flush(Notes& notes) {
 
 const std::string& RowGatherer::finish_note(std::uint64_t distance, std::uint32_t rule) {
   note_.clear();
-  for (const std::uint64_t number : {distance, std::uint64_t{rule}, std::exchange(hits_, 0)})
-    engine::put_number(note_, number);
+  engine::put_number(note_, distance);
+  engine::put_number(note_, rule);
+  engine::put_number(note_, std::exchange(hits_, 0));
   if (!groups_.begun().empty()) {
     start_entry(note_, NoteEntry::groups);
     groups_.move_to(note_);

@@ -75,6 +75,32 @@ void append_escaped_bytes(std::string& out, std::string_view bytes, std::string_
   }
 }
 
+// Few strings come here, so the others do not pay for saving the registers that this loop needs.
+[[gnu::noinline]] void append_with_escapes(std::string& out, std::string_view text) {
+  const auto byte = [&](std::size_t at) -> unsigned {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
+  std::size_t copied = 0;
+  for (std::size_t at = 0; (at = find_escape(text, at)) < text.size(); ++at) {
+    const unsigned lead = byte(at);
+    if ((lead == 0xC2 && (byte(at + 1) & 0xE0) != 0x80) || (lead == 0xED && (byte(at + 1) < 0xA0 || byte(at + 2) == 0)))
+      continue;
+    out.append(text, copied, at - copied);
+    if (const auto known = lead == '"' ? 0 : kEscapedCharacters.find(text[at]); known != std::string_view::npos) {
+      out += '\\';
+      out += kEscapeLetters[known];
+    } else if (lead == 0xED) {
+      append_u_escape(out, 0xD000 | (byte(at + 1) & 0x3F) << 6 | (byte(at + 2) & 0x3F));
+      at += 2;
+    } else {
+      if (lead == 0xC2) ++at;
+      append_u_escape(out, byte(at));
+    }
+    copied = at + 1;
+  }
+  out.append(text.data() + copied, text.size() - copied);
+}
+
 }  // namespace
 
 void append_u_escapes(std::string& out, char32_t code) {
@@ -144,32 +170,8 @@ bool may_need_escapes(std::string_view text) { return has_any(text, kMayNeedEsca
 
 void append_json_string(std::string& out, std::string_view text) {
   out += '"';
-  if (!may_need_escapes(text)) {
-    out.append(text) += '"';
-    return;
-  }
-  const auto byte = [&](std::size_t at) -> unsigned {
-    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
-  };
-  std::size_t copied = 0;
-  for (std::size_t at = 0; (at = find_escape(text, at)) < text.size(); ++at) {
-    const unsigned lead = byte(at);
-    if ((lead == 0xC2 && (byte(at + 1) & 0xE0) != 0x80) || (lead == 0xED && (byte(at + 1) < 0xA0 || byte(at + 2) == 0)))
-      continue;
-    out.append(text, copied, at - copied);
-    if (const auto known = lead == '"' ? 0 : kEscapedCharacters.find(text[at]); known != std::string_view::npos) {
-      out += '\\';
-      out += kEscapeLetters[known];
-    } else if (lead == 0xED) {
-      append_u_escape(out, 0xD000 | (byte(at + 1) & 0x3F) << 6 | (byte(at + 2) & 0x3F));
-      at += 2;
-    } else {
-      if (lead == 0xC2) ++at;
-      append_u_escape(out, byte(at));
-    }
-    copied = at + 1;
-  }
-  out.append(text.data() + copied, text.size() - copied) += '"';
+  may_need_escapes(text) ? append_with_escapes(out, text) : void(out.append(text));
+  out += '"';
 }
 
 void append_json_string_of_bytes(std::string& out, std::string_view bytes) {

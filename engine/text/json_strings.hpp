@@ -27,7 +27,7 @@ std::string decoded_json_string(std::string_view quoted);
 
 // Appends a document's text as a quoted string. All control characters and lone surrogates become escapes.
 void append_json_string(std::string& out, std::string_view text);
-// If not, that only puts the text in quotes.
+// If this is false, `append_json_string` only puts the text in quotes.
 bool may_need_escapes(std::string_view text);
 
 // Appends a JSON string for text that need not be UTF-8, such as a file name.

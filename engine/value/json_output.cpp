@@ -73,6 +73,8 @@ bool append_json(std::string& out, const Value& value, NonFinite non_finite, Sou
     } else if (const Value& child = cursor.start_child(out); is_built_json(child)) {
       around.push_back(std::exchange(cursor, {&child}));
       out += cursor.is_object() ? '{' : '[';
+    } else if (child.kind() == Kind::string && source == nullptr) {
+      text::append_json_string(out, child.text());
     } else if (append_json_leaf(out, child, non_finite, source)) {
       has_non_finite = true;
     }

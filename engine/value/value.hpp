@@ -217,7 +217,7 @@ inline void Value::add_member(Value key, Value value) {
 
 inline void Value::add_item(Value item) {
   assert(kind_ == Kind::array || kind_ == Kind::element);
-  own_container().items.push_back(std::move(item));
+  own_container().items.emplace_back().take(item);
 }
 
 }  // namespace barq::engine

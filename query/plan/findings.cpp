@@ -9,14 +9,18 @@ void Findings::prepare(Runner& runner, std::span<const Hit> hits, Wanted wanted,
   hits_ = hits;
   wanted_ = wanted;
   if (!wanted.bindings && !wanted.edits) return;
-  starts_.assign(1, {});
-  drop_unremembered();
+  starts_.resize(1);
+  bindings_.clear();
+  edits_.clear();
   for (const Hit& hit : hits) {
     const bool has_room =
         bindings_.size() * sizeof(engine::Subject) + edits_.size() * sizeof(engine::Difference) < memory;
     const bool merges_rows = work_out(hit);
-    if (has_room) starts_.push_back({bindings_.size(), edits_.size(), merges_rows});
-    drop_unremembered();
+    if (has_room) {
+      starts_.push_back({bindings_.size(), edits_.size(), merges_rows});
+    } else {
+      drop_unremembered();
+    }
   }
 }
 

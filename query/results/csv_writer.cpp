@@ -132,9 +132,15 @@ class BindingCsvWriter final : public CsvWriter {
   }
 
   void read_line(engine::ByteReader& in, Match& line) override {
+    const std::string_view fields = in.text();
+    // Mostly the line is the worker's fields as they are, without their last comma.
+    if (!style_.shows_place && !style_.shows_rule && fields.size() > 1) {
+      line.node = {Value::Type::string, fields.substr(0, fields.size() - 1), {}};
+      return;
+    }
     text_.clear();
     start_row(line);
-    text_ += in.text();
+    text_ += fields;
     end_row(line);
   }
 

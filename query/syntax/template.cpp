@@ -133,7 +133,6 @@ void analyse_template(Template& output) {
   output.has_fixed_keys = root.type == PartType::object;
   for (std::size_t at = 0; at < root.parts.size(); at += 2)
     output.has_fixed_keys &= root.parts[at].type == PartType::literal;
-  output.uses_paths = output.paths > 0;
   output.uses_place = has_part(
       root, [](const TemplatePart& part) { return part.type == PartType::call && part.function->needs_place; });
 }

@@ -104,7 +104,7 @@ struct Template {
   std::size_t paths = 0;
   std::vector<const TemplatePart*> aggregates;
   std::vector<GroupTerm> group_terms;
-  bool has_fixed_keys = false;  // The root is an object whose keys are literals.
+  bool has_fixed_keys = false;     // The root is an object whose keys are literals.
   bool uses_place = false;         // A function asks for the line or the path of the match.
   bool may_refuse_values = false;  // The template has an element or a computed key, which not every value fits.
 
